@@ -6,6 +6,7 @@ option(GTPACK_STATIC_DEPS "Link small libraries into the programs, which start s
 option(GTPACK_RUNTIME "Build libgtpack-runtime, which needs Wasmtime, and its commands" ON)
 option(GTPACK_TESTS "Build the unit tests" ${PROJECT_IS_TOP_LEVEL})
 option(GTPACK_INSTALL "Build and install everything, not only what is linked" ${PROJECT_IS_TOP_LEVEL})
+option(GTPACK_COVERAGE "Count the lines that run, for gcov" OFF)
 set(GTPACK_SANITIZE "" CACHE STRING "Sanitizers to build with: address,undefined or thread")
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)

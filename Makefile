@@ -11,6 +11,7 @@
 #   make test         every test; or one half of them:
 #   make test-unit    the C tests       (UNIT=zip runs tests/unit/test_zip.c alone)
 #   make test-cli     the Python tests  (PYTEST_ARGS='tests/test_cli.py -k help')
+#   make coverage     every test under ASan and UBSan; fails unless 90% of src/ runs
 #   make bench        the table of speeds (BENCH_ARGS=--help)
 #   make fuzz         every fuzz target, or one (TARGET=zip SECONDS=300)
 #   make lint         formatters, linters and the layer check
@@ -44,7 +45,7 @@ settings := $(strip -DCMAKE_BUILD_TYPE=$(BUILD_TYPE) -DGTPACK_SANITIZE=$(SANITIZ
     -DGTPACK_WERROR=$(WERROR) -DGTPACK_DEPS="$(GTPACK_DEPS)" $(CMAKE_ARGS))
 build := cmake --build $(BUILD_DIR) --parallel $(JOBS) --target
 
-.PHONY: programs libraries demo test test-unit test-cli bench fuzz lint configure clean
+.PHONY: programs libraries demo test test-unit test-cli coverage bench fuzz lint configure clean
 .PHONY: installable install package docs promises proofs
 .NOTPARALLEL:
 
@@ -88,6 +89,14 @@ test-unit: configure
 test-cli: $(if $(SANITIZE),programs,installable)
 	@tools/setup test
 	@"$(GTPACK_DEPS)/venv/bin/python" -m pytest --numprocesses 2 $(PYTEST_ARGS)
+
+coverage:
+	@tools/setup coverage
+	@[ ! -d build/coverage ] || find build/coverage -name '*.gcda' -delete
+	@$(MAKE) --no-print-directory test BUILD_DIR=build/coverage BUILD_TYPE=Debug \
+	    SANITIZE=address,undefined CMAKE_ARGS="$(CMAKE_ARGS) -DGTPACK_COVERAGE=ON"
+	@gcovr -j $(JOBS) --filter src/ --fail-under-line 90 --print-summary \
+	    --output build/coverage/lines.txt build/coverage
 
 bench: programs
 	@tools/setup bench

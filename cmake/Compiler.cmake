@@ -35,6 +35,11 @@ elseif(NOT CMAKE_BUILD_TYPE STREQUAL "Debug")
     endif()
 endif()
 
+if(GTPACK_COVERAGE)
+    add_link_options(--coverage)
+    set(coverage_options --coverage -fprofile-update=atomic)
+endif()
+
 set(c_warnings -Wstrict-prototypes -Wmissing-prototypes -Wold-style-definition
                -Werror=implicit-function-declaration -Werror=incompatible-pointer-types)
 add_library(gtpack_warnings INTERFACE)
@@ -42,6 +47,7 @@ target_compile_definitions(gtpack_warnings INTERFACE _GNU_SOURCE _FILE_OFFSET_BI
 target_compile_options(gtpack_warnings INTERFACE
     -Wall -Wextra -Wshadow -Wconversion -Wformat=2 -Wvla -Wundef -Wwrite-strings
     -Wpointer-arith -Wimplicit-fallthrough
+    ${coverage_options}
     -Wno-missing-field-initializers # Fields left out of an initialiser are meant to be zero.
     "$<$<COMPILE_LANGUAGE:C>:${c_warnings}>"
     $<$<BOOL:${GTPACK_WERROR}>:-Werror>)
