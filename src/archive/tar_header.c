@@ -63,7 +63,7 @@ bool gt_pax_number(gt_str digits, uint64_t *number)
 {
     *number = 0;
     for (size_t i = 0; i < digits.size; i++) {
-        if (digits.data[i] < '0' || digits.data[i] > '9')
+        if (!gt_is_digit(digits.data[i]))
             return false;
         *number = gt_add_capped(gt_multiply_capped(*number, 10), (unsigned)(digits.data[i] - '0'));
     }

@@ -6,10 +6,8 @@ const char *gt_ascii_lower(gt_arena *arena, gt_str text)
     char *lower = gt_arena_bytes(arena, text.size);
     if (!lower)
         return "";
-    for (size_t i = 0; i < text.size; i++) {
-        const char letter = text.data[i];
-        lower[i] = (char)(letter >= 'A' && letter <= 'Z' ? letter - 'A' + 'a' : letter);
-    }
+    for (size_t i = 0; i < text.size; i++)
+        lower[i] = gt_to_lower(text.data[i]);
     return lower;
 }
 

@@ -47,4 +47,12 @@ static inline gt_status gt_fail_errno(gt_error *error, const char *action, const
     return kind == GT_OK ? GT_ERR_IO : kind; /* shows analysers that it never succeeds */
 }
 
+/* Adds "did you mean" to a failure, unless `nearest` is NULL. */
+static inline gt_status gt_suggest(gt_status failure, gt_error *error, const char *nearest)
+{
+    if (nearest)
+        gt_error_hint(error, "did you mean \"%s\"?", nearest);
+    return failure;
+}
+
 #endif

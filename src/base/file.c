@@ -7,6 +7,7 @@
 #include <sys/stat.h>
 
 #include "base/buffer.h"
+#include "base/clock.h"
 
 GT_DEFINE_OWNED(DIR, closedir)
 
@@ -20,7 +21,7 @@ gt_file_info gt_file_info_of(const struct stat *status, const char *name)
     else if (S_ISLNK(status->st_mode))
         info.kind = GT_FILE_SYMLINK;
     info.size = info.kind == GT_FILE_REGULAR ? (uint64_t)status->st_size : 0;
-    info.modified = (int64_t)((uint64_t)status->st_mtim.tv_sec * 1000000000 +
+    info.modified = (int64_t)((uint64_t)status->st_mtim.tv_sec * GT_NANOSECONDS_PER_SECOND +
                               (uint64_t)status->st_mtim.tv_nsec);
     return info;
 }

@@ -15,12 +15,6 @@ gt_status gt_recover(const gt_task *task, gt_status status, const char *code)
     return GT_OK;
 }
 
-static void pass_on(const gt_findings *self, const gt_diagnostic *diagnostic)
-{
-    if (self->caller.diagnose)
-        self->caller.diagnose(self->caller.user, diagnostic);
-}
-
 /* Several nodes in a row may run into one broken file. */
 static bool repeats(const gt_held *last, const gt_diagnostic *next)
 {
@@ -34,47 +28,26 @@ static void hold(void *user, const gt_diagnostic *diagnostic)
     gt_findings *self = user;
     const bool is_error = diagnostic->severity == GT_SEVERITY_ERROR;
     if (self->errors_only && !is_error) {
-        pass_on(self, diagnostic);
+        gt_context_diagnose(&self->caller, diagnostic);
         return;
     }
     if (is_error && repeats(self->last, diagnostic))
         return;
-    gt_arena *arena = self->arena;
-    gt_held *held = GT_NEW(arena, gt_held);
+    gt_held *held = GT_NEW(self->arena, gt_held);
     if (!held)
         return;
-    held->diagnostic = *diagnostic;
-    held->diagnostic.code = gt_arena_text(arena, diagnostic->code);
-    held->diagnostic.message = gt_arena_text(arena, diagnostic->message);
-    held->diagnostic.file = gt_arena_text(arena, diagnostic->file);
-    held->diagnostic.hint = gt_arena_text(arena, diagnostic->hint);
+    held->diagnostic = gt_diagnostic_copy(self->arena, diagnostic);
     *(self->last ? &self->last->next : &self->first) = held;
     self->last = held;
     self->count++;
     self->error_count += is_error;
 }
 
-static void relay_progress(void *user, const char *stage, uint64_t done, uint64_t total)
-{
-    const gt_context *caller = &((const gt_findings *)user)->caller;
-    caller->progress(caller->user, stage, done, total);
-}
-
-static bool relay_cancelled(void *user)
-{
-    const gt_context *caller = &((const gt_findings *)user)->caller;
-    return caller->cancelled(caller->user);
-}
-
 void gt_findings_attach(gt_findings *findings, gt_task *task)
 {
-    gt_context *context = &task->context;
     findings->arena = task->arena;
-    findings->caller = *context;
-    context->diagnose = hold;
-    context->progress = context->progress ? relay_progress : NULL;
-    context->cancelled = context->cancelled ? relay_cancelled : NULL;
-    context->user = findings;
+    findings->caller = task->context;
+    task->context = gt_context_intercept(&findings->caller, hold);
 }
 
 static void forget(gt_findings *findings)
@@ -86,7 +59,7 @@ static void forget(gt_findings *findings)
 void gt_findings_flush(gt_findings *findings)
 {
     for (const gt_held *held = findings->first; held; held = held->next)
-        pass_on(findings, &held->diagnostic);
+        gt_context_diagnose(&findings->caller, &held->diagnostic);
     forget(findings);
 }
 

@@ -31,8 +31,8 @@ typedef struct gt_held {
 
 /* Diagnostics that are kept for later, in the order they came. */
 typedef struct gt_findings {
+    gt_context caller; /* first, for gt_context_intercept */
     gt_arena *arena;
-    gt_context caller;
     bool errors_only; /* the rest go straight on to the caller */
     gt_held *first, *last;
     size_t count, error_count;

@@ -51,8 +51,7 @@ static bool is_absolute(gt_str path)
 {
     if (path.size > 0 && (path.data[0] == '/' || path.data[0] == '\\'))
         return true;
-    const bool has_drive = path.size > 2 && (path.data[0] | 0x20) >= 'a' &&
-                           (path.data[0] | 0x20) <= 'z' && path.data[1] == ':';
+    const bool has_drive = path.size > 2 && gt_is_letter(path.data[0]) && path.data[1] == ':';
     return has_drive && (path.data[2] == '/' || path.data[2] == '\\');
 }
 

@@ -5,16 +5,7 @@
 #include <utf8proc.h>
 
 #include "base/file.h"
-
-/* Takes the first character off `*text`; -1 at its end, or for a byte that is not UTF-8. */
-static int32_t take_character(gt_str *text)
-{
-    utf8proc_int32_t c = -1;
-    const utf8proc_ssize_t length =
-        utf8proc_iterate((const utf8proc_uint8_t *)text->data, (utf8proc_ssize_t)text->size, &c);
-    *text = gt_str_skip(*text, length > 0 ? (size_t)length : 1);
-    return length > 0 ? c : -1;
-}
+#include "base/text.h"
 
 static bool is_unusual_space(int32_t c)
 {
@@ -33,7 +24,7 @@ gt_str gt_text_trim(gt_str text)
     const char *start = NULL, *end = NULL;
     for (gt_str rest = text; rest.size;) {
         const char *at = rest.data;
-        const int32_t c = take_character(&rest);
+        const int32_t c = gt_utf8_take(&rest);
         if (c == ' ' || (c >= '\t' && c <= '\r') || is_unusual_space(c))
             continue;
         start = start ? start : at;
@@ -45,7 +36,7 @@ gt_str gt_text_trim(gt_str text)
 bool gt_text_has_hidden(gt_str text)
 {
     while (text.size) {
-        const int32_t c = take_character(&text);
+        const int32_t c = gt_utf8_take(&text);
         if ((c < ' ' && c != '\t') || (c >= 0x7F && c <= 0x9F) || has_no_width(c))
             return true;
     }
@@ -63,7 +54,7 @@ bool gt_hint_at_slip(gt_error *error, gt_str text)
         return true;
     }
     while (line.size) {
-        const int32_t c = take_character(&line);
+        const int32_t c = gt_utf8_take(&line);
         if (c == 0x2018 || c == 0x2019 || c == 0x201C || c == 0x201D)
             gt_error_hint(error, "the line has curly quotes; only straight ones (\") enclose text");
         else if (is_unusual_space(c) || has_no_width(c))
@@ -85,7 +76,7 @@ static gt_str skip_yaml_syntax(gt_str line)
     for (size_t at = start; at < line.size; at++) {
         if (line.data[at] == ':')
             return gt_str_skip(line, at + 1);
-        if (!gt_is_id((const char[]){line.data[at], '\0'}))
+        if (!gt_is_id_character(line.data[at]))
             break;
     }
     return gt_str_skip(line, start);
@@ -106,7 +97,7 @@ void gt_warn_of_yaml_spaces(const gt_task *task, gt_str text, const char *file)
     unsigned number = 1;
     for (gt_str line; gt_str_split(&text, '\n', &line); number++) {
         line = skip_yaml_syntax(line);
-        const int32_t c = take_character(&line);
+        const int32_t c = gt_utf8_take(&line);
         if (is_unusual_space(c) || c == 0x200B) {
             gt_warn(task, "SOURCE_UNUSUAL_SPACE", file, number,
                     "U+%04X looks like a space, but YAML reads it as text; retype it", (unsigned)c);

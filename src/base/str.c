@@ -68,17 +68,11 @@ bool gt_is_blank(const char *text)
     return gt_str_trim(gt_str_of(text)).size == 0;
 }
 
-static bool is_id_character(char c)
-{
-    return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || (c >= '0' && c <= '9') || c == '.' ||
-           c == '_' || c == '-';
-}
-
 bool gt_is_id(const char *text)
 {
     if (!text || !*text)
         return false;
-    while (is_id_character(*text))
+    while (gt_is_id_character(*text))
         text++;
     return *text == '\0';
 }

@@ -40,7 +40,28 @@ static inline bool gt_str_is(gt_str a, const char *text)
 static inline gt_str gt_str_skip(gt_str str, size_t count)
 {
     count = GT_MIN(count, str.size);
-    return (gt_str){str.data + count, str.size - count};
+    return count ? (gt_str){str.data + count, str.size - count} : str; /* `data` may be NULL */
+}
+
+/* Characters as ASCII has them, in any locale. */
+static inline char gt_to_lower(char c)
+{
+    return (char)(c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c);
+}
+
+static inline bool gt_is_letter(char c)
+{
+    return gt_to_lower(c) >= 'a' && gt_to_lower(c) <= 'z';
+}
+
+static inline bool gt_is_digit(char c)
+{
+    return c >= '0' && c <= '9';
+}
+
+static inline bool gt_is_id_character(char c)
+{
+    return gt_is_letter(c) || gt_is_digit(c) || c == '.' || c == '_' || c == '-';
 }
 
 /* Bytewise, a prefix first. */

@@ -8,12 +8,6 @@ enum {
     FAR = LONGEST_WORD + 1
 };
 
-static bool same_letter(char a, char b)
-{
-    const char lower = (char)(a | 0x20);
-    return a == b || (lower == (b | 0x20) && lower >= 'a' && lower <= 'z');
-}
-
 /* Insertions, deletions, changes and swaps of neighbours each cost one; letter case is free. */
 static size_t distance(gt_str a, gt_str b)
 {
@@ -27,7 +21,8 @@ static size_t distance(gt_str a, gt_str b)
         const size_t *above = cost[(i + 2) % 3];
         row[0] = i;
         for (size_t j = 1; j <= b.size; j++) {
-            const size_t change = above[j - 1] + !same_letter(a.data[i - 1], b.data[j - 1]);
+            const size_t change =
+                above[j - 1] + (gt_to_lower(a.data[i - 1]) != gt_to_lower(b.data[j - 1]));
             row[j] = GT_MIN(change, GT_MIN(above[j], row[j - 1]) + 1);
             if (i > 1 && j > 1 && a.data[i - 1] == b.data[j - 2] && a.data[i - 2] == b.data[j - 1])
                 row[j] = GT_MIN(row[j], cost[(i + 1) % 3][j - 2] + 1);

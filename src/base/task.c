@@ -96,10 +96,48 @@ gt_status gt_limit_check_unpacked(const gt_task *task, uint64_t unpacked, uint64
     return gt_limit_check_ratio(task, unpacked, stored, file);
 }
 
+static void pass_progress(void *user, const char *stage, uint64_t done, uint64_t total)
+{
+    const gt_context *caller = user;
+    caller->progress(caller->user, stage, done, total);
+}
+
+static bool pass_cancelled(void *user)
+{
+    const gt_context *caller = user;
+    return caller->cancelled(caller->user);
+}
+
+gt_context gt_context_intercept(gt_context *caller,
+                                void (*diagnose)(void *user, const gt_diagnostic *diagnostic))
+{
+    gt_context context = *caller;
+    context.diagnose = diagnose;
+    context.progress = caller->progress ? pass_progress : NULL;
+    context.cancelled = caller->cancelled ? pass_cancelled : NULL;
+    context.user = caller;
+    return context;
+}
+
+void gt_context_diagnose(const gt_context *context, const gt_diagnostic *diagnostic)
+{
+    if (context->diagnose)
+        context->diagnose(context->user, diagnostic);
+}
+
+gt_diagnostic gt_diagnostic_copy(gt_arena *arena, const gt_diagnostic *diagnostic)
+{
+    gt_diagnostic copy = *diagnostic;
+    copy.code = gt_arena_text(arena, copy.code);
+    copy.message = gt_arena_text(arena, copy.message);
+    copy.file = gt_arena_text(arena, copy.file);
+    copy.hint = gt_arena_text(arena, copy.hint);
+    return copy;
+}
+
 void gt_diagnose(const gt_task *task, const gt_diagnostic *diagnostic)
 {
-    if (task->context.diagnose)
-        task->context.diagnose(task->context.user, diagnostic);
+    gt_context_diagnose(&task->context, diagnostic);
 }
 
 void gt_warn(const gt_task *task, const char *code, const char *file, unsigned line,

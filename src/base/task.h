@@ -37,6 +37,15 @@ gt_status gt_limit_check_ratio(const gt_task *task, uint64_t unpacked, uint64_t 
 gt_status gt_limit_check_unpacked(const gt_task *task, uint64_t unpacked, uint64_t stored,
                                   const char *file);
 
+/* A context like `*caller`, whose diagnostics go to `diagnose` instead. That gets `caller` as its
+ * `user`, so the struct that starts with it is at hand. */
+gt_context gt_context_intercept(gt_context *caller,
+                                void (*diagnose)(void *user, const gt_diagnostic *diagnostic));
+/* Gives the diagnostic to the context's callback, if it has one. */
+void gt_context_diagnose(const gt_context *context, const gt_diagnostic *diagnostic);
+/* With its text in the arena. */
+gt_diagnostic gt_diagnostic_copy(gt_arena *arena, const gt_diagnostic *diagnostic);
+
 void gt_diagnose(const gt_task *task, const gt_diagnostic *diagnostic);
 /* `code` is stable, such as "SOURCE_UNKNOWN_FIELD"; `file` may be NULL and `line` 0. */
 void gt_warn(const gt_task *task, const char *code, const char *file, unsigned line,

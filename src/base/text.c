@@ -3,6 +3,7 @@
 
 #include <utf8proc.h>
 
+#include "base/ascii.h"
 #include "base/buffer.h"
 #include "base/file.h"
 
@@ -18,17 +19,23 @@ static size_t skip_ascii(gt_str text, size_t at)
     return at;
 }
 
+int32_t gt_utf8_take(gt_str *text)
+{
+    utf8proc_int32_t character;
+    const utf8proc_ssize_t length = utf8proc_iterate((const utf8proc_uint8_t *)text->data,
+                                                     (utf8proc_ssize_t)text->size, &character);
+    *text = gt_str_skip(*text, length > 0 ? (size_t)length : 1);
+    return length > 0 ? character : GT_NOT_UTF8;
+}
+
 size_t gt_utf8_valid_length(gt_str text)
 {
-    const unsigned char *bytes = (const unsigned char *)text.data;
     size_t at = 0;
     while ((at = skip_ascii(text, at)) < text.size) {
-        utf8proc_int32_t character;
-        const utf8proc_ssize_t length =
-            utf8proc_iterate(bytes + at, (utf8proc_ssize_t)(text.size - at), &character);
-        if (length < 0)
+        gt_str rest = gt_str_skip(text, at);
+        if (gt_utf8_take(&rest) == GT_NOT_UTF8)
             break;
-        at += (size_t)length;
+        at = text.size - rest.size;
     }
     return at;
 }
@@ -175,12 +182,7 @@ const char *gt_text_fold(gt_arena *arena, const char *name)
     for (; name[length]; length++) {
         if (name[length] & 0x80)
             return fold_unicode(arena, name);
-        has_capitals |= name[length] >= 'A' && name[length] <= 'Z';
+        has_capitals |= gt_to_lower(name[length]) != name[length];
     }
-    char *lower = has_capitals ? gt_arena_bytes(arena, length) : NULL;
-    if (!lower)
-        return name;
-    for (size_t i = 0; i < length; i++)
-        lower[i] = (char)(name[i] >= 'A' && name[i] <= 'Z' ? name[i] | 0x20 : name[i]);
-    return lower;
+    return has_capitals ? gt_ascii_lower(arena, (gt_str){name, length}) : name;
 }

@@ -4,6 +4,12 @@
 
 #include "base/task.h"
 
+enum {
+    GT_NOT_UTF8 = -1
+};
+
+/* Takes the first character off `*text`; or one byte, as GT_NOT_UTF8, if none starts there. */
+int32_t gt_utf8_take(gt_str *text);
 /* The length of the longest prefix that is UTF-8. */
 size_t gt_utf8_valid_length(gt_str text);
 bool gt_utf8_is_valid(gt_str text);

@@ -110,14 +110,13 @@ static gt_status name_archive(const gt_task *task, const char *id, const char **
     GT_AUTO(gt_buffer) buffer = {0};
     for (const char *c = id + strspn(id, "."); *c; c++)
         if ((*c & 0xc0) != 0x80) /* one for each character, not for each of its bytes */
-            gt_buffer_add_byte(&buffer, gt_is_id((char[]){*c, '\0'}) ? *c : '_');
+            gt_buffer_add_byte(&buffer, gt_is_id_character(*c) ? *c : '_');
     const char *safe = gt_buffer_keep(&buffer, task->arena).data;
     if (!gt_text_is(safe, id)) {
         gt_hash digest;
-        char hex[GT_HASH_HEX_SIZE];
+
         GT_TRY(gt_sha256(gt_str_of(id), &digest, task->error));
-        safe = gt_format(task->arena, "%s~%s", safe[0] ? safe : "ext",
-                         gt_hex_encode(digest.bytes, 4, hex));
+        safe = gt_format(task->arena, "%s~%.8s", safe[0] ? safe : "ext", gt_hash_hex(&digest).text);
     }
     *name = gt_format(task->arena, "extensions/%s.gtxpack", safe);
     return GT_OK;

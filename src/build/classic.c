@@ -8,12 +8,6 @@
 #define CBOR "application/cbor"
 #define JSON "application/json"
 
-static const char *hex_of(gt_arena *arena, gt_hash digest)
-{
-    char hex[GT_HASH_HEX_SIZE];
-    return gt_arena_text(arena, gt_hex_encode(&digest, sizeof digest, hex));
-}
-
 static gt_status add_flow(gt_builder *builder, const gt_source_flow *flow, gt_value *record)
 {
     gt_arena *arena = builder->task.arena;
@@ -32,7 +26,8 @@ static gt_status add_flow(gt_builder *builder, const gt_source_flow *flow, gt_va
     gt_put_text(record, "entry", start ? start : "default");
     gt_put_text(record, "file_yaml", yaml_name);
     gt_put_text(record, "file_json", json_name);
-    gt_put_text(record, "hash_blake3", hex_of(arena, gt_blake3(json)));
+    const gt_hash digest = gt_blake3(json);
+    gt_put_text(record, "hash_blake3", gt_hash_hex(&digest).text);
     return GT_OK;
 }
 
@@ -47,7 +42,7 @@ static gt_status add_wasm(gt_builder *builder, const char *name, const gt_source
     item.pinned = true;
     gt_plan_add(builder, item);
     gt_put_text(record, "file_wasm", name);
-    gt_put_text(record, "hash_blake3", hex_of(builder->task.arena, item.digest));
+    gt_put_text(record, "hash_blake3", gt_hash_hex(&item.digest).text);
     return GT_OK;
 }
 
@@ -101,34 +96,29 @@ static gt_status add_components(gt_builder *builder, gt_value *records)
     return GT_OK;
 }
 
-static void put_unless_empty(gt_value *map, const char *key, const gt_value *group)
-{
-    if (gt_value_count(group) > 0)
-        gt_put(map, key, group);
-}
-
 static void annotate(const gt_builder *builder, gt_value *annotations)
 {
     gt_arena *arena = builder->task.arena;
     gt_value *tags = gt_new_map(arena), *operations = gt_new_map(arena);
     for (size_t i = 0; i < builder->flow_count; i++)
-        put_unless_empty(tags, builder->flows[i].compiled.id,
-                         gt_get(builder->flows[i].entry, "tags"));
+        gt_put_unless_empty(tags, builder->flows[i].compiled.id,
+                            gt_get(builder->flows[i].entry, "tags"));
     for (size_t i = 0; i < GT_TABLE_COUNT(&builder->components); i++) {
         const gt_source_component *component = GT_TABLE_AT(&builder->components, i);
         gt_value *names = gt_new_list(arena);
         GT_EACH_ITEM (operation, gt_get(component->manifest, "operations"))
             gt_push(names, gt_get(operation, "name"));
-        put_unless_empty(operations, component->id, names);
+        gt_put_unless_empty(operations, component->id, names);
     }
     if (!gt_kind_of(builder)->in_classic)
         gt_put_text(annotations, GT_NOTE_KIND, gt_source_kind(builder));
-    put_unless_empty(annotations, GT_NOTE_FLOW_TAGS, tags);
-    put_unless_empty(annotations, GT_NOTE_OPERATIONS, operations);
-    put_unless_empty(annotations, GT_NOTE_CAPABILITIES, gt_map_keys(arena, builder->capabilities));
-    put_unless_empty(annotations, GT_NOTE_SECRETS, builder->secrets);
-    put_unless_empty(annotations, GT_NOTE_BOOTSTRAP, gt_get(builder->source, "bootstrap"));
-    put_unless_empty(annotations, GT_NOTE_AGENTS, gt_get(builder->source, "agents"));
+    gt_put_unless_empty(annotations, GT_NOTE_FLOW_TAGS, tags);
+    gt_put_unless_empty(annotations, GT_NOTE_OPERATIONS, operations);
+    gt_put_unless_empty(annotations, GT_NOTE_CAPABILITIES,
+                        gt_map_keys(arena, builder->capabilities));
+    gt_put_unless_empty(annotations, GT_NOTE_SECRETS, builder->secrets);
+    gt_put_unless_empty(annotations, GT_NOTE_BOOTSTRAP, gt_get(builder->source, "bootstrap"));
+    gt_put_unless_empty(annotations, GT_NOTE_AGENTS, gt_get(builder->source, "agents"));
 }
 
 static gt_status describe_pack(const gt_builder *builder, gt_value *meta)

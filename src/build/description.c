@@ -21,9 +21,9 @@ static const struct {
     const char *name;
     const gt_shape *shape;
 } variants[] = {
-    {"object", GT_AS_RECORD(TYPE, GT_FILLED("properties", GT_AS_MAP(&type)),
-                            GT_FILLED("required", GT_AS_LIST(GT_AS_TEXT)),
-                            GT_FILLED("additional", &additional))},
+    {"object",
+     GT_AS_RECORD(TYPE, GT_FILLED("properties", GT_AS_MAP(&type)),
+                  GT_FILLED("required", GT_AS_TEXTS), GT_FILLED("additional", &additional))},
     {"array", GT_AS_RECORD(TYPE, GT_REQUIRED("items", &type), GT_NULLABLE("min_items", GT_AS_UINT),
                            GT_NULLABLE("max_items", GT_AS_UINT))},
     {"string",
@@ -66,20 +66,19 @@ static const gt_shape info = {
     GT_FIELDS(GT_REQUIRED("id", GT_AS_ID), GT_REQUIRED("version", GT_AS_TEXT),
               GT_REQUIRED("role", GT_AS_TEXT), GT_NULLABLE("display_name", &display_name))};
 
-static const gt_shape document = {GT_FIELDS(
-    GT_REQUIRED("info", &info), GT_FILLED("provided_capabilities", GT_AS_LIST(GT_AS_TEXT)),
-    GT_FILLED("required_capabilities", GT_AS_LIST(GT_AS_TEXT)), GT_FILLED("metadata", &free_map),
-    GT_FILLED("operations", GT_AS_LIST(&operation)), GT_REQUIRED("config_schema", &type),
-    GT_FILLED("outcomes", GT_AS_LIST(GT_AS_ANY)))};
+static const gt_shape document = {
+    GT_FIELDS(GT_REQUIRED("info", &info), GT_FILLED("provided_capabilities", GT_AS_TEXTS),
+              GT_FILLED("required_capabilities", GT_AS_TEXTS), GT_FILLED("metadata", &free_map),
+              GT_FILLED("operations", GT_AS_LIST(&operation)), GT_REQUIRED("config_schema", &type),
+              GT_FILLED("outcomes", GT_AS_LIST(GT_AS_ANY)))};
 
 static gt_status hash(const gt_task *task, const gt_value *value, const char **hex)
 {
     gt_str canonical = {0};
     gt_hash digest;
-    char text[GT_HASH_HEX_SIZE];
     GT_TRY(gt_cbor_encode(task, value, GT_CBOR_CANONICAL, &canonical));
     GT_TRY(gt_sha256(canonical, &digest, task->error));
-    *hex = gt_arena_text(task->arena, gt_hex_encode(digest.bytes, GT_HASH_SIZE, text));
+    *hex = gt_arena_text(task->arena, gt_hash_hex(&digest).text);
     return GT_OK;
 }
 

@@ -8,9 +8,8 @@ static const gt_shape runtime = {GT_FIELDS(GT_REQUIRED("component_ref", GT_AS_TE
                                            GT_REQUIRED("world", GT_AS_TEXT))};
 
 static const gt_shape provider = {GT_FIELDS(
-    GT_REQUIRED("provider_type", GT_AS_TEXT),
-    GT_UNLESS_EMPTY("capabilities", GT_AS_LIST(GT_AS_TEXT)),
-    GT_UNLESS_EMPTY("ops", GT_AS_LIST(GT_AS_TEXT)), GT_REQUIRED("config_schema_ref", GT_AS_TEXT),
+    GT_REQUIRED("provider_type", GT_AS_TEXT), GT_UNLESS_EMPTY("capabilities", GT_AS_TEXTS),
+    GT_UNLESS_EMPTY("ops", GT_AS_TEXTS), GT_REQUIRED("config_schema_ref", GT_AS_TEXT),
     GT_OPTIONAL("state_schema_ref", GT_AS_TEXT), GT_REQUIRED("runtime", &runtime),
     GT_OPTIONAL("docs_ref", GT_AS_TEXT))};
 

@@ -54,10 +54,9 @@ static gt_status check_kind(const gt_place *place, const gt_value **value)
             gt_is_better_suggestion(typed, kinds[i].typed, nearest) ? kinds[i].typed : nearest;
     }
     GT_TRY(gt_buffer_check(&names, place->task->error));
-    gt_schema_error(place, *value, "\"%s\" is not one of %s", typed, gt_buffer_str(&names).data);
-    if (nearest)
-        gt_error_hint(place->task->error, "did you mean \"%s\"?", nearest);
-    return GT_ERR_INVALID;
+    const char *known = gt_buffer_str(&names).data;
+    return gt_suggest(gt_schema_fail(place, *value, "\"%s\" is not one of %s", typed, known),
+                      place->task->error, nearest);
 }
 
 /* Not an enum: a --dev pack's copy of pack.yaml keeps the spelling. */

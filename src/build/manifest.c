@@ -82,12 +82,6 @@ static void list_extensions(const gt_builder *builder, gt_value *map)
         gt_put(map, gt_value_text(key), gt_get(builder->extensions, gt_value_text(key)));
 }
 
-static void put_unless_empty(gt_value *map, const char *key, const gt_value *group)
-{
-    if (gt_value_count(group) > 0)
-        gt_put(map, key, group);
-}
-
 gt_status gt_step_manifest(gt_builder *builder)
 {
     if (gt_builds_classic(builder))
@@ -111,11 +105,11 @@ gt_status gt_step_manifest(gt_builder *builder)
     GT_TRY(list_flows(builder, &symbols, gt_put_list(manifest, "flows")));
     list_dependencies(builder, &symbols, gt_put_list(manifest, "dependencies"));
     list_capabilities(builder, &symbols, gt_put_list(manifest, "capabilities"));
-    put_unless_empty(manifest, "secret_requirements", builder->secrets);
+    gt_put_unless_empty(manifest, "secret_requirements", builder->secrets);
     gt_put_list(gt_put_map(manifest, "signatures"), "signatures");
-    put_unless_empty(manifest, "bootstrap", gt_get(source, "bootstrap"));
+    gt_put_unless_empty(manifest, "bootstrap", gt_get(source, "bootstrap"));
     list_extensions(builder, gt_put_map(manifest, "extensions"));
-    put_unless_empty(manifest, "agents", gt_get(source, "agents"));
+    gt_put_unless_empty(manifest, "agents", gt_get(source, "agents"));
 
     GT_TRY(gt_cbor_encode(task, manifest, GT_CBOR_AS_IS, &builder->loose_manifest));
     builder->manifest = builder->loose_manifest;

@@ -27,7 +27,7 @@ static const char *id_from_folder(const gt_task *task, const char *directory)
     const char *name = gt_path_name(gt_path_parent(task->arena, file));
     GT_AUTO(gt_buffer) id = {0};
     for (; *name; name++) {
-        if (gt_is_id((const char[]){*name, '\0'}))
+        if (gt_is_id_character(*name))
             gt_buffer_add_byte(&id, *name);
         else if (id.size && id.data[id.size - 1] != '-')
             gt_buffer_add_byte(&id, '-');

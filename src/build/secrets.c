@@ -26,7 +26,7 @@ const gt_shape gt_shape_of_secret = {GT_FIELDS(
     GT_REQUIRED("key", GT_AS_CHECKED(GT_SHAPE_TEXT, check_key)),
     GT_DEFAULT("required", GT_AS_BOOL, "true"), GT_OPTIONAL("description", GT_AS_TEXT),
     GT_OPTIONAL("scope", &scope), GT_OPTIONAL("format", GT_AS_ENUM("bytes", "text", "json")),
-    GT_OPTIONAL("schema", GT_AS_JSON), GT_UNLESS_EMPTY("examples", GT_AS_LIST(GT_AS_TEXT)))};
+    GT_OPTIONAL("schema", GT_AS_JSON), GT_UNLESS_EMPTY("examples", GT_AS_TEXTS))};
 
 static const gt_shape secret_list = {.kind = GT_SHAPE_LIST, .item = &gt_shape_of_secret};
 

@@ -6,7 +6,7 @@
 #define SWITCH(name) GT_FILLED(name, GT_AS_BOOL)
 
 static const gt_shape profiles = {
-    GT_FIELDS(GT_OPTIONAL("default", GT_AS_TEXT), GT_FILLED("supported", GT_AS_LIST(GT_AS_TEXT)))};
+    GT_FIELDS(GT_OPTIONAL("default", GT_AS_TEXT), GT_FILLED("supported", GT_AS_TEXTS))};
 
 static const gt_shape mount = {GT_FIELDS(GT_REQUIRED("name", GT_AS_TEXT),
                                          GT_REQUIRED("host_class", GT_AS_TEXT),
@@ -18,8 +18,8 @@ static const gt_shape filesystem = {
 
 static const gt_shape wasi = {
     GT_FIELDS(GT_OPTIONAL("filesystem", &filesystem),
-              GT_OPTIONAL("env", GT_AS_RECORD(GT_FILLED("allow", GT_AS_LIST(GT_AS_TEXT)))),
-              SWITCH("random"), SWITCH("clocks"))};
+              GT_OPTIONAL("env", GT_AS_RECORD(GT_FILLED("allow", GT_AS_TEXTS))), SWITCH("random"),
+              SWITCH("clocks"))};
 
 static const gt_shape directions = {GT_FIELDS(SWITCH("inbound"), SWITCH("outbound"))};
 

@@ -4,8 +4,6 @@
 #include "build/shapes.h"
 #include "value/codec.h"
 
-static const gt_shape texts = {.kind = GT_SHAPE_LIST, .item = GT_AS_TEXT};
-
 static const gt_shape bootstrap = {GT_FIELDS(GT_OPTIONAL("install_flow", GT_AS_TEXT),
                                              GT_OPTIONAL("upgrade_flow", GT_AS_TEXT),
                                              GT_OPTIONAL("installer_component", GT_AS_TEXT))};
@@ -13,13 +11,14 @@ static const gt_shape bootstrap = {GT_FIELDS(GT_OPTIONAL("install_flow", GT_AS_T
 static const gt_shape capability = {
     GT_FIELDS(GT_REQUIRED("name", GT_AS_TEXT), GT_OPTIONAL("description", GT_AS_TEXT))};
 
-static const gt_shape dependency = {GT_FIELDS(
-    GT_REQUIRED("alias", GT_AS_TEXT), GT_REQUIRED("pack_id", GT_AS_ID),
-    GT_REQUIRED("version_req", GT_AS_REQUIREMENT), GT_FILLED("required_capabilities", &texts))};
+static const gt_shape dependency = {GT_FIELDS(GT_REQUIRED("alias", GT_AS_TEXT),
+                                              GT_REQUIRED("pack_id", GT_AS_ID),
+                                              GT_REQUIRED("version_req", GT_AS_REQUIREMENT),
+                                              GT_FILLED("required_capabilities", GT_AS_TEXTS))};
 
-static const gt_shape flow = {GT_FIELDS(GT_REQUIRED("id", GT_AS_TEXT),
-                                        GT_REQUIRED("file", GT_AS_PATH), GT_FILLED("tags", &texts),
-                                        GT_FILLED("entrypoints", &texts))};
+static const gt_shape flow = {
+    GT_FIELDS(GT_REQUIRED("id", GT_AS_TEXT), GT_REQUIRED("file", GT_AS_PATH),
+              GT_FILLED("tags", GT_AS_TEXTS), GT_FILLED("entrypoints", GT_AS_TEXTS))};
 
 const gt_shape gt_shape_of_pack_yaml = {GT_FIELDS(
     GT_REQUIRED("pack_id", GT_AS_ID), GT_REQUIRED("version", GT_AS_SEMVER),

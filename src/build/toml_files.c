@@ -61,8 +61,7 @@ static gt_status add_file(const group *self, const char *key, const gt_source_fi
 static const char *reference_of(gt_arena *arena, const gt_compiled_flow *flow,
                                 const gt_flow_node *node)
 {
-    const gt_value *input =
-        gt_get(gt_get(gt_get(gt_get(flow->graph, "nodes"), node->name), "input"), "mapping");
+    const gt_value *input = gt_node_input(gt_get(gt_get(flow->graph, "nodes"), node->name));
     const char *operation = node->operation;
     if (!operation && !node->component)
         operation = gt_get_text(input, "operation");

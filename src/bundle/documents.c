@@ -3,8 +3,6 @@
 
 #define TEXT(name) GT_REQUIRED(name, GT_AS_TEXT)
 
-static const gt_shape texts = {.kind = GT_SHAPE_LIST, .item = GT_AS_TEXT};
-
 /* clang-format off */
 static const gt_shape target = {GT_FIELDS(
     TEXT("path"),
@@ -22,14 +20,14 @@ const gt_shape gt_bundle_manifest_shape = {GT_FIELDS(
     TEXT("requested_mode"),
     TEXT("locale"),
     TEXT("artifact_extension"),
-    GT_FILLED("generated_resolved_files", &texts),
-    GT_FILLED("generated_setup_files", &texts),
-    GT_FILLED("app_packs", &texts),
-    GT_FILLED("extension_providers", &texts),
-    GT_FILLED("catalogs", &texts),
-    GT_FILLED("hooks", &texts),
-    GT_FILLED("subscriptions", &texts),
-    GT_FILLED("capabilities", &texts),
+    GT_FILLED("generated_resolved_files", GT_AS_TEXTS),
+    GT_FILLED("generated_setup_files", GT_AS_TEXTS),
+    GT_FILLED("app_packs", GT_AS_TEXTS),
+    GT_FILLED("extension_providers", GT_AS_TEXTS),
+    GT_FILLED("catalogs", GT_AS_TEXTS),
+    GT_FILLED("hooks", GT_AS_TEXTS),
+    GT_FILLED("subscriptions", GT_AS_TEXTS),
+    GT_FILLED("capabilities", GT_AS_TEXTS),
     GT_FILLED("resolved_targets", GT_AS_LIST(&target)))};
 
 static const gt_shape catalog = {GT_FIELDS(
@@ -38,7 +36,7 @@ static const gt_shape catalog = {GT_FIELDS(
     TEXT("digest"),
     TEXT("source"),
     GT_REQUIRED("item_count", GT_AS_UINT),
-    GT_REQUIRED("item_ids", &texts),
+    GT_REQUIRED("item_ids", GT_AS_TEXTS),
     GT_OPTIONAL("cache_path", GT_AS_TEXT))};
 
 static const gt_shape dependency = {GT_FIELDS(
@@ -59,5 +57,5 @@ const gt_shape gt_bundle_lock_shape = {GT_FIELDS(
     GT_REQUIRED("catalogs", GT_AS_LIST(&catalog)),
     GT_REQUIRED("app_packs", GT_AS_LIST(&dependency)),
     GT_REQUIRED("extension_providers", GT_AS_LIST(&dependency)),
-    GT_REQUIRED("setup_state_files", &texts))};
+    GT_REQUIRED("setup_state_files", GT_AS_TEXTS))};
 /* clang-format on */

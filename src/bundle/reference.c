@@ -53,10 +53,10 @@ const char *gt_slug(gt_arena *arena, gt_str text, bool keep_runs)
         return "";
     size_t size = 0;
     for (size_t i = 0; i < text.size; i++) {
-        const char c = text.data[i], lower = (char)(c | 0x20);
+        const char c = text.data[i];
         const bool starts_character = (c & 0xC0) != 0x80;
-        if ((c >= '0' && c <= '9') || (lower >= 'a' && lower <= 'z'))
-            slug[size++] = lower;
+        if (gt_is_digit(c) || gt_is_letter(c))
+            slug[size++] = gt_to_lower(c);
         else if (size && starts_character && (keep_runs || slug[size - 1] != '-'))
             slug[size++] = '-';
     }

@@ -13,30 +13,10 @@ static void diagnose(void *user, const gt_diagnostic *diagnostic)
                                           ? gt_format(relay->warnings->as.group.arena, "%s: %s",
                                                       placed.file, placed.message)
                                           : placed.message);
-    if (relay->caller.diagnose)
-        relay->caller.diagnose(relay->caller.user, &placed);
-}
-
-static void progress(void *user, const char *stage, uint64_t done, uint64_t total)
-{
-    const gt_context *caller = &((const gt_relay *)user)->caller;
-    if (caller->progress)
-        caller->progress(caller->user, stage, done, total);
-}
-
-static bool cancelled(void *user)
-{
-    const gt_context *caller = &((const gt_relay *)user)->caller;
-    return caller->cancelled && caller->cancelled(caller->user);
+    gt_context_diagnose(&relay->caller, &placed);
 }
 
 gt_context gt_relay_context(gt_relay *relay)
 {
-    gt_context context = relay->caller;
-    context.size = sizeof context;
-    context.diagnose = diagnose;
-    context.progress = progress;
-    context.cancelled = cancelled;
-    context.user = relay;
-    return context;
+    return gt_context_intercept(&relay->caller, diagnose);
 }

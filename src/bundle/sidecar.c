@@ -32,21 +32,18 @@ gt_status gt_sidecar_key_id(const gt_task *task, const gt_public_key *key, const
 {
     gt_hash digest;
     GT_TRY(gt_sha256(GT_BYTES_OF(key), &digest, task->error));
-    char hex[GT_HASH_HEX_SIZE];
-    *id = gt_arena_text(task->arena, gt_hex_encode(digest.bytes, KEY_ID_BYTES, hex));
+    *id = gt_format(task->arena, "%.*s", 2 * KEY_ID_BYTES, gt_hash_hex(&digest).text);
     return gt_arena_check(task->arena, task->error);
 }
 
 static const gt_value *statement_of(gt_arena *arena, const char *name, const gt_hash *digest,
                                     const char *builder_id)
 {
-    char hex[GT_HASH_HEX_SIZE];
     gt_value *statement = gt_new_map(arena);
     gt_put_text(statement, "_type", STATEMENT_TYPE);
     gt_value *subject = gt_push_map(gt_put_list(statement, "subject"));
     gt_put_text(subject, "name", name);
-    gt_put_text(gt_put_map(subject, "digest"), "sha256",
-                gt_hex_encode(digest->bytes, GT_HASH_SIZE, hex));
+    gt_put_text(gt_put_map(subject, "digest"), "sha256", gt_hash_hex(digest).text);
     gt_put_text(statement, "predicateType", "https://slsa.dev/provenance/v1");
     gt_value *predicate = gt_put_map(statement, "predicate");
     gt_put_text(predicate, "build_type", "gtbundle");

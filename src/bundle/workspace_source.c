@@ -28,7 +28,6 @@ static gt_status check_reference(const gt_place *place, const gt_value **value)
 
 static const gt_shape reference = {GT_SHAPE_TEXT, .check = check_reference};
 static const gt_shape references = {GT_SHAPE_LIST, .item = &reference};
-static const gt_shape texts = {GT_SHAPE_LIST, .item = GT_AS_TEXT};
 static const gt_shape target = {GT_SHAPE_TEXT, .check = check_target};
 
 /* clang-format off */
@@ -50,9 +49,9 @@ const gt_shape gt_shape_of_bundle_yaml = {GT_FIELDS(
     GT_FILLED("app_pack_mappings", GT_AS_LIST(&mapping)),
     GT_FILLED("extension_providers", &references),
     GT_FILLED("remote_catalogs", &references),
-    GT_FILLED("hooks", &texts),
-    GT_FILLED("subscriptions", &texts),
-    GT_FILLED("capabilities", &texts),
+    GT_FILLED("hooks", GT_AS_TEXTS),
+    GT_FILLED("subscriptions", GT_AS_TEXTS),
+    GT_FILLED("capabilities", GT_AS_TEXTS),
     GT_FILLED("setup_execution_intent", GT_AS_BOOL),
     GT_FILLED("export_intent", GT_AS_BOOL))};
 /* clang-format on */

@@ -27,7 +27,7 @@ static int digit_value(char digit)
         return digit - 'A';
     if (digit >= 'a' && digit <= 'z')
         return digit - 'a' + 26;
-    if (digit >= '0' && digit <= '9')
+    if (gt_is_digit(digit))
         return digit - '0' + 52;
     if (digit == '+' || digit == '-')
         return 62;

@@ -70,6 +70,5 @@ gt_status gt_ed25519_verify(const gt_public_key *key, gt_str message, gt_str sig
 const char *gt_key_fingerprint(gt_arena *arena, const gt_public_key *key)
 {
     const gt_hash hash = gt_blake3(GT_BYTES_OF(key));
-    char hex[GT_HASH_HEX_SIZE];
-    return gt_arena_text(arena, gt_hex_encode(hash.bytes, GT_HASH_SIZE, hex));
+    return gt_arena_text(arena, gt_hash_hex(&hash).text);
 }

@@ -22,6 +22,18 @@ static inline bool gt_hash_equal(const gt_hash *a, const gt_hash *b)
     return memcmp(a, b, sizeof *a) == 0;
 }
 
+typedef struct gt_hash_text {
+    char text[GT_HASH_HEX_SIZE];
+} gt_hash_text;
+
+/* Any digest of GT_HASH_SIZE bytes, in hex. */
+static inline gt_hash_text gt_hash_hex(const void *digest)
+{
+    gt_hash_text hex;
+    gt_hex_encode(digest, GT_HASH_SIZE, hex.text);
+    return hex;
+}
+
 gt_hash gt_blake3(gt_str bytes);
 
 typedef blake3_hasher gt_hasher;

@@ -71,6 +71,5 @@ gt_status gt_sha256_file(const gt_task *task, const char *path, gt_hash *digest,
 
 const char *gt_sha256_text(gt_arena *arena, const gt_hash *digest)
 {
-    char hex[GT_HASH_HEX_SIZE];
-    return gt_format(arena, "sha256:%s", gt_hex_encode(digest->bytes, GT_HASH_SIZE, hex));
+    return gt_format(arena, "sha256:%s", gt_hash_hex(digest).text);
 }

@@ -66,11 +66,7 @@ static bool on_cancelled(void *user)
 static void on_diagnostic(void *user, const gt_diagnostic *diagnostic)
 {
     job *self = user;
-    gt_diagnostic kept = *diagnostic;
-    kept.code = gt_arena_text(self->arena, kept.code);
-    kept.message = gt_arena_text(self->arena, kept.message);
-    kept.file = gt_arena_text(self->arena, kept.file);
-    kept.hint = gt_arena_text(self->arena, kept.hint);
+    const gt_diagnostic kept = gt_diagnostic_copy(self->arena, diagnostic);
     gt_buffer_add(&self->warnings, &kept, sizeof kept);
 }
 

@@ -99,7 +99,7 @@ static gt_status fail_undeclared(const gt_task *task, const gt_ext_list *list, c
     GT_EACH_MEMBER (item, list->items)
         if (gt_is_better_suggestion(id, item->key.data, nearest))
             nearest = item->key.data;
-    return nearest ? gt_hint(status, task->error, "did you mean \"%s\"?", nearest) : status;
+    return gt_suggest(status, task->error, nearest);
 }
 
 gt_status gt_ext_get(const gt_fetcher *fetcher, const gt_ext_list *list, const char *id,

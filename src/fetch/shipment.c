@@ -1,6 +1,7 @@
 /* The steps that a push and a pull have in common. */
 #include "fetch/shipment.h"
 
+#include "pack/faults.h"
 #include "pack/pack.h"
 #include "value/semver.h"
 
@@ -72,24 +73,6 @@ gt_status gt_shipment_open(gt_shipment *shipment, const char *path, const char *
     return GT_OK;
 }
 
-static const gt_report *copy_report(gt_arena *arena, const gt_report *report)
-{
-    gt_report *copy = GT_NEW(arena, gt_report);
-    gt_signer *signer = report->signer ? GT_NEW(arena, gt_signer) : NULL;
-    if (signer) {
-        *signer = *report->signer;
-        signer->subject = gt_arena_text(arena, signer->subject);
-        signer->issuer = gt_arena_text(arena, signer->issuer);
-        signer->fingerprint = gt_arena_text(arena, signer->fingerprint);
-        signer->signed_at = gt_arena_text(arena, signer->signed_at);
-    }
-    if (copy)
-        *copy = (gt_report){report->signature_ok, report->sbom_ok,
-                            gt_value_copy(arena, report->warnings),
-                            gt_value_copy(arena, report->faults), signer};
-    return copy;
-}
-
 static gt_status verify_pack(gt_shipment *shipment)
 {
     const gt_task *task = shipment->task;
@@ -100,7 +83,7 @@ static gt_status verify_pack(gt_shipment *shipment)
     GT_TRY(gt_pack_open_source(&view, &options, NULL, &pack, task->error));
     shipment->result->pack_id = gt_arena_text(task->arena, pack->manifest.id);
     shipment->result->version = gt_arena_text(task->arena, pack->manifest.version);
-    shipment->result->report = copy_report(task->arena, &pack->report);
+    shipment->result->report = gt_report_copy(task->arena, &pack->report);
     return gt_arena_check(task->arena, task->error);
 }
 

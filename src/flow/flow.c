@@ -13,7 +13,7 @@ const gt_shape gt_shape_of_flow = {GT_FIELDS(
     GT_REQUIRED("type", GT_AS_ENUM("messaging", "event|events", "component-config", "job", "http")),
     GT_DEFAULT("schema_version", GT_AS(.kind = GT_SHAPE_UINT, .maximum = UINT32_MAX), "2"),
     GT_OPTIONAL("title", GT_AS_TEXT), GT_OPTIONAL("description", GT_AS_TEXT),
-    GT_FILLED("tags", GT_AS_LIST(GT_AS_TEXT)), GT_OPTIONAL("start", GT_AS_TEXT),
+    GT_FILLED("tags", GT_AS_TEXTS), GT_OPTIONAL("start", GT_AS_TEXT),
     GT_FILLED("entrypoints", GT_AS_MAP(GT_AS_JSON)), GT_OPTIONAL("parameters", GT_AS_ANY),
     GT_OPTIONAL("slot_schema", GT_AS_ANY), GT_OPTIONAL("meta", GT_AS_ANY),
     GT_OPTIONAL("nodes", GT_AS_ANY))};
@@ -26,10 +26,8 @@ bool gt_flow_is_old_spelling(const gt_value *document)
 static gt_status expect_map(const gt_place *root, const gt_value *fields, const char *key)
 {
     const gt_value *value = gt_get(fields, key);
-    if (!value || value->type == GT_MAP)
-        return GT_OK;
     const gt_place place = gt_place_of_key(root, key);
-    return gt_schema_fail(&place, value, "expected a map, found %s", gt_type_phrase(value->type));
+    return value ? gt_schema_expect_map(&place, value) : GT_OK;
 }
 
 static gt_flow_compiler new_compiler(gt_arena *arena, const gt_value *fields, bool *broken)

@@ -57,8 +57,11 @@ gt_status gt_flow_compile_source(const gt_task *task, gt_str bytes, const char *
 gt_status gt_flow_bind(const gt_task *task, const gt_compiled_flow *flow, gt_flow_node *node,
                        const char *component_id);
 
-/* The key of `map` that the mistyped `name` most likely means, or NULL. */
-const char *gt_nearest_key(const gt_value *map, const char *name);
+/* The `input.mapping` of a node in a graph. */
+static inline const gt_value *gt_node_input(const gt_value *node)
+{
+    return gt_get(gt_get(node, "input"), "mapping");
+}
 
 /* Whether `nodes` is a list, as in old editions of the manual. Compiling such a flow fails with a
  * hint that shows today's spelling. */

@@ -103,11 +103,10 @@ static gt_status take_key(const gt_flow_compiler *compiler, const gt_place *node
     const struct reserved_key *reserved = find_reserved(member->key);
     if (reserved) {
         keys->roles[reserved->role] = member->value;
-        if (!compiler->strict || !reserved->needs_map || member->value->type == GT_MAP)
+        if (!compiler->strict || !reserved->needs_map)
             return GT_OK;
         const gt_place place = gt_place_of_key(node, reserved->name);
-        return gt_schema_fail(&place, member->value, "expected a map, found %s",
-                              gt_type_phrase(member->value->type));
+        return gt_schema_expect_map(&place, member->value);
     }
     if (compiler->strict && !is_strict_name(member->key))
         return gt_schema_fail(node, member->value,
@@ -140,8 +139,8 @@ static const char *advice_on_calls(gt_arena *arena, const gt_value *node)
 static gt_status sort_keys(const gt_flow_compiler *compiler, const gt_place *place,
                            const gt_value *node, node_keys *keys)
 {
-    if (!gt_value_is_none(node) && node->type != GT_MAP)
-        return gt_schema_fail(place, node, "expected a map, found %s", gt_type_phrase(node->type));
+    if (!gt_value_is_none(node))
+        GT_TRY(gt_schema_expect_map(place, node));
     GT_EACH_MEMBER (member, node)
         GT_TRY(take_key(compiler, place, member, keys));
     if (!keys->call)

@@ -9,33 +9,18 @@
 const gt_shape gt_shape_of_route = {ROUTE_FIELDS, .unknown = GT_UNKNOWN_REFUSE};
 static const gt_shape legacy_route = {ROUTE_FIELDS, .unknown = GT_UNKNOWN_IGNORE};
 
-const char *gt_nearest_key(const gt_value *map, const char *name)
-{
-    enum {
-        MOST_KEYS = 2000 /* every key may have a mistake of its own, and each search reads all */
-    };
-    const char *nearest = NULL;
-    GT_EACH_MEMBER (member, gt_value_count(map) <= MOST_KEYS ? map : NULL)
-        if (gt_is_better_suggestion(name, member->key.data, nearest))
-            nearest = member->key.data;
-    return nearest;
-}
-
 gt_status gt_flow_check_target(const gt_flow_compiler *compiler, const gt_place *place,
                                const gt_value *name)
 {
     const gt_str text = gt_value_str(name);
+    gt_error *error = place->task->error;
     if (gt_get_str(compiler->nodes, text))
         return GT_OK;
-    gt_schema_error(place, name, "no node is named \"%s\"", text.data);
-
-    const char *nearest = gt_nearest_key(compiler->nodes, text.data);
+    const gt_status failure = gt_schema_fail(place, name, "no node is named \"%s\"", text.data);
     if (gt_text_is(place->key, "to") && (gt_str_is(text, "out") || gt_str_is(text, "reply")))
-        gt_error_hint(place->task->error, "write \"%s: true\" in place of \"to: %s\"", text.data,
-                      text.data);
-    else if (nearest)
-        gt_error_hint(place->task->error, "did you mean \"%s\"?", nearest);
-    return GT_ERR_INVALID;
+        return gt_hint(failure, error, "write \"%s: true\" in place of \"to: %s\"", text.data,
+                       text.data);
+    return gt_suggest(failure, error, gt_nearest_key(compiler->nodes, text.data));
 }
 
 /* Null counts as absent. */

@@ -17,8 +17,7 @@ const gt_shape gt_shape_of_slot = {
     GT_FIELDS(GT_REQUIRED("name", GT_AS_TEXT),
               GT_REQUIRED("slot_type", GT_AS_ENUM("string", "enum", "number", "date", "boolean")),
               GT_OPTIONAL("pattern", GT_AS_TEXT), GT_OPTIONAL("required", GT_AS_BOOL),
-              GT_OPTIONAL("enum_values", GT_AS_LIST(GT_AS_TEXT)),
-              GT_OPTIONAL("default_value", GT_AS_TEXT)),
+              GT_OPTIONAL("enum_values", GT_AS_TEXTS), GT_OPTIONAL("default_value", GT_AS_TEXT)),
     .unknown = GT_UNKNOWN_REFUSE, .check = check_slot};
 
 static const gt_shape slots_shape = {.kind = GT_SHAPE_LIST, .item = &gt_shape_of_slot};

@@ -12,10 +12,10 @@ typedef struct document {
 /* A UUID of version 8, whose free bits come from the content. */
 static const char *serial_number(gt_arena *arena, gt_hash identity)
 {
-    char hex[GT_HASH_HEX_SIZE];
     identity.bytes[6] = (identity.bytes[6] & 0x0f) | 0x80;
     identity.bytes[8] = (identity.bytes[8] & 0x3f) | 0x80;
-    gt_hex_encode(&identity, GT_HASH_SIZE, hex);
+    const gt_hash_text digits = gt_hash_hex(&identity);
+    const char *hex = digits.text;
     return gt_format(arena, "urn:uuid:%.8s-%.4s-%.4s-%.4s-%.12s", hex, hex + 8, hex + 12, hex + 16,
                      hex + 20);
 }

@@ -77,9 +77,8 @@ static gt_status list_dependencies(const gt_task *task, const gt_pack *pack, gt_
 
 static void put_content(gt_value *facts, const gt_entry *entry)
 {
-    char hex[GT_HASH_HEX_SIZE];
     gt_put_uint(facts, "size", entry->size);
-    gt_put_text(facts, "blake3", gt_hex_encode(entry->digest, GT_HASH_SIZE, hex));
+    gt_put_text(facts, "blake3", gt_hash_hex(entry->digest).text);
 }
 
 static gt_status list_components(const gt_task *task, const gt_pack *pack, gt_value *items)

@@ -18,12 +18,11 @@ gt_status gt_envelope_write(const gt_task *task, const gt_identity *identity, co
 {
     gt_signature signature;
     GT_TRY(gt_identity_sign(identity, GT_BYTES_OF(digest), &signature, task->error));
-    char hex[GT_HASH_HEX_SIZE];
     gt_value *fields = gt_new_map(task->arena);
     gt_put_text(fields, "alg", "ed25519");
     gt_put_text(fields, "sig",
                 gt_base64_encode(task->arena, GT_BYTES_OF(&signature), GT_BASE64_URL).data);
-    gt_put_text(fields, "digest", gt_hex_encode(digest->bytes, GT_HASH_SIZE, hex));
+    gt_put_text(fields, "digest", gt_hash_hex(digest).text);
     gt_put_text(fields, "signed_at_utc", identity->signed_at);
     gt_put_text(fields, "key_fingerprint", identity->fingerprint);
     envelope->chain = identity->chain;

@@ -19,7 +19,7 @@ void gt_seal_compare(gt_pack *pack, const gt_archive_entry *entry, const uint64_
 {
     const gt_entry *found = &entry->info;
     gt_hash listed;
-    char hex[GT_HASH_HEX_SIZE];
+
     if (entry->damage)
         return; /* its fault is on record */
     if (size && *size != found->size)
@@ -31,8 +31,8 @@ void gt_seal_compare(gt_pack *pack, const gt_archive_entry *entry, const uint64_
              memcmp(&listed, found->digest, sizeof listed) != 0)
         gt_pack_fault(pack, "PACK_ENTRY_CHANGED", found->name,
                       gt_format(pack->arena, "differs from the %s: its BLAKE3 hash is %s, not %.*s",
-                                inventory, gt_hex_encode(found->digest, sizeof listed, hex),
-                                (int)GT_MIN(digest.size, sizeof hex), digest.data));
+                                inventory, gt_hash_hex(found->digest).text,
+                                (int)GT_MIN(digest.size, sizeof(gt_hash_text)), digest.data));
 }
 
 /* "my-pack/" if the manifest is at my-pack/manifest.cbor. */

@@ -7,27 +7,26 @@
 #include "value/codec.h"
 #include "value/schema.h"
 
-#define TEXT_LIST GT_AS_LIST(GT_AS_TEXT)
-
 static const gt_shape secret_shape = {
     GT_FIELDS(GT_REQUIRED("key", GT_AS_TEXT), GT_DEFAULT("required", GT_AS_BOOL, "true")),
     .unknown = GT_UNKNOWN_KEEP};
 
 static const gt_shape annotations_shape = {GT_FIELDS(
-    GT_OPTIONAL(GT_NOTE_KIND, GT_AS_TEXT), GT_FILLED(GT_NOTE_FLOW_TAGS, GT_AS_MAP(TEXT_LIST)),
-    GT_FILLED(GT_NOTE_OPERATIONS, GT_AS_MAP(TEXT_LIST)), GT_FILLED(GT_NOTE_CAPABILITIES, TEXT_LIST),
+    GT_OPTIONAL(GT_NOTE_KIND, GT_AS_TEXT), GT_FILLED(GT_NOTE_FLOW_TAGS, GT_AS_MAP(GT_AS_TEXTS)),
+    GT_FILLED(GT_NOTE_OPERATIONS, GT_AS_MAP(GT_AS_TEXTS)),
+    GT_FILLED(GT_NOTE_CAPABILITIES, GT_AS_TEXTS),
     GT_FILLED(GT_NOTE_SECRETS, GT_AS_LIST(&secret_shape)))};
 
 static const gt_shape meta_shape = {GT_FIELDS(
     GT_REQUIRED("pack_id", GT_AS_NONBLANK), GT_REQUIRED("version", GT_AS_NONBLANK),
     GT_REQUIRED("name", GT_AS_TEXT), GT_OPTIONAL("kind", GT_AS_TEXT),
-    GT_OPTIONAL("description", GT_AS_TEXT), GT_FILLED("authors", TEXT_LIST),
+    GT_OPTIONAL("description", GT_AS_TEXT), GT_FILLED("authors", GT_AS_TEXTS),
     GT_OPTIONAL("license", GT_AS_TEXT), GT_OPTIONAL("homepage", GT_AS_TEXT),
     GT_OPTIONAL("support", GT_AS_TEXT), GT_OPTIONAL("vendor", GT_AS_TEXT),
     GT_FILLED("imports", GT_AS_LIST(GT_AS_RECORD(GT_REQUIRED("pack_id", GT_AS_TEXT),
                                                  GT_REQUIRED("version_req", GT_AS_TEXT),
-                                                 GT_FILLED("required_capabilities", TEXT_LIST)))),
-    GT_FILLED("entry_flows", TEXT_LIST), GT_FILLED("annotations", &annotations_shape),
+                                                 GT_FILLED("required_capabilities", GT_AS_TEXTS)))),
+    GT_FILLED("entry_flows", GT_AS_TEXTS), GT_FILLED("annotations", &annotations_shape),
     GT_OPTIONAL("created_at_utc", GT_AS_TEXT), GT_FILLED("interfaces", GT_AS_LIST(GT_AS_ANY)),
     GT_OPTIONAL("distribution", GT_AS_ANY))};
 
@@ -130,8 +129,7 @@ static gt_status read_manifest(const gt_task *task, gt_pack *pack)
 /* In the oldest packs a node's key is its component, and its body names the operation. */
 static void default_operation(const gt_compiled_flow *flow, const gt_flow_node *node)
 {
-    const gt_value *body =
-        gt_get(gt_get(gt_get(gt_get(flow->graph, "nodes"), node->name), "input"), "mapping");
+    const gt_value *body = gt_node_input(gt_get(gt_get(flow->graph, "nodes"), node->name));
     const char *operation = gt_get_text(body, "op");
     if (!operation)
         operation = gt_get_text(body, "operation");

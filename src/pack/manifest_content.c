@@ -8,20 +8,18 @@
 #include "pack/seal.h"
 #include "value/schema.h"
 
-#define TEXT_LIST GT_AS_LIST(GT_AS_TEXT)
-
 /* The three groups are walked in place: a normalised copy of 50,000 assets is not worth making. */
-static const gt_shape manifest_shape = {GT_FIELDS(
-    GT_REQUIRED("name", GT_AS_NONBLANK), GT_REQUIRED("version", GT_AS_NONBLANK),
-    GT_OPTIONAL("description", GT_AS_TEXT), GT_FILLED("authors", TEXT_LIST),
-    GT_REQUIRED("capabilities",
-                GT_AS_RECORD(GT_REQUIRED("id", GT_AS_NONBLANK), GT_FILLED("provides", TEXT_LIST))),
-    GT_FILLED("dependencies", GT_AS_MAP(GT_AS_TEXT)),
-    GT_FILLED("secrets",
-              GT_AS_RECORD(GT_FILLED("required", TEXT_LIST), GT_FILLED("optional", TEXT_LIST))),
-    GT_OPTIONAL("created_at", GT_AS_UINT), GT_REQUIRED("content_hash", GT_AS_TEXT),
-    GT_OPTIONAL("license", GT_AS_TEXT), GT_OPTIONAL("homepage", GT_AS_TEXT),
-    GT_FILLED("config", GT_AS_MAP(GT_AS_ANY)))};
+static const gt_shape manifest_shape = {
+    GT_FIELDS(GT_REQUIRED("name", GT_AS_NONBLANK), GT_REQUIRED("version", GT_AS_NONBLANK),
+              GT_OPTIONAL("description", GT_AS_TEXT), GT_FILLED("authors", GT_AS_TEXTS),
+              GT_REQUIRED("capabilities", GT_AS_RECORD(GT_REQUIRED("id", GT_AS_NONBLANK),
+                                                       GT_FILLED("provides", GT_AS_TEXTS))),
+              GT_FILLED("dependencies", GT_AS_MAP(GT_AS_TEXT)),
+              GT_FILLED("secrets", GT_AS_RECORD(GT_FILLED("required", GT_AS_TEXTS),
+                                                GT_FILLED("optional", GT_AS_TEXTS))),
+              GT_OPTIONAL("created_at", GT_AS_UINT), GT_REQUIRED("content_hash", GT_AS_TEXT),
+              GT_OPTIONAL("license", GT_AS_TEXT), GT_OPTIONAL("homepage", GT_AS_TEXT),
+              GT_FILLED("config", GT_AS_MAP(GT_AS_ANY)))};
 
 static gt_status check_version(const gt_task *task, const gt_value *document)
 {

@@ -8,8 +8,6 @@
 #include "pack/manifest.h"
 #include "value/schema.h"
 
-#define TEXT_LIST GT_AS_LIST(GT_AS_TEXT)
-
 /* Only what the model needs; the records keep the rest. */
 static const gt_shape manifest_shape = {GT_FIELDS(
     GT_REQUIRED("schema_version", GT_AS_ENUM("pack-v1")), GT_REQUIRED("pack_id", GT_AS_ANY),
@@ -23,8 +21,8 @@ static const gt_shape manifest_shape = {GT_FIELDS(
             GT_FILLED("operations", GT_AS_LIST(GT_AS_RECORD(GT_REQUIRED("name", GT_AS_TEXT))))))),
     GT_FILLED("flows", GT_AS_LIST(GT_AS_RECORD(
                            GT_REQUIRED("id", GT_AS_NONBLANK), GT_OPTIONAL("kind", GT_AS_TEXT),
-                           GT_REQUIRED("flow", GT_AS_ANY), GT_FILLED("tags", TEXT_LIST),
-                           GT_FILLED("entrypoints", TEXT_LIST)))),
+                           GT_REQUIRED("flow", GT_AS_ANY), GT_FILLED("tags", GT_AS_TEXTS),
+                           GT_FILLED("entrypoints", GT_AS_TEXTS)))),
     GT_FILLED(
         "dependencies",
         GT_AS_LIST(GT_AS_RECORD(GT_OPTIONAL("alias", GT_AS_TEXT), GT_REQUIRED("pack_id", GT_AS_ANY),

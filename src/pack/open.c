@@ -10,8 +10,8 @@
 #include "pack/spdx.h"
 
 typedef struct opening {
-    gt_task task; /* its callbacks lead here, so that warnings also reach the report */
-    gt_context caller;
+    gt_context caller; /* first, for gt_context_intercept */
+    gt_task task;      /* its diagnostics come here, so that warnings also reach the report */
     gt_error error;
     gt_pack *pack;
     const gt_trust *trust;
@@ -34,21 +34,7 @@ static void relay_diagnostic(void *user, const gt_diagnostic *diagnostic)
         gt_push_text(self->pack->warnings, diagnostic->message);
     gt_diagnostic placed = *diagnostic;
     placed.file = placed.file ? placed.file : self->pack->archive.source.name;
-    if (self->caller.diagnose)
-        self->caller.diagnose(self->caller.user, &placed);
-}
-
-static void relay_progress(void *user, const char *stage, uint64_t done, uint64_t total)
-{
-    const gt_context *caller = &((const opening *)user)->caller;
-    if (caller->progress)
-        caller->progress(caller->user, stage, done, total);
-}
-
-static bool relay_cancelled(void *user)
-{
-    const gt_context *caller = &((const opening *)user)->caller;
-    return caller->cancelled && caller->cancelled(caller->user);
+    gt_context_diagnose(&self->caller, &placed);
 }
 
 static gt_status begin(opening *self, const gt_open_options *given)
@@ -70,10 +56,7 @@ static gt_status begin(opening *self, const gt_open_options *given)
     self->caller = self->task.context;
     pack->context = (gt_context){.size = sizeof(gt_context), .threads = self->caller.threads};
     memcpy(pack->context.limits, self->caller.limits, sizeof pack->context.limits);
-    self->task.context.diagnose = relay_diagnostic;
-    self->task.context.progress = relay_progress;
-    self->task.context.cancelled = relay_cancelled;
-    self->task.context.user = self;
+    self->task.context = gt_context_intercept(&self->caller, relay_diagnostic);
     return gt_arena_check(pack->arena, &self->error);
 }
 

@@ -53,12 +53,9 @@ static gt_status check_id(const gt_place *place, const gt_value **id)
 
 bool gt_route_is_literal(gt_str segment)
 {
-    for (size_t i = 0; i < segment.size; i++) {
-        const char c = segment.data[i];
-        const bool is_letter = (c | 0x20) >= 'a' && (c | 0x20) <= 'z';
-        if (!is_letter && (c < '0' || c > '9') && c != '.' && c != '_' && c != '-')
+    for (size_t i = 0; i < segment.size; i++)
+        if (!gt_is_id_character(segment.data[i]))
             return false;
-    }
     return segment.size && !gt_str_is(segment, ".") && !gt_str_is(segment, "..");
 }
 

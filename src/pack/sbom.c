@@ -122,7 +122,6 @@ static gt_status write_cbor(const gt_task *task, gt_item *const *items, size_t c
     gt_cbor_add_text(&out, GT_STR("files"));
     gt_cbor_add_list(&out, count);
     for (size_t i = 0; i < count; i++) {
-        char hex[GT_HASH_HEX_SIZE];
         gt_cbor_add_map(&out, 4);
         gt_cbor_add_text(&out, GT_STR("path"));
         gt_cbor_add_text(&out, gt_str_of(items[i]->name));
@@ -131,7 +130,7 @@ static gt_status write_cbor(const gt_task *task, gt_item *const *items, size_t c
         gt_cbor_add_text(&out, GT_STR("media_type"));
         gt_cbor_add_text(&out, gt_str_of(media_type_of(items[i])));
         gt_cbor_add_text(&out, GT_STR("hash_blake3"));
-        gt_cbor_add_text(&out, gt_str_of(gt_hex_encode(&items[i]->digest, GT_HASH_SIZE, hex)));
+        gt_cbor_add_text(&out, gt_str_of(gt_hash_hex(&items[i]->digest).text));
     }
     gt_cbor_add_text(&out, GT_STR("format"));
     gt_cbor_add_text(&out, GT_STR(SBOM_FORMAT));
@@ -145,11 +144,10 @@ static gt_status write_json(const gt_task *task, gt_item *const *items, size_t c
     gt_put_text(document, "format", SBOM_FORMAT);
     gt_value *files = gt_put_list(document, "files");
     for (size_t i = 0; i < count; i++) {
-        char hex[GT_HASH_HEX_SIZE];
         gt_value *file = gt_push_map(files);
         gt_put_text(file, "path", items[i]->name);
         gt_put_uint(file, "size", items[i]->size);
-        gt_put_text(file, "hash_blake3", gt_hex_encode(&items[i]->digest, GT_HASH_SIZE, hex));
+        gt_put_text(file, "hash_blake3", gt_hash_hex(&items[i]->digest).text);
         gt_put_text(file, "media_type", media_type_of(items[i]));
     }
     return gt_json_encode(task, document, GT_JSON_PRETTY, bytes);

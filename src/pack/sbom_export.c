@@ -59,10 +59,9 @@ static gt_status describe_file(reading *self, gt_cursor *cursor, const gt_archiv
     GT_TRY(gt_sha256_begin(&self->sha256, task->error));
     GT_TRY(gt_archive_stream(self->archive, cursor, entry, digest_bytes, self, task->error));
 
-    char hex[GT_HASH_HEX_SIZE];
     const gt_hash sha256 = gt_sha256_end(&self->sha256);
-    gt_put_text(file, "blake3", gt_hex_encode(entry->info.digest, GT_HASH_SIZE, hex));
-    gt_put_text(file, "sha256", gt_hex_encode(&sha256, GT_HASH_SIZE, hex));
+    gt_put_text(file, "blake3", gt_hash_hex(entry->info.digest).text);
+    gt_put_text(file, "sha256", gt_hash_hex(&sha256).text);
     if (self->wants_sha1)
         gt_put_text(file, "sha1", gt_sha1_end(&self->sha1, task->arena));
     gt_put_text(file, "size", gt_format(task->arena, "%" PRIu64, entry->info.size));
@@ -116,14 +115,13 @@ static void describe_component(gt_value *facts, const gt_component *component,
     const gt_value *file = component->wasm_entry ? gt_get(files, component->wasm_entry) : NULL;
     const gt_str pinned = gt_str_skip(gt_str_of(component->digest), strlen("sha256:"));
     gt_hash digest;
-    char hex[GT_HASH_HEX_SIZE];
     if (file) {
         gt_put_text(facts, "path", component->wasm_entry);
         gt_put(facts, "blake3", gt_get(file, "blake3"));
         gt_put(facts, "sha256", gt_get(file, "sha256"));
     } else if (gt_starts_with(component->digest, "sha256:") &&
                gt_hex_decode(pinned, &digest, GT_HASH_SIZE)) {
-        gt_put_text(facts, "sha256", gt_hex_encode(&digest, GT_HASH_SIZE, hex));
+        gt_put_text(facts, "sha256", gt_hash_hex(&digest).text);
     }
     if (component->version)
         gt_put_text(facts, "release", component->version);

@@ -150,11 +150,9 @@ static void add_files(const document *self, const gt_value *files, gt_value *lis
 
 gt_value *gt_spdx_document(gt_arena *arena, const gt_spdx_subject *subject)
 {
-    char hex[GT_HASH_HEX_SIZE];
     const char *release = gt_format(arena, "%s@%s", subject->name, subject->version);
     const gt_hash release_hash =
         gt_blake3(gt_str_of(release)); /* two releases may hold the same files */
-    char release_hex[GT_HASH_HEX_SIZE];
 
     gt_value *root = gt_new_map(arena);
     gt_put_text(root, "spdxVersion", "SPDX-2.3");
@@ -163,8 +161,7 @@ gt_value *gt_spdx_document(gt_arena *arena, const gt_spdx_subject *subject)
     gt_put_text(root, "name", gt_format(arena, "%s-sbom", subject->name));
     gt_put_text(root, "documentNamespace",
                 gt_format(arena, "https://spdx.org/spdxdocs/gtpack-%.16s-%s",
-                          gt_hex_encode(&release_hash, GT_HASH_SIZE, release_hex),
-                          gt_hex_encode(&subject->identity, GT_HASH_SIZE, hex)));
+                          gt_hash_hex(&release_hash).text, gt_hash_hex(&subject->identity).text));
     gt_value *creation = gt_put_map(root, "creationInfo");
     gt_put_text(creation, "created", subject->created);
     /* With no version, so that a pack's bytes do not change with ours. */

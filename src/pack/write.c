@@ -45,9 +45,8 @@ static gt_status signed_digest(const gt_task *task, const sealing *self, gt_str 
     gt_hasher_add(&hasher, manifest, self->manifest->size);
     gt_hasher_add(&hasher, sbom.data, sbom.size);
     for (size_t i = 0; i < self->plan->item_count; i++) {
-        char hex[GT_HASH_HEX_SIZE];
         const gt_item *item = self->payloads[i];
-        gt_sbom_digest_line(&hasher, item->name, gt_hex_encode(&item->digest, GT_HASH_SIZE, hex));
+        gt_sbom_digest_line(&hasher, item->name, gt_hash_hex(&item->digest).text);
     }
     *digest = gt_hasher_end(&hasher);
     return GT_OK;

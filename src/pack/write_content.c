@@ -40,15 +40,14 @@ static gt_status find_payload(const gt_task *task, const sealing *self, const gt
 static gt_status record_hashes(const gt_task *task, const sealing *self, gt_hash *content_hash)
 {
     const gt_content_plan *plan = self->plan;
-    char hex[GT_HASH_HEX_SIZE];
     for (size_t i = 0; i < plan->record_count; i++) {
         const gt_item *item;
         GT_TRY(find_payload(task, self, plan->records[i], &item));
-        gt_put_text(plan->records[i], "hash", gt_hex_encode(&item->digest, GT_HASH_SIZE, hex));
+        gt_put_text(plan->records[i], "hash", gt_hash_hex(&item->digest).text);
     }
     GT_TRY(gt_arena_check(task->arena, task->error));
     GT_TRY(gt_content_hash(task, plan->manifest, content_hash));
-    gt_put_text(plan->manifest, "content_hash", gt_hex_encode(content_hash, GT_HASH_SIZE, hex));
+    gt_put_text(plan->manifest, "content_hash", gt_hash_hex(content_hash).text);
     return GT_OK;
 }
 

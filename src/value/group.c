@@ -191,3 +191,15 @@ gt_value *gt_put_map(gt_value *map, const char *key)
     gt_put(map, key, inner);
     return inner;
 }
+
+const char *gt_nearest_key(const gt_value *map, const char *name)
+{
+    enum {
+        MOST_KEYS = 2000 /* every key may have a mistake of its own, and each search reads all */
+    };
+    const char *nearest = NULL;
+    GT_EACH_MEMBER (member, gt_value_count(map) <= MOST_KEYS ? map : NULL)
+        if (gt_is_better_suggestion(name, member->key.data, nearest))
+            nearest = member->key.data;
+    return nearest;
+}

@@ -1,6 +1,6 @@
 /* A tree to JSON, with the fewest escapes. */
-#include <utf8proc.h>
 
+#include "base/text.h"
 #include "value/budget.h"
 #include "value/codec.h"
 #include "value/number.h"
@@ -23,21 +23,19 @@ static bool misleads_terminal(int32_t c)
 static size_t add_unusual(const encoder *self, gt_str text)
 {
     static const char escaped[] = "\"\\\b\f\n\r\t", letters[] = "\"\\bfnrt";
-    utf8proc_int32_t c;
-    const utf8proc_ssize_t length =
-        utf8proc_iterate((const utf8proc_uint8_t *)text.data, (utf8proc_ssize_t)text.size, &c);
-    if (length < 0) {
-        gt_buffer_add_text(self->out, "\xEF\xBF\xBD");
-        return 1;
-    }
+    gt_str rest = text;
+    const int32_t c = gt_utf8_take(&rest);
+    const size_t length = text.size - rest.size;
     const char *known = c > 0 && c < 0x7F ? strchr(escaped, c) : NULL;
-    if (known)
+    if (c == GT_NOT_UTF8)
+        gt_buffer_add_text(self->out, "\xEF\xBF\xBD");
+    else if (known)
         gt_buffer_add(self->out, (const char[]){'\\', letters[known - escaped]}, 2);
     else if (c < ' ' || ((self->style & GT_JSON_TERMINAL) && misleads_terminal(c)))
         gt_buffer_format(self->out, "\\u%04x", (unsigned)c);
     else
-        gt_buffer_add(self->out, text.data, (size_t)length);
-    return (size_t)length;
+        gt_buffer_add(self->out, text.data, length);
+    return length;
 }
 
 static bool is_plain(unsigned char c)

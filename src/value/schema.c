@@ -14,6 +14,8 @@ const gt_shape gt_plain_shapes[] = {
     {GT_SHAPE_FLOAT},
 };
 
+const gt_shape gt_shape_of_texts = {.kind = GT_SHAPE_LIST, .item = GT_AS_TEXT};
+
 gt_place gt_place_of_key(const gt_place *parent, const char *key)
 {
     return (gt_place){parent->task, parent->options, parent, key, 0};
@@ -46,6 +48,12 @@ void gt_schema_error(const gt_place *place, const gt_value *value, const char *f
     const char *path = gt_place_path(place);
     if (*path)
         gt_error_prefix(error, "%s", path);
+}
+
+gt_status gt_schema_expect_map(const gt_place *place, const gt_value *value)
+{
+    static const gt_shape map = {GT_SHAPE_MAP};
+    return gt_value_type(value) == GT_MAP ? GT_OK : gt_schema_mismatch(place, &map, value);
 }
 
 /* One child's fault need not hide those of its siblings. */

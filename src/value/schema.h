@@ -4,7 +4,7 @@
  *     static const gt_shape flow = {GT_FIELDS(
  *         GT_REQUIRED("id", GT_AS_ID),
  *         GT_DEFAULT("kind", GT_AS_ENUM("messaging", "event|events"), "messaging"),
- *         GT_FILLED("tags", GT_AS_LIST(GT_AS_TEXT)),
+ *         GT_FILLED("tags", GT_AS_TEXTS),
  *         GT_OPTIONAL("limits", GT_AS_RECORD(GT_NULLABLE("millis", GT_AS_UINT))))};
  *
  * The macros make compound literals, so tables stand at file scope. A shape that holds itself is
@@ -110,6 +110,8 @@ extern const gt_shape gt_plain_shapes[GT_SHAPE_FLOAT + 1];
 #define GT_AS_UINT (&gt_plain_shapes[GT_SHAPE_UINT])
 #define GT_AS_INT (&gt_plain_shapes[GT_SHAPE_INT])
 #define GT_AS_FLOAT (&gt_plain_shapes[GT_SHAPE_FLOAT])
+extern const gt_shape gt_shape_of_texts;
+#define GT_AS_TEXTS (&gt_shape_of_texts) /* a list of text */
 
 /* Any other shape, from its members: `GT_AS(GT_WORDS("a", "b"), .any_case = true)`. */
 #define GT_AS(...) (&(const gt_shape){__VA_ARGS__})
@@ -142,6 +144,8 @@ gt_status gt_schema_check(const gt_task *task, const gt_shape *shape, const gt_v
 /* Checks a value at `place`, as a hook does once it has picked a variant. */
 gt_status gt_schema_check_at(const gt_place *place, const gt_shape *shape, const gt_value *value,
                              const gt_value **result);
+/* Fails unless `value` is a map. */
+gt_status gt_schema_expect_map(const gt_place *place, const gt_value *value);
 /* The place of a map's member, or of a list's item. */
 gt_place gt_place_of_key(const gt_place *parent, const char *key);
 gt_place gt_place_of_item(const gt_place *parent, size_t index);

@@ -103,17 +103,12 @@ static gt_status fail_version(const gt_place *place, const gt_shape *shape, cons
     return gt_schema_mismatch(place, shape, value);
 }
 
-static char lower_case(char c)
-{
-    return (char)(c >= 'A' && c <= 'Z' ? c | 0x20 : c);
-}
-
 static bool same_word(gt_str a, gt_str b, bool any_case)
 {
     if (!any_case || a.size != b.size)
         return gt_str_equal(a, b);
     for (size_t i = 0; i < a.size; i++)
-        if (lower_case(a.data[i]) != lower_case(b.data[i]))
+        if (gt_to_lower(a.data[i]) != gt_to_lower(b.data[i]))
             return false;
     return true;
 }
@@ -138,10 +133,7 @@ static gt_status check_word(const gt_place *place, const gt_shape *shape, const 
         if (gt_is_better_suggestion((*value)->as.str.data, candidate, nearest))
             nearest = candidate;
     }
-    const gt_status status = gt_schema_mismatch(place, shape, *value);
-    if (nearest)
-        gt_error_hint(place->task->error, "did you mean \"%s\"?", nearest);
-    return status;
+    return gt_suggest(gt_schema_mismatch(place, shape, *value), place->task->error, nearest);
 }
 
 static gt_status check_path(const gt_place *place, const gt_shape *shape, const gt_value **value)

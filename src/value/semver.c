@@ -16,7 +16,7 @@ static bool take(const char **at, char wanted)
 static bool take_number(const char **at, uint64_t *number)
 {
     const char *start = *at;
-    for (*number = 0; **at >= '0' && **at <= '9'; ++*at)
+    for (*number = 0; gt_is_digit(**at); ++*at)
         if (__builtin_mul_overflow(*number, 10, number) ||
             __builtin_add_overflow(*number, **at - '0', number))
             return false;
@@ -26,7 +26,7 @@ static bool take_number(const char **at, uint64_t *number)
 static bool is_numeric(gt_str identifier)
 {
     for (size_t i = 0; i < identifier.size; i++)
-        if (identifier.data[i] < '0' || identifier.data[i] > '9')
+        if (!gt_is_digit(identifier.data[i]))
             return false;
     return true;
 }

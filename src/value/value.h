@@ -105,6 +105,13 @@ static inline gt_value *gt_new_pair(gt_arena *arena, gt_str key, const gt_value 
     gt_put_shared(map, key, value);
     return map;
 }
+/* As gt_put, but leaves out a list or map that has no children. */
+static inline void gt_put_unless_empty(gt_value *map, const char *key, const gt_value *group)
+{
+    if (gt_value_count(group) > 0)
+        gt_put(map, key, group);
+}
+
 /* As gt_put_shared, but copies the key. */
 bool gt_put_str(gt_value *map, gt_str key, const gt_value *value);
 
@@ -134,6 +141,8 @@ typedef enum gt_key_order {
  * none, or if memory runs out. */
 const gt_member *gt_members_sorted(gt_arena *arena, const gt_value *map, gt_key_order order);
 
+/* The key of `map` that the mistyped `name` most likely means, or NULL. */
+const char *gt_nearest_key(const gt_value *map, const char *name);
 bool gt_list_has_text(const gt_value *list, const char *text);
 /* Deep equality; the order of a map's keys does not count, and 1 differs from 1.0. */
 bool gt_value_equal(const gt_value *a, const gt_value *b);

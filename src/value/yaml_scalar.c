@@ -22,16 +22,16 @@ bool gt_yaml_is_zero_padded(gt_str text)
 static bool is_in_any_case(gt_str text, const char *lower)
 {
     size_t at = 0;
-    while (lower[at] && (text.data[at] | 0x20) == lower[at])
+    while (lower[at] && gt_to_lower(text.data[at]) == lower[at])
         at++;
     return !lower[at] && at == text.size;
 }
 
 static unsigned digit_value(char c)
 {
-    if (c >= '0' && c <= '9')
+    if (gt_is_digit(c))
         return (unsigned)(c - '0');
-    const int lower = c | 0x20;
+    const char lower = gt_to_lower(c);
     return lower >= 'a' && lower <= 'f' ? (unsigned)(lower - 'a' + 10) : UINT8_MAX;
 }
 
@@ -115,7 +115,7 @@ gt_plain_scalar gt_yaml_resolve(gt_str text, gt_value *value)
     if (first == 'n' || first == 'N')
         return null_if(is_one_of(text, "null", "Null", "NULL"), value);
     if (is_in_any_case(text, "true") || is_in_any_case(text, "false")) {
-        *value = (gt_value){.type = GT_BOOL, .as.truth = (first | 0x20) == 't'};
+        *value = (gt_value){.type = GT_BOOL, .as.truth = gt_to_lower(first) == 't'};
         return GT_PLAIN_VALUE;
     }
     if (first < '+' || first > '9')

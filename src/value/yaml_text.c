@@ -4,27 +4,17 @@
 
 #include <utf8proc.h>
 
+#include "base/text.h"
 #include "value/yaml_scalar.h"
 
 enum {
-    LONGEST_SIMPLE_KEY = 128,
-    NOT_UTF8 = -1
+    LONGEST_SIMPLE_KEY = 128
 };
-
-/* Takes the first character off `*text`. */
-static int32_t take_character(gt_str *text)
-{
-    utf8proc_int32_t c;
-    const utf8proc_ssize_t length =
-        utf8proc_iterate((const utf8proc_uint8_t *)text->data, (utf8proc_ssize_t)text->size, &c);
-    *text = gt_str_skip(*text, length > 0 ? (size_t)length : 1);
-    return length > 0 ? c : NOT_UTF8;
-}
 
 static void add_character(gt_buffer *out, int32_t c)
 {
     utf8proc_uint8_t bytes[4];
-    gt_buffer_add(out, bytes, (size_t)utf8proc_encode_char(c == NOT_UTF8 ? 0xFFFD : c, bytes));
+    gt_buffer_add(out, bytes, (size_t)utf8proc_encode_char(c == GT_NOT_UTF8 ? 0xFFFD : c, bytes));
 }
 
 static bool is_break(int32_t c)
@@ -49,7 +39,7 @@ static survey survey_of(gt_str text)
 {
     survey found = {.first = 0, .last = 0};
     for (bool at_start = true; text.size; at_start = false) {
-        const int32_t c = take_character(&text);
+        const int32_t c = gt_utf8_take(&text);
         found.has_break |= is_break(c);
         found.space_after_break |= c == ' ' && is_break(found.last);
         found.needs_escapes |= !is_printable(c) || (is_break(c) && found.last == ' ');
@@ -81,13 +71,13 @@ static void add_double_quoted(gt_buffer *out, gt_str text)
     static const char letters[] = "0abtnvfre\"\\NLP";
     gt_buffer_add_byte(out, '"');
     while (text.size) {
-        const int32_t c = take_character(&text);
+        const int32_t c = gt_utf8_take(&text);
         size_t known = 0;
         while (known < GT_COUNT(escaped) && escaped[known] != c)
             known++;
         if (known < GT_COUNT(escaped))
             gt_buffer_format(out, "\\%c", letters[known]);
-        else if (is_printable(c) || c == NOT_UTF8)
+        else if (is_printable(c) || c == GT_NOT_UTF8)
             add_character(out, c);
         else if (c <= 0xFF)
             gt_buffer_format(out, "\\x%02X", (unsigned)c);
@@ -101,7 +91,7 @@ static void add_double_quoted(gt_buffer *out, gt_str text)
 static void add_lines(gt_buffer *out, gt_str text, size_t indent, bool quoted)
 {
     for (bool at_line_start = !quoted; text.size;) {
-        const int32_t c = take_character(&text);
+        const int32_t c = gt_utf8_take(&text);
         if (at_line_start && !is_break(c))
             gt_buffer_format(out, "%*s", (int)indent, "");
         if (quoted && c == '\'')

@@ -14,19 +14,6 @@ static int compare_places(const void *a, const void *b)
     return (first > second) - (first < second);
 }
 
-static gt_diagnostic copy_of(gt_arena *arena, const gt_diagnostic *found)
-{
-    return (gt_diagnostic){
-        .severity = found->severity,
-        .code = gt_arena_text(arena, found->code),
-        .message = gt_arena_text(arena, found->message),
-        .file = gt_arena_text(arena, found->file),
-        .line = found->line,
-        .hint = gt_is_blank(found->hint) ? gt_usual_fix(found->code)
-                                         : gt_arena_text(arena, found->hint),
-    };
-}
-
 gt_diagnosis *gt_diagnosis_new(gt_arena *arena, const gt_subject *subject,
                                const gt_findings *findings, const gt_value *routes)
 {
@@ -49,7 +36,9 @@ gt_diagnosis *gt_diagnosis_new(gt_arena *arena, const gt_subject *subject,
         .static_routes = routes ? gt_value_copy(arena, routes) : gt_new_list(arena),
     };
     for (const gt_held *held = findings->first; held; held = held->next, copies++) {
-        *copies = copy_of(arena, &held->diagnostic);
+        *copies = gt_diagnostic_copy(arena, &held->diagnostic);
+        if (gt_is_blank(copies->hint))
+            copies->hint = gt_usual_fix(copies->code);
         sorted[diagnosis->finding_count++] = copies;
         diagnosis->warning_count += copies->severity == GT_SEVERITY_WARNING;
     }

@@ -5,8 +5,7 @@
 
 static void put_digest(gt_value *map, const void *digest)
 {
-    char hex[GT_HASH_HEX_SIZE];
-    gt_put_text(map, "hash_blake3", digest ? gt_hex_encode(digest, GT_HASH_SIZE, hex) : NULL);
+    gt_put_text(map, "hash_blake3", digest ? gt_hash_hex(digest).text : NULL);
 }
 
 static void put_meta(gt_arena *arena, gt_value *meta, const gt_subject *subject)

@@ -2,6 +2,7 @@
 #ifndef GT_PACK_CHECK_RULE_H
 #define GT_PACK_CHECK_RULE_H
 
+#include "flow/flow.h"
 #include "pack/check/check.h"
 
 typedef enum gt_rule_weight {
@@ -43,12 +44,6 @@ typedef struct gt_checker {
     const gt_value *components; /* map from each id to its list of operations */
     const gt_value *flows;      /* map from each id to its nodes, or to null if they are unknown */
 } gt_checker;
-
-/* A node's `input.mapping`. */
-static inline const gt_value *gt_node_input(const gt_value *node)
-{
-    return gt_get(gt_get(node, "input"), "mapping");
-}
 
 /* Text that is known before a run: it holds no template. */
 static inline bool gt_is_literal(const gt_value *value)

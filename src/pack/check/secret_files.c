@@ -26,7 +26,7 @@ static bool has_telling_word(const char *base)
     if (length >= sizeof lower)
         return true; /* no file system makes such a name, so look closer */
     for (size_t i = 0; i <= length; i++)
-        lower[i] = (char)(base[i] >= 'A' && base[i] <= 'Z' ? base[i] | 0x20 : base[i]);
+        lower[i] = gt_to_lower(base[i]);
     for (size_t i = 0; i < GT_COUNT(words); i++)
         if (strstr(lower, words[i]))
             return true;

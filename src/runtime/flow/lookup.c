@@ -71,7 +71,7 @@ bool gt_lookup_take(gt_str *path, gt_str *key)
 static size_t count_digits(gt_str text)
 {
     size_t count = 0;
-    while (count < text.size && text.data[count] >= '0' && text.data[count] <= '9')
+    while (count < text.size && gt_is_digit(text.data[count]))
         count++;
     return count;
 }

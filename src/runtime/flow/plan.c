@@ -1,6 +1,8 @@
 /* Works out what each node calls: a builtin, or a component and its operation. */
 #include "runtime/flow/plan.h"
 
+#include "flow/flow.h"
+
 static const struct {
     const char *id;
     gt_node_kind kind;
@@ -63,7 +65,7 @@ static const gt_value *optional_mapping(const gt_value *record, const char *key)
 
 static void read_mappings(gt_arena *arena, gt_node *node, const gt_value *record)
 {
-    const gt_value *mapping = gt_get(gt_get(record, "input"), "mapping");
+    const gt_value *mapping = gt_node_input(record);
     node->vars_out = gt_get(mapping, "vars_out");
     node->mapping = node->vars_out ? gt_value_without(arena, mapping, "vars_out")
                     : mapping      ? mapping
@@ -141,5 +143,5 @@ gt_status gt_plan_node(const gt_plan *plan, const char *name, const gt_node **no
     for (size_t i = 0; i < plan->node_count; i++)
         if (gt_is_better_suggestion(wanted, plan->nodes[i].name, nearest))
             nearest = plan->nodes[i].name;
-    return nearest ? gt_hint(status, error, "did you mean \"%s\"?", nearest) : status;
+    return gt_suggest(status, error, nearest);
 }

@@ -5,7 +5,7 @@ static char normal_character(char c)
 {
     if (c >= 'A' && c <= 'Z')
         return (char)(c - 'A' + 'a');
-    return (char)((c >= 'a' && c <= 'z') || (c >= '0' && c <= '9') ? c : '_');
+    return (char)((c >= 'a' && c <= 'z') || (gt_is_digit(c)) ? c : '_');
 }
 
 static const char *normalise(gt_arena *arena, gt_str name)

@@ -78,9 +78,8 @@ void gt_state_release(gt_services *services)
 
 static const char *path_of(gt_arena *arena, const gt_services *services, const gt_hash *address)
 {
-    char hex[GT_HASH_HEX_SIZE];
-    return gt_format(arena, "%s/%s", services->state_path,
-                     gt_hex_encode(address->bytes, sizeof address->bytes, hex));
+
+    return gt_format(arena, "%s/%s", services->state_path, gt_hash_hex(address).text);
 }
 
 static gt_status read_value(const gt_task *task, gt_services *services, const gt_caller *caller,

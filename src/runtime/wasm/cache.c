@@ -41,9 +41,8 @@ const char *gt_private_cache_open(const gt_task *task)
 const char *gt_private_cache_path(gt_arena *arena, const char *cache, const gt_hash *key,
                                   const char *ending)
 {
-    char hex[GT_HASH_HEX_SIZE];
-    gt_hex_encode(key->bytes, sizeof key->bytes, hex);
-    return cache ? gt_format(arena, "%s/%s.%s", cache, hex, ending) : NULL;
+
+    return cache ? gt_format(arena, "%s/%s.%s", cache, gt_hash_hex(key).text, ending) : NULL;
 }
 
 /* Hashing megabytes of code would be a fifth of a warm start. So a file that is known to be sound

@@ -57,7 +57,7 @@ gt_status gt_wasmtime_load(gt_error *error)
 static gt_str without_number(gt_str line)
 {
     size_t digits = 0;
-    while (digits < line.size && line.data[digits] >= '0' && line.data[digits] <= '9')
+    while (digits < line.size && gt_is_digit(line.data[digits]))
         digits++;
     const gt_str rest = gt_str_skip(line, digits);
     return digits && gt_str_starts_with(rest, ": ") ? gt_str_skip(rest, 2) : line;
