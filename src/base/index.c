@@ -53,16 +53,24 @@ size_t gt_index_add(gt_index *index, gt_arena *arena, gt_str key, size_t number)
     return number;
 }
 
+static node *find(node *at, gt_str key)
+{
+    for (int order; at && (order = gt_str_compare(key, at->key)) != 0;)
+        at = order < 0 ? at->left : at->right;
+    return at;
+}
+
+void gt_index_renumber(gt_index *index, gt_str key, size_t number)
+{
+    node *found = find(index->root, key);
+    if (found)
+        found->number = number;
+}
+
 bool gt_index_find(const gt_index *index, gt_str key, size_t *number)
 {
-    for (const node *at = index->root; at;) {
-        const int order = gt_str_compare(key, at->key);
-        if (order == 0) {
-            if (number)
-                *number = at->number;
-            return true;
-        }
-        at = order < 0 ? at->left : at->right;
-    }
-    return false;
+    const node *found = find(index->root, key);
+    if (found && number)
+        *number = found->number;
+    return found != NULL;
 }

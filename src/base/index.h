@@ -14,6 +14,8 @@ typedef struct gt_index {
  * the earlier one if there is one. When memory runs out, marks the arena and returns `number`. */
 size_t gt_index_add(gt_index *index, gt_arena *arena, gt_str key, size_t number);
 
+/* Gives a key that is there another number. */
+void gt_index_renumber(gt_index *index, gt_str key, size_t number);
 /* `number` may be NULL. */
 bool gt_index_find(const gt_index *index, gt_str key, size_t *number);
 

@@ -4,6 +4,7 @@
 #include "base/path.h"
 #include "build/agent_setup.h"
 #include "build/builder.h"
+#include "build/plan.h"
 #include "build/shapes.h"
 #include "value/codec.h"
 
@@ -146,7 +147,7 @@ static gt_status add_json(gt_builder *builder, const char *name, const gt_value 
 {
     gt_str json = {0};
     GT_TRY(gt_json_encode(&builder->task, value, GT_JSON_COMPACT, &json));
-    if (gt_plan_add(builder, gt_item_of_bytes(name, "application/json", json)))
+    if (gt_plan_add(builder, gt_item_of_bytes(name, GT_MEDIA_TYPE_JSON, json)))
         return GT_OK;
     return gt_fail_at(builder->task.error, GT_ERR_INVALID, builder->folder.path, 0,
                       "the pack's agents need the name \"%s\", which is taken", name);
@@ -174,7 +175,7 @@ static gt_status add_policy(gt_builder *builder)
 
 gt_status gt_step_plan_agents(gt_builder *builder)
 {
-    const size_t first = GT_BUFFER_COUNT(&builder->items, gt_item);
+    const size_t first = gt_plan_count(builder);
     for (size_t i = 0; i < builder->tool_count; i++)
         GT_TRY(add_archive(builder, &builder->tools[i].extension));
     gt_plan_sort(builder, first);

@@ -2,6 +2,7 @@
 #include "base/path.h"
 #include "build/classic.h"
 #include "build/pipeline.h"
+#include "build/plan.h"
 #include "build/toml.h"
 #include "build/with_sbom.h"
 
@@ -15,7 +16,7 @@ static gt_status name_outputs(gt_builder *builder)
         options->output_path =
             gt_format(arena, "%s/%s.gtpack", dist, gt_path_name(folder->real_path));
     if (!options->manifest_path)
-        options->manifest_path = gt_path_join(arena, dist, "manifest.cbor");
+        options->manifest_path = gt_path_join(arena, dist, GT_MANIFEST_ENTRY);
     if (gt_text_is(options->output_path, options->manifest_path) ||
         gt_text_is(options->output_path, options->stub_path))
         return gt_fail_at(builder->task.error, GT_ERR_USAGE, options->output_path, 0,
@@ -38,11 +39,11 @@ static gt_status write_zstd(gt_builder *builder)
     return gt_write_with_sbom(builder, gt_step_toml_write);
 }
 
-static const gt_stage yaml_stages[] = {
+static const gt_build_stage yaml_stages[] = {
     {name_outputs, GT_SOURCE_INVALID},
     {gt_step_read_source, GT_SOURCE_INVALID},
-    {gt_step_update_components, GT_COMPONENT_INVALID, GT_OF_COMPONENTS},
-    {gt_step_update_flows, GT_FLOW_INVALID, GT_OF_FLOWS},
+    {gt_step_update_components, GT_COMPONENT_INVALID, GT_OF_COMPONENTS | GT_IF_UPDATING},
+    {gt_step_update_flows, GT_FLOW_INVALID, GT_OF_FLOWS | GT_IF_UPDATING},
     {gt_step_read_flows, GT_FLOW_INVALID, GT_OF_FLOWS},
     {gt_step_check_source, GT_SOURCE_INVALID},
     {gt_step_read_ext_list, GT_SOURCE_INVALID, GT_OF_COMPONENTS},
@@ -58,11 +59,11 @@ static const gt_stage yaml_stages[] = {
     {gt_step_secrets, GT_CODE_SECRETS_INVALID},
     {gt_step_agents, GT_SOURCE_INVALID, GT_IF_SOUND | GT_IF_BUILDING},
     {gt_step_extensions, GT_SOURCE_INVALID},
-    {gt_step_manifest, GT_SOURCE_INVALID, GT_IF_SOUND | GT_IF_RESOLVED},
-    {gt_step_plan_code, GT_SOURCE_INVALID, GT_IF_SOUND},
+    {gt_step_manifest, GT_SOURCE_INVALID, GT_IF_SOUND | GT_IF_RESOLVED | GT_IF_PACK_V1},
+    {gt_step_plan_code, GT_SOURCE_INVALID, GT_IF_SOUND | GT_IF_PACK_V1},
     {gt_step_plan_files, GT_SOURCE_INVALID},
     {gt_step_plan_agents, GT_SOURCE_INVALID, GT_IF_SOUND | GT_IF_BUILDING},
-    {gt_step_classic, GT_SOURCE_INVALID, GT_IF_SOUND | GT_IF_RESOLVED},
+    {gt_step_classic, GT_SOURCE_INVALID, GT_IF_SOUND | GT_IF_RESOLVED | GT_IF_CLASSIC},
     {gt_step_distribution, GT_SOURCE_INVALID, GT_IF_SOUND},
     {gt_step_check_names, GT_SOURCE_INVALID},
     {gt_step_check, GT_SOURCE_INVALID},
@@ -71,7 +72,7 @@ static const gt_stage yaml_stages[] = {
     {0},
 };
 
-static const gt_stage toml_stages[] = {
+static const gt_build_stage toml_stages[] = {
     {name_outputs, GT_SOURCE_INVALID},
     {gt_step_read_toml, GT_SOURCE_INVALID},
     {gt_step_toml_manifest, GT_SOURCE_INVALID},
@@ -85,7 +86,7 @@ static const gt_stage toml_stages[] = {
     {0},
 };
 
-const gt_stage *gt_stages_of(const gt_builder *builder)
+const gt_build_stage *gt_stages_of(const gt_builder *builder)
 {
     return builder->folder.form == GT_FORM_TOML ? toml_stages : yaml_stages;
 }
@@ -110,7 +111,7 @@ static gt_status report(const gt_builder *builder, gt_arena *arena, const gt_bui
         .signer = gt_arena_text(arena, builder->signer),
         .flow_count = builder->flow_count,
         .component_count = GT_TABLE_COUNT(&builder->components),
-        .file_count = GT_BUFFER_COUNT(&builder->items, gt_item),
+        .file_count = gt_plan_count(builder),
     };
     *result = built;
     return gt_arena_check(arena, builder->task.error);

@@ -33,7 +33,7 @@ gt_status gt_builder_open(gt_builder *builder, const char *directory,
     builder->folder.keep_litter = builder->options.compat;
     builder->undescribed = gt_new_map(arena);
     if (!builder->options.lock_path)
-        builder->options.lock_path = gt_path_join(arena, builder->folder.path, GT_LOCK_NAME);
+        builder->options.lock_path = gt_path_join(arena, builder->folder.path, GT_LOCK_ENTRY);
     return gt_task_end(&builder->task, allow_secrets(builder));
 }
 

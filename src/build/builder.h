@@ -13,13 +13,11 @@
 #include "fetch/ext.h"
 #include "flow/flow.h"
 #include "pack/check/check.h"
+#include "pack/vocabulary.h"
 
-#define GT_LOCK_NAME "pack.lock.cbor"
 #define GT_RESOLVE_ENDING ".resolve.json"
 #define GT_SUMMARY_ENDING ".resolve.summary.json"
-/* The entries of a component, as formats that take its id. */
-#define GT_WASM_ENTRY "components/%s.wasm"
-#define GT_COMPONENT_MANIFEST_ENTRY "components/%s.manifest.cbor"
+
 /* The codes of errors that have no rule of their own. */
 #define GT_SOURCE_INVALID "SOURCE_INVALID"
 #define GT_SIDECAR_INVALID "SIDECAR_INVALID"
@@ -169,7 +167,7 @@ gt_status gt_step_plan_code(gt_builder *builder);         /* entries.c */
 gt_status gt_step_drop_editor_lines(gt_builder *builder); /* editor_lines.c */
 gt_status gt_step_plan_files(gt_builder *builder);        /* files.c */
 gt_status gt_step_plan_agents(gt_builder *builder);       /* agents.c */
-gt_status gt_step_check_names(gt_builder *builder);       /* entries.c */
+gt_status gt_step_check_names(gt_builder *builder);       /* plan.c */
 gt_status gt_step_write(gt_builder *builder);             /* outputs.c */
 
 /* What the steps ask of each other. */
@@ -179,7 +177,9 @@ gt_status gt_source_replace(gt_builder *builder, const char *key, const gt_value
 /* source.c: looks up the path under `key` in an item of the source; it may be missing. */
 gt_status gt_source_find(const gt_builder *builder, const gt_value *item, const char *key,
                          gt_source_file *file);
-/* source.c: the pack's kind as its manifest has it. */
+/* source.c: the name that people see; NULL if the source gives none. */
+const gt_value *gt_source_name(const gt_builder *builder);
+/* kinds.c: the pack's kind as its manifest has it. */
 const char *gt_source_kind(const gt_builder *builder);
 
 /* discover.c: the folder's regular files and folders, and those of its links that are `listed`, a
@@ -219,12 +219,5 @@ gt_status gt_pack_lock_load(const gt_task *task, const char *path, const gt_valu
 const char *gt_find_component_manifest(const gt_builder *builder, const char *id, const char *name);
 /* components.c: the components in bytewise order of their ids, then NULL; or NULL. */
 gt_source_component **gt_components_sorted(const gt_builder *builder);
-
-/* entries.c: adds an entry unless its name is taken, and says whether it did. */
-bool gt_plan_add(gt_builder *builder, gt_item item);
-/* entries.c: an entry that has not been sorted since it was added, or NULL. */
-const gt_item *gt_plan_find(const gt_builder *builder, const char *name);
-/* entries.c: sorts the entries from position `first` on by name. */
-void gt_plan_sort(gt_builder *builder, size_t first);
 
 #endif

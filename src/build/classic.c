@@ -2,30 +2,23 @@
 #include "build/classic.h"
 
 #include "base/clock.h"
+#include "build/plan.h"
 #include "pack/annotations.h"
 #include "value/codec.h"
-
-#define CBOR "application/cbor"
-#define JSON "application/json"
 
 static gt_status add_flow(gt_builder *builder, const gt_source_flow *flow, gt_value *record)
 {
     gt_arena *arena = builder->task.arena;
     const gt_compiled_flow *compiled = &flow->compiled;
     gt_str json = {0};
-    GT_TRY(gt_json_encode(&builder->task, compiled->graph, GT_JSON_COMPACT, &json));
-    const char *json_name = gt_format(arena, "flows/%s/flow.json", compiled->id);
-    const char *yaml_name = gt_format(arena, "flows/%s/flow.ygtc", compiled->id);
-    gt_plan_add(builder, gt_item_of_bytes(json_name, JSON, json));
-    gt_plan_add(builder,
-                gt_item_of_file(yaml_name, "application/yaml", flow->file.path, &flow->file.info));
+    GT_TRY(gt_plan_add_flow(builder, flow, &json));
 
     const char *start = gt_get_text(gt_get(compiled->graph, "entrypoints"), "default");
     gt_put_text(record, "id", compiled->id);
     gt_put_text(record, "kind", compiled->kind);
     gt_put_text(record, "entry", start ? start : "default");
-    gt_put_text(record, "file_yaml", yaml_name);
-    gt_put_text(record, "file_json", json_name);
+    gt_put_text(record, "file_yaml", gt_format(arena, GT_FLOW_SOURCE_ENTRY, compiled->id));
+    gt_put_text(record, "file_json", gt_format(arena, GT_FLOW_GRAPH_ENTRY, compiled->id));
     const gt_hash digest = gt_blake3(json);
     gt_put_text(record, "hash_blake3", gt_hash_hex(&digest).text);
     return GT_OK;
@@ -35,7 +28,7 @@ static gt_status add_flow(gt_builder *builder, const gt_source_flow *flow, gt_va
 static gt_status add_wasm(gt_builder *builder, const char *name, const gt_source_file *file,
                           gt_value *record)
 {
-    gt_item item = gt_item_of_file(name, "application/wasm", file->path, &file->info);
+    gt_item item = gt_item_of_file(name, GT_MEDIA_TYPE_WASM, file->path, &file->info);
     gt_hasher hasher;
     GT_TRY(gt_item_hash(&item, &hasher, builder->task.error));
     item.digest = gt_hasher_end(&hasher);
@@ -52,7 +45,7 @@ static gt_status add_schema(gt_builder *builder, const char *name, const gt_valu
     if (!gt_value_is_none(schema)) {
         gt_str json = {0};
         GT_TRY(gt_json_encode(&builder->task, schema, GT_JSON_PRETTY, &json));
-        gt_plan_add(builder, gt_item_of_bytes(name, JSON, json));
+        gt_plan_add(builder, gt_item_of_bytes(name, GT_MEDIA_TYPE_JSON, json));
     }
     gt_put_text(record, "schema_file", gt_plan_find(builder, name) ? name : NULL);
     return GT_OK;
@@ -69,7 +62,8 @@ static gt_status add_component(gt_builder *builder, const gt_source_component *c
     const char *manifest_name =
         component->encoded.size ? gt_format(arena, "components/%s/manifest.cbor", release) : NULL;
     if (manifest_name)
-        gt_plan_add(builder, gt_item_of_bytes(manifest_name, CBOR, component->encoded));
+        gt_plan_add(builder,
+                    gt_item_of_bytes(manifest_name, GT_MEDIA_TYPE_CBOR, component->encoded));
 
     gt_put_text(record, "name", component->id);
     gt_put_text(record, "version", version);
@@ -123,8 +117,7 @@ static void annotate(const gt_builder *builder, gt_value *annotations)
 
 static gt_status describe_pack(const gt_builder *builder, gt_value *meta)
 {
-    const gt_value *source = builder->source, *name = gt_get(source, "display_name");
-    name = name ? name : gt_get(source, "name");
+    const gt_value *source = builder->source, *name = gt_source_name(builder);
     int64_t created = 0;
     GT_TRY(gt_source_date(GT_EPOCH_1980, &created, builder->task.error));
 
@@ -149,16 +142,14 @@ static gt_status describe_pack(const gt_builder *builder, gt_value *meta)
 static const gt_value *extensions_of(const gt_builder *builder)
 {
     gt_arena *arena = builder->task.arena;
-    const gt_value *kept =
-        gt_value_without(arena, builder->extensions, "greentic.pack.component_manifests@v1");
-    return gt_value_without(arena, kept, "greentic.pack.component_sources@v1");
+    const gt_value *kept = gt_value_without(arena, builder->extensions, GT_MANIFESTS_EXTENSION);
+    return gt_value_without(arena, kept, GT_SOURCES_EXTENSION);
 }
 
 gt_status gt_step_classic(gt_builder *builder)
 {
     const gt_task *task = &builder->task;
-    if (!gt_builds_classic(builder))
-        return GT_OK;
+
     if (builder->options.no_bundle)
         return gt_fail(
             task->error, GT_ERR_USAGE,
@@ -175,7 +166,8 @@ gt_status gt_step_classic(gt_builder *builder)
 
     GT_TRY(gt_cbor_encode(task, manifest, GT_CBOR_CANONICAL, &builder->manifest));
     builder->loose_manifest = builder->manifest;
-    if (!gt_plan_add(builder, gt_item_of_bytes("manifest.cbor", CBOR, builder->manifest)))
+    if (!gt_plan_add(builder,
+                     gt_item_of_bytes(GT_MANIFEST_ENTRY, GT_MEDIA_TYPE_CBOR, builder->manifest)))
         return gt_hint(gt_fail_at(task->error, GT_ERR_INVALID, builder->folder.path, 0,
                                   "the source has a manifest.cbor of its own"),
                        task->error, "remove it; the build makes one");

@@ -3,6 +3,7 @@
 
 #include "build/classic.h"
 #include "build/media_type.h"
+#include "build/plan.h"
 #include "crypto/sha256.h"
 
 static const gt_shape descriptor = {

@@ -1,5 +1,6 @@
 /* A packed source goes without the line that `new` gave it, since the schema stays behind. */
 #include "build/builder.h"
+#include "build/plan.h"
 #include "value/editor.h"
 
 enum {
@@ -29,8 +30,8 @@ gt_status gt_step_drop_editor_lines(gt_builder *builder)
 {
     if (builder->options.compat)
         return GT_OK;
-    for (size_t i = 0; i < GT_BUFFER_COUNT(&builder->items, gt_item); i++) {
-        gt_item *item = &GT_BUFFER_ITEMS(&builder->items, gt_item)[i];
+    for (size_t i = 0; i < gt_plan_count(builder); i++) {
+        gt_item *item = &gt_plan_items(builder)[i];
         if (item->source != GT_ITEM_FILE || item->pinned)
             continue;
         if (gt_starts_with(item->name, "flows/"))

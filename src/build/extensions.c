@@ -34,8 +34,8 @@ static gt_status lay_out_providers(const gt_place *place, const gt_value **exten
 
 static gt_status check_extension(const gt_place *place, const gt_value **value)
 {
-    static const char *const provider_kinds[] = {"greentic.provider-extension.v1",
-                                                 "greentic.ext.provider", NULL};
+    static const char *const provider_kinds[] = {GT_PROVIDER_EXTENSION, GT_OLD_PROVIDER_EXTENSION,
+                                                 NULL};
     const char *kind = gt_get_text(*value, "kind");
     if (!gt_text_is(kind, place->key))
         return gt_schema_fail(place, gt_get(*value, "kind"), "its kind must be its key, not \"%s\"",
@@ -83,7 +83,7 @@ static gt_status index_manifests(gt_builder *builder)
     gt_source_component **sorted = gt_components_sorted(builder);
     if (!sorted || !*sorted)
         return GT_OK;
-    gt_value *content = add_extension(builder, "greentic.pack.component_manifests@v1", "v1");
+    gt_value *content = add_extension(builder, GT_MANIFESTS_EXTENSION, "v1");
     gt_value *entries = gt_put_list(content, "entries");
     gt_put_uint(content, "schema_version", 1);
     for (; *sorted; sorted++) {
@@ -134,7 +134,7 @@ static void index_sources(gt_builder *builder)
     }
     if (gt_value_count(sources) == 0)
         return;
-    gt_value *content = add_extension(builder, "greentic.pack.component_sources@v1", "v1");
+    gt_value *content = add_extension(builder, GT_SOURCES_EXTENSION, "v1");
     gt_put(content, "components", gt_list_sorted_by(builder->task.arena, sources, "component_id"));
     gt_put_uint(content, "schema_version", 1);
 }
@@ -148,7 +148,7 @@ gt_status gt_step_extensions(gt_builder *builder)
                 gt_recover(&builder->task, check_location(builder, extension), GT_SOURCE_INVALID));
         gt_put_shared(builder->extensions, extension->key, extension->value);
     }
-    gt_put_text(add_extension(builder, "greentic.pack-mode.v1", "1"), "mode",
+    gt_put_text(add_extension(builder, GT_MODE_EXTENSION, "1"), "mode",
                 builder->options.dev ? "dev" : "prod");
     index_sources(builder);
     return index_manifests(builder);

@@ -4,6 +4,7 @@
 #include "base/slips.h"
 #include "build/builder.h"
 #include "build/media_type.h"
+#include "build/plan.h"
 #include "value/codec.h"
 
 static const char *const unpacked_folders[] = {"components", "flows",        "dist",
@@ -70,8 +71,8 @@ static gt_status add_in_place(void *user, const gt_source_file *file)
         if (!holder || !has_same_content(file, holder))
             warn_shadowed(builder, file, holder);
     }
-    return gt_limit_check(&builder->task, GT_LIMIT_ENTRIES,
-                          GT_BUFFER_COUNT(&builder->items, gt_item), builder->folder.path);
+    return gt_limit_check(&builder->task, GT_LIMIT_ENTRIES, gt_plan_count(builder),
+                          builder->folder.path);
 }
 
 static gt_status add_from_listed_folder(void *user, const gt_source_file *file)
@@ -110,8 +111,8 @@ static gt_status add_generated(gt_builder *builder)
 /* Under --compat, a lock with another name is packed as any file there would be. */
 static void add_lock(gt_builder *builder, const char *own_name)
 {
-    const char *name = GT_LOCK_NAME;
-    if (builder->options.compat && !gt_text_is(own_name, GT_LOCK_NAME)) {
+    const char *name = GT_LOCK_ENTRY;
+    if (builder->options.compat && !gt_text_is(own_name, GT_LOCK_ENTRY)) {
         gt_str rest = gt_str_of(own_name), top;
         gt_str_split(&rest, '/', &top);
         if (!own_name || own_name[0] == '.' ||
@@ -142,22 +143,22 @@ static void add_root_file(gt_builder *builder, const gt_source_file *file)
 {
     static const char *const sources[] = {"pack.manifest.json",
                                           "manifest.json",
-                                          "manifest.cbor",
+                                          GT_MANIFEST_ENTRY,
                                           "provenance.json",
                                           "secret-requirements.json",
                                           "secrets_requirements.json",
                                           NULL};
     if (gt_text_is(file->name, builder->folder.document.name) ||
-        gt_text_is(file->name, "sbom.cbor") || gt_text_is(file->name, "sbom.json"))
+        gt_text_is(file->name, GT_SBOM_CBOR_ENTRY) || gt_text_is(file->name, GT_SBOM_JSON_ENTRY))
         return;
     for (const char *const *source = sources; *source; source++)
         if (gt_starts_with(*source, "secret") && gt_is_misnamed(file->name, *source))
             gt_warn(&builder->task, "SOURCE_FILE_MISNAMED", file->path, 0,
                     "taken for an asset: its name is not \"%s\"", *source);
     const bool is_source = gt_text_in(file->name, sources) || gt_ends_with(file->name, ".ygtc");
-    if (gt_text_is(file->name, GT_LOCK_NAME) || (is_source && builder->options.dev))
+    if (gt_text_is(file->name, GT_LOCK_ENTRY) || (is_source && builder->options.dev))
         add_file(builder, file->name, file);
-    if (gt_text_is(file->name, GT_LOCK_NAME) || is_source)
+    if (gt_text_is(file->name, GT_LOCK_ENTRY) || is_source)
         return;
 
     const char *name = under_assets(builder, file->name);
@@ -196,7 +197,7 @@ static gt_status add_found(gt_builder *builder)
 
 gt_status gt_step_plan_files(gt_builder *builder)
 {
-    const size_t first = GT_BUFFER_COUNT(&builder->items, gt_item);
+    const size_t first = gt_plan_count(builder);
     GT_EACH_ITEM (asset, gt_get(builder->source, "assets"))
         GT_TRY(gt_recover(&builder->task, add_listed(builder, asset), GT_CODE_FILE_MISSING));
     GT_TRY(add_generated(builder));

@@ -1,5 +1,6 @@
 /* Examining a source: a build's steps without its effects, then its lock and its summaries. */
 #include "build/pipeline.h"
+#include "build/plan.h"
 #include "pack/check/diagnosis.h"
 
 #define RESOLVE "run `greentic-pack resolve`"
@@ -89,14 +90,14 @@ static gt_status check_staleness(const gt_builder *builder)
 static gt_status add_overview(gt_builder *builder, gt_arena *arena, gt_diagnosis *diagnosis)
 {
     const gt_task *task = &builder->task;
-    const size_t planned = GT_BUFFER_COUNT(&builder->items, gt_item);
+    const size_t planned = gt_plan_count(builder);
     const bool is_exact = !builder->unresolved && diagnosis->error_count == 0;
     gt_entry *entries = GT_NEW_ARRAY(task->arena, gt_entry, planned);
     if (!entries)
         return gt_fail_memory(task->error);
     size_t count = 0;
     for (size_t i = 0; i < planned; i++) {
-        const gt_item *item = &GT_BUFFER_ITEMS(&builder->items, gt_item)[i];
+        const gt_item *item = &gt_plan_items(builder)[i];
         gt_hasher hasher;
         if (item->source != GT_ITEM_FILE && !is_exact)
             continue;

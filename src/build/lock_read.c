@@ -7,9 +7,7 @@ gt_status gt_pack_lock_load(const gt_task *task, const char *path, const gt_valu
 {
     gt_str bytes = {0};
     GT_TRY(gt_file_read(task, path, GT_LIMIT_DOCUMENT_SIZE, &bytes));
-    const gt_status status = gt_cbor_parse(task, bytes, path, lock);
-    if (status != GT_OK)
-        return status == GT_ERR_DAMAGED ? gt_error_rekind(task->error, GT_ERR_INVALID) : status;
+    GT_TRY(gt_cbor_parse(task, bytes, path, lock));
     uint64_t version = 0;
     if (gt_value_uint(gt_get(*lock, "version"), &version) && version == 1 &&
         gt_value_type(gt_get(*lock, "components")) == GT_MAP)
@@ -26,7 +24,7 @@ gt_status gt_source_read_lock(const char *directory, const gt_build_options *opt
     const gt_build_options given = GT_OPTIONS(gt_build_options, options);
     const gt_task task = gt_task_begin(given.context, arena, error);
     const char *path =
-        given.lock_path ? given.lock_path : gt_path_join(arena, directory, GT_LOCK_NAME);
+        given.lock_path ? given.lock_path : gt_path_join(arena, directory, GT_LOCK_ENTRY);
     const gt_status status = gt_task_end(&task, gt_pack_lock_load(&task, path, lock));
     if (status == GT_ERR_NOT_FOUND)
         gt_error_hint(error, "`greentic-pack resolve` writes it");

@@ -1,5 +1,5 @@
 /* The pack-v1 manifest, in which names are indexes into its symbol tables. */
-#include "build/classic.h"
+#include "build/builder.h"
 #include "pack/flow_record.h"
 #include "value/codec.h"
 
@@ -84,19 +84,17 @@ static void list_extensions(const gt_builder *builder, gt_value *map)
 
 gt_status gt_step_manifest(gt_builder *builder)
 {
-    if (gt_builds_classic(builder))
-        return GT_OK;
+
     const gt_task *task = &builder->task;
     const gt_value *source = builder->source;
     gt_symbols symbols = {.arena = task->arena};
     const gt_value *tables = collect_symbols(builder, &symbols);
-    const gt_value *display_name = gt_get(source, "display_name");
 
     gt_value *manifest = gt_new_map(task->arena);
     gt_put_text(manifest, "schema_version", "pack-v1");
     gt_put(manifest, "pack_id",
            gt_symbol_index(&symbols, GT_SYMBOL_PACK, gt_get_text(source, "pack_id")));
-    gt_put(manifest, "name", display_name ? display_name : gt_get(source, "name"));
+    gt_put(manifest, "name", gt_source_name(builder));
     gt_put(manifest, "version", gt_get(source, "version"));
     gt_put_text(manifest, "kind", gt_source_kind(builder));
     gt_put(manifest, "publisher", gt_get(source, "publisher"));

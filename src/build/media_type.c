@@ -5,12 +5,13 @@
 
 #include "base/error.h"
 #include "base/str.h"
+#include "pack/vocabulary.h"
 
 const char *gt_media_type(const char *name)
 {
     static const char *const types[][2] = {
-        {".json", "application/json"}, {".yaml", "application/yaml"}, {".yml", "application/yaml"},
-        {".ygtc", "application/yaml"}, {".cbor", "application/cbor"}, {".wasm", "application/wasm"},
+        {".json", GT_MEDIA_TYPE_JSON}, {".yaml", GT_MEDIA_TYPE_YAML}, {".yml", GT_MEDIA_TYPE_YAML},
+        {".ygtc", GT_MEDIA_TYPE_YAML}, {".cbor", GT_MEDIA_TYPE_CBOR}, {".wasm", GT_MEDIA_TYPE_WASM},
     };
     const char *ending = strrchr(name, '.');
     for (size_t i = 0; ending && i < GT_COUNT(types); i++)

@@ -2,8 +2,6 @@
 #ifndef GT_BUILD_MEDIA_TYPE_H
 #define GT_BUILD_MEDIA_TYPE_H
 
-#define GT_MEDIA_TYPE_OPAQUE "application/octet-stream"
-
 /* By the name's ending. Static text. */
 const char *gt_media_type(const char *name);
 

@@ -13,11 +13,11 @@
 static const char flow_text[] =
     "id: main\n"
     "type: messaging\n"
-    "# A node calls a builtin, or COMPONENT.OPERATION of a file in components/:\n"
-    "#   greet:\n"
-    "#     emit.response: {text: Hello}\n"
-    "#     routing: out\n"
-    "nodes: {}\n";
+    "nodes:\n"
+    "  # A node calls a builtin, or COMPONENT.OPERATION of a file in components/.\n"
+    "  greet:\n"
+    "    emit.response: {text: Hello}\n"
+    "    routing: out\n";
 
 /* The folder's name, with a dash for each run of what an id cannot hold. */
 static const char *id_from_folder(const gt_task *task, const char *directory)

@@ -1,6 +1,7 @@
 /* Writing a ZIP pack and the small files beside it. */
 #include "base/path.h"
 #include "build/classic.h"
+#include "build/plan.h"
 #include "crypto/identity.h"
 #include "pack/write.h"
 
@@ -9,7 +10,7 @@ static bool wants_manifest(const gt_builder *builder)
 {
     const gt_folder *folder = &builder->folder;
     const char *dist = gt_path_join(builder->task.arena, folder->path, "dist");
-    const char *usual = gt_path_join(builder->task.arena, dist, "manifest.cbor");
+    const char *usual = gt_path_join(builder->task.arena, dist, GT_MANIFEST_ENTRY);
     return !gt_text_is(builder->options.manifest_path, usual) ||
            access(gt_is_directory(dist) ? dist : folder->path, W_OK) == 0;
 }
@@ -33,8 +34,8 @@ gt_status gt_step_write(gt_builder *builder)
     if (options->dev && !options->identity && !options->compat)
         GT_TRY(gt_identity_new_dev(&throwaway, builder->task.error));
     const gt_pack_plan plan = {
-        .items = GT_BUFFER_ITEMS(&builder->items, gt_item),
-        .item_count = GT_BUFFER_COUNT(&builder->items, gt_item),
+        .items = gt_plan_items(builder),
+        .item_count = gt_plan_count(builder),
         .keep_order = gt_keeps_order(builder),
         .identity = options->identity ? options->identity : throwaway,
     };

@@ -1,20 +1,24 @@
 /* Which steps can still run after an error, and what they get of a source that has some. */
 #include "build/pipeline.h"
 
+#include "build/classic.h"
 #include "value/codec.h"
 
 static unsigned traits_to_skip(const gt_builder *builder)
 {
     return builder->lost | (builder->findings.error_count ? GT_IF_SOUND : 0U) |
-           (builder->unresolved ? GT_IF_RESOLVED : 0U) | (builder->examining ? GT_IF_BUILDING : 0U);
+           (builder->unresolved ? GT_IF_RESOLVED : 0U) |
+           (builder->examining ? GT_IF_BUILDING : 0U) |
+           (builder->options.no_update ? GT_IF_UPDATING : 0U) |
+           (gt_builds_classic(builder) ? GT_IF_PACK_V1 : GT_IF_CLASSIC);
 }
 
-gt_status gt_pipeline_run(gt_builder *builder, const gt_stage *stages)
+gt_status gt_pipeline_run(gt_builder *builder, const gt_build_stage *stages)
 {
     builder->task.keep_going = true;
     builder->findings.errors_only = !builder->examining;
     gt_findings_attach(&builder->findings, &builder->task);
-    for (const gt_stage *stage = stages; stage->run; stage++) {
+    for (const gt_build_stage *stage = stages; stage->run; stage++) {
         if (stage->traits & traits_to_skip(builder))
             continue;
         const gt_status status = gt_builder_run(builder, (const gt_build_step[]){stage->run, NULL});

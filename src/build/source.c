@@ -67,6 +67,12 @@ gt_status gt_source_find(const gt_builder *builder, const gt_value *item, const 
                           gt_value_line(name), file);
 }
 
+const gt_value *gt_source_name(const gt_builder *builder)
+{
+    const gt_value *name = gt_get(builder->source, "display_name");
+    return name ? name : gt_get(builder->source, "name");
+}
+
 static gt_status check_aliases(const gt_builder *builder)
 {
     gt_value *seen = gt_new_map(builder->task.arena);

@@ -2,16 +2,17 @@
 #include "base/path.h"
 #include "build/classic.h"
 #include "build/pipeline.h"
+#include "build/plan.h"
 
 static const char *name_at(const void *builder, size_t index)
 {
-    return GT_BUFFER_ITEMS(&((const gt_builder *)builder)->items, gt_item)[index].name;
+    return gt_plan_items(builder)[index].name;
 }
 
 static bool has_entries_under(const gt_builder *builder, const char *folder)
 {
     const size_t size = strlen(folder);
-    for (size_t i = 0; i < GT_BUFFER_COUNT(&builder->items, gt_item); i++) {
+    for (size_t i = 0; i < gt_plan_count(builder); i++) {
         const char *name = name_at(builder, i);
         if (strncmp(name, folder, size) == 0 && name[size] == '/')
             return true;
@@ -22,7 +23,7 @@ static bool has_entries_under(const gt_builder *builder, const char *folder)
 static bool is_planned(const void *owner, const char *name)
 {
     const gt_builder *builder = owner;
-    if (gt_index_find(&builder->item_names, gt_str_of(name), NULL))
+    if (gt_plan_find(builder, name))
         return true;
     /* The lists that say what is packed may be among the fields that were wrong. */
     return builder->salvaged &&
@@ -62,8 +63,7 @@ static void describe_toml(const gt_builder *builder, gt_manifest *manifest)
 static void describe_yaml(const gt_builder *builder, gt_manifest *manifest)
 {
     gt_arena *arena = builder->task.arena;
-    const gt_value *source = builder->source, *name = gt_get(source, "display_name");
-    name = name ? name : gt_get(source, "name");
+    const gt_value *source = builder->source, *name = gt_source_name(builder);
     gt_value *authors = gt_new_list(arena), *entrypoints = gt_new_list(arena);
     gt_push(authors, gt_get(source, "publisher"));
     for (size_t i = 0; builder->examining && i < builder->flow_count; i++)
@@ -153,8 +153,7 @@ gt_status gt_step_check(gt_builder *builder)
         .manifest = manifest,
         .flows = flows,
         .flow_count = flow_count,
-        .entries = {builder, GT_BUFFER_COUNT(&builder->items, gt_item), name_at, is_planned,
-                    look_in_plan},
+        .entries = {builder, gt_plan_count(builder), name_at, is_planned, look_in_plan},
         .document = builder->folder.document.path,
         .folder = builder->folder.path,
         .locked = locked_ids(builder),

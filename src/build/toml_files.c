@@ -1,5 +1,6 @@
 /* The files that a pack.toml lists: each becomes an entry, and a record in one of three groups. */
 #include "base/path.h"
+#include "build/plan.h"
 #include "build/toml.h"
 #include "flow/reference.h"
 #include "value/codec.h"
@@ -29,8 +30,8 @@ static gt_status plan_entry(const group *self, const char *name, const gt_source
 {
     gt_builder *builder = self->builder;
     if (gt_plan_add(builder, gt_item_of_file(name, NULL, file->path, &file->info)))
-        return gt_limit_check(&builder->task, GT_LIMIT_ENTRIES,
-                              GT_BUFFER_COUNT(&builder->items, gt_item), builder->folder.path);
+        return gt_limit_check(&builder->task, GT_LIMIT_ENTRIES, gt_plan_count(builder),
+                              builder->folder.path);
     const gt_item *holder = gt_plan_find(builder, name);
     if (holder && !gt_text_is(holder->from.file.path, file->path))
         return gt_source_fail(builder, self->listed->value,

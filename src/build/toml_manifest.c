@@ -1,5 +1,6 @@
 /* The manifest of a pack.toml, and the writing of its pack. */
 #include "base/clock.h"
+#include "build/plan.h"
 #include "build/toml.h"
 #include "pack/write_content.h"
 
@@ -31,8 +32,8 @@ gt_status gt_step_toml_write(gt_builder *builder)
     GT_TRY(gt_buffer_check(&builder->content.records, builder->task.error));
     const gt_content_plan plan = {
         .manifest = builder->content.manifest,
-        .items = GT_BUFFER_ITEMS(&builder->items, gt_item),
-        .item_count = GT_BUFFER_COUNT(&builder->items, gt_item),
+        .items = gt_plan_items(builder),
+        .item_count = gt_plan_count(builder),
         .records = GT_BUFFER_ITEMS(&builder->content.records, gt_value *),
         .record_count = GT_BUFFER_COUNT(&builder->content.records, gt_value *),
         .identity = builder->options.identity,

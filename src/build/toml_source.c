@@ -58,12 +58,7 @@ static gt_status check_format_version(const gt_place *place, const gt_value **va
 
 static gt_status check_capability(const gt_place *place, const gt_value **value)
 {
-    static const char *const standard[] = {"greentic.cap.app.v1",
-                                           "greentic.cap.messaging.provider.v1",
-                                           "greentic.cap.events.provider.v1",
-                                           "greentic.cap.component.v1",
-                                           "greentic.cap.tool.v1",
-                                           NULL};
+    static const char *const standard[] = {GT_STANDARD_CAPABILITIES, NULL};
     const char *id = gt_value_text(*value), *nearest = NULL;
     if (gt_text_in(id, standard))
         return GT_OK;
@@ -107,7 +102,7 @@ static const gt_shape identity = {
               GT_OPTIONAL("pack_format_version", &format_version))};
 
 static const gt_shape capabilities = {GT_FIELDS(
-    GT_DEFAULT("id", GT_AS_CHECKED(GT_SHAPE_NONBLANK, check_capability), "greentic.cap.app.v1"),
+    GT_DEFAULT("id", GT_AS_CHECKED(GT_SHAPE_NONBLANK, check_capability), GT_APP_CAPABILITY),
     GT_FILLED("provides", &texts))};
 
 /* A misspelt list would silently drop a requirement, and a stray key may hold a value. */

@@ -169,8 +169,7 @@ static gt_status take_found(update *self)
 
 gt_status gt_step_update_components(gt_builder *builder)
 {
-    if (builder->options.no_update)
-        return GT_OK;
+
     gt_arena *arena = builder->task.arena;
     const gt_value *old = gt_get(builder->source, "components");
     update self = {builder,

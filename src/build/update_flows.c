@@ -43,8 +43,7 @@ static const gt_value *entry_for(gt_arena *arena, const gt_source_flow *flow, co
 
 gt_status gt_step_update_flows(gt_builder *builder)
 {
-    if (builder->options.no_update)
-        return GT_OK;
+
     gt_arena *arena = builder->task.arena;
     const gt_value *old = gt_get(builder->source, "flows"),
                    *typed = gt_get(builder->typed, "flows");

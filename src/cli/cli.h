@@ -44,8 +44,14 @@ const char *cli_text(const cli_session *cli, const char *name);
 bool cli_chose(const cli_session *cli, const char *name, const char *word);
 /* Every value of a repeated option, as a list of text. */
 const gt_value *cli_texts(const cli_session *cli, const char *name);
+/* The same as an array that ends in NULL. */
+gt_status cli_text_array(cli_session *cli, const char *name, const char *const **texts);
 uint64_t cli_number(const cli_session *cli, const char *name, uint64_t fallback);
 const char *cli_operand(const cli_session *cli, size_t index, const char *fallback);
+
+/* A zeroed array that lasts as long as the command; NULL, with the error set, if memory runs out.
+ */
+void *cli_array(cli_session *cli, size_t count, size_t size);
 
 /* Packs. */
 
@@ -79,6 +85,9 @@ void cli_add_row(cli_session *cli, gt_value *rows, const char *const *cells);
 /* Prints `value` now, with or without --json, in place of the session's `result`. */
 gt_status cli_print_json(cli_session *cli, const gt_value *value);
 
+/* A line number for JSON: null for 0. */
+const gt_value *cli_line(cli_session *cli, unsigned line);
+
 /* Remarks, on standard error. Each is one line, and --quiet drops it. */
 
 void cli_note(cli_session *cli, const char *format, ...) CLI_PRINTF(2);
@@ -101,6 +110,8 @@ const char *cli_format(cli_session *cli, const char *format, ...) CLI_PRINTF(2);
 const char *cli_size(cli_session *cli, uint64_t bytes);
 /* "1 entry", "2 entries" */
 const char *cli_count(cli_session *cli, uint64_t count, const char *one, const char *many);
+/* The text under `key`, or else `fallback`. */
+const char *cli_text_at(const gt_value *map, const char *key, const char *fallback);
 /* The texts in a list, with commas between them. */
 const char *cli_join(cli_session *cli, const gt_value *texts);
 

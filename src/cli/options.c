@@ -160,6 +160,18 @@ const gt_value *cli_texts(const cli_session *cli, const char *name)
     return texts;
 }
 
+gt_status cli_text_array(cli_session *cli, const char *name, const char *const **texts)
+{
+    const char **next = cli_array(cli, cli->state->given_count + 1, sizeof *next);
+    if (!next)
+        return GT_ERR_MEMORY;
+    *texts = next;
+    for (const cli_given *given = cli->state->given; (given = find_given(cli, name, given));
+         given++)
+        *next++ = given->text;
+    return GT_OK;
+}
+
 uint64_t cli_number(const cli_session *cli, const char *name, uint64_t fallback)
 {
     const cli_given *given = find_given(cli, name, cli->state->given);

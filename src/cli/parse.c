@@ -69,14 +69,34 @@ static gt_status record(cli_session *cli, const cli_option *option, const char *
     return text ? cli_check_value(cli, given) : GT_OK;
 }
 
+/* Takes the switches off a run such as -qf or -qoFILE, but for the last letter that counts. A word
+ * such as -json is left whole, to be refused with a suggestion. */
+static gt_status take_switches(cli_session *cli, const char **word)
+{
+    const char *letters = *word + 1;
+    const cli_option *option;
+    size_t count = 0;
+    while ((option = cli_find_letter(cli, letters[count])) && !option->value && letters[count + 1])
+        count++;
+    if (!option || cli_find_option(cli, letters, strcspn(letters, "=")))
+        return GT_OK;
+    for (size_t i = 0; i < count; i++)
+        CLI_TRY(record(cli, cli_find_letter(cli, letters[i]), NULL));
+    *word = cli_format(cli, "-%s", letters + count);
+    return **word ? GT_OK : cli_fail(cli, GT_ERR_MEMORY, NULL, "out of memory");
+}
+
 /* Takes --name, --name=VALUE, -n or -nVALUE, and the next word too if that is its value. */
 static gt_status take_option(cli_session *cli, const char *word, char ***rest)
 {
     bool is_long = word[1] == '-';
+    if (!is_long)
+        CLI_TRY(take_switches(cli, &word));
     size_t length = strcspn(word, "=");
     const cli_option *option =
         is_long ? cli_find_option(cli, word + 2, length - 2) : cli_find_letter(cli, word[1]);
-    if (!option || (!is_long && word[2] && !option->value)) {
+    const bool lacks_a_dash = !is_long && cli_find_option(cli, word + 1, length - 1);
+    if (!option || lacks_a_dash || (!is_long && word[2] && !option->value)) {
         const char *typed = cli_format(cli, "%.*s", (int)length, word);
         const char *nearest = cli_suggest_option(cli, typed + strspn(typed, "-"));
         return cli_fail(cli, GT_ERR_USAGE, did_you_mean(cli, "--", nearest),

@@ -69,3 +69,8 @@ gt_status cli_print_json(cli_session *cli, const gt_value *value)
     cli->state->printed_json = true;
     return GT_OK;
 }
+
+const gt_value *cli_line(cli_session *cli, unsigned line)
+{
+    return line ? gt_new_uint(cli->arena, line) : gt_new_null(cli->arena);
+}

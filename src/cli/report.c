@@ -97,8 +97,7 @@ const gt_value *cli_report_error(cli_session *cli)
     gt_put_text(value, "kind", gt_status_name(error->kind));
     gt_put_text(value, "message", error->message);
     gt_put_text(value, "file", error->file[0] ? error->file : NULL);
-    gt_put(value, "line",
-           error->line ? gt_new_uint(cli->arena, error->line) : gt_new_null(cli->arena));
+    gt_put(value, "line", cli_line(cli, error->line));
     gt_put_text(value, "hint", error->hint[0] ? error->hint : NULL);
     cli->error = (gt_error){0};
     return value;

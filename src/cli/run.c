@@ -90,9 +90,12 @@ int cli_main(const cli_command *program, int argc, char **argv)
     setvbuf(stderr, NULL, _IOLBF, 0);
     cli_catch_signals();
 
+    size_t most_options = 1; /* a word holds one, or a run of letters */
+    for (int i = 0; i < argc; i++)
+        most_options += strlen(argv[i]);
     cli_state state = {
         .program = program,
-        .given = calloc((size_t)argc + 1, sizeof *state.given),
+        .given = calloc(most_options, sizeof *state.given),
         .out = cli_stream_on(stdout),
         .err = cli_stream_on(stderr),
     };
@@ -115,7 +118,7 @@ int cli_main(const cli_command *program, int argc, char **argv)
     else
         fputs("error: out of memory\n", stderr);
 
-    cli_close_packs(&cli);
+    cli_release_kept(&cli);
     gt_arena_free(cli.arena);
     free(cli.operands);
     free(state.given);

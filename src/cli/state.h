@@ -46,7 +46,7 @@ typedef struct cli_state {
         uint64_t next_draw; /* in milliseconds; 0 before the first report */
         bool shown;
     } progress;
-    struct cli_open_pack *packs;
+    struct cli_kept *kept;
 } cli_state;
 
 /* parse.c */
@@ -67,8 +67,8 @@ void cli_list_sections(cli_session *cli);
 gt_status cli_apply_groups(cli_session *cli);
 const gt_limit_info *cli_limit_of(const cli_option *option);
 
-/* packs.c */
-void cli_close_packs(cli_session *cli);
+/* kept.c */
+void cli_release_kept(cli_session *cli);
 
 /* help.c */
 void cli_print_help(cli_session *cli);

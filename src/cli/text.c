@@ -44,6 +44,12 @@ const char *cli_count(cli_session *cli, uint64_t count, const char *one, const c
     return cli_format(cli, "%" PRIu64 " %s", count, count == 1 ? one : many);
 }
 
+const char *cli_text_at(const gt_value *map, const char *key, const char *fallback)
+{
+    const char *text = gt_get_text(map, key);
+    return text ? text : fallback;
+}
+
 const char *cli_join(cli_session *cli, const gt_value *texts)
 {
     char *joined = NULL;

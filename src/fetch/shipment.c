@@ -91,6 +91,10 @@ gt_status gt_shipment_verify(gt_shipment *shipment, const char *path, const char
 {
     const gt_registry_options *options = &shipment->options;
     gt_error *error = shipment->task->error;
+    if (shipment->format != GT_FORMAT_SQUASHFS && options->bundle_only)
+        return gt_hint(gt_fail_at(error, GT_ERR_WRONG_KIND, shipment->file.name, 0,
+                                  "this is not a bundle, so --pack-pubkey cannot apply"),
+                       error, "for a pack, use --pubkey");
     if (shipment->format != GT_FORMAT_SQUASHFS || !options->check_bundle)
         return verify_pack(shipment);
     const gt_status status = options->check_bundle(options->user, path, sidecar, error);

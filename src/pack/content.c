@@ -5,29 +5,18 @@
 
 const char *const gt_content_groups[GT_CONTENT_GROUPS] = {"flows", "components", "assets"};
 
-static int compare_keys(const void *a, const void *b)
-{
-    return gt_str_compare(((const gt_member *)a)->key, ((const gt_member *)b)->key);
-}
-
 static gt_status hash_group(const gt_task *task, const gt_value *group, gt_hash *hash)
 {
-    const size_t count = gt_value_count(group);
-    GT_AUTO_FREE gt_member *members = calloc(count + 1, sizeof *members);
-    GT_AUTO_FREE gt_hash *hashes = calloc(count + 1, sizeof *hashes);
-    if (!members || !hashes)
-        return gt_fail_memory(task->error);
-    size_t filled = 0;
-    GT_EACH_MEMBER (member, group)
-        members[filled++] = *member;
-    qsort(members, filled, sizeof *members, compare_keys);
-
-    for (size_t i = 0; i < filled; i++)
+    const size_t count = gt_value_type(group) == GT_MAP ? gt_value_count(group) : 0;
+    const gt_member *members = gt_members_sorted(task->arena, group, GT_KEYS_BYTEWISE);
+    gt_hash *hashes = GT_NEW_ARRAY(task->arena, gt_hash, count);
+    GT_TRY(gt_arena_check(task->arena, task->error));
+    for (size_t i = 0; i < count; i++)
         if (!gt_hex_decode(gt_value_str(gt_get(members[i].value, "hash")), &hashes[i],
                            sizeof *hashes))
             return gt_fail(task->error, GT_ERR_INVALID, "the hash of \"%s\" is not 64 hex digits",
                            members[i].key.data);
-    *hash = gt_blake3((gt_str){(const char *)hashes, filled * sizeof *hashes});
+    *hash = gt_blake3((gt_str){(const char *)hashes, count * sizeof *hashes});
     return GT_OK;
 }
 

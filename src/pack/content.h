@@ -4,12 +4,10 @@
 #define GT_PACK_CONTENT_H
 
 #include "archive/item.h"
+#include "pack/vocabulary.h"
 #include "value/value.h"
 
 struct gt_identity;
-
-#define GT_CONTENT_SIGNATURE_ENTRY "signature.sig"
-#define GT_MANIFEST_SIGNATURE_ENTRY "manifest.sig"
 
 enum {
     GT_PACK_FORMAT_VERSION = 1,

@@ -6,11 +6,9 @@
 
 #include "base/task.h"
 #include "crypto/hash.h"
+#include "pack/vocabulary.h"
 
 struct gt_identity;
-
-#define GT_ENVELOPE_ENTRY "signatures/pack.sig"
-#define GT_CHAIN_ENTRY "signatures/chain.pem"
 
 typedef struct gt_envelope {
     gt_str signature; /* the bytes of each entry; `data` is NULL if the pack lacks it */

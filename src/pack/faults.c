@@ -71,8 +71,8 @@ static gt_status find_root(const gt_task *task, gt_pack *pack)
     pack->root = "";
     if (gt_pack_find(pack, GT_MANIFEST_ENTRY))
         return GT_OK;
-    if (gt_pack_find(pack, "sbom.cbor") || gt_pack_find(pack, "signature.sig") ||
-        gt_pack_find(pack, "signatures/pack.sig")) {
+    if (gt_pack_find(pack, GT_SBOM_CBOR_ENTRY) || gt_pack_find(pack, GT_CONTENT_SIGNATURE_ENTRY) ||
+        gt_pack_find(pack, GT_ENVELOPE_ENTRY)) {
         gt_pack_fault(pack, "PACK_ENTRY_MISSING", GT_MANIFEST_ENTRY, "is not in the archive");
         return GT_OK;
     }

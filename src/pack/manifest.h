@@ -3,6 +3,7 @@
 #define GT_PACK_MANIFEST_H
 
 #include "pack/pack.h"
+#include "value/schema.h"
 
 typedef struct gt_manifest_reader {
     const char *telltale; /* a top-level key that only this shape has */
@@ -20,6 +21,8 @@ gt_status gt_manifest_read(const gt_task *task, gt_pack *pack);
 const gt_manifest_reader *gt_manifest_reader_of(const gt_pack *pack);
 
 /* For readers. */
+
+extern const gt_shape gt_shape_of_stored_secret;
 
 /* Makes room for this many flows and components. */
 gt_status gt_manifest_reserve(const gt_task *task, gt_pack *pack, size_t flows, size_t components);

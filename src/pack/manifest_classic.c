@@ -7,15 +7,11 @@
 #include "value/codec.h"
 #include "value/schema.h"
 
-static const gt_shape secret_shape = {
-    GT_FIELDS(GT_REQUIRED("key", GT_AS_TEXT), GT_DEFAULT("required", GT_AS_BOOL, "true")),
-    .unknown = GT_UNKNOWN_KEEP};
-
 static const gt_shape annotations_shape = {GT_FIELDS(
     GT_OPTIONAL(GT_NOTE_KIND, GT_AS_TEXT), GT_FILLED(GT_NOTE_FLOW_TAGS, GT_AS_MAP(GT_AS_TEXTS)),
     GT_FILLED(GT_NOTE_OPERATIONS, GT_AS_MAP(GT_AS_TEXTS)),
     GT_FILLED(GT_NOTE_CAPABILITIES, GT_AS_TEXTS),
-    GT_FILLED(GT_NOTE_SECRETS, GT_AS_LIST(&secret_shape)))};
+    GT_FILLED(GT_NOTE_SECRETS, GT_AS_LIST(&gt_shape_of_stored_secret)))};
 
 static const gt_shape meta_shape = {GT_FIELDS(
     GT_REQUIRED("pack_id", GT_AS_NONBLANK), GT_REQUIRED("version", GT_AS_NONBLANK),

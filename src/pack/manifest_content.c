@@ -99,10 +99,10 @@ static const gt_value *dependencies_of(gt_arena *arena, const gt_value *requirem
 
 static const char *kind_of(const char *capability)
 {
-    if (gt_text_is(capability, "greentic.cap.app.v1"))
+    if (gt_text_is(capability, GT_APP_CAPABILITY))
         return "application";
-    if (gt_text_is(capability, "greentic.cap.component.v1") ||
-        gt_text_is(capability, "greentic.cap.tool.v1"))
+    if (gt_text_is(capability, GT_COMPONENT_CAPABILITY) ||
+        gt_text_is(capability, GT_TOOL_CAPABILITY))
         return "library";
     return gt_ends_with(capability, ".provider.v1") ? "provider" : NULL;
 }

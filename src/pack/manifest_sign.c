@@ -9,6 +9,7 @@
 #include "crypto/identity.h"
 #include "crypto/key.h"
 #include "pack/flow_record.h"
+#include "pack/vocabulary.h"
 #include "value/codec.h"
 
 typedef struct manifest_file {
@@ -26,8 +27,7 @@ static gt_status locate(const gt_task *task, const char *directory, const char *
     if (!gt_is_directory(absolute))
         return gt_fail_at(task->error, GT_ERR_WRONG_KIND, directory, 0,
                           "expected a pack's source folder, found a file");
-    const char *joined = gt_path_join(task->arena, absolute, name ? name : "dist/manifest.cbor");
-    *path = gt_arena_text(task->arena, joined);
+    *path = gt_path_join(task->arena, absolute, name ? name : "dist/" GT_MANIFEST_ENTRY);
     return gt_arena_check(task->arena, task->error);
 }
 

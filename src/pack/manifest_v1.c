@@ -29,10 +29,7 @@ static const gt_shape manifest_shape = {GT_FIELDS(
                                 GT_REQUIRED("version_req", GT_AS_TEXT),
                                 GT_FILLED("required_capabilities", GT_AS_LIST(GT_AS_ANY))))),
     GT_FILLED("capabilities", GT_AS_LIST(GT_AS_RECORD(GT_REQUIRED("name", GT_AS_ANY)))),
-    GT_FILLED("secret_requirements",
-              GT_AS_LIST(GT_AS(GT_FIELDS(GT_REQUIRED("key", GT_AS_TEXT),
-                                         GT_DEFAULT("required", GT_AS_BOOL, "true")),
-                               .unknown = GT_UNKNOWN_KEEP))),
+    GT_FILLED("secret_requirements", GT_AS_LIST(&gt_shape_of_stored_secret)),
     GT_FILLED("extensions", GT_AS_MAP(GT_AS_ANY)))};
 
 typedef struct reading {
@@ -116,7 +113,7 @@ static gt_status read_flows(const reading *self)
         flow->tags = gt_get(stored, "tags");
         flow->entrypoints = gt_get(stored, "entrypoints");
         flow->source_entry =
-            gt_manifest_entry(pack, gt_format(pack->arena, "flows/%s/flow.ygtc", flow->id));
+            gt_manifest_entry(pack, gt_format(pack->arena, GT_FLOW_SOURCE_ENTRY, flow->id));
         GT_EACH_ITEM (name, flow->entrypoints)
             gt_push(entrypoints, name);
     }
@@ -127,8 +124,7 @@ static gt_status read_flows(const reading *self)
 /* The items of the extension that says where remote components came from, by id. */
 static const gt_value *component_sources(const reading *self)
 {
-    const gt_value *extension =
-        gt_get(self->pack->manifest.extensions, "greentic.pack.component_sources@v1");
+    const gt_value *extension = gt_get(self->pack->manifest.extensions, GT_SOURCES_EXTENSION);
     gt_value *sources = gt_new_map(self->pack->arena);
     GT_EACH_ITEM (item, gt_get(gt_get(extension, "inline"), "components")) {
         const char *id = gt_get_text(item, "component_id");
@@ -143,7 +139,7 @@ static void locate_component(const gt_pack *pack, gt_component *component, const
 {
     const char *inlined = gt_get_text(gt_get(gt_get(source, "artifact"), "inline"), "wasm_path");
     component->wasm_entry = gt_manifest_entry(
-        pack, inlined ? inlined : gt_format(pack->arena, "components/%s.wasm", component->id));
+        pack, inlined ? inlined : gt_format(pack->arena, GT_WASM_ENTRY, component->id));
     component->source = gt_get_text(source, "source");
     component->digest = gt_get_text(gt_get(source, "resolved"), "digest");
 }

@@ -47,6 +47,20 @@ const gt_entry *gt_pack_find(const gt_pack *pack, const char *name)
     return entry ? &entry->info : NULL;
 }
 
+bool gt_pack_is_seal(const gt_pack *pack, const gt_entry *entry)
+{
+    static const char *const names[] = {GT_SBOM_CBOR_ENTRY,
+                                        GT_SBOM_JSON_ENTRY,
+                                        GT_ENVELOPE_ENTRY,
+                                        GT_CHAIN_ENTRY,
+                                        GT_CONTENT_SIGNATURE_ENTRY,
+                                        GT_MANIFEST_SIGNATURE_ENTRY,
+                                        NULL};
+    const bool is_listed = entry->media_type || ((const gt_archive_entry *)entry)->in_manifest;
+    return !is_listed && gt_starts_with(entry->name, pack->root) &&
+           gt_text_in(entry->name + strlen(pack->root), names);
+}
+
 static gt_status check_entry(const gt_pack *pack, const gt_entry *entry, gt_error *error)
 {
     if (!entry)

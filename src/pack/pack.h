@@ -3,9 +3,8 @@
 #define GT_PACK_PACK_H
 
 #include "archive/archive.h"
+#include "pack/vocabulary.h"
 #include "value/value.h"
-
-#define GT_MANIFEST_ENTRY "manifest.cbor"
 
 /* The stages of opening, for a caller that reports on each. */
 typedef enum gt_open_step {
@@ -52,6 +51,8 @@ gt_status gt_pack_open_unsigned(const char *path, const gt_context *context, gt_
  * continues the sentence that it begins. */
 void gt_pack_fault(gt_pack *pack, const char *code, const char *name, const char *what);
 
+/* Whether it is the pack's own SBOM or signature, which say nothing of its content. */
+bool gt_pack_is_seal(const gt_pack *pack, const gt_entry *entry);
 /* Reads an entry that will be parsed. `bytes->data` is NULL if the pack has no such entry. */
 gt_status gt_pack_read_optional(const gt_task *task, const gt_pack *pack, const char *name,
                                 gt_str *bytes);

@@ -111,7 +111,7 @@ gt_status gt_sbom_read(const gt_task *task, const char *name, gt_str bytes, gt_s
 
 static const char *media_type_of(const gt_item *item)
 {
-    return item->media_type ? item->media_type : "application/octet-stream";
+    return item->media_type ? item->media_type : GT_MEDIA_TYPE_OPAQUE;
 }
 
 /* Keys are in canonical order. */

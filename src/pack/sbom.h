@@ -3,9 +3,7 @@
 #define GT_PACK_SBOM_H
 
 #include "archive/item.h"
-
-#define GT_SBOM_CBOR_ENTRY "sbom.cbor"
-#define GT_SBOM_JSON_ENTRY "sbom.json"
+#include "pack/vocabulary.h"
 
 /* One listed file. Its text is valid only during the visit. */
 typedef struct gt_sbom_line {

@@ -9,27 +9,9 @@
 #include "crypto/sha1.h"
 #include "crypto/sha256.h"
 #include "pack/component_key.h"
-#include "pack/content.h"
 #include "pack/cyclonedx.h"
-#include "pack/envelope.h"
 #include "pack/pack.h"
-#include "pack/sbom.h"
 #include "value/codec.h"
-
-/* A pack's own SBOM and signature, which say nothing of its content. */
-static bool is_seal(const gt_pack *pack, const gt_entry *entry)
-{
-    static const char *const names[] = {GT_SBOM_CBOR_ENTRY,
-                                        GT_SBOM_JSON_ENTRY,
-                                        GT_ENVELOPE_ENTRY,
-                                        GT_CHAIN_ENTRY,
-                                        GT_CONTENT_SIGNATURE_ENTRY,
-                                        GT_MANIFEST_SIGNATURE_ENTRY,
-                                        NULL};
-    const bool is_listed = entry->media_type || ((const gt_archive_entry *)entry)->in_manifest;
-    return !is_listed && gt_starts_with(entry->name, pack->root) &&
-           gt_text_in(entry->name + strlen(pack->root), names);
-}
 
 typedef struct reading {
     const gt_task *task;
@@ -78,7 +60,7 @@ static gt_status gather_files(const gt_task *task, const gt_pack *pack, gt_sbom_
     gt_value *files = gt_new_map(task->arena);
     for (const gt_archive_entry *entry = archive->entries;
          entry < archive->entries + archive->count; entry++)
-        if (!is_seal(pack, &entry->info))
+        if (!gt_pack_is_seal(pack, &entry->info))
             GT_TRY(describe_file(&self, &cursor, entry, gt_put_map(files, entry->info.name)));
     subject->files = gt_value_sorted(task->arena, files);
 

@@ -35,14 +35,8 @@ static gt_status set_content(const gt_task *task, gt_item *item, gt_str bytes)
 static gt_status signed_digest(const gt_task *task, const sealing *self, gt_str sbom,
                                gt_hash *digest)
 {
-    char *manifest = gt_arena_bytes(task->arena, self->manifest->size);
-    if (!manifest)
-        return gt_fail_memory(task->error);
-    GT_TRY(gt_item_read(self->manifest, 0, manifest, self->manifest->size, task->error));
-
     gt_hasher hasher;
-    gt_hasher_begin(&hasher);
-    gt_hasher_add(&hasher, manifest, self->manifest->size);
+    GT_TRY(gt_item_hash(self->manifest, &hasher, task->error));
     gt_hasher_add(&hasher, sbom.data, sbom.size);
     for (size_t i = 0; i < self->plan->item_count; i++) {
         const gt_item *item = self->payloads[i];
@@ -52,9 +46,8 @@ static gt_status signed_digest(const gt_task *task, const sealing *self, gt_str 
     return GT_OK;
 }
 
-static gt_status seal(const gt_task *task, void *user)
+static gt_status fill_added(const gt_task *task, sealing *self, bool is_draft)
 {
-    sealing *self = user;
     gt_str sbom;
     GT_TRY(
         gt_sbom_write(task, self->added[SBOM].name, self->payloads, self->plan->item_count, &sbom));
@@ -62,12 +55,18 @@ static gt_status seal(const gt_task *task, void *user)
     if (!self->plan->identity)
         return GT_OK;
 
-    gt_hash digest;
+    gt_hash digest = {0};
     gt_envelope envelope;
-    GT_TRY(signed_digest(task, self, sbom, &digest));
+    if (!is_draft)
+        GT_TRY(signed_digest(task, self, sbom, &digest));
     GT_TRY(gt_envelope_write(task, self->plan->identity, &digest, &envelope));
     GT_TRY(set_content(task, &self->added[CHAIN], envelope.chain));
     return set_content(task, &self->added[ENVELOPE], envelope.signature);
+}
+
+static gt_status seal(const gt_task *task, void *user)
+{
+    return fill_added(task, user, false);
 }
 
 /* Only the sizes outlive this. */
@@ -75,7 +74,7 @@ static gt_status draft(const gt_task *task, sealing *self)
 {
     GT_OWNED(gt_arena) arena = gt_arena_new();
     const gt_task drafting = {task->context, arena, task->error};
-    return gt_task_end(&drafting, seal(&drafting, self));
+    return gt_task_end(&drafting, fill_added(&drafting, self, true));
 }
 
 static bool is_reserved(const sealing *self, const char *name)

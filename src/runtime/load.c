@@ -115,14 +115,7 @@ static gt_status refuse_capability(const loading *self, const char *name)
 
 static gt_status check_capabilities(loading *self, gt_loaded_pack *pack)
 {
-    static const char *const standard[] = {
-        "greentic.cap.app.v1",
-        "greentic.cap.messaging.provider.v1",
-        "greentic.cap.events.provider.v1",
-        "greentic.cap.component.v1",
-        "greentic.cap.tool.v1",
-        NULL,
-    };
+    static const char *const standard[] = {GT_STANDARD_CAPABILITIES, NULL};
     const gt_value *accepted = self->runtime->capabilities;
     const char *id = pack->manifest->capability_id;
     if (id)

@@ -1,5 +1,6 @@
 /* Finds what a reference names: a component or a provider, at home or in another pack. */
 #include "flow/reference.h"
+#include "pack/vocabulary.h"
 #include "runtime/registry.h"
 
 enum {
@@ -84,7 +85,7 @@ typedef struct provider_search {
 static void search_providers(provider_search *search, gt_loaded_pack *pack)
 {
     const gt_value *extension =
-        pack ? gt_get(pack->manifest->extensions, "greentic.provider-extension.v1") : NULL;
+        pack ? gt_get(pack->manifest->extensions, GT_PROVIDER_EXTENSION) : NULL;
     GT_EACH_ITEM (provider, gt_get(gt_get(extension, "inline"), "providers")) {
         const char *name = gt_get_text(provider, search->key);
         if (!gt_text_is(name ? name : gt_get_text(provider, "provider_type"), search->wanted))

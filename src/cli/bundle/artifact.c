@@ -1,5 +1,7 @@
-/* From the command line to gt_artifact_options. */
+/* From the command line to an artifact. */
 #include "cli/bundle/artifact.h"
+
+#include "cli/bundle/authoring.h"
 
 static gt_status check_usage(cli_session *cli)
 {
@@ -16,21 +18,25 @@ static gt_status check_usage(cli_session *cli)
     return GT_OK;
 }
 
-gt_status cli_artifact_options(cli_session *cli, gt_identity **identity,
-                               gt_artifact_options *options)
+gt_status cli_write_artifact(cli_session *cli, cli_artifact_writer write, const char *folder)
 {
     CLI_TRY(check_usage(cli));
     const char *key_path = cli_text(cli, "signing-key");
-    CLI_TRY(cli_load_identity(cli, key_path, NULL, identity));
-    *options = (gt_artifact_options){
-        .size = sizeof *options,
+    CLI_IDENTITY identity = NULL;
+    CLI_TRY(cli_load_identity(cli, key_path, NULL, &identity));
+    const gt_artifact_options artifact = {
+        .size = sizeof artifact,
         .compression = cli_text(cli, "compression"),
         .level = (unsigned)cli_number(cli, "level", 0),
-        .identity = *identity,
+        .identity = identity,
         .key_path = key_path,
         .key_id = cli_text(cli, "key-id"),
         .builder_id = cli_text(cli, "builder-id"),
         .signature_path = cli_text(cli, "signature-output"),
     };
-    return GT_OK;
+    const gt_workspace_options options = cli_workspace_options(cli);
+    const gt_value *report = NULL;
+    CLI_TRY(write(folder, cli_text(cli, "output"), &artifact, &options, cli->arena, &report,
+                  &cli->error));
+    return cli_print_report(cli, report, options.dry_run);
 }

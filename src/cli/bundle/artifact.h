@@ -2,7 +2,7 @@
 #ifndef GT_CLI_BUNDLE_ARTIFACT_H
 #define GT_CLI_BUNDLE_ARTIFACT_H
 
-#include <gtpack/bundle.h>
+#include <gtpack/workspace.h>
 
 #include "cli/identity.h"
 
@@ -19,8 +19,13 @@
     {"warmup", NULL, NULL}
 /* clang-format on */
 
-/* Reads those options, and refuses --warmup. Declare `CLI_IDENTITY identity = NULL;` for it. */
-gt_status cli_artifact_options(cli_session *cli, gt_identity **identity,
-                               gt_artifact_options *options);
+/* gt_workspace_build or gt_bundle_export. */
+typedef gt_status (*cli_artifact_writer)(const char *folder, const char *output_path,
+                                         const gt_artifact_options *artifact,
+                                         const gt_workspace_options *options, gt_arena *arena,
+                                         const gt_value **report, gt_error *error);
+
+/* Writes --output from `folder` as those options ask, and prints the report. */
+gt_status cli_write_artifact(cli_session *cli, cli_artifact_writer write, const char *folder);
 
 #endif

@@ -30,10 +30,15 @@ gt_workspace_options cli_edit_options(const cli_session *cli)
     return options;
 }
 
+gt_status cli_print_report(cli_session *cli, const gt_value *report, bool is_preview)
+{
+    return cli->quiet && !cli->json && !is_preview ? GT_OK : cli_print_json(cli, report);
+}
+
 gt_status cli_print_edit(cli_session *cli, const gt_workspace_options *options,
                          const gt_value *report)
 {
     if (options->dry_run && !cli_flag(cli, "dry-run"))
         cli_note(cli, "this is a preview; pass --execute to make the change");
-    return cli_print_json(cli, report);
+    return cli_print_report(cli, report, options->dry_run);
 }

@@ -23,6 +23,8 @@ const char *cli_root(const cli_session *cli);
 gt_workspace_options cli_workspace_options(const cli_session *cli);
 /* The same for CLI_EXECUTE_OPTIONS. */
 gt_workspace_options cli_edit_options(const cli_session *cli);
+/* Prints what was done, unless --quiet drops it as a confirmation. A preview is a result. */
+gt_status cli_print_report(cli_session *cli, const gt_value *report, bool is_preview);
 /* Prints the report of an edit, and says so if it was only a preview. */
 gt_status cli_print_edit(cli_session *cli, const gt_workspace_options *options,
                          const gt_value *report);

@@ -4,14 +4,7 @@
 
 static gt_status run(cli_session *cli)
 {
-    CLI_IDENTITY identity = NULL;
-    gt_artifact_options artifact;
-    CLI_TRY(cli_artifact_options(cli, &identity, &artifact));
-    const gt_workspace_options options = cli_workspace_options(cli);
-    const gt_value *report = NULL;
-    CLI_TRY(gt_workspace_build(cli_operand(cli, 0, "."), cli_text(cli, "output"), &artifact,
-                               &options, cli->arena, &report, &cli->error));
-    return cli_print_json(cli, report);
+    return cli_write_artifact(cli, gt_workspace_build, cli_operand(cli, 0, "."));
 }
 
 static const cli_option options[] = {

@@ -1,17 +1,9 @@
 /* greentic-bundle export */
 #include "cli/bundle/artifact.h"
-#include "cli/bundle/authoring.h"
 
 static gt_status run(cli_session *cli)
 {
-    CLI_IDENTITY identity = NULL;
-    gt_artifact_options artifact;
-    CLI_TRY(cli_artifact_options(cli, &identity, &artifact));
-    const gt_workspace_options options = cli_workspace_options(cli);
-    const gt_value *report = NULL;
-    CLI_TRY(gt_bundle_export(cli_text(cli, "build-dir"), cli_text(cli, "output"), &artifact,
-                             &options, cli->arena, &report, &cli->error));
-    return cli_print_json(cli, report);
+    return cli_write_artifact(cli, gt_bundle_export, cli_text(cli, "build-dir"));
 }
 
 static const cli_option options[] = {

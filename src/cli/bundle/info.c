@@ -1,12 +1,6 @@
 /* greentic-bundle info */
 #include "cli/bundle/target.h"
 
-static const char *text_or(const gt_value *map, const char *key, const char *fallback)
-{
-    const char *text = gt_get_text(map, key);
-    return text ? text : fallback;
-}
-
 static const char *counted(cli_session *cli, const gt_value *map, const char *key, const char *noun)
 {
     uint64_t count = 0;
@@ -36,8 +30,8 @@ static void print_packs(cli_session *cli, const char *title, const gt_value *pac
     gt_value *rows = gt_new_list(cli->arena);
     for (size_t i = 0; i < gt_value_count(packs); i++) {
         const gt_value *pack = gt_value_at(packs, i);
-        CLI_ROW(cli, rows, gt_get_text(pack, "reference"), text_or(pack, "version", "-"),
-                text_or(pack, "digest", "not pinned"));
+        CLI_ROW(cli, rows, gt_get_text(pack, "reference"), cli_text_at(pack, "version", "-"),
+                cli_text_at(pack, "digest", "not pinned"));
     }
     cli_print_table(cli, title, rows);
 }

@@ -8,7 +8,7 @@ static gt_status run(cli_session *cli)
     const gt_value *report = NULL;
     CLI_TRY(
         gt_workspace_sync(cli_operand(cli, 0, "."), &options, cli->arena, &report, &cli->error));
-    return cli_print_json(cli, report);
+    return cli_print_report(cli, report, options.dry_run);
 }
 
 static const cli_option options[] = {

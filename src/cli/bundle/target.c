@@ -6,9 +6,9 @@
 gt_status cli_target_path(cli_session *cli, const char **path)
 {
     const char *artifact = cli_text(cli, "artifact"), *root = cli_text(cli, "root");
-    if (artifact && cli->operand_count)
+    if ((artifact || root) && cli->operand_count)
         return cli_fail(cli, GT_ERR_USAGE, NULL, "give one target, not both %s and %s",
-                        cli->operands[0], artifact);
+                        cli->operands[0], artifact ? artifact : root);
     *path = artifact ? artifact : cli_operand(cli, 0, root ? root : ".");
     return GT_OK;
 }

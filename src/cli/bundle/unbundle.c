@@ -1,4 +1,5 @@
 /* greentic-bundle unbundle */
+#include "cli/bundle/authoring.h"
 #include "cli/bundles.h"
 
 static gt_status run(cli_session *cli)
@@ -14,7 +15,7 @@ static gt_status run(cli_session *cli)
     gt_put_text(cli->result, "artifact_path", path);
     gt_put_text(cli->result, "output_dir", directory);
     cli_note(cli, "unpacked %s to %s", cli_count(cli, count, "file", "files"), directory);
-    return cli_print_json(cli, cli->result);
+    return cli_print_report(cli, cli->result, false);
 }
 
 static const cli_option options[] = {

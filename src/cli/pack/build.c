@@ -35,17 +35,12 @@ static gt_build_options read_options(cli_session *cli, const cli_source *source)
         .sbom_path = cli_source_path(source, "sbom"),
         .stub_path = cli_source_path(source, "out"),
         .fetch = &cli->fetch,
-        .secrets_path = cli_text(cli, "secrets-req"),
-        .default_secret_scope = cli_text(cli, "default-secret-scope"),
         .compat = cli_flag(cli, "compat") || is_set("GREENTIC_PACK_COMPAT"),
         .classic = cli_chose(cli, "shape", "classic"),
         .dev = cli_flag(cli, "dev"),
         .dry_run = cli_flag(cli, "dry-run"),
-        .no_update = cli_flag(cli, "no-update"),
         .no_extra_dirs = cli_flag(cli, "no-extra-dirs"),
         .no_bundle = cli_chose(cli, "bundle", "none"),
-        .allow_oci_tags = cli_flag(cli, "allow-oci-tags"),
-        .allow_pack_schema = cli_flag(cli, "allow-pack-schema"),
         .require_component_manifests = cli_flag(cli, "require-component-manifests"),
         .strict_extensions = is_set("GREENTIC_PACK_STRICT_EXTENSIONS"),
     };
@@ -78,23 +73,16 @@ static gt_status run(cli_session *cli)
     CLI_IDENTITY identity = NULL;
     CLI_TRY(cli_load_identity(cli, cli_text(cli, "key"), cli_text(cli, "cert"), &identity));
 
-    const gt_value *secrets = cli_texts(cli, "allow-secret");
-    const char **allowed = calloc(gt_value_count(secrets) + 1, sizeof *allowed);
-    if (!allowed)
-        return cli_fail(cli, GT_ERR_MEMORY, NULL, "out of memory");
-    for (size_t i = 0; i < gt_value_count(secrets); i++)
-        allowed[i] = gt_value_text(gt_value_at(secrets, i));
-
     cli_source source;
     cli_source_begin(cli, &source);
     gt_build_options options = read_options(cli, &source);
     cli_source_offer_runtime(&source, &options);
     options.identity = identity;
-    options.allowed_secrets = allowed;
+    CLI_TRY(cli_read_check_options(cli, &options));
     const gt_build_result *built = NULL;
     const gt_status status =
         gt_pack_build(source.directory, &options, cli->arena, &built, &cli->error);
-    free(allowed);
+
     CLI_TRY(cli_source_end(&source, status));
     report(cli, built, options.dry_run);
     return GT_OK;
@@ -110,15 +98,10 @@ static const cli_option options[] = {
     {"compat", NULL, "Write the very bytes that the Rust greentic-pack 1.2.1 does"},
     {"shape", "auto|classic", "The manifest's shape; auto is pack-v1 for the kinds that it holds"},
     {"dry-run", NULL, "Check everything and write nothing"},
-    {"no-update", NULL, "Take the components and flows that pack.yaml lists, not those found"},
+    CLI_CHECK_OPTIONS,
     {"no-extra-dirs", NULL, "Pack no file that pack.yaml does not list"},
     {"bundle", "cache|none", "With none, embed only the local components that flows use"},
-    {"allow-secret", "NAME", "Pack this file of the source although it looks secret", CLI_REPEATS},
-    {"secrets-req", "FILE", "A list of the secrets that the pack needs, as JSON or YAML"},
-    {"default-secret-scope", "SCOPE", "ENV/TENANT[/TEAM], for secrets that have no scope"},
     {"require-component-manifests", NULL, "Fail if a component has no manifest file"},
-    {"allow-pack-schema", NULL, "Say nothing of listed components that have no manifest file"},
-    {"allow-oci-tags", NULL, "Let an extension name a component by tag"},
     CLI_SOURCE_OPTIONS,
     {"gtpack-out", "FILE", "As --output, but from DIR"},
     {"manifest", "FILE", "Write the loose manifest here, from DIR (default: dist/manifest.cbor)"},

@@ -5,7 +5,6 @@
  */
 #include "cli/pack/findings.h"
 
-#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 
@@ -30,30 +29,14 @@ bool cli_is_source(const char *path)
 gt_status cli_diagnose(cli_session *cli, const char *path, bool is_source,
                        gt_doctor_options options, const gt_diagnosis **diagnosis)
 {
-    const gt_value *secrets = cli_texts(cli, "allow-secret");
-    const char **allowed = calloc(gt_value_count(secrets) + 1, sizeof *allowed);
-    if (!allowed)
-        return cli_fail(cli, GT_ERR_MEMORY, NULL, "out of memory");
-    for (size_t i = 0; i < gt_value_count(secrets); i++)
-        allowed[i] = gt_value_text(gt_value_at(secrets, i));
-
-    const gt_build_options build = {
-        .size = sizeof build,
-        .secrets_path = cli_text(cli, "secrets-req"),
-        .default_secret_scope = cli_text(cli, "default-secret-scope"),
-        .allowed_secrets = allowed,
-        .no_update = cli_flag(cli, "no-update"),
-        .allow_oci_tags = cli_flag(cli, "allow-oci-tags"),
-        .allow_pack_schema = cli_flag(cli, "allow-pack-schema"),
-    };
+    gt_build_options build = {.size = sizeof build};
+    CLI_TRY(cli_read_check_options(cli, &build));
     options.size = sizeof options;
     options.context = &cli->context;
     options.trust = &cli->trust;
     options.build = &build;
-    const gt_status status = (is_source ? gt_source_diagnose : gt_pack_diagnose)(
-        path, &options, cli->arena, diagnosis, &cli->error);
-    free(allowed);
-    return status;
+    return (is_source ? gt_source_diagnose : gt_pack_diagnose)(path, &options, cli->arena,
+                                                               diagnosis, &cli->error);
 }
 
 const gt_value *cli_findings_json(cli_session *cli, const gt_diagnosis *diagnosis)

@@ -5,17 +5,7 @@
 #include <gtpack/doctor.h>
 
 #include "cli/cli.h"
-
-/* Rows for a command's table of options: those of `build` that change what is wrong. */
-/* clang-format off */
-#define CLI_CHECK_OPTIONS \
-    {"no-update", NULL, "Take the components and flows that pack.yaml lists, not those found"}, \
-    {"allow-secret", "NAME", "This file is meant to be packed, although it looks secret", CLI_REPEATS}, \
-    {"allow-oci-tags", NULL, "Let an extension name a component by tag"}, \
-    {"allow-pack-schema", NULL, "Say nothing of listed components that have no manifest file"}, \
-    {"secrets-req", "FILE", "A list of the secrets that the pack needs, as JSON or YAML"}, \
-    {"default-secret-scope", "SCOPE", "ENV/TENANT[/TEAM], for secrets that have no scope"}
-/* clang-format on */
+#include "cli/pack/source.h"
 
 /* Whether `path` is a folder, or the document of a source. */
 bool cli_is_source(const char *path);

@@ -4,16 +4,6 @@
 #include "cli/pack/info.h"
 #include "cli/pack/verdict.h"
 
-static const char *or_empty(const char *text)
-{
-    return text ? text : "";
-}
-
-static const char *member(const gt_value *map, const char *key)
-{
-    return or_empty(gt_get_text(map, key));
-}
-
 static void add_fact(cli_session *cli, gt_value *rows, const char *label, const char *text)
 {
     if (text && text[0])
@@ -69,7 +59,7 @@ static void print_flows(cli_session *cli, const gt_manifest *manifest)
     gt_value *rows = gt_new_list(cli->arena);
     for (size_t i = 0; i < manifest->flow_count; i++) {
         const gt_flow *flow = manifest->flows[i];
-        CLI_ROW(cli, rows, flow->id, or_empty(flow->kind),
+        CLI_ROW(cli, rows, flow->id, flow->kind ? flow->kind : "",
                 labelled(cli, "entry", flow->entrypoints), labelled(cli, "tags", flow->tags));
     }
     cli_print_table(cli, "Flows", rows);
@@ -136,9 +126,9 @@ static void print_secrets(cli_session *cli, const gt_value *secrets)
     gt_value *rows = gt_new_list(cli->arena);
     for (size_t i = 0; i < gt_value_count(secrets); i++) {
         const gt_value *secret = gt_value_at(secrets, i);
-        CLI_ROW(cli, rows, member(secret, "key"),
+        CLI_ROW(cli, rows, cli_text_at(secret, "key", ""),
                 gt_value_is_true(gt_get(secret, "required")) ? "required" : "optional",
-                member(secret, "description"));
+                cli_text_at(secret, "description", ""));
     }
     cli_print_table(cli, "Secrets", rows);
 }
@@ -148,7 +138,8 @@ static void print_relations(cli_session *cli, const gt_manifest *manifest)
     gt_value *rows = gt_new_list(cli->arena);
     for (size_t i = 0; i < gt_value_count(manifest->dependencies); i++) {
         const gt_value *dependency = gt_value_at(manifest->dependencies, i);
-        CLI_ROW(cli, rows, member(dependency, "pack_id"), member(dependency, "version_req"),
+        CLI_ROW(cli, rows, cli_text_at(dependency, "pack_id", ""),
+                cli_text_at(dependency, "version_req", ""),
                 labelled(cli, "for", gt_get(dependency, "required_capabilities")));
     }
     cli_print_table(cli, "Dependencies", rows);
@@ -156,15 +147,15 @@ static void print_relations(cli_session *cli, const gt_manifest *manifest)
     rows = gt_new_list(cli->arena);
     for (size_t i = 0; i < gt_value_count(manifest->interfaces); i++) {
         const gt_value *interface = gt_value_at(manifest->interfaces, i);
-        CLI_ROW(cli, rows, member(interface, "package"), member(interface, "world"),
-                member(interface, "version"));
+        CLI_ROW(cli, rows, cli_text_at(interface, "package", ""),
+                cli_text_at(interface, "world", ""), cli_text_at(interface, "version", ""));
     }
     cli_print_table(cli, "Interfaces", rows);
 
     rows = gt_new_list(cli->arena);
     for (size_t i = 0; i < gt_value_count(manifest->extensions); i++)
         CLI_ROW(cli, rows, gt_value_key(manifest->extensions, i),
-                member(gt_value_at(manifest->extensions, i), "version"));
+                cli_text_at(gt_value_at(manifest->extensions, i), "version", ""));
     cli_print_table(cli, "Extensions", rows);
 }
 
@@ -173,9 +164,9 @@ static void print_artifacts(cli_session *cli, const char *title, const gt_value 
     gt_value *rows = gt_new_list(cli->arena);
     for (size_t i = 0; i < gt_value_count(artifacts); i++) {
         const gt_value *artifact = gt_value_at(artifacts, i);
-        CLI_ROW(cli, rows, member(artifact, "component_id"), member(artifact, "version"),
-                member(artifact, "artifact_path"), member(artifact, "kind"),
-                member(artifact, "platform"));
+        CLI_ROW(cli, rows, cli_text_at(artifact, "component_id", ""),
+                cli_text_at(artifact, "version", ""), cli_text_at(artifact, "artifact_path", ""),
+                cli_text_at(artifact, "kind", ""), cli_text_at(artifact, "platform", ""));
     }
     cli_print_table(cli, title, rows);
 }

@@ -15,7 +15,7 @@ static gt_status run(cli_session *cli)
 
 static const cli_option options[] = {
     {"lock", "FILE", "The lock, from DIR (default: pack.lock.cbor)"},
-    {"in", "DIR", "The source folder, in place of DIR", CLI_OPERAND},
+    CLI_IN_OPTION,
     {0},
 };
 

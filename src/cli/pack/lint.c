@@ -18,7 +18,7 @@ static gt_status run(cli_session *cli)
 
 static const cli_option options[] = {
     CLI_CHECK_OPTIONS,
-    {"in", "DIR", "The source folder, in place of DIR", CLI_OPERAND},
+    CLI_IN_OPTION,
     {0},
 };
 

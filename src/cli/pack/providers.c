@@ -8,12 +8,6 @@ static bool is(const char *text, const char *other)
     return text && strcmp(text, other) == 0;
 }
 
-static const char *text_at(const gt_value *map, const char *key)
-{
-    const char *text = gt_get_text(map, key);
-    return text ? text : "";
-}
-
 /* What keeps the providers from being read: damage in a pack, a wrong document in a source. */
 static bool hides_providers(const gt_diagnosis *diagnosis, const gt_diagnostic *finding)
 {
@@ -31,10 +25,13 @@ static gt_status fail_with(cli_session *cli, const gt_diagnostic *finding)
                     finding->message);
 }
 
-static gt_status read_providers(cli_session *cli, bool validate, const gt_diagnosis **diagnosis,
-                                const gt_value **providers)
+static gt_status read_providers(cli_session *cli, const char *path, bool validate,
+                                const gt_diagnosis **diagnosis, const gt_value **providers)
 {
-    const char *path = cli_flag(cli, "pack") ? cli_text(cli, "pack") : ".";
+    if (path && cli_flag(cli, "pack"))
+        return cli_fail(cli, GT_ERR_USAGE, NULL, "give PATH or --pack, not both");
+    if (!path)
+        path = cli_flag(cli, "pack") ? cli_text(cli, "pack") : ".";
     CLI_TRY(cli_diagnose(cli, path, cli_is_source(path),
                          (gt_doctor_options){.integrity_only = !validate}, diagnosis));
     for (size_t i = 0; i < (*diagnosis)->finding_count; i++)
@@ -51,14 +48,14 @@ static gt_status list(cli_session *cli)
 {
     const gt_diagnosis *diagnosis = NULL;
     const gt_value *providers = NULL;
-    CLI_TRY(read_providers(cli, false, &diagnosis, &providers));
+    CLI_TRY(read_providers(cli, cli_operand(cli, 0, NULL), false, &diagnosis, &providers));
     if (cli->json)
         return cli_print_json(cli, providers ? providers : gt_new_list(cli->arena));
     gt_value *rows = gt_new_list(cli->arena);
     for (size_t i = 0; i < gt_value_count(providers); i++) {
         const gt_value *provider = gt_value_at(providers, i);
-        CLI_ROW(cli, rows, text_at(provider, "provider_type"),
-                text_at(gt_get(provider, "runtime"), "component_ref"),
+        CLI_ROW(cli, rows, cli_text_at(provider, "provider_type", ""),
+                cli_text_at(gt_get(provider, "runtime"), "component_ref", ""),
                 cli_join(cli, gt_get(provider, "ops")));
     }
     cli_print_table(cli, NULL, rows);
@@ -73,17 +70,17 @@ static gt_status show(cli_session *cli, const gt_value *provider)
         return cli_print_json(cli, provider);
     const gt_value *runtime = gt_get(provider, "runtime");
     gt_value *rows = gt_new_list(cli->arena);
-    CLI_ROW(cli, rows, "Type", text_at(provider, "provider_type"));
+    CLI_ROW(cli, rows, "Type", cli_text_at(provider, "provider_type", ""));
     CLI_ROW(cli, rows, "Capabilities", cli_join(cli, gt_get(provider, "capabilities")));
     CLI_ROW(cli, rows, "Operations", cli_join(cli, gt_get(provider, "ops")));
-    CLI_ROW(cli, rows, "Component", text_at(runtime, "component_ref"));
-    CLI_ROW(cli, rows, "Export", text_at(runtime, "export"));
-    CLI_ROW(cli, rows, "World", text_at(runtime, "world"));
-    CLI_ROW(cli, rows, "Config schema", text_at(provider, "config_schema_ref"));
+    CLI_ROW(cli, rows, "Component", cli_text_at(runtime, "component_ref", ""));
+    CLI_ROW(cli, rows, "Export", cli_text_at(runtime, "export", ""));
+    CLI_ROW(cli, rows, "World", cli_text_at(runtime, "world", ""));
+    CLI_ROW(cli, rows, "Config schema", cli_text_at(provider, "config_schema_ref", ""));
     if (gt_get_text(provider, "state_schema_ref"))
-        CLI_ROW(cli, rows, "State schema", text_at(provider, "state_schema_ref"));
+        CLI_ROW(cli, rows, "State schema", cli_text_at(provider, "state_schema_ref", ""));
     if (gt_get_text(provider, "docs_ref"))
-        CLI_ROW(cli, rows, "Docs", text_at(provider, "docs_ref"));
+        CLI_ROW(cli, rows, "Docs", cli_text_at(provider, "docs_ref", ""));
     cli_print_table(cli, NULL, rows);
     return GT_OK;
 }
@@ -92,7 +89,7 @@ static gt_status info(cli_session *cli)
 {
     const gt_diagnosis *diagnosis = NULL;
     const gt_value *providers = NULL;
-    CLI_TRY(read_providers(cli, false, &diagnosis, &providers));
+    CLI_TRY(read_providers(cli, cli_operand(cli, 1, NULL), false, &diagnosis, &providers));
     for (size_t i = 0; i < gt_value_count(providers); i++)
         if (is(gt_get_text(gt_value_at(providers, i), "provider_type"), cli->operands[0]))
             return show(cli, gt_value_at(providers, i));
@@ -104,7 +101,7 @@ static gt_status validate(cli_session *cli)
 {
     const gt_diagnosis *diagnosis = NULL;
     const gt_value *providers = NULL;
-    CLI_TRY(read_providers(cli, true, &diagnosis, &providers));
+    CLI_TRY(read_providers(cli, cli_operand(cli, 0, NULL), true, &diagnosis, &providers));
     gt_value *warnings = gt_put_list(cli->result, "warnings");
     gt_put_bool(cli->result, "providers_present", providers);
     for (size_t i = 0; i < diagnosis->finding_count; i++) {
@@ -125,7 +122,7 @@ static gt_status validate(cli_session *cli)
 }
 
 /* clang-format off */
-#define PACK_OPTION {"pack", "PATH", "A pack or a source folder (default: the current folder)"}
+#define PACK_OPTION {"pack", "PATH", "The pack or source folder, in place of PATH"}
 /* clang-format on */
 
 static const cli_option options[] = {PACK_OPTION, CLI_CHECK_OPTIONS, {0}};
@@ -136,21 +133,23 @@ static const cli_option validate_options[] = {
     {0}};
 
 static const cli_command list_command = {.name = "list",
+                                         .operands = "[PATH]",
                                          .summary = "List the providers that a pack declares",
-                                         .examples = "--pack my.gtpack",
+                                         .examples = "my.gtpack",
                                          .options = options,
                                          .groups = CLI_THREADS | CLI_LIMITS,
                                          .run = list};
 static const cli_command info_command = {.name = "info",
-                                         .operands = "TYPE",
+                                         .operands = "TYPE [PATH]",
                                          .summary = "Show one provider",
-                                         .examples = "messaging.email.smtp --pack my.gtpack",
+                                         .examples = "messaging.email.smtp my.gtpack",
                                          .options = options,
                                          .groups = CLI_THREADS | CLI_LIMITS,
                                          .run = info};
 static const cli_command validate_command = {.name = "validate",
+                                             .operands = "[PATH]",
                                              .summary = "Check the provider extension",
-                                             .examples = "--pack my-pack --strict",
+                                             .examples = "my-pack --strict",
                                              .options = validate_options,
                                              .groups = CLI_THREADS | CLI_LIMITS,
                                              .run = validate};
@@ -158,6 +157,7 @@ static const cli_command validate_command = {.name = "validate",
 const cli_command cli_providers_command = {
     .name = "providers",
     .summary = "List, show or check the providers that a pack declares",
+    .description = "PATH is a pack or a source folder (default: the current folder).",
     .subcommands =
         (const cli_command *const[]){&list_command, &info_command, &validate_command, NULL},
 };

@@ -26,12 +26,8 @@ gt_registry_options cli_registry_options(cli_session *cli)
                                  .fetch = &cli->fetch,
                                  .trust = &cli->trust,
                                  .check_bundle = check_bundle,
-                                 .user = cli};
-}
-
-static void put_optional(cli_session *cli, const char *key, const char *text)
-{
-    gt_put(cli->result, key, text ? gt_new_text(cli->arena, text) : gt_new_null(cli->arena));
+                                 .user = cli,
+                                 .bundle_only = cli_flag(cli, "pack-pubkey")};
 }
 
 void cli_put_shipment(cli_session *cli, const char *path, const gt_registry_result *result)
@@ -40,17 +36,17 @@ void cli_put_shipment(cli_session *cli, const char *path, const gt_registry_resu
     gt_put_text(cli->result, "kind", result->report ? "pack" : "bundle");
     gt_put_text(cli->result, "reference", result->reference);
     gt_put_text(cli->result, "pinned", result->pinned);
-    put_optional(cli, "tag", result->tag);
-    put_optional(cli, "manifest_digest", result->manifest_digest);
+    gt_put_text(cli->result, "tag", result->tag);
+    gt_put_text(cli->result, "manifest_digest", result->manifest_digest);
     gt_put_text(cli->result, "digest", result->digest);
-    put_optional(cli, "media_type", result->media_type);
+    gt_put_text(cli->result, "media_type", result->media_type);
     gt_put_uint(cli->result, "size_bytes", result->size);
     if (result->report) {
         gt_put_text(cli->result, "pack_id", result->pack_id);
         gt_put_text(cli->result, "version", result->version);
         cli_put_report(cli->result, result->report);
     } else {
-        put_optional(cli, "signature_path", result->signature_path);
+        gt_put_text(cli->result, "signature_path", result->signature_path);
     }
     cli_print(cli, "%s\n", result->pinned);
 }

@@ -28,9 +28,7 @@ static void record(cli_source *source, const gt_diagnostic *diagnostic)
     gt_put_text(warning, "code", diagnostic->code);
     gt_put_text(warning, "message", diagnostic->message);
     gt_put_text(warning, "file", diagnostic->file);
-    gt_put(warning, "line",
-           diagnostic->line ? gt_new_uint(source->cli->arena, diagnostic->line)
-                            : gt_new_null(source->cli->arena));
+    gt_put(warning, "line", cli_line(source->cli, diagnostic->line));
     gt_put_text(warning, "hint", diagnostic->hint);
 }
 
@@ -103,4 +101,14 @@ void cli_source_offer_runtime(cli_source *source, gt_build_options *options)
 #ifdef GTPACK_RUNTIME
     options->describe = gt_component_describe;
 #endif
+}
+
+gt_status cli_read_check_options(cli_session *cli, gt_build_options *options)
+{
+    options->secrets_path = cli_text(cli, "secrets-req");
+    options->default_secret_scope = cli_text(cli, "default-secret-scope");
+    options->no_update = cli_flag(cli, "no-update");
+    options->allow_oci_tags = cli_flag(cli, "allow-oci-tags");
+    options->allow_pack_schema = cli_flag(cli, "allow-pack-schema");
+    return cli_text_array(cli, "allow-secret", &options->allowed_secrets);
 }

@@ -45,7 +45,7 @@ static bool is_source_file(const char *name)
 
 static void check_production(const gt_subject *subject)
 {
-    const gt_value *mode = gt_get(subject->manifest->extensions, "greentic.pack-mode.v1");
+    const gt_value *mode = gt_get(subject->manifest->extensions, GT_MODE_EXTENSION);
     if (!gt_text_is(gt_get_text(gt_get(mode, "inline"), "mode"), "prod"))
         return;
     for (size_t i = 0; i < subject->entries.count; i++) {

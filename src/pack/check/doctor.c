@@ -124,14 +124,6 @@ static gt_status examine(examination *self)
     return gt_check_entries(&self->subject, self->pack, build.allowed_secrets);
 }
 
-static bool is_seal(const char *name)
-{
-    static const char *const names[] = {
-        "sbom.cbor",    "sbom.json", "signatures/pack.sig", "signatures/chain.pem", "signature.sig",
-        "manifest.sig", NULL};
-    return gt_text_in(name, names);
-}
-
 static gt_status add_overview(const examination *self, gt_arena *arena, gt_diagnosis *diagnosis)
 {
     size_t count = 0;
@@ -139,8 +131,9 @@ static gt_status add_overview(const examination *self, gt_arena *arena, gt_diagn
     if (!entries)
         return gt_fail_memory(self->task.error);
     for (size_t i = 0; i < gt_pack_entry_count(self->pack); i++) {
-        entries[count] = *gt_pack_entry_at(self->pack, i);
-        count += entries[count].media_type || !is_seal(entries[count].name);
+        const gt_entry *entry = gt_pack_entry_at(self->pack, i);
+        if (!gt_pack_is_seal(self->pack, entry))
+            entries[count++] = *entry;
     }
     return gt_diagnosis_add_overview(diagnosis, arena, &self->subject, entries, count);
 }

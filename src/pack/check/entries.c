@@ -11,7 +11,6 @@
 #include "pack/pack.h"
 #include "value/codec.h"
 
-#define LOCK_ENTRY "pack.lock.cbor"
 #define REBUILD "run `greentic-pack resolve` on the source, and build it again"
 
 static const gt_rule missing_file = {GT_CODE_FILE_MISSING, GT_RULE_FAILS,
@@ -43,7 +42,7 @@ static void check_component_files(const gt_subject *subject, const gt_pack *pack
     if (subject->manifest->shape == GT_MANIFEST_PACK_V1 && !component->wasm_entry) {
         wasm = gt_get_text(gt_get(gt_get(record, "artifact"), "inline"), "wasm_path");
         if (!component->source)
-            wasm = gt_format(subject->task->arena, "components/%s.wasm", id);
+            wasm = gt_format(subject->task->arena, GT_WASM_ENTRY, id);
     }
     require(subject, pack, wasm, "the Wasm of the component", id);
     require(subject, pack, gt_get_text(record, "manifest_file"), "the manifest of the component",
@@ -63,7 +62,7 @@ static void check_named_files(const gt_subject *subject, const gt_pack *pack)
     for (size_t i = 0; i < manifest->flow_count; i++)
         require(subject, pack, gt_get_text(manifest->flows[i]->record, "file_yaml"),
                 "the source of the flow", manifest->flows[i]->id);
-    const gt_value *index = gt_get(manifest->extensions, "greentic.pack.component_manifests@v1");
+    const gt_value *index = gt_get(manifest->extensions, GT_MANIFESTS_EXTENSION);
     GT_EACH_ITEM (item, gt_get(gt_get(index, "inline"), "entries"))
         if (gt_get_text(item, "component_id"))
             require(subject, pack, gt_get_text(item, "manifest_file"),
@@ -76,7 +75,7 @@ static gt_status check_digest(const gt_subject *subject, const gt_pack *pack, co
     const gt_task *task = subject->task;
     const char *expected = gt_get_text(locked->value, "resolved_digest");
     if (!expected)
-        return gt_fail_at(task->error, GT_ERR_INVALID, LOCK_ENTRY, 0,
+        return gt_fail_at(task->error, GT_ERR_INVALID, GT_LOCK_ENTRY, 0,
                           "the component \"%s\" has no digest", locked->key.data);
     gt_sha256_state state;
     GT_TRY(gt_sha256_begin(&state, task->error));
@@ -102,14 +101,14 @@ static gt_status check_locked(const gt_subject *subject, const gt_pack *pack,
                     subject->manifest->components[i]->wasm_entry);
     GT_EACH_MEMBER (locked, components) {
         const gt_value *holder = gt_get_str(holders, locked->key);
-        const char *name = holder ? gt_value_text(holder)
-                                  : gt_format(arena, "components/%s.wasm", locked->key.data);
+        const char *name =
+            holder ? gt_value_text(holder) : gt_format(arena, GT_WASM_ENTRY, locked->key.data);
         const gt_entry *wasm = name ? gt_pack_find(pack, name) : NULL;
         if (wasm)
             GT_TRY(check_digest(subject, pack, wasm, locked));
         else if (!holder && !gt_is_builtin(locked->key.data))
             gt_rule_report(
-                subject, &locked_in_vain, (gt_spot){LOCK_ENTRY},
+                subject, &locked_in_vain, (gt_spot){GT_LOCK_ENTRY},
                 "the lock has the component \"%s\", which the pack neither lists nor holds",
                 locked->key.data);
     }
@@ -121,10 +120,10 @@ static gt_status check_lock(const gt_subject *subject, const gt_pack *pack)
     const gt_task *task = subject->task;
     gt_str bytes = {0};
     const gt_value *lock = NULL;
-    gt_status status = gt_pack_read_optional(task, pack, LOCK_ENTRY, &bytes);
+    gt_status status = gt_pack_read_optional(task, pack, GT_LOCK_ENTRY, &bytes);
     if (status != GT_OK || !bytes.data)
         return status == GT_ERR_DAMAGED ? GT_OK : status;
-    status = gt_cbor_parse(task, bytes, LOCK_ENTRY, &lock);
+    status = gt_cbor_parse(task, bytes, GT_LOCK_ENTRY, &lock);
     if (status == GT_OK && gt_value_type(gt_get(lock, "components")) != GT_MAP)
         status =
             gt_fail(task->error, GT_ERR_INVALID, "this is not a lock: it has no map of components");
@@ -132,7 +131,7 @@ static gt_status check_lock(const gt_subject *subject, const gt_pack *pack)
         status = check_locked(subject, pack, gt_get(lock, "components"));
     if (status != GT_ERR_INVALID && status != GT_ERR_DAMAGED)
         return status;
-    gt_rule_report(subject, &invalid_lock, (gt_spot){LOCK_ENTRY}, "%s", task->error->message);
+    gt_rule_report(subject, &invalid_lock, (gt_spot){GT_LOCK_ENTRY}, "%s", task->error->message);
     return GT_OK;
 }
 

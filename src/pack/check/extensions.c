@@ -181,8 +181,8 @@ static const struct known_extension {
     const char *kind, *code;
     const gt_shape *shape;
 } known_extensions[] = {
-    {"greentic.provider-extension.v1", "PACK_PROVIDERS_INVALID", &providers},
-    {"greentic.ext.provider", "PACK_PROVIDERS_INVALID", &providers},
+    {GT_PROVIDER_EXTENSION, "PACK_PROVIDERS_INVALID", &providers},
+    {GT_OLD_PROVIDER_EXTENSION, "PACK_PROVIDERS_INVALID", &providers},
     {"greentic.components", "PACK_COMPONENT_REFS_INVALID", &components},
     {"greentic.deployer.v1", "PACK_DEPLOYER_INVALID", &deployer},
     {"greentic.ext.capabilities.v1", "PACK_CAPABILITIES_INVALID", &capabilities},

@@ -1,6 +1,7 @@
 /* Any subject in the layout of a classic manifest and SBOM, which is what `doctor --json` shows. */
 #include "crypto/hash.h"
 #include "pack/check/diagnosis.h"
+#include "pack/vocabulary.h"
 #include "value/codec.h"
 
 static void put_digest(gt_value *map, const void *digest)
@@ -45,8 +46,8 @@ static gt_status put_flow(const gt_task *task, gt_value *record, const gt_checke
     gt_put_text(record, "id", flow->id);
     gt_put_text(record, "kind", "flow-v1");
     gt_put_text(record, "entry", entry ? entry : "default");
-    gt_put_text(record, "file_yaml", gt_format(task->arena, "flows/%s/flow.ygtc", flow->id));
-    gt_put_text(record, "file_json", gt_format(task->arena, "flows/%s/flow.json", flow->id));
+    gt_put_text(record, "file_yaml", gt_format(task->arena, GT_FLOW_SOURCE_ENTRY, flow->id));
+    gt_put_text(record, "file_json", gt_format(task->arena, GT_FLOW_GRAPH_ENTRY, flow->id));
     put_digest(record, json.data ? &digest : NULL);
     return GT_OK;
 }
@@ -103,7 +104,7 @@ gt_status gt_diagnosis_add_overview(gt_diagnosis *diagnosis, gt_arena *arena,
         gt_put_text(item, "path", entry->name);
         gt_put_uint(item, "size", entry->size);
         gt_put_text(item, "media_type",
-                    entry->media_type ? entry->media_type : "application/octet-stream");
+                    entry->media_type ? entry->media_type : GT_MEDIA_TYPE_OPAQUE);
         put_digest(item, entry->digest);
     }
     diagnosis->manifest = gt_value_copy(arena, is_stored_so ? manifest->document : view);

@@ -4,6 +4,7 @@
 
 #include "flow/flow.h"
 #include "pack/check/check.h"
+#include "pack/vocabulary.h"
 
 typedef enum gt_rule_weight {
     GT_RULE_ADVISES,    /* a warning, which a build keeps to itself */

@@ -171,10 +171,10 @@ static gt_status load_files(cli_session *cli, size_t count, cli_host *host)
 {
     const gt_value *others = cli_texts(cli, "with");
     const size_t total = count + gt_value_count(others);
-    host->paths = calloc(total + 1, sizeof *host->paths);
-    host->packs = calloc(total + 1, sizeof(gt_loaded_pack *));
+    host->paths = cli_array(cli, total, sizeof *host->paths);
+    host->packs = cli_array(cli, total, sizeof(gt_loaded_pack *));
     if (!host->paths || !host->packs)
-        return cli_fail(cli, GT_ERR_MEMORY, NULL, "out of memory");
+        return GT_ERR_MEMORY;
     host->count = total;
     for (size_t i = 0; i < total; i++)
         host->paths[i] =
@@ -206,7 +206,4 @@ void cli_host_release(cli_host *host)
         gt_loaded_pack_release(host->packs[i]);
     gt_runtime_free(host->runtime);
     gt_bundle_close(host->bundle);
-    free(host->origins);
-    free(host->packs);
-    free(host->paths);
 }

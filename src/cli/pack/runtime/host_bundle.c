@@ -1,5 +1,4 @@
 /* Loads a tenant's packs from a bundle, picks the one to run, and guards its nodes. */
-#include <stdlib.h>
 #include <string.h>
 
 #include "cli/pack/runtime/host.h"
@@ -14,7 +13,6 @@ static void opened_release(opened *self)
 {
     for (size_t i = 0; i < self->count; i++)
         gt_pack_close(self->packs[i]);
-    free(self->packs);
 }
 
 static gt_status open_all(cli_session *cli, cli_host *host, opened *all)
@@ -42,12 +40,12 @@ gt_status cli_host_load_bundle(cli_session *cli, const char *path, cli_host *hos
 {
     CLI_TRY(cli_open_tenant(cli, path, &host->bundle, &host->view));
     const size_t most = host->view->pack_count + gt_value_count(cli_texts(cli, "with"));
-    __attribute__((cleanup(opened_release))) opened all = {calloc(most, sizeof(gt_pack *))};
-    host->paths = calloc(most, sizeof *host->paths);
-    host->packs = calloc(most, sizeof(gt_loaded_pack *));
-    host->origins = calloc(most, sizeof(gt_tenant_pack *));
+    __attribute__((cleanup(opened_release))) opened all = {cli_array(cli, most, sizeof(gt_pack *))};
+    host->paths = cli_array(cli, most, sizeof *host->paths);
+    host->packs = cli_array(cli, most, sizeof(gt_loaded_pack *));
+    host->origins = cli_array(cli, most, sizeof(gt_tenant_pack *));
     if (!all.packs || !host->paths || !host->packs || !host->origins)
-        return cli_fail(cli, GT_ERR_MEMORY, NULL, "out of memory");
+        return GT_ERR_MEMORY;
     CLI_TRY(open_all(cli, host, &all));
     host->count = all.count;
     all.count = 0;
