@@ -15,6 +15,8 @@ static const char *name_text(gt_arena *arena, const X509_NAME *name)
             const long size = gt_openssl.BIO_ctrl(memory, BIO_CTRL_INFO, 0, &text);
             return size > 0 ? gt_arena_str(arena, (gt_str){text, (size_t)size}) : "(no name)";
         }
+        if (gt_openssl_ran_out())
+            gt_arena_mark_failed(arena);
     }
     return "(unreadable name)";
 }
@@ -29,7 +31,7 @@ const char *gt_certificate_issuer(gt_arena *arena, const X509 *certificate)
     return name_text(arena, gt_openssl.X509_get_issuer_name(certificate));
 }
 
-bool gt_certificate_is_self_signed(X509 *certificate)
+bool gt_certificate_is_self_signed(gt_arena *arena, X509 *certificate)
 {
     GT_AUTO(gt_openssl_scope) scope = {0};
     if (gt_openssl_enter(&scope, NULL) != GT_OK ||
@@ -37,7 +39,10 @@ bool gt_certificate_is_self_signed(X509 *certificate)
                                  gt_openssl.X509_get_issuer_name(certificate)) == 0)
         return true;
     EVP_PKEY *own_key = gt_openssl.X509_get0_pubkey(certificate);
-    return !own_key || gt_openssl.X509_verify(certificate, own_key) == 1;
+    const bool signed_itself = !own_key || gt_openssl.X509_verify(certificate, own_key) == 1;
+    if (gt_openssl_ran_out())
+        gt_arena_mark_failed(arena);
+    return signed_itself;
 }
 
 /* Positive, and different for each key, since every dev certificate has the same issuer. */

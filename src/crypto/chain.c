@@ -9,6 +9,10 @@ static gt_status add_certificate(const gt_task *task, gt_str der, const char *pa
 {
     const unsigned char *at = (const unsigned char *)der.data;
     X509 *x509 = gt_openssl.d2i_X509(NULL, &at, (long)der.size);
+    if (gt_openssl_ran_out()) { /* one that lacks its key may come back all the same */
+        gt_openssl.X509_free(x509);
+        return gt_fail_memory(task->error);
+    }
     if (!x509)
         return gt_fail_at(task->error, GT_ERR_INVALID, path, 0, "certificate %zu is damaged",
                           chain->count + 1);

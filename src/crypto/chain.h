@@ -40,8 +40,9 @@ gt_status gt_chain_verify(const gt_task *task, const gt_chain *chain, const gt_c
 /* Names as RFC 2253 writes them, in the arena. */
 const char *gt_certificate_subject(gt_arena *arena, const struct x509_st *certificate);
 const char *gt_certificate_issuer(gt_arena *arena, const struct x509_st *certificate);
-/* Whether it names itself as its issuer, or its own key signed it under another name. */
-bool gt_certificate_is_self_signed(struct x509_st *certificate);
+/* Whether it names itself as its issuer, or its own key signed it under another name. Marks the
+ * arena if memory runs out. */
+bool gt_certificate_is_self_signed(gt_arena *arena, struct x509_st *certificate);
 
 /* A self-signed certificate as PEM, in the task's arena. It depends on the key and name alone. */
 gt_status gt_certificate_self_sign(const gt_task *task, const gt_private_key *key,

@@ -55,7 +55,7 @@ static gt_status explain(const gt_task *task, const X509_STORE_CTX *check)
 {
     const int code = gt_openssl.X509_STORE_CTX_get_error(check);
     const X509 *certificate = gt_openssl.X509_STORE_CTX_get_current_cert(check);
-    if (code == X509_V_ERR_OUT_OF_MEM)
+    if (gt_openssl_ran_out())
         return gt_fail_memory(task->error);
     if (!certificate)
         return gt_fail(task->error, GT_ERR_UNTRUSTED, "the chain is refused: %s",

@@ -64,7 +64,7 @@ gt_status gt_ed25519_verify(const gt_public_key *key, gt_str message, gt_str sig
     *good =
         gt_openssl.EVP_DigestVerify(check, (const unsigned char *)signature.data, signature.size,
                                     (const unsigned char *)message.data, message.size) == 1;
-    return GT_OK;
+    return !*good && gt_openssl_ran_out() ? gt_fail_memory(error) : GT_OK;
 }
 
 const char *gt_key_fingerprint(gt_arena *arena, const gt_public_key *key)

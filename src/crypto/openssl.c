@@ -1,6 +1,8 @@
 /* Loading libcrypto, and keeping its errors to ourselves. */
 #include "crypto/openssl.h"
 
+#include <errno.h>
+
 gt_openssl_table gt_openssl;
 
 gt_status gt_openssl_load(gt_error *error)
@@ -15,6 +17,7 @@ gt_status gt_openssl_enter(gt_openssl_scope *scope, gt_error *error)
     GT_TRY(gt_openssl_load(error));
     gt_openssl.ERR_set_mark();
     scope->entered = true;
+    errno = 0;
     return GT_OK;
 }
 
@@ -25,11 +28,15 @@ void gt_openssl_scope_release(gt_openssl_scope *scope)
     scope->entered = false;
 }
 
+bool gt_openssl_ran_out(void)
+{
+    return errno == ENOMEM;
+}
+
 gt_status gt_openssl_fail(gt_error *error, const char *action)
 {
     const unsigned long code = gt_openssl.ERR_peek_last_error();
-    /* Recording an error takes memory too. */
-    if (code == 0 || ERR_GET_REASON(code) == ERR_R_MALLOC_FAILURE)
+    if (gt_openssl_ran_out())
         return gt_fail_memory(error);
     const char *reason = gt_openssl.ERR_reason_error_string(code);
     return gt_hint(gt_fail(error, GT_ERR_UNSUPPORTED, "OpenSSL cannot %s: %s", action,

@@ -64,6 +64,9 @@ typedef struct gt_openssl_scope {
 gt_status gt_openssl_enter(gt_openssl_scope *scope, gt_error *error);
 void gt_openssl_scope_release(gt_openssl_scope *scope);
 
+/* Whether memory has run out since a scope was last entered. OpenSSL often reports that as a bad
+ * certificate or signature, or not at all. */
+bool gt_openssl_ran_out(void);
 /* For a call that fails on no input: "cannot <action>: <OpenSSL's reason>", or out of memory. */
 gt_status gt_openssl_fail(gt_error *error, const char *action);
 

@@ -93,7 +93,7 @@ gt_status gt_policy_check_chained(const gt_task *task, const gt_policy *policy,
                           .issuer = gt_certificate_issuer(task->arena, leaf->x509),
                           .signed_at = signed_at,
                           .chain_length = chain->count,
-                          .self_signed = gt_certificate_is_self_signed(leaf->x509)};
+                          .self_signed = gt_certificate_is_self_signed(task->arena, leaf->x509)};
     report->signer = signer;
     if (!leaf->part.key)
         return gt_fail(task->error, GT_ERR_UNTRUSTED,

@@ -1,6 +1,7 @@
 /* TOML 1.0 through toml++, the project's only C++. No exception leaves this file. */
 #define TOML_HEADER_ONLY 1
 #define TOML_ENABLE_FORMATTERS 0
+#include <cerrno>
 #include <cstdint>
 #include <sstream>
 
@@ -90,9 +91,12 @@ void describe(const toml::node &node, const gt_toml_listener &listener, const ch
 
 bool gt_toml_read(const char *text, size_t size, const gt_toml_listener *listener)
 {
+    errno = 0;
     try {
         describe(toml::parse(std::string_view(text, size)), *listener, nullptr, 0);
     } catch (const toml::parse_error &error) {
+        if (errno == ENOMEM) // The stream that reads a float passes that off as a bad number.
+            return false;
         listener->fail(listener->user, error.source().begin.line, error.what());
     } catch (...) {
         return false;

@@ -2,8 +2,10 @@
 #include "faults/inject.h"
 
 #include <dirent.h>
+#include <dlfcn.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <openssl/crypto.h>
 #include <pthread.h>
 #include <stdarg.h>
 #include <stdatomic.h>
@@ -19,7 +21,6 @@ bool fault_shows_stack;
 
 static _Atomic fault_kind armed;
 static atomic_long calls_left;
-static _Thread_local bool exempt;
 
 void fault_arm(fault_kind kind, long number)
 {
@@ -35,7 +36,7 @@ bool fault_disarm(void)
 
 static bool strikes(fault_kind kind)
 {
-    if (armed != kind || exempt)
+    if (armed != kind)
         return false;
     const long left = atomic_fetch_sub(&calls_left, 1);
 #ifdef __SANITIZE_ADDRESS__
@@ -183,11 +184,33 @@ WRAP_BY_HAND(openat64, int, (int folder, path name, int flags, ...))
     return no_open(flags) ? -1 : __real_openat64(folder, name, flags, mode);
 }
 
-/* toml++ allocates inside noexcept functions, where a failure ends the process. It is spared. */
-WRAP_BY_HAND(_Znwm, void *, (size_t size)) /* operator new */
+/* C++'s operator new, for toml++. */
+_Noreturn void throw_bad_alloc(void) __asm__("_ZSt17__throw_bad_allocv");
+
+WRAP_BY_HAND(_Znwm, void *, (size_t size))
 {
-    exempt = true;
-    void *block = __real__Znwm(size);
-    exempt = false;
-    return block;
+    if (no_memory())
+        throw_bad_alloc();
+    return __real__Znwm(size);
+}
+
+static void *crypto_malloc(size_t size, const char *file, int line)
+{
+    (void)file, (void)line;
+    return fails(FAULT_CRYPTO, ENOMEM) ? NULL : __real_malloc(size);
+}
+
+static void *crypto_realloc(void *block, size_t size, const char *file, int line)
+{
+    (void)file, (void)line;
+    return fails(FAULT_CRYPTO, ENOMEM) ? NULL : __real_realloc(block, size);
+}
+
+bool fault_reach_openssl(void)
+{
+    void *library = dlopen("libcrypto.so.3", RTLD_LAZY);
+    __typeof__(CRYPTO_set_mem_functions) *set = NULL;
+    if (library)
+        *(void **)&set = dlsym(library, "CRYPTO_set_mem_functions");
+    return set && set(crypto_malloc, crypto_realloc, NULL);
 }

@@ -8,6 +8,7 @@
 typedef enum fault_kind {
     FAULT_NONE,
     FAULT_MEMORY,      /* one allocation fails, or one thread does not start */
+    FAULT_CRYPTO,      /* one allocation inside OpenSSL fails */
     FAULT_WRITE,       /* one call that needs room on the disk finds none */
     FAULT_FULL_DISK,   /* from one call on, no file or folder can be made or grow */
     FAULT_READ,        /* one read fails */
@@ -21,6 +22,8 @@ typedef enum fault_kind {
 extern void (*fault_meddler)(void);
 extern bool fault_shows_stack; /* under AddressSanitizer */
 
+/* For FAULT_CRYPTO, before OpenSSL is first used. */
+bool fault_reach_openssl(void);
 /* Strikes at the call with this number, from 0. */
 void fault_arm(fault_kind kind, long number);
 /* Returns whether that call came. */

@@ -7,6 +7,7 @@
 #include "base/file.h"
 #include "base/output.h"
 #include "crypto/hash.h"
+#include "faults/inject.h"
 
 gt_identity *scene_identity;
 static char root[64];
@@ -60,10 +61,12 @@ void write_yaml_source(size_t asset_size)
 void write_toml_source(size_t asset_size)
 {
     write_parts(asset_size);
-    write_file("src/pack.toml", GT_STR("[pack]\nname = \"shop\"\nversion = \"1.0.0\"\n"
-                                       "[flows]\nmain = \"flows/main.ygtc\"\n"
-                                       "[components]\necho = \"components/echo.wasm\"\n"
-                                       "[assets]\ncards = \"assets/cards/\"\n"));
+    write_file("src/pack.toml",
+               GT_STR("[pack]\nname = \"shop\"\nversion = \"1.0.0\"\n"
+                      "[flows]\nmain = \"flows/main.ygtc\"\n"
+                      "[components]\necho = \"components/echo.wasm\"\n"
+                      "[assets]\ncards = \"assets/cards/\"\n"
+                      "[config]\nrate = 1.2345678901234567\nsince = 1979-05-27T07:32:00Z\n"));
 }
 
 void write_workspace(size_t asset_size)
@@ -105,7 +108,8 @@ int scene_begin(void **state)
     /* Thousands of runs sync their files, which costs nothing in memory. */
     (void)snprintf(root, sizeof root, "%s/gtpack-faults-XXXXXX",
                    access("/dev/shm", W_OK) == 0 ? "/dev/shm" : "/tmp");
-    if (!mkdtemp(root) || setenv("SOURCE_DATE_EPOCH", "1700000000", 1) || begin_test_task(state))
+    if (!fault_reach_openssl() || !mkdtemp(root) || setenv("SOURCE_DATE_EPOCH", "1700000000", 1) ||
+        begin_test_task(state))
         return -1;
     setenv("XDG_CACHE_HOME", root, 1);
     scene_clear();

@@ -22,6 +22,7 @@ typedef struct fault {
 
 static const fault faults[] = {
     {FAULT_MEMORY, "allocation", GT_ERR_MEMORY, "memory", FEW_ALLOCATIONS},
+    {FAULT_CRYPTO, "allocation in OpenSSL", GT_ERR_MEMORY, "memory"},
     {FAULT_WRITE, "failed write", GT_ERR_IO, "No space left"},
     {FAULT_FULL_DISK, "full disk", GT_ERR_IO, "No space left", true},
     {FAULT_READ, "failed read", GT_ERR_IO, "Input/output error", true},
@@ -106,6 +107,7 @@ static const char *judge(outcome *got, outcome *right, gt_buffer *before, const 
         return got->error.kind == got->status && strstr(got->error.message, cause->words)
                    ? NULL
                    : "the error does not name its cause";
+
     if (got->status != right->status)
         return "the verdict is wrong";
     if (got->status != GT_OK)
