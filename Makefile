@@ -63,6 +63,7 @@ install: installable
 
 package: installable
 	@tools/setup package
+	@[ ! -d $(BUILD_DIR)/lib/gtpack ] || tools/crate-licences $(BUILD_DIR)/wasmtime-crates.txt
 	@cpack --config $(BUILD_DIR)/CPackConfig.cmake
 
 proofs:

@@ -36,4 +36,7 @@ if(GTPACK_RUNTIME)
     cmake_path(GET GTPACK_WASMTIME_LIBRARY PARENT_PATH folder)
     file(GLOB from_wheel ${folder}/../../wasmtime-*.dist-info/licenses/LICENSE)
     gtpack_install_licence(wasmtime ${from_wheel} ${folder}/../LICENSE)
+    # Gathering these takes minutes, so only `make package` does.
+    install(FILES ${PROJECT_BINARY_DIR}/wasmtime-crates.txt
+            DESTINATION ${CMAKE_INSTALL_DOCDIR}/licences OPTIONAL)
 endif()

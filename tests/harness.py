@@ -1,7 +1,9 @@
 """Where things are, and how a test runs a program."""
 
+import contextlib
 import json
 import os
+import pty
 import subprocess
 from dataclasses import dataclass
 from pathlib import Path
@@ -54,3 +56,19 @@ def write_files(folder, files):
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_bytes(content.encode() if isinstance(content, str) else content)
     return folder
+
+
+def on_terminal(program, *args, env=None):
+    """All that a run shows on a terminal."""
+    ours, theirs = pty.openpty()
+    environment = program.environment | {"TERM": "xterm"} | (env or {})
+    with subprocess.Popen(
+        [program.path, *args], cwd=program.cwd, env=environment, stdout=theirs, stderr=theirs
+    ):
+        os.close(theirs)
+        shown = b""
+        with contextlib.suppress(OSError):  # EIO once the program has gone
+            while piece := os.read(ours, 4096):
+                shown += piece
+    os.close(ours)
+    return shown.decode()

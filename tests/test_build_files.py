@@ -156,3 +156,13 @@ def test_a_listed_folder(pack, tmp_path, path):
 @pytest.mark.parametrize("name", ["assets/a\\b", "signatures/pack.sig"])
 def test_a_name_that_no_reader_would_take(pack, tmp_path, name):
     assert name in refused(pack, source(tmp_path, {name: ""}))
+
+
+@pytest.mark.parametrize(
+    ("lock", "entry"),
+    [("my.lock", "assets/my.lock"), ("locks/a.cbor", "locks/a.cbor"), ("dist/a.cbor", None)],
+)
+def test_compat_packs_a_lock_of_another_name_as_any_file_there(pack, tmp_path, lock, entry):
+    folder = source(tmp_path, {"locks/keep": "", "dist/keep": ""})
+    names = set(Built(pack, folder, "--compat", "--lock", lock).entries)
+    assert names - {"manifest.cbor", "sbom.cbor", "locks/keep"} == {entry} - {None}

@@ -2,6 +2,7 @@
 
 import pytest
 
+from handmade import write_pack
 from harness import write_files
 from images import golden_tree, sign, squash
 from signing import key_for, public_bytes
@@ -25,3 +26,11 @@ def test_pull_checks_the_sidecar_and_the_packs_inside(pack, bundle, registry, tr
     assert (pulled["kind"], pulled["signature_ok"], len(pulled["packs"])) == ("bundle", True, 4)
     assert (tmp_path / "copy").read_bytes() == image.read_bytes()
     bundle("verify", "copy", "--pubkey", "us.pub")
+
+
+def test_a_pack_does_not_pass_for_a_bundle_whose_packs_are_pinned(pack, registry, tree, tmp_path):
+    path, reference = write_pack(tmp_path / "a.gtpack"), f"oci://{registry.host}/bundle/none:1"
+    assert "--pubkey" in pack("push", path, reference, "--pack-pubkey", "us.pub", code=2).stderr
+    pack("push", path, reference)
+    pack("pull", reference, "-o", "refused", "--pack-pubkey", "us.pub", code=2)
+    assert not (tmp_path / "refused").exists()

@@ -110,6 +110,21 @@ def test_run_obeys_the_rules_for_flows_and_nodes(pack, tree):
     assert 'no pack "billing"' in run("--tenant acme --pack billing", 2)
 
 
+def test_run_says_why_no_pack_fits(pack, tree, add_pack):
+    run = ["run", squash(tree), "--tenant", "acme", "--flow", "absent"]
+    assert 'has the flow "absent"' in pack(*run, code=2).stderr
+    add_pack("packs/hidden", "hidden")
+    squash(tree)
+    assert "name the pack with --pack" in pack(*run, code=3).stderr
+    assert "may not reach hidden" in pack(*run, "--pack", "hidden", code=3).stderr
+
+
+def test_a_pack_from_outside_loads_beside_a_bundle(pack, tree):
+    other = tree / "tenants/acme/teams/ops/packs/billing.gtpack"
+    report = pack("load", squash(tree), "--tenant", "acme", "--with", other, "--json").json
+    assert [each["id"] for each in report["packs"]] == ["demo.shop", "demo.billing"]
+
+
 def test_a_tenants_own_pack_hides_the_global_one(pack, tree, add_pack):
     add_pack("tenants/acme/packs/shop", "acme-shop")
     assert "acme-shop" in pack("run", squash(tree), "--tenant", "acme").stdout

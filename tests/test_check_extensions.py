@@ -176,6 +176,10 @@ def test_providers(pack, tmp_path):
         assert "no provider" in pack("providers", "info", "x", "--pack", path, code=1).stderr
         result = pack("providers", "validate", "--pack", path, "--strict", "--json").json
         assert result == {"providers_present": True, "status": "ok", "warnings": []}
+        assert pack("providers", "validate", path, "--json").json == result
+        assert pack("providers", "list", path, "--json").json == [PROVIDER]
+        assert pack("providers", "info", "demo.mail", path, "--json").json == PROVIDER
+        pack("providers", "list", path, "--pack", path, code=2)
 
 
 def test_providers_of_a_bad_source_or_a_damaged_pack(pack, tmp_path):

@@ -1,34 +1,17 @@
 """What every command shares: usage errors, help, escaping, colour and failed writes."""
 
-import contextlib
-import os
-import pty
 import re
 import subprocess
 
 import pytest
 
 from handmade import write_pack
+from harness import on_terminal
 
 
 def listed(help_text, title):
     """The lines under one heading of a help page."""
     return help_text.split(f"\n{title}\n")[1].split("\n\n")[0].splitlines()
-
-
-def on_terminal(program, *args, env=None):
-    ours, theirs = pty.openpty()
-    environment = program.environment | {"TERM": "xterm"} | (env or {})
-    with subprocess.Popen(
-        [program.path, *args], cwd=program.cwd, env=environment, stdout=theirs, stderr=theirs
-    ):
-        os.close(theirs)
-        shown = b""
-        with contextlib.suppress(OSError):  # EIO once the program has gone
-            while piece := os.read(ours, 4096):
-                shown += piece
-    os.close(ours)
-    return shown.decode()
 
 
 def test_version(pack):

@@ -51,12 +51,51 @@ def test_a_workspace_can_be_an_operand(bundle, shop):
     assert "unexpected argument" in bundle("build", shop, "--root", "other", code=2).stderr
 
 
-def test_a_rule_for_a_mistyped_pack_gets_a_warning(bundle, shop):
-    def remarks(path):
-        return bundle("access", "forbid", path, "--root", shop, "--execute").stderr
+def test_a_rule_for_a_mistyped_pack_gets_a_warning(bundle, shop, tmp_path):
+    def remarks(path, *flags):
+        return bundle("access", "forbid", path, "--root", shop, *flags).stderr
 
-    assert 'did you mean "hello"?' in remarks("helo/admin")
-    assert remarks("hello/admin") == remarks("_") == remarks("billing") == ""
+    assert [remarks(path, "--execute") for path in ["hello/admin", "_", "billing"]] == [""] * 3
+    assert 'did you mean "hello"?' in remarks("helo/admin", "--dry-run")
+    assert remarks("helo/admin", "--execute").count('did you mean "hello"?') == 1
+
+    (tmp_path / shop / "tenants/default/tenant.gmap").write_text("_ = public\nhelo = forbidden\n")
+    assert 'tenant.gmap:2: no pack\'s id is "helo"' in bundle("build", shop).stderr
+
+
+def test_quiet_work_on_a_workspace_prints_nothing(bundle, shop):
+    for line in [
+        "init other --execute",
+        "access allow hello --root shop --execute",
+        "sync shop",
+        "build shop --output shop.gtbundle",
+        "unbundle shop.gtbundle --out out",
+        "export --build-dir out --output again.gtbundle",
+    ]:
+        result = bundle(*line.split(), "--quiet")
+        assert result.stdout + result.stderr == "", line
+    assert bundle("sync", shop, "--quiet", "--json").json["root"] == shop
+    assert bundle("access", "allow", "_", "--root", shop, "--quiet").json["rule_path"] == "_"
+
+
+@pytest.mark.parametrize("form", ["zip", "zstd"])
+def test_a_new_source_runs(pack, form):
+    pack("new", "hello", "--form", form)
+    pack("build", "hello", "--output", "hello.gtpack")
+    assert pack("run", "hello.gtpack").json == [{"text": "Hello"}]
+
+
+def test_short_flags_combine(pack, shop, tmp_path):
+    for flags in [["-qo", "out"], ["-fqoout"], ["-qfj2", "-o=out"]]:
+        assert pack("extract", "hello.gtpack", *flags).stderr == ""
+    assert (tmp_path / "out/manifest.cbor").exists()
+    assert "no option `-qx`" in pack("extract", "hello.gtpack", "-qx", code=2).stderr
+    for typed in ["-json", "-output"]:
+        assert f"`-{typed}`?" in pack("extract", "hello.gtpack", typed, code=2).stderr
+
+
+def test_a_second_target_is_not_passed_by(bundle, shop):
+    assert "one target" in bundle("info", shop, "--root", "other", code=2).stderr
 
 
 @pytest.mark.parametrize(
@@ -64,12 +103,14 @@ def test_a_rule_for_a_mistyped_pack_gets_a_warning(bundle, shop):
     [
         ("build shop", 2, "use greentic-bundle"),
         ("lint hello.gtpack", 2, "`greentic-pack doctor`"),
-        ("run hello.gtpack", 1, "add a node"),
+        ("run empty.gtpack", 1, "add a node"),
         ("run oci://127.0.0.1/hello:1", 2, "`greentic-pack pull`"),
         ("extensions-lock hello", 2, "needs no lock"),
     ],
 )
-def test_a_mistake_gets_a_hint(pack, shop, line, code, hint):
+def test_a_mistake_gets_a_hint(pack, shop, tmp_path, line, code, hint):
+    (tmp_path / "hello/flows/main.ygtc").write_text("id: main\ntype: messaging\nnodes: {}\n")
+    pack("build", "hello", "--output", "empty.gtpack")
     assert hint in pack(*line.split(), code=code).stderr.split("hint: ")[1]
 
 

@@ -101,6 +101,13 @@ def test_shared_libraries_have_a_soname(site, name):
     assert f"soname: [{name}.so.0]" in site("readelf", "--dynamic", f"moved/lib/{name}.so")
 
 
+def test_the_static_library_claims_no_name_of_another_project(site):
+    listed = site("nm", "--extern-only", "--defined-only", "moved/lib/libgtpack.a")
+    strong = re.findall(r"^\w+ [TDBR] (\S+)$", listed, re.M)
+    assert "gt_pack_open" in strong
+    assert [name for name in strong if not name.startswith("gt_")] == []
+
+
 def test_pkg_config_links_the_shared_libraries(site):
     check_verifier(site, site.compile("verify", "gtpack"), env=site.with_libraries)
     check_embedder(site, site.compile("embed", "gtpack-runtime"), env=site.with_libraries)

@@ -136,7 +136,7 @@ def test_the_ratio_counts_only_past_256_mib(pack, bundle, tmp_path, container):
     read = functools.partial(bundle if container == "bundle" else pack, "verify", path)
     ratio = size // path.stat().st_size
     assert "--max-ratio" in read("--max-ratio", ratio - 1, code=1).stderr
-    assert "--max-ratio" not in read("--max-ratio", ratio * 4, code=None).stderr
+    assert "--max-ratio" not in read("--max-ratio", ratio + 2, code=None).stderr
 
 
 def test_steps_and_values_of_a_flow(pack):

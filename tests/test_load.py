@@ -193,6 +193,18 @@ def test_code_is_cached_in_private_and_checked(pack, tmp_path, environment):
     assert "other users" in pack("load", path).stderr
 
 
+def test_large_code_that_has_been_written_to_is_checked_again(pack, tmp_path, environment):
+    module = f'(core module (memory 4) (data (i32.const 0) "{"x" * 200_000}"))'
+    path = pack_of(tmp_path / "a.gtpack", {"large": wat(f"(component {module})")})
+    assert [was_cached(pack, path) for _ in range(2)] == [False, True]
+    (code,) = (Path(environment["XDG_CACHE_HOME"]) / "gtpack/runtime").iterdir()
+    good = code.read_bytes()
+    code.write_bytes(good)
+    assert [was_cached(pack, path) for _ in range(2)] == [True, True]
+    code.write_bytes(good.replace(b"xxxx", b"xxxy", 1))
+    assert [was_cached(pack, path) for _ in range(2)] == [False, True]
+
+
 def test_a_relative_cache_folder_is_ignored(pack, tmp_path):
     path = pack_of(tmp_path / "a.gtpack", {"probe": probe()})
     was_cached(pack, path, env={"XDG_CACHE_HOME": "cache"})

@@ -8,7 +8,7 @@ import pytest
 import yaml
 
 from extensions import EXT, calling, declare, gtxpack, remote_source
-from harness import write_files
+from harness import on_terminal, write_files
 from running import Flows, node, say
 from servers import Reply
 from serving import BASE, Server, route, site
@@ -51,7 +51,7 @@ def odd_source(tmp_path, form):
 
 
 @pytest.mark.parametrize("form", ["zip", "zstd"])
-def test_through_every_command_on_a_pack(pack, tmp_path, form):
+def test_through_every_command_on_a_pack(pack, tmp_path, registry, form):
     folder, path = odd_source(tmp_path, form), f"{ODD}.gtpack"
     other = Built(pack, source(tmp_path)).path
     for command in [
@@ -66,6 +66,8 @@ def test_through_every_command_on_a_pack(pack, tmp_path, form):
         ["sbom", path, "--format", "cyclonedx"],
         ["extract", path, "--output", f"{ODD}.d", "--force"],
         ["run", path, "--trace"],
+        ["push", path, f"oci://{registry.host}/odd/{form}:1"],
+        ["pull", f"oci://{registry.host}/odd/{form}:1", "--output", f"{ODD}.pulled"],
     ]:
         assert "FORGED" in shown(pack, *command, code=0), command
     for command in [
@@ -74,6 +76,7 @@ def test_through_every_command_on_a_pack(pack, tmp_path, form):
         ["doctor", path],
         ["diff", other, path],
         ["load", path],
+        ["providers", "info", ODD, path],
         ["update", folder],
         ["resolve", folder],
         ["new", f"{ODD}.new"],
@@ -85,6 +88,14 @@ def test_through_every_command_on_a_pack(pack, tmp_path, form):
         shown(pack, *command)
     assert pack("run", path, "--node", "b").json == [ODD]
     assert (tmp_path / f"{ODD}.d/assets/{ODD}").read_text() == "x"
+
+
+def test_on_a_terminal_only_our_own_colours_are_obeyed(pack, tmp_path):
+    path = Built(pack, odd_source(tmp_path, "zip")).path
+    for command in ["info", "doctor", "load"]:
+        screen = on_terminal(pack, command, path).replace("\r\n", "\n")
+        plain = re.sub(r"\x1b\[(0|1|2|3[1-6])m", "", screen)
+        assert plain != screen and not OBEYED.search(plain), screen
 
 
 def test_in_the_pack_yaml_that_is_written(pack, tmp_path):

@@ -51,3 +51,32 @@ install_packages() {
     die "Could not install the packages. Run this, then try again:" \
         "  ${sudo}apt-get update && ${sudo}apt-get install --yes ${missing[*]}"
 }
+
+# Prints the name of a Cargo that is new enough to have `cargo info`.
+find_cargo() {
+    local cargo
+    for cargo in cargo /usr/bin/cargo /usr/bin/cargo-1.*; do
+        "$cargo" info --help &>/dev/null && echo "$cargo" && return
+    done
+    return 1
+}
+
+# Debian 12 calls its recent Cargo cargo-web; Ubuntu puts the version in the name.
+install_cargo() {
+    local package
+    apt_get update || true
+    package=$(apt-cache search --names-only '^cargo-(web|1\.(8[2-9]|9[0-9]))$' |
+        cut -d' ' -f1 | sort --version-sort | tail -n 1)
+    install_packages ca-certificates "${package:-cargo}"
+}
+
+# Usage: download_crate NAME VERSION, which may be partial. Prints the path of its archive.
+download_crate() {
+    local cargo version crates
+    find_cargo >/dev/null || install_cargo
+    cargo=$(find_cargo) || die "Downloading $1 needs Cargo 1.82 or later."
+    version=$(cd / && "$cargo" info --quiet --color never "$1@$2" | awk '/^version:/ { print $2 }') ||
+        return
+    crates=("${CARGO_HOME:-$HOME/.cargo}"/registry/cache/*/"$1-$version.crate")
+    echo "${crates[0]}"
+}

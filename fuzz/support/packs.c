@@ -34,7 +34,7 @@ bool fuzz_add_sbom(const gt_task *task, fuzz_files *files)
     if (!fuzz_accepted(task, gt_items_sort(task, NULL, files->items, files->count, &sorted)))
         return false;
     gt_str bytes;
-    REQUIRE_OK(task, gt_sbom_write(task, GT_SBOM_CBOR_ENTRY, sorted, files->count, &bytes));
+    REQUIRE_OK(task, gt_sbom_write(task, sorted, files->count, &bytes));
     files->items[files->count++] = gt_item_of_bytes(GT_SBOM_CBOR_ENTRY, NULL, bytes);
     return true;
 }

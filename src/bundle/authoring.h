@@ -119,6 +119,10 @@ gt_status gt_place_agents(gt_workspace *workspace);
 gt_status gt_lock_catalogs(gt_workspace *workspace);
 /* Makes a tenant, and its team if there is one, with maps that forbid everything. */
 gt_status gt_add_target(gt_workspace *workspace, const char *tenant, const char *team);
+/* A rule may come before its pack, so this warns only of a near miss, or of a file's name in the
+ * place of an id. `file` may be NULL. */
+void gt_warn_if_unmatched(const gt_workspace *workspace, const gt_gmap_rule *rule,
+                          const char *file);
 gt_status gt_resolve_access(gt_workspace *workspace);
 
 #endif

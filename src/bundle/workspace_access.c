@@ -14,31 +14,27 @@ static gt_status read_rule(const gt_task *task, const gt_access_change *change, 
     return gt_check_target_names(task, change->tenant, change->team);
 }
 
-/* Rules know a pack by its id, so one that gives its file's name would never match. */
-static bool warn_if_no_id(const gt_task *task, const char *pack)
+/* The id that a rule most likely means by `pack`, if no pack has that one; else NULL. */
+static const char *meant_id(const gt_workspace *workspace, const char *pack)
 {
-    const char *id = gt_access_pack_id(task->arena, pack);
-    const bool is_no_id = *id && !gt_text_is(id, pack);
-    if (is_no_id)
-        gt_warn(task, "BUNDLE_RULE_UNMATCHED", NULL, 0,
-                "no pack's id is \"%s\"; a file of that name has the id \"%s\"", pack, id);
-    return is_no_id;
-}
-
-/* A rule may come before its pack, so only a near miss is worth a warning. */
-static void warn_if_mistyped(const gt_workspace *workspace, const char *pack)
-{
-    const char *nearest = NULL;
+    const char *of_file = gt_access_pack_id(workspace->task.arena, pack), *nearest = NULL;
     for (size_t i = 0; i < workspace->declared.count; i++) {
         const char *id = workspace->declared.packs[i].id;
         if (gt_text_is(id, pack))
-            return;
+            return NULL;
         if (gt_is_better_suggestion(pack, id, nearest))
             nearest = id;
     }
-    if (nearest)
-        gt_warn(&workspace->task, "BUNDLE_RULE_UNMATCHED", NULL, 0,
-                "no pack's id is \"%s\"; did you mean \"%s\"?", pack, nearest);
+    return *of_file && !gt_text_is(of_file, pack) ? of_file : nearest;
+}
+
+void gt_warn_if_unmatched(const gt_workspace *workspace, const gt_gmap_rule *rule, const char *file)
+{
+    const char *pack = rule->parts[0];
+    const char *meant = *pack && !gt_text_is(pack, "_") ? meant_id(workspace, pack) : NULL;
+    if (meant)
+        gt_warn(&workspace->task, "BUNDLE_RULE_UNMATCHED", file, rule->rule.line,
+                "no pack's id is \"%s\"; did you mean \"%s\"?", pack, meant);
 }
 
 static gt_status set_rule(gt_workspace *workspace, const char *name, const gt_gmap_rule *rule)
@@ -58,8 +54,8 @@ static gt_status set_access(gt_workspace *workspace, const gt_access_change *cha
     gt_gmap_rule rule = {0};
     GT_TRY(read_rule(&workspace->task, change, &rule));
     GT_TRY(gt_workspace_load(workspace));
-    if (!warn_if_no_id(&workspace->task, rule.parts[0]) && !gt_text_is(rule.parts[0], "_"))
-        warn_if_mistyped(workspace, rule.parts[0]);
+    if (workspace->options.dry_run) /* else the update does */
+        gt_warn_if_unmatched(workspace, &rule, NULL);
 
     const char *name = gt_gmap_name(arena, change->tenant, change->team);
     GT_TRY(gt_add_target(workspace, change->tenant, change->team));

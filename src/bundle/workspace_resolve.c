@@ -37,7 +37,11 @@ static gt_status read_map(gt_workspace *workspace, const char *name, gt_gmap *ma
 {
     gt_str text = {0};
     GT_TRY(gt_draft_read_text(&workspace->draft, name, &text));
-    return gt_gmap_parse(&workspace->task, text, name, gt_draft_path(&workspace->draft, name), map);
+    const char *path = gt_draft_path(&workspace->draft, name);
+    GT_TRY(gt_gmap_parse(&workspace->task, text, name, path, map));
+    for (size_t i = 0; i < map->count; i++)
+        gt_warn_if_unmatched(workspace, &map->rules[i], path);
+    return GT_OK;
 }
 
 /* A tenant's folder comes before those of its teams. */

@@ -115,7 +115,7 @@ static const char *media_type_of(const gt_item *item)
 }
 
 /* Keys are in canonical order. */
-static gt_status write_cbor(const gt_task *task, gt_item *const *items, size_t count, gt_str *bytes)
+gt_status gt_sbom_write(const gt_task *task, gt_item *const *items, size_t count, gt_str *bytes)
 {
     GT_AUTO(gt_buffer) out = {0};
     gt_cbor_add_map(&out, 2);
@@ -135,29 +135,8 @@ static gt_status write_cbor(const gt_task *task, gt_item *const *items, size_t c
     gt_cbor_add_text(&out, GT_STR("format"));
     gt_cbor_add_text(&out, GT_STR(SBOM_FORMAT));
     *bytes = gt_buffer_keep(&out, task->arena);
-    return gt_arena_check(task->arena, task->error);
-}
-
-static gt_status write_json(const gt_task *task, gt_item *const *items, size_t count, gt_str *bytes)
-{
-    gt_value *document = gt_new_map(task->arena);
-    gt_put_text(document, "format", SBOM_FORMAT);
-    gt_value *files = gt_put_list(document, "files");
-    for (size_t i = 0; i < count; i++) {
-        gt_value *file = gt_push_map(files);
-        gt_put_text(file, "path", items[i]->name);
-        gt_put_uint(file, "size", items[i]->size);
-        gt_put_text(file, "hash_blake3", gt_hash_hex(&items[i]->digest).text);
-        gt_put_text(file, "media_type", media_type_of(items[i]));
-    }
-    return gt_json_encode(task, document, GT_JSON_PRETTY, bytes);
-}
-
-gt_status gt_sbom_write(const gt_task *task, const char *name, gt_item *const *items, size_t count,
-                        gt_str *bytes)
-{
-    GT_TRY((gt_ends_with(name, ".cbor") ? write_cbor : write_json)(task, items, count, bytes));
-    return gt_limit_check(task, GT_LIMIT_DOCUMENT_SIZE, bytes->size, name);
+    GT_TRY(gt_arena_check(task->arena, task->error));
+    return gt_limit_check(task, GT_LIMIT_DOCUMENT_SIZE, bytes->size, GT_SBOM_CBOR_ENTRY);
 }
 
 void gt_sbom_digest_line(gt_hasher *hasher, const char *path, const char *hex_digest)

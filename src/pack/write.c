@@ -49,8 +49,7 @@ static gt_status signed_digest(const gt_task *task, const sealing *self, gt_str 
 static gt_status fill_added(const gt_task *task, sealing *self, bool is_draft)
 {
     gt_str sbom;
-    GT_TRY(
-        gt_sbom_write(task, self->added[SBOM].name, self->payloads, self->plan->item_count, &sbom));
+    GT_TRY(gt_sbom_write(task, self->payloads, self->plan->item_count, &sbom));
     GT_TRY(set_content(task, &self->added[SBOM], sbom));
     if (!self->plan->identity)
         return GT_OK;
@@ -77,12 +76,11 @@ static gt_status draft(const gt_task *task, sealing *self)
     return gt_task_end(&drafting, fill_added(&drafting, self, true));
 }
 
-static bool is_reserved(const sealing *self, const char *name)
+static bool is_reserved(const char *name)
 {
     static const char *const reserved[] = {GT_SBOM_CBOR_ENTRY, GT_CHAIN_ENTRY, GT_ENVELOPE_ENTRY,
                                            "signatures", NULL};
-    return gt_text_in(name, reserved) || gt_text_is(name, self->added[SBOM].name) ||
-           gt_starts_with(name, GT_SBOM_CBOR_ENTRY "/") ||
+    return gt_text_in(name, reserved) || gt_starts_with(name, GT_SBOM_CBOR_ENTRY "/") ||
            gt_starts_with(name, GT_SBOM_JSON_ENTRY "/") ||
            gt_starts_with(name, GT_CHAIN_ENTRY "/") || gt_starts_with(name, GT_ENVELOPE_ENTRY "/");
 }
@@ -92,7 +90,7 @@ static gt_status check_payloads(const gt_task *task, sealing *self, const char *
     const gt_pack_plan *plan = self->plan;
     GT_TRY(gt_items_sort(task, path, plan->items, plan->item_count, &self->payloads));
     for (const gt_item *item = plan->items; item < plan->items + plan->item_count; item++) {
-        if (is_reserved(self, item->name))
+        if (is_reserved(item->name))
             return gt_hint(gt_fail(task->error, GT_ERR_INVALID,
                                    "the name \"%s\" is reserved for the SBOM and the signature",
                                    item->name),
@@ -140,8 +138,7 @@ gt_status gt_pack_write(const gt_task *task, const gt_pack_plan *plan, gt_output
     const char *path = output ? output->path : NULL;
     sealing self = {
         .plan = plan,
-        .added = {[SBOM] = {.name = plan->json_sbom ? GT_SBOM_JSON_ENTRY : GT_SBOM_CBOR_ENTRY,
-                            .source = GT_ITEM_LATER},
+        .added = {[SBOM] = {.name = GT_SBOM_CBOR_ENTRY, .source = GT_ITEM_LATER},
                   [CHAIN] = {.name = GT_CHAIN_ENTRY, .source = GT_ITEM_LATER},
                   [ENVELOPE] = {.name = GT_ENVELOPE_ENTRY, .source = GT_ITEM_LATER}},
         .added_count = plan->identity ? MOST_ADDED : 1,

@@ -10,8 +10,8 @@ struct gt_identity;
 typedef struct gt_pack_plan {
     gt_item *items; /* manifest.cbor and the payloads, each name once; they gain their digests */
     size_t item_count;
-    bool keep_order;                    /* as given, then the SBOM; otherwise lexical */
-    bool json_sbom;                     /* sbom.json instead of sbom.cbor */
+    bool keep_order; /* as given, then the SBOM; otherwise lexical */
+
     const struct gt_identity *identity; /* who signs; NULL for nobody */
 } gt_pack_plan;
 
