@@ -12,6 +12,8 @@
 #include <stdlib.h>
 #include <sys/uio.h>
 
+#include "faults/redirect.h"
+
 #ifdef __SANITIZE_ADDRESS__
 #include <sanitizer/common_interface_defs.h>
 #endif
@@ -213,4 +215,12 @@ bool fault_reach_openssl(void)
     if (library)
         *(void **)&set = dlsym(library, "CRYPTO_set_mem_functions");
     return set && set(crypto_malloc, crypto_realloc, NULL);
+}
+
+bool fault_reach_libsquashfs(void)
+{
+    static const char library[] = "libsquashfs.so.1";
+    return redirect_calls(library, "malloc", (void (*)(void))__wrap_malloc) &&
+           redirect_calls(library, "calloc", (void (*)(void))__wrap_calloc) &&
+           redirect_calls(library, "realloc", (void (*)(void))__wrap_realloc);
 }

@@ -24,6 +24,8 @@ extern bool fault_shows_stack; /* under AddressSanitizer */
 
 /* For FAULT_CRYPTO, before OpenSSL is first used. */
 bool fault_reach_openssl(void);
+/* From now on, FAULT_MEMORY counts its allocations too. */
+bool fault_reach_libsquashfs(void);
 /* Strikes at the call with this number, from 0. */
 void fault_arm(fault_kind kind, long number);
 /* Returns whether that call came. */

@@ -108,8 +108,8 @@ int scene_begin(void **state)
     /* Thousands of runs sync their files, which costs nothing in memory. */
     (void)snprintf(root, sizeof root, "%s/gtpack-faults-XXXXXX",
                    access("/dev/shm", W_OK) == 0 ? "/dev/shm" : "/tmp");
-    if (!fault_reach_openssl() || !mkdtemp(root) || setenv("SOURCE_DATE_EPOCH", "1700000000", 1) ||
-        begin_test_task(state))
+    if (!fault_reach_openssl() || !fault_reach_libsquashfs() || !mkdtemp(root) ||
+        setenv("SOURCE_DATE_EPOCH", "1700000000", 1) || begin_test_task(state))
         return -1;
     setenv("XDG_CACHE_HOME", root, 1);
     scene_clear();
