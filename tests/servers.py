@@ -140,6 +140,7 @@ class Reply:
     headers: dict = field(default_factory=dict)
     cut_at: int | None = None  # sends only this many bytes of the body, then hangs up
     stall: bool = False  # with cut_at: stays silent instead of hanging up
+    pause: float = 0  # seconds between the body's first byte and the rest
 
 
 class Handler(BaseHTTPRequestHandler):
@@ -166,7 +167,12 @@ class Handler(BaseHTTPRequestHandler):
                 self.send_header(name, str(value))
         self.end_headers()
         if self.command != "HEAD":
-            self.wfile.write(reply.body[: reply.cut_at])
+            body = reply.body[: reply.cut_at]
+            if reply.pause:
+                self.wfile.write(body[:1])
+                time.sleep(reply.pause)
+                body = body[1:]
+            self.wfile.write(body)
         if reply.stall:
             self.server.closing.wait()
         self.close_connection |= reply.cut_at is not None

@@ -1,6 +1,7 @@
 """What networks and registries do to a download or an upload, played by a scripted server."""
 
 import json
+import re
 import signal
 import socket
 import subprocess
@@ -11,6 +12,7 @@ from dataclasses import dataclass
 import pytest
 
 from handmade import write_pack
+from harness import on_terminal
 from servers import (
     INDEX_TYPE,
     MANIFEST_TYPE,
@@ -293,3 +295,14 @@ def test_an_upload_that_the_registry_gave_up_starts_afresh(pack, server, app):
     (upload,) = server.asked("/up/2")
     assert upload.body == app.data
     assert upload.query == {"state": ["s"], "digest": [digest_of(app.data)]}
+
+
+def test_a_slow_download_shows_progress_only_on_a_terminal(pack, server, app, pull):
+    server.on(app.blob, Reply(app.data, pause=0.5))
+    assert "\r" not in pull()
+    shown = on_terminal(pack, "pull", app.reference, "-o", "out", "--cache-dir=other")
+    bar, _, result = shown.rpartition("\r\x1b[K")
+    assert re.search(r"downloading \[[= ]{24}\] +\d+%", bar)
+    assert "out" in result
+    quiet = on_terminal(pack, "pull", app.reference, "-o", "out", "--cache-dir=third", "-q")
+    assert "downloading" not in quiet

@@ -64,6 +64,11 @@ gt_archive_entry *gt_archive_find(const gt_archive *archive, const char *name)
     return found ? archive->by_name[at] : NULL;
 }
 
+bool gt_archive_has_folder(const gt_archive *archive, const char *name)
+{
+    return gt_names_first_in(&(gt_names){archive->by_name, archive->count, name_of_entry}, name);
+}
+
 static int compare_entries(const void *a, const void *b)
 {
     return strcmp(name_of_entry(a, 0), name_of_entry(b, 0));

@@ -71,6 +71,8 @@ void gt_cursor_release(gt_cursor *cursor);
 /* The position in `by_name` of the first name that is not before `name`. */
 size_t gt_archive_seek(const gt_archive *archive, gt_str name);
 gt_archive_entry *gt_archive_find(const gt_archive *archive, const char *name);
+/* Whether an entry is under `name`. */
+bool gt_archive_has_folder(const gt_archive *archive, const char *name);
 
 static inline gt_hash gt_entry_digest(const gt_entry *entry)
 {

@@ -3,6 +3,7 @@
 #include <zstd_errors.h>
 
 #include "archive/frames.h"
+#include "base/search.h"
 
 /* Decodes one frame after another through small buffers. */
 typedef struct decoder {
@@ -77,18 +78,15 @@ static gt_status decode(decoder *self, const gt_source *source, uint64_t most, g
     return GT_OK;
 }
 
-/* The last frame that starts at or before `position`. */
+static bool starts_by(const void *frames, size_t number, const void *position)
+{
+    return ((const gt_frame *)frames)[number].start <= *(const uint64_t *)position;
+}
+
 static const gt_frame *frame_at(const gt_frames *frames, uint64_t position)
 {
-    size_t low = 0, high = frames->count;
-    while (high - low > 1) {
-        const size_t middle = low + (high - low) / 2;
-        if (frames->frames[middle].start <= position)
-            low = middle;
-        else
-            high = middle;
-    }
-    return &frames->frames[low];
+    return &frames
+                ->frames[gt_count_before(frames->frames, frames->count, &position, starts_by) - 1];
 }
 
 gt_status gt_frames_stream(const gt_frames *frames, gt_cursor *cursor, uint64_t start,

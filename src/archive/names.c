@@ -1,20 +1,35 @@
 /* Checks on entry names. */
 #include "archive/names.h"
 
-#include "base/buffer.h"
 #include "base/path.h"
+#include "base/search.h"
+
+static bool is_before(const void *items, size_t position, const void *name)
+{
+    const gt_names *names = items;
+    return gt_str_compare(gt_str_of(names->at(names->array, position)), *(const gt_str *)name) < 0;
+}
 
 size_t gt_names_seek(const gt_names *names, gt_str name)
 {
-    size_t low = 0, high = names->count;
-    while (low < high) {
-        const size_t middle = low + (high - low) / 2;
-        if (gt_str_compare(gt_str_of(names->at(names->array, middle)), name) < 0)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return low;
+    return gt_count_before(names, names->count, &name, is_before);
+}
+
+/* Names such as "site.txt" sort between "site" and "site/", so a plain seek will not do. */
+static bool is_before_content(const void *items, size_t position, const void *folder)
+{
+    const gt_names *names = items;
+    const char *name = names->at(names->array, position);
+    const size_t length = strlen(folder);
+    const int order = strncmp(name, folder, length);
+    return order ? order < 0 : (unsigned char)name[length] < '/';
+}
+
+const char *gt_names_first_in(const gt_names *names, const char *folder)
+{
+    const size_t position = gt_count_before(names, names->count, folder, is_before_content);
+    const char *name = position < names->count ? names->at(names->array, position) : "";
+    return gt_starts_with(name, folder) && name[strlen(folder)] == '/' ? name : NULL;
 }
 
 gt_status gt_name_check(const gt_task *task, const char *file, gt_str name)
@@ -29,7 +44,6 @@ gt_status gt_name_check(const gt_task *task, const char *file, gt_str name)
 
 gt_status gt_names_check_distinct(const gt_task *task, const char *file, const gt_names *names)
 {
-    GT_AUTO(gt_buffer) folder = {0};
     for (size_t i = 1; i < names->count; i++) {
         const char *name = names->at(names->array, i - 1), *next = names->at(names->array, i);
         if (!gt_starts_with(next, name))
@@ -37,16 +51,10 @@ gt_status gt_names_check_distinct(const gt_task *task, const char *file, const g
         if (gt_text_is(name, next))
             return gt_fail_at(task->error, GT_ERR_INVALID, file, 0,
                               "duplicate entry: two are named \"%s\"", name);
-
-        /* "a-b" sorts between "a" and "a/b", so the neighbour does not settle it. */
-        folder.size = 0;
-        gt_buffer_format(&folder, "%s/", name);
-        GT_TRY(gt_buffer_check(&folder, task->error));
-        const size_t inside = gt_names_seek(names, gt_buffer_str(&folder));
-        if (inside < names->count && gt_starts_with(names->at(names->array, inside), folder.data))
+        const char *inside = gt_names_first_in(names, name);
+        if (inside)
             return gt_fail_at(task->error, GT_ERR_INVALID, file, 0,
-                              "\"%s\" is both a file and the folder of \"%s\"", name,
-                              names->at(names->array, inside));
+                              "\"%s\" is both a file and the folder of \"%s\"", name, inside);
     }
     return GT_OK;
 }

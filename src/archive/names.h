@@ -13,6 +13,8 @@ typedef struct gt_names {
 
 /* The position of the first name that is not before `name`. */
 size_t gt_names_seek(const gt_names *names, gt_str name);
+/* The first name under `folder`, which has no final slash; NULL if there is none. */
+const char *gt_names_first_in(const gt_names *names, const char *folder);
 
 /* Holds a name to the length limit, and to the rules that keep it under a target folder. */
 gt_status gt_name_check(const gt_task *task, const char *file, gt_str name);

@@ -28,6 +28,29 @@ gt_status gt_source_sha256(const gt_task *task, const gt_source *source, gt_hash
     return GT_OK;
 }
 
+typedef struct hashing {
+    const gt_task *task;
+    gt_sha256_state state;
+} hashing;
+
+static gt_status hash_part(void *user, const void *bytes, size_t size, gt_error *error)
+{
+    hashing *self = user;
+    GT_TRY(gt_check_cancelled(self->task));
+    return gt_sha256_sink(&self->state, bytes, size, error);
+}
+
+gt_status gt_archive_sha256(const gt_task *task, const gt_archive *archive, gt_cursor *cursor,
+                            const gt_archive_entry *entry, const char **digest)
+{
+    hashing self = {task};
+    GT_TRY(gt_sha256_begin(&self.state, task->error));
+    GT_TRY(gt_archive_stream(archive, cursor, entry, hash_part, &self, task->error));
+    const gt_hash hash = gt_sha256_end(&self.state);
+    *digest = gt_sha256_text(task->arena, &hash);
+    return gt_arena_check(task->arena, task->error);
+}
+
 /* A later read costs a whole page, so pages are small. They divide GT_PIECE_SIZE. */
 #define PAGE_BYTES ((size_t)32 << 10)
 

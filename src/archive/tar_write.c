@@ -7,6 +7,7 @@
 
 #include "archive/frames.h"
 #include "archive/tar_header.h"
+#include "base/search.h"
 
 typedef struct place {
     uint64_t start, data; /* of an item's header and of its bytes */
@@ -59,18 +60,16 @@ static span overlap(span frame, uint64_t start, uint64_t size)
     return (span){frame.bytes + (from - frame.start), from, to - from};
 }
 
-/* The last item that starts at or before `position`. */
+static bool starts_by(const void *places, size_t number, const void *position)
+{
+    return ((const place *)places)[number].start <= *(const uint64_t *)position;
+}
+
+/* The last item that starts at or before `position`; 0 if there is none. */
 static size_t item_at(const writer *self, uint64_t position)
 {
-    size_t low = 0, high = self->plan->count;
-    while (high - low > 1) {
-        const size_t middle = low + (high - low) / 2;
-        if (self->places[middle].start <= position)
-            low = middle;
-        else
-            high = middle;
-    }
-    return low;
+    const size_t count = gt_count_before(self->places, self->plan->count, &position, starts_by);
+    return count ? count - 1 : 0;
 }
 
 static gt_status read_part(const gt_item *item, lane *own, uint64_t offset, span part,

@@ -4,6 +4,8 @@
 #include <poll.h>
 #include <time.h>
 
+#include "base/environment.h"
+
 enum {
     CANCEL_POLL_MILLIS = 20
 };
@@ -12,9 +14,9 @@ static const int64_t end_of_year_9999 = INT64_C(253402300799);
 
 gt_status gt_source_date(int64_t fallback, int64_t *seconds, gt_error *error)
 {
-    const char *text = getenv("SOURCE_DATE_EPOCH");
+    const char *text = gt_variable("SOURCE_DATE_EPOCH");
     *seconds = fallback;
-    if (!text || !*text)
+    if (!text)
         return GT_OK;
     *seconds = strtoll(text, NULL, 10);
     if (text[strspn(text, "0123456789")] != '\0' || *seconds > end_of_year_9999)

@@ -30,6 +30,16 @@ const char *gt_path_parent(gt_arena *arena, const char *path)
     return end ? gt_arena_str(arena, (gt_str){path, end}) : ".";
 }
 
+const char *gt_path_within(const char *folder, const char *path)
+{
+    if (!folder || !gt_starts_with(path, folder))
+        return NULL;
+    const char *rest = path + strlen(folder);
+    if (*rest == '/')
+        return rest + 1;
+    return *rest == '\0' || gt_text_is(folder, "/") ? rest : NULL;
+}
+
 const char *gt_path_name(const char *path)
 {
     const char *slash = strrchr(path, '/');

@@ -11,6 +11,9 @@ const char *gt_path_parent(gt_arena *arena, const char *path);
 /* What follows the last slash; it points into `path`. */
 const char *gt_path_name(const char *path);
 
+/* What follows `folder` in `path`: "" for the folder itself, NULL if it is not under it. */
+const char *gt_path_within(const char *folder, const char *path);
+
 /* The one normaliser of relative paths that people type. Backslashes become slashes; ".", "..",
  * and doubled or final slashes are folded; the folder itself is "". Returns NULL for a path that
  * is absolute or climbs out. */

@@ -108,6 +108,14 @@ static bool pass_cancelled(void *user)
     return caller->cancelled(caller->user);
 }
 
+gt_context gt_context_settings(const gt_context *context)
+{
+    const gt_context given = gt_task_begin(context, NULL, NULL).context;
+    gt_context kept = {.size = sizeof kept, .threads = given.threads};
+    memcpy(kept.limits, given.limits, sizeof kept.limits);
+    return kept;
+}
+
 gt_context gt_context_intercept(gt_context *caller,
                                 void (*diagnose)(void *user, const gt_diagnostic *diagnostic))
 {

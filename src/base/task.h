@@ -37,6 +37,8 @@ gt_status gt_limit_check_ratio(const gt_task *task, uint64_t unpacked, uint64_t 
 gt_status gt_limit_check_unpacked(const gt_task *task, uint64_t unpacked, uint64_t stored,
                                   const char *file);
 
+/* What an open object may keep of a context: its settings, without its callbacks. */
+gt_context gt_context_settings(const gt_context *context);
 /* A context like `*caller`, whose diagnostics go to `diagnose` instead. That gets `caller` as its
  * `user`, so the struct that starts with it is at hand. */
 gt_context gt_context_intercept(gt_context *caller,

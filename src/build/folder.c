@@ -7,28 +7,17 @@
 
 static const char *const documents[] = {"pack.yaml", "pack.yml", "pack.toml", NULL};
 
-/* What follows the folder in a real path; NULL if that lies outside. */
-static const char *name_within(const gt_folder *folder, const char *real)
-{
-    if (!gt_starts_with(real, folder->real_path))
-        return NULL;
-    const char *rest = real + strlen(folder->real_path);
-    if (*rest == '/')
-        return rest + 1;
-    return *rest == '\0' || gt_text_is(folder->real_path, "/") ? rest : NULL;
-}
-
 const char *gt_folder_name_of(const gt_folder *folder, const char *path)
 {
     gt_arena *arena = folder->task->arena;
     const char *parent =
-        name_within(folder, gt_real_path(folder->task, gt_path_parent(arena, path)));
+        gt_path_within(folder->real_path, gt_real_path(folder->task, gt_path_parent(arena, path)));
     return parent ? gt_path_join(arena, parent, gt_path_name(path)) : NULL;
 }
 
 bool gt_folder_holds(const gt_folder *folder, const char *path)
 {
-    return name_within(folder, gt_real_path(folder->task, path)) != NULL;
+    return gt_path_within(folder->real_path, gt_real_path(folder->task, path)) != NULL;
 }
 
 void gt_folder_add_output(gt_folder *folder, const char *path)
@@ -149,7 +138,7 @@ gt_status gt_folder_find(const gt_folder *folder, const char *name, const char *
                                       "\"%s\" does not exist, but \"%s\" does", name, lookalike)
                          : GT_OK;
     }
-    const char *real_name = name_within(folder, gt_real_path(task, path));
+    const char *real_name = gt_path_within(folder->real_path, gt_real_path(task, path));
     if (!real_name)
         return gt_hint(gt_fail_at(task->error, GT_ERR_INVALID, listed_in, line,
                                   "\"%s\" leads outside the source folder through a link", name),

@@ -14,25 +14,10 @@ typedef struct origin {
     gt_draft *draft;
 } origin;
 
-/* A normalized directory lists no folders, and an image drops the empty ones. */
-static bool bundle_has_folder(const gt_bundle *bundle, const char *prefix)
-{
-    size_t low = 0, high = gt_bundle_file_count(bundle);
-    while (low < high) {
-        const size_t middle = low + (high - low) / 2;
-        if (strcmp(gt_bundle_file_at(bundle, middle)->name, prefix) < 0)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    const gt_bundle_file *file = gt_bundle_file_at(bundle, low);
-    return file && gt_starts_with(file->name, prefix);
-}
-
 static gt_status has_folder(const origin *from, const char *name, bool *found)
 {
     if (from->bundle) {
-        *found = bundle_has_folder(from->bundle, gt_format(from->task->arena, "%s/", name));
+        *found = gt_bundle_has_folder(from->bundle, name);
         return GT_OK;
     }
     gt_draft_file *folder = NULL;

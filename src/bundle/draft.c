@@ -29,12 +29,7 @@ const char *gt_draft_name_of(const gt_draft *draft, const char *path)
         const char *folder = gt_text_is(parent, path) ? NULL : gt_draft_name_of(draft, parent);
         return folder ? gt_path_join(arena, folder, gt_path_name(path)) : NULL;
     }
-    if (!draft->real_root || !gt_starts_with(real, draft->real_root))
-        return NULL;
-    const char *rest = real + strlen(draft->real_root);
-    if (*rest == '/')
-        return rest + 1;
-    return *rest == '\0' || gt_text_is(draft->real_root, "/") ? rest : NULL;
+    return gt_path_within(draft->real_root, real);
 }
 
 static gt_draft_file *look_up(const gt_draft *draft, const char *name)

@@ -5,6 +5,7 @@
 #include <strings.h>
 
 #include "base/buffer.h"
+#include "base/search.h"
 #include "base/slips.h"
 
 const char *gt_gmap_name(gt_arena *arena, const char *tenant, const char *team)
@@ -120,18 +121,16 @@ gt_status gt_gmap_parse(const gt_task *task, gt_str text, const char *name, cons
     return map->rules ? gt_buffer_check(&rules, task->error) : gt_fail_memory(task->error);
 }
 
+static bool is_not_after(const void *rules, size_t position, const void *parts)
+{
+    return compare_parts(((const gt_gmap_rule *)rules)[position].parts, parts) <= 0;
+}
+
 /* Of several rules with one path, the last counts. */
 static const gt_access_rule *find_last(const gt_gmap *map, const char *const *parts)
 {
-    size_t low = 0, high = map->count;
-    while (low < high) {
-        const size_t middle = low + (high - low) / 2;
-        if (compare_parts(map->rules[middle].parts, parts) <= 0)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    const gt_gmap_rule *last = low ? &map->rules[low - 1] : NULL;
+    const size_t count = gt_count_before(map->rules, map->count, parts, is_not_after);
+    const gt_gmap_rule *last = count ? &map->rules[count - 1] : NULL;
     return last && compare_parts(last->parts, parts) == 0 ? &last->rule : NULL;
 }
 

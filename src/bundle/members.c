@@ -36,6 +36,11 @@ const gt_bundle_file *gt_bundle_find(const gt_bundle *bundle, const char *name)
     return file && gt_text_is(file->name, name) ? file : NULL;
 }
 
+bool gt_bundle_has_folder(const gt_bundle *bundle, const char *name)
+{
+    return gt_names_first_in(&(gt_names){bundle->members, bundle->count, name_at}, name);
+}
+
 /* What follows "<kind>/<any name>/", or `path` if it does not start so. */
 static const char *skip_scope(const char *path, const char *kind)
 {

@@ -15,9 +15,7 @@ gt_status gt_bundle_new(const gt_context *context, const char *name, gt_bundle *
     made->arena = GT_STEAL(arena);
     atomic_init(&made->owners, 1);
     made->name = gt_arena_text(made->arena, name);
-    const gt_context given = gt_task_begin(context, NULL, NULL).context;
-    made->context = (gt_context){.size = sizeof(gt_context), .threads = given.threads};
-    memcpy(made->context.limits, given.limits, sizeof given.limits);
+    made->context = gt_context_settings(context);
     made->pack_trust.size = sizeof(gt_trust);
     *bundle = made;
     return GT_OK;

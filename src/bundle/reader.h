@@ -18,4 +18,8 @@ gt_status gt_bundle_open_items(const gt_task *task, const char *name, const gt_i
 gt_status gt_bundle_list_directory(const gt_task *task, const char *directory, gt_item **items,
                                    size_t *count);
 
+/* Whether a file is under `name`: a normalized directory lists no folders, and an image drops the
+ * empty ones. */
+bool gt_bundle_has_folder(const gt_bundle *bundle, const char *name);
+
 #endif

@@ -1,4 +1,5 @@
 /* The caches that the Rust tools leave in a project. We read them, and never write there. */
+#include "base/environment.h"
 #include "base/file.h"
 #include "base/path.h"
 #include "fetch/cache.h"
@@ -27,11 +28,11 @@ static size_t list_roots(const gt_fetcher *fetcher, const char **roots)
 {
     gt_arena *arena = fetcher->task->arena;
     const char *project = fetcher->project;
-    const char *configured = getenv("GREENTIC_PATHS_CACHE_DIR");
+    const char *configured = gt_variable("GREENTIC_PATHS_CACHE_DIR");
     size_t count = 0;
     if (fetcher->options.cache_path)
         roots[count++] = fetcher->options.cache_path;
-    if (!gt_is_blank(configured))
+    if (configured)
         roots[count++] = configured;
     if (project) {
         roots[count++] = gt_path_join(arena, project_top(arena, project), ".greentic/cache");

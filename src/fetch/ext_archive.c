@@ -96,11 +96,8 @@ static gt_status read_component_file(const gt_task *task, const gt_archive *arch
 static gt_status check_digest(const gt_task *task, const gt_archive *archive,
                               const gt_archive_entry *entry, const char *expected)
 {
-    gt_sha256_state state;
-    GT_TRY(gt_sha256_begin(&state, task->error));
-    GT_TRY(gt_archive_stream(archive, NULL, entry, gt_sha256_sink, &state, task->error));
-    const gt_hash digest = gt_sha256_end(&state);
-    const char *found = gt_sha256_text(task->arena, &digest);
+    const char *found;
+    GT_TRY(gt_archive_sha256(task, archive, NULL, entry, &found));
     if (gt_text_is(found, expected))
         return GT_OK;
     return gt_fail_at(task->error, GT_ERR_DAMAGED, archive->source.name, 0,

@@ -28,7 +28,7 @@ gt_fetcher gt_fetcher_begin(const gt_task *task, const gt_fetch_options *options
     const bool is_users_cache = gt_is_blank(own.cache_path);
     if (is_users_cache)
         own.cache_path = gt_user_cache_folder(task->arena);
-    own.offline |= gt_text_is(getenv("GREENTIC_DIST_OFFLINE"), "1");
+    own.offline |= gt_text_is(gt_variable("GREENTIC_DIST_OFFLINE"), "1");
     own.attempts = (unsigned)or_default(own.attempts, defaults.attempts);
     own.connect_millis = or_default(own.connect_millis, defaults.connect_millis);
     own.stall_millis = or_default(own.stall_millis, defaults.stall_millis);

@@ -1,6 +1,7 @@
 /* Docker's config file: `credHelpers` for the host, else `credsStore`, and then `auths`. */
 #include "fetch/login.h"
 
+#include "base/environment.h"
 #include "base/file.h"
 #include "base/path.h"
 #include "base/text.h"
@@ -16,11 +17,11 @@ bool gt_is_docker_hub(const char *host)
 
 static const char *config_path(gt_arena *arena)
 {
-    const char *folder = getenv("DOCKER_CONFIG");
-    const char *home = getenv("HOME");
-    if (!gt_is_blank(folder))
+    const char *folder = gt_variable("DOCKER_CONFIG");
+    const char *home = gt_variable("HOME");
+    if (folder)
         return gt_path_join(arena, folder, "config.json");
-    return gt_is_blank(home) ? NULL : gt_path_join(arena, home, ".docker/config.json");
+    return home ? gt_path_join(arena, home, ".docker/config.json") : NULL;
 }
 
 /* Older versions of Docker wrote a URL for the key. */

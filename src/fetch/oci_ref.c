@@ -1,4 +1,5 @@
 /* References to artifacts. Each part is checked here, so it can go into a URL as it is. */
+#include "base/environment.h"
 #include "fetch/oci.h"
 
 #define LOWER_AND_DIGITS "abcdefghijklmnopqrstuvwxyz0123456789"
@@ -70,8 +71,8 @@ static gt_status under_base(const gt_task *task, const char *text, const char *v
 {
     if (starts_with_host(*target))
         return GT_OK;
-    const char *base = getenv(variable);
-    if (gt_is_blank(base))
+    const char *base = gt_variable(variable);
+    if (!base)
         return gt_hint(gt_fail(task->error, GT_ERR_INVALID, "\"%s\" needs %s, which is not set",
                                gt_url_redact(task->arena, text), variable),
                        task->error, "set it to a registry and a path, such as example.com/packs");

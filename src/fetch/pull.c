@@ -1,6 +1,7 @@
 /* Pulling: into the cache, through the checks, and only then to the caller's path. */
 #include <errno.h>
 
+#include "base/batch.h"
 #include "crypto/base64.h"
 #include "fetch/shipment.h"
 
@@ -23,36 +24,32 @@ static gt_status take_sidecar(const gt_shipment *shipment, const gt_artifact *ar
 }
 
 /* A sidecar that stayed would speak of the bundle that has just been replaced. */
-static gt_status commit_bundle(const gt_shipment *shipment, gt_output *bundle,
+static gt_status commit_bundle(const gt_shipment *shipment, gt_batch *files,
                                const sidecar *signature)
 {
     const gt_task *task = shipment->task;
     const char *path = gt_format(task->arena, "%s.sig", shipment->path);
-    if (!signature->cached.path) {
-        GT_TRY(gt_output_commit(task, bundle));
-        return unlink(path) == 0 || errno == ENOENT ? GT_OK
-                                                    : gt_fail_errno(task->error, "remove", path);
+    if (signature->cached.path) {
+        shipment->result->signature_path = path;
+        GT_TRY(gt_batch_add(task, files, path, signature->bytes));
+        return gt_batch_commit(task, files);
     }
-    GT_AUTO(gt_output) output = {0};
-    GT_TRY(gt_output_open(task, path, 0, &output));
-    GT_TRY(gt_output_append(&output, signature->bytes.data, signature->bytes.size, task->error));
-    GT_TRY(gt_output_commit(task, bundle));
-    shipment->result->signature_path = path;
-    gt_task finishing = *task;
-    finishing.context.cancelled = NULL; /* too late: the two belong together */
-    return gt_output_commit(&finishing, &output);
+    GT_TRY(gt_batch_commit(task, files));
+    return unlink(path) == 0 || errno == ENOENT ? GT_OK
+                                                : gt_fail_errno(task->error, "remove", path);
 }
 
 static gt_status deliver(const gt_shipment *shipment, const sidecar *signature)
 {
     const gt_task *task = shipment->task;
     const char *written;
-    GT_AUTO(gt_output) output = {0};
-    GT_TRY(gt_output_open(task, shipment->path, GT_OUTPUT_PARENTS, &output));
-    GT_TRY(gt_shipment_read(shipment, &output, &written));
+    GT_AUTO(gt_batch) files = {0};
+    gt_output *output = NULL;
+    GT_TRY(gt_batch_open(task, &files, shipment->path, &output));
+    GT_TRY(gt_shipment_read(shipment, output, &written));
     GT_TRY(gt_digest_match(task, shipment->file.name, shipment->result->digest, written));
-    return shipment->format == GT_FORMAT_SQUASHFS ? commit_bundle(shipment, &output, signature)
-                                                  : gt_output_commit(task, &output);
+    return shipment->format == GT_FORMAT_SQUASHFS ? commit_bundle(shipment, &files, signature)
+                                                  : gt_batch_commit(task, &files);
 }
 
 static gt_status pull(gt_shipment *shipment)

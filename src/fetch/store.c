@@ -2,6 +2,7 @@
 #include "fetch/store.h"
 
 #include "base/buffer.h"
+#include "base/environment.h"
 #include "fetch/download.h"
 
 #define BASE_VARIABLE "GREENTIC_STORE_URL"
@@ -130,7 +131,7 @@ gt_status gt_store_fetch(const gt_fetcher *fetcher, const char *base, const char
     if (fetcher->options.offline)
         return gt_fail_offline(fetcher, reference);
 
-    base = base ? base : getenv(BASE_VARIABLE);
+    base = base ? base : gt_variable(BASE_VARIABLE);
     if (gt_is_blank(base))
         return gt_hint(gt_fail(task->error, GT_ERR_INVALID,
                                "%s needs a store, and " BASE_VARIABLE " is not set", reference),

@@ -3,7 +3,7 @@
 
 #include <strings.h>
 
-#include "crypto/sha256.h"
+#include "archive/pump.h"
 #include "value/schema.h"
 
 static const gt_shape descriptors = {.kind = GT_SHAPE_LIST,
@@ -18,30 +18,12 @@ typedef struct checking {
     gt_pack *pack;
     gt_value *digests; /* by entry, so that one that is named many times is read once */
     gt_cursor cursor;
-    gt_sha256_state hasher;
+
 } checking;
 
 static void checking_release(checking *self)
 {
     gt_cursor_release(&self->cursor);
-}
-
-static gt_status add_to_digest(void *user, const void *bytes, size_t size, gt_error *error)
-{
-    checking *self = user;
-    GT_TRY(gt_check_cancelled(self->task));
-    return gt_sha256_sink(&self->hasher, bytes, size, error);
-}
-
-static gt_status hash_entry(checking *self, const gt_archive_entry *entry)
-{
-    const gt_task *task = self->task;
-    GT_TRY(gt_sha256_begin(&self->hasher, task->error));
-    GT_TRY(gt_archive_stream(&self->pack->archive, &self->cursor, entry, add_to_digest, self,
-                             task->error));
-    const gt_hash digest = gt_sha256_end(&self->hasher);
-    gt_put_text(self->digests, entry->info.name, gt_sha256_text(task->arena, &digest));
-    return gt_arena_check(task->arena, task->error);
 }
 
 static gt_status check_artifact(checking *self, const char *name, const char *declared)
@@ -53,9 +35,11 @@ static gt_status check_artifact(checking *self, const char *name, const char *de
                       "is in the distribution but not in the archive");
     if (!entry || entry->damage)
         return GT_OK;
-    if (!gt_get(self->digests, name))
-        GT_TRY(hash_entry(self, entry));
     const char *actual = gt_get_text(self->digests, name);
+    if (!actual) {
+        GT_TRY(gt_archive_sha256(self->task, &pack->archive, &self->cursor, entry, &actual));
+        gt_put_text(self->digests, name, actual);
+    }
     if (strcasecmp(actual, declared) != 0)
         gt_pack_fault(pack, "PACK_ENTRY_CHANGED", name,
                       gt_format(pack->arena,

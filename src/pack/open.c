@@ -54,8 +54,7 @@ static gt_status begin(opening *self, const gt_open_options *given)
     self->no_verify = options.no_verify;
     self->task = gt_task_begin(options.context, pack->arena, &self->error);
     self->caller = self->task.context;
-    pack->context = (gt_context){.size = sizeof(gt_context), .threads = self->caller.threads};
-    memcpy(pack->context.limits, self->caller.limits, sizeof pack->context.limits);
+    pack->context = gt_context_settings(&self->caller);
     self->task.context = gt_context_intercept(&self->caller, relay_diagnostic);
     return gt_arena_check(pack->arena, &self->error);
 }

@@ -8,23 +8,7 @@ gt_file_kind gt_routes_look_in_pack(const void *pack, const char *name)
     const gt_archive *archive = &((const gt_pack *)pack)->archive;
     if (gt_archive_find(archive, name))
         return GT_FILE_REGULAR;
-
-    /* Names such as "site.txt" sort between "site" and "site/", so a plain seek will not do. */
-    const size_t length = strlen(name);
-    size_t low = 0, high = archive->count;
-    while (low < high) {
-        const size_t middle = low + (high - low) / 2;
-        const char *other = archive->by_name[middle]->info.name;
-        int order = strncmp(other, name, length);
-        order = order ? order : (unsigned char)other[length] - '/';
-        if (order == 0)
-            return GT_FILE_DIRECTORY;
-        if (order < 0)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return GT_FILE_MISSING;
+    return gt_archive_has_folder(archive, name) ? GT_FILE_DIRECTORY : GT_FILE_MISSING;
 }
 
 static const gt_route *route_of(gt_arena *arena, const gt_value *record)

@@ -1,40 +1,16 @@
 /* The flow compiler. Expected graphs are what the Rust greentic-pack writes as flow.json. */
-#include <setjmp.h>
-#include <stdarg.h>
-#include <stddef.h>
-#include <stdint.h>
-
-#include <cmocka.h>
-
+#include "documents.h"
 #include "flow/flow.h"
 #include "flow/reference.h"
-#include "value/codec.h"
 
 #define HEAD "id: main\ntype: messaging\n"
 #define LEGACY HEAD "schema_version: 1\n"
 
-static gt_error error;
-static gt_task task;
-
-static int begin(void **state)
-{
-    (void)state;
-    task = gt_task_begin(NULL, gt_arena_new(), &error);
-    return task.arena ? 0 : -1;
-}
-
-static int end(void **state)
-{
-    (void)state;
-    gt_arena_free(task.arena);
-    return 0;
-}
-
 static gt_compiled_flow compile(const char *source)
 {
     gt_compiled_flow flow;
-    if (gt_flow_compile_source(&task, gt_str_of(source), "main.ygtc", &flow) != GT_OK)
-        fail_msg("%s\n%s", error.message, source);
+    if (gt_flow_compile_source(&test_task, gt_str_of(source), "main.ygtc", &flow) != GT_OK)
+        fail_msg("%s\n%s", test_error.message, source);
     return flow;
 }
 
@@ -42,7 +18,7 @@ static gt_compiled_flow compile(const char *source)
 static gt_compiled_flow compile_node(const char *head, const char *body)
 {
     return compile(
-        gt_format(task.arena, "%snodes:\n  n: {%s}\n  a: {x: 1}\n  b: {x: 1}\n", head, body));
+        gt_format(test_task.arena, "%snodes:\n  n: {%s}\n  a: {x: 1}\n  b: {x: 1}\n", head, body));
 }
 
 /* `expected` has single quotes for double ones. */
@@ -50,8 +26,8 @@ static void assert_json(const gt_value *value, const char *expected)
 {
     gt_str text;
     assert_non_null(value);
-    assert_int_equal(gt_json_encode(&task, value, GT_JSON_COMPACT, &text), GT_OK);
-    char *shown = gt_arena_bytes(task.arena, text.size);
+    assert_int_equal(gt_json_encode(&test_task, value, GT_JSON_COMPACT, &text), GT_OK);
+    char *shown = gt_arena_bytes(test_task.arena, text.size);
     for (size_t i = 0; i < text.size; i++)
         shown[i] = (char)(text.data[i] == '"' ? '\'' : text.data[i]);
     assert_string_equal(shown, expected);
@@ -62,9 +38,8 @@ static const gt_value *first_node(gt_compiled_flow flow)
     return gt_value_at(gt_get(flow.graph, "nodes"), 0);
 }
 
-static void a_flow_compiles_to_the_layout_of_flow_json(void **state)
+TEST(a_flow_compiles_to_the_layout_of_flow_json)
 {
-    (void)state;
     const gt_compiled_flow flow = compile("type: component-config\n"
                                           "tags: [b, a, b]\n"
                                           "description: D\n"
@@ -99,9 +74,8 @@ static void a_flow_compiles_to_the_layout_of_flow_json(void **state)
                             "'greentic.slot_schema':[{'name':'day','slot_type':'date'}],'z':1}}}");
 }
 
-static void the_default_entrypoint_is_start_or_in_or_the_first(void **state)
+TEST(the_default_entrypoint_is_start_or_in_or_the_first)
 {
-    (void)state;
     static const char *const cases[][2] = {
         {HEAD, "{}"},
         {HEAD "nodes:\n", "{}"},
@@ -114,9 +88,8 @@ static void the_default_entrypoint_is_start_or_in_or_the_first(void **state)
         assert_json(gt_get(compile(cases[i][0]).graph, "entrypoints"), cases[i][1]);
 }
 
-static void a_call_names_its_component_and_operation(void **state)
+TEST(a_call_names_its_component_and_operation)
 {
-    (void)state;
     static const struct {
         const char *head, *body, *call, *reference;
         bool builtin;
@@ -146,31 +119,29 @@ static void a_call_names_its_component_and_operation(void **state)
         assert_string_equal(node->reference ? node->reference : "none",
                             cases[i].reference ? cases[i].reference : "none");
         if (!node->component)
-            assert_int_equal(gt_flow_bind(&task, &flow, node, "S"), GT_OK);
+            assert_int_equal(gt_flow_bind(&test_task, &flow, node, "S"), GT_OK);
         assert_json(gt_get(first_node(flow), "component"), cases[i].call);
     }
 }
 
-static void a_named_component_binds_only_to_itself(void **state)
+TEST(a_named_component_binds_only_to_itself)
 {
-    (void)state;
     const gt_compiled_flow flow = compile_node(HEAD, "my.tool.render: 1");
-    assert_int_equal(gt_flow_bind(&task, &flow, flow.nodes, "my.tool.render"), GT_OK);
-    assert_int_equal(gt_flow_bind(&task, &flow, flow.nodes, "my.tool"), GT_OK);
+    assert_int_equal(gt_flow_bind(&test_task, &flow, flow.nodes, "my.tool.render"), GT_OK);
+    assert_int_equal(gt_flow_bind(&test_task, &flow, flow.nodes, "my.tool"), GT_OK);
     assert_json(gt_get(first_node(flow), "component"), "{'id':'my.tool.render'}");
-    assert_int_equal(gt_flow_bind(&task, &flow, flow.nodes, "my.to"), GT_ERR_INVALID);
-    assert_int_equal(error.line, 4);
-    assert_string_equal(error.message, "nodes.n: it calls \"my.tool.render\", but its sidecar "
-                                       "resolves it to \"my.to\"");
+    assert_int_equal(gt_flow_bind(&test_task, &flow, flow.nodes, "my.to"), GT_ERR_INVALID);
+    assert_int_equal(test_error.line, 4);
+    assert_string_equal(test_error.message, "nodes.n: it calls \"my.tool.render\", but its sidecar "
+                                            "resolves it to \"my.to\"");
 
     /* With an operation of its own, no runner would split the id. */
     const gt_compiled_flow old = compile_node(LEGACY, "my.tool: 1, operation: run");
-    assert_int_equal(gt_flow_bind(&task, &old, old.nodes, "my"), GT_ERR_INVALID);
+    assert_int_equal(gt_flow_bind(&test_task, &old, old.nodes, "my"), GT_ERR_INVALID);
 }
 
-static void routes_take_their_simplest_form(void **state)
+TEST(routes_take_their_simplest_form)
 {
-    (void)state;
     static const char *const cases[][3] = {
         {HEAD, "[]", "'end'"},
         {HEAD, "out", "'end'"},
@@ -197,7 +168,7 @@ static void routes_take_their_simplest_form(void **state)
         {LEGACY, "[{to: a, condition: null}]", "{'custom':[{'condition':null,'to':'a'}]}"},
     };
     for (size_t i = 0; i < GT_COUNT(cases); i++) {
-        const char *body = gt_format(task.arena, "x: 1, routing: %s", cases[i][1]);
+        const char *body = gt_format(test_task.arena, "x: 1, routing: %s", cases[i][1]);
         assert_json(gt_get(first_node(compile_node(cases[i][0], body)), "routing"), cases[i][2]);
     }
 }
@@ -205,9 +176,8 @@ static void routes_take_their_simplest_form(void **state)
 #define NODE(body) HEAD "nodes:\n  answer: {x: 1}\n  n:\n    " body
 #define SLOTS(list) HEAD "nodes: {n: {x: 1}}\nslot_schema: " list
 
-static void a_fault_has_a_line_a_place_and_a_cause(void **state)
+TEST(a_fault_has_a_line_a_place_and_a_cause)
 {
-    (void)state;
     static const struct {
         const char *source;
         unsigned line;
@@ -249,28 +219,26 @@ static void a_fault_has_a_line_a_place_and_a_cause(void **state)
     for (size_t i = 0; i < GT_COUNT(cases); i++) {
         gt_compiled_flow flow;
         const gt_status status =
-            gt_flow_compile_source(&task, gt_str_of(cases[i].source), "main.ygtc", &flow);
-        if (status != GT_ERR_INVALID || error.line != cases[i].line ||
-            !strstr(error.message, cases[i].message) ||
-            (cases[i].hint && !strstr(error.hint, cases[i].hint)))
-            fail_msg("%s\nline %u: %s (%s)", cases[i].source, error.line, error.message,
-                     error.hint);
-        assert_string_equal(error.file, "main.ygtc");
+            gt_flow_compile_source(&test_task, gt_str_of(cases[i].source), "main.ygtc", &flow);
+        if (status != GT_ERR_INVALID || test_error.line != cases[i].line ||
+            !strstr(test_error.message, cases[i].message) ||
+            (cases[i].hint && !strstr(test_error.hint, cases[i].hint)))
+            fail_msg("%s\nline %u: %s (%s)", cases[i].source, test_error.line, test_error.message,
+                     test_error.hint);
+        assert_string_equal(test_error.file, "main.ygtc");
     }
 }
 
-static void odd_but_valid_patterns_pass(void **state)
+TEST(odd_but_valid_patterns_pass)
 {
-    (void)state;
     static const char *const patterns[] = {"[(]", "\\(", "[]a]", "[[:alpha:]]", "(?<n>a)", "a]"};
     for (size_t i = 0; i < GT_COUNT(patterns); i++)
-        compile(gt_format(task.arena, SLOTS("[{name: a, slot_type: string, pattern: '%s'}]"),
+        compile(gt_format(test_task.arena, SLOTS("[{name: a, slot_type: string, pattern: '%s'}]"),
                           patterns[i]));
 }
 
-static void builtins_are_known_by_name(void **state)
+TEST(builtins_are_known_by_name)
 {
-    (void)state;
     static const char *const builtins[] = {"emit.x",       "mcp",           "state.set",
                                            "session.wait", "dw.agent.desk", "dw.agent_graph"};
     static const char *const others[] = {"emit",      "mcp.x", "var.set.x", "flow.caller",
@@ -287,9 +255,8 @@ static bool is_known(const void *user, gt_str id)
     return gt_str_is(id, "org") || gt_str_is(id, "org.tool");
 }
 
-static void a_reference_splits_at_the_last_dot_that_names_a_component(void **state)
+TEST(a_reference_splits_at_the_last_dot_that_names_a_component)
 {
-    (void)state;
     static const struct {
         const char *text, *component, *operation;
         bool known;
@@ -316,15 +283,15 @@ static void a_reference_splits_at_the_last_dot_that_names_a_component(void **sta
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(a_flow_compiles_to_the_layout_of_flow_json),
-        cmocka_unit_test(the_default_entrypoint_is_start_or_in_or_the_first),
-        cmocka_unit_test(a_call_names_its_component_and_operation),
-        cmocka_unit_test(a_named_component_binds_only_to_itself),
-        cmocka_unit_test(routes_take_their_simplest_form),
-        cmocka_unit_test(a_fault_has_a_line_a_place_and_a_cause),
-        cmocka_unit_test(odd_but_valid_patterns_pass),
-        cmocka_unit_test(builtins_are_known_by_name),
-        cmocka_unit_test(a_reference_splits_at_the_last_dot_that_names_a_component),
+        TASK_TEST(a_flow_compiles_to_the_layout_of_flow_json),
+        TASK_TEST(the_default_entrypoint_is_start_or_in_or_the_first),
+        TASK_TEST(a_call_names_its_component_and_operation),
+        TASK_TEST(a_named_component_binds_only_to_itself),
+        TASK_TEST(routes_take_their_simplest_form),
+        TASK_TEST(a_fault_has_a_line_a_place_and_a_cause),
+        TASK_TEST(odd_but_valid_patterns_pass),
+        TASK_TEST(builtins_are_known_by_name),
+        TASK_TEST(a_reference_splits_at_the_last_dot_that_names_a_component),
     };
-    return cmocka_run_group_tests(tests, begin, end);
+    return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,14 +1,7 @@
 /* Symbol tables, and flow graphs to and from the records of a pack-v1 manifest. */
-#include <setjmp.h>
-#include <stdarg.h>
-#include <stddef.h>
-#include <stdint.h>
-
-#include <cmocka.h>
-
+#include "documents.h"
 #include "flow/flow.h"
 #include "pack/flow_record.h"
-#include "value/codec.h"
 
 static const char source[] =
     "id: main\n"
@@ -23,37 +16,10 @@ static const char source[] =
     "  e: {emit.log: 1, routing: reply}\n"
     "  f: {emit.log: null}\n";
 
-static gt_error error;
-static gt_task task;
-
-static int begin(void **state)
-{
-    (void)state;
-    task = gt_task_begin(NULL, gt_arena_new(), &error);
-    return task.arena ? 0 : -1;
-}
-
-static int end(void **state)
-{
-    (void)state;
-    gt_arena_free(task.arena);
-    return 0;
-}
-
-static const gt_value *yaml(const char *text)
-{
-    const gt_value *value;
-    assert_int_equal(gt_yaml_parse(&task, gt_str_of(text), NULL, &value), GT_OK);
-    return value;
-}
-
 /* The order of keys counts. */
 static void assert_same(const gt_value *actual, const gt_value *expected)
 {
-    gt_str left, right;
-    assert_int_equal(gt_json_encode(&task, actual, GT_JSON_COMPACT, &left), GT_OK);
-    assert_int_equal(gt_json_encode(&task, expected, GT_JSON_COMPACT, &right), GT_OK);
-    assert_string_equal(left.data, right.data);
+    assert_string_equal(to_json(actual), to_json(expected));
 }
 
 typedef struct encoded {
@@ -63,27 +29,27 @@ typedef struct encoded {
 static encoded encode_source(void)
 {
     gt_compiled_flow flow;
-    assert_int_equal(gt_flow_compile(&task, yaml(source), NULL, &flow), GT_OK);
-    gt_symbols symbols = {.arena = task.arena};
+    assert_int_equal(gt_flow_compile(&test_task, from_yaml(source), NULL, &flow), GT_OK);
+    gt_symbols symbols = {.arena = test_task.arena};
     gt_symbols_add_flow(&symbols, flow.graph);
     encoded result = {.graph = flow.graph, .symbols = gt_symbols_seal(&symbols)};
-    assert_int_equal(gt_flow_record_encode(&task, &symbols, flow.graph, &result.record), GT_OK);
+    assert_int_equal(gt_flow_record_encode(&test_task, &symbols, flow.graph, &result.record),
+                     GT_OK);
     return result;
 }
 
-static void names_become_indexes_into_sorted_tables(void **state)
+TEST(names_become_indexes_into_sorted_tables)
 {
-    (void)state;
     const encoded flow = encode_source();
-    assert_same(flow.symbols, yaml("{component_ids: [dw.agent, emit.log], "
-                                   "node_ids: [b, c, d, e, f, z], "
-                                   "capability_names: [], pack_ids: []}"));
+    assert_same(flow.symbols, from_yaml("{component_ids: [dw.agent, emit.log], "
+                                        "node_ids: [b, c, d, e, f, z], "
+                                        "capability_names: [], pack_ids: []}"));
     const gt_value *nodes = gt_get(flow.record, "nodes");
     assert_same(gt_value_at(nodes, 1),
-                yaml("{id: 0, component: {id: 0, pack_alias: null, operation: x}, "
-                     "input: {mapping: 1}, output: {mapping: {}}, err_map: null, "
-                     "routing: {Branch: {on_status: {error: 1, ok: 5}, default: null}}, "
-                     "telemetry: {attributes: {}}, conversational: false}"));
+                from_yaml("{id: 0, component: {id: 0, pack_alias: null, operation: x}, "
+                          "input: {mapping: 1}, output: {mapping: {}}, err_map: null, "
+                          "routing: {Branch: {on_status: {error: 1, ok: 5}, default: null}}, "
+                          "telemetry: {attributes: {}}, conversational: false}"));
     static const char *const routings[] = {"{Next: {node_id: 0}}",
                                            NULL,
                                            "{Branch: {on_status: {}, default: 2}}",
@@ -92,32 +58,30 @@ static void names_become_indexes_into_sorted_tables(void **state)
                                            "End"};
     for (size_t i = 0; i < GT_COUNT(routings); i++) {
         if (routings[i])
-            assert_same(gt_get(gt_value_at(nodes, i), "routing"), yaml(routings[i]));
+            assert_same(gt_get(gt_value_at(nodes, i), "routing"), from_yaml(routings[i]));
     }
 }
 
-static void a_record_reads_back_whichever_order_its_keys_have(void **state)
+TEST(a_record_reads_back_whichever_order_its_keys_have)
 {
-    (void)state;
     const encoded flow = encode_source();
     static const gt_cbor_order orders[] = {GT_CBOR_AS_IS, GT_CBOR_CANONICAL};
     for (size_t i = 0; i < GT_COUNT(orders); i++) {
         gt_str bytes;
         const gt_value *stored, *graph;
-        assert_int_equal(gt_cbor_encode(&task, flow.record, orders[i], &bytes), GT_OK);
-        assert_int_equal(gt_cbor_parse(&task, bytes, NULL, &stored), GT_OK);
-        assert_int_equal(gt_flow_record_decode(&task, flow.symbols, stored, &graph), GT_OK);
+        assert_int_equal(gt_cbor_encode(&test_task, flow.record, orders[i], &bytes), GT_OK);
+        assert_int_equal(gt_cbor_parse(&test_task, bytes, NULL, &stored), GT_OK);
+        assert_int_equal(gt_flow_record_decode(&test_task, flow.symbols, stored, &graph), GT_OK);
         assert_same(graph, flow.graph);
     }
 }
 
-static void a_graph_that_the_tables_lack_is_refused(void **state)
+TEST(a_graph_that_the_tables_lack_is_refused)
 {
-    (void)state;
-    gt_symbols symbols = {.arena = task.arena};
+    gt_symbols symbols = {.arena = test_task.arena};
     const gt_value *record;
     gt_symbols_seal(&symbols);
-    assert_int_equal(gt_flow_record_encode(&task, &symbols, encode_source().graph, &record),
+    assert_int_equal(gt_flow_record_encode(&test_task, &symbols, encode_source().graph, &record),
                      GT_ERR_INVALID);
 }
 
@@ -128,24 +92,23 @@ static void a_graph_that_the_tables_lack_is_refused(void **state)
 
 static const gt_value *record_of(const char *nodes)
 {
-    return yaml(gt_format(task.arena, "{id: main, kind: job, nodes: [%s]}", nodes));
+    return from_yaml(gt_format(test_task.arena, "{id: main, kind: job, nodes: [%s]}", nodes));
 }
 
-static void an_older_node_gains_the_fields_it_lacks(void **state)
+TEST(an_older_node_gains_the_fields_it_lacks)
 {
-    (void)state;
     const gt_value *graph;
-    assert_int_equal(
-        gt_flow_record_decode(&task, yaml(SYMBOLS), record_of(NODE("1", "0", "End")), &graph),
-        GT_OK);
-    assert_same(gt_get(graph, "nodes"),
-                yaml("b: {id: b, component: {id: c}, input: {mapping: 1}, output: {mapping: 2}, "
-                     "routing: end, telemetry: {attributes: {}}, conversational: false}"));
+    assert_int_equal(gt_flow_record_decode(&test_task, from_yaml(SYMBOLS),
+                                           record_of(NODE("1", "0", "End")), &graph),
+                     GT_OK);
+    assert_same(
+        gt_get(graph, "nodes"),
+        from_yaml("b: {id: b, component: {id: c}, input: {mapping: 1}, output: {mapping: 2}, "
+                  "routing: end, telemetry: {attributes: {}}, conversational: false}"));
 }
 
-static void a_malformed_record_is_a_read_error(void **state)
+TEST(a_malformed_record_is_a_read_error)
 {
-    (void)state;
     static const struct {
         const char *nodes, *message;
         bool only_in_decoding;
@@ -168,34 +131,33 @@ static void a_malformed_record_is_a_read_error(void **state)
     };
     for (size_t i = 0; i < GT_COUNT(cases); i++) {
         const gt_value *record = record_of(cases[i].nodes), *graph;
-        assert_int_equal(gt_flow_record_check(yaml(SYMBOLS), record, NULL),
+        assert_int_equal(gt_flow_record_check(from_yaml(SYMBOLS), record, NULL),
                          cases[i].only_in_decoding ? GT_OK : GT_ERR_INVALID);
-        assert_int_equal(gt_flow_record_decode(&task, yaml(SYMBOLS), record, &graph),
+        assert_int_equal(gt_flow_record_decode(&test_task, from_yaml(SYMBOLS), record, &graph),
                          GT_ERR_INVALID);
-        if (!strstr(error.message, cases[i].message))
-            fail_msg("%s: %s", cases[i].nodes, error.message);
+        if (!strstr(test_error.message, cases[i].message))
+            fail_msg("%s: %s", cases[i].nodes, test_error.message);
     }
 }
 
-static void stored_tables_must_be_lists_of_names(void **state)
+TEST(stored_tables_must_be_lists_of_names)
 {
-    (void)state;
     static const char *const malformed[] = {"[]", "{node_ids: a}", "{pack_ids: [1]}",
                                             "{node_ids: [\"a\\0b\"]}"};
-    assert_int_equal(gt_symbols_check(yaml(SYMBOLS), &error), GT_OK);
+    assert_int_equal(gt_symbols_check(from_yaml(SYMBOLS), &test_error), GT_OK);
     for (size_t i = 0; i < GT_COUNT(malformed); i++)
-        assert_int_equal(gt_symbols_check(yaml(malformed[i]), &error), GT_ERR_INVALID);
+        assert_int_equal(gt_symbols_check(from_yaml(malformed[i]), &test_error), GT_ERR_INVALID);
 }
 
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(names_become_indexes_into_sorted_tables),
-        cmocka_unit_test(a_record_reads_back_whichever_order_its_keys_have),
-        cmocka_unit_test(a_graph_that_the_tables_lack_is_refused),
-        cmocka_unit_test(an_older_node_gains_the_fields_it_lacks),
-        cmocka_unit_test(a_malformed_record_is_a_read_error),
-        cmocka_unit_test(stored_tables_must_be_lists_of_names),
+        TASK_TEST(names_become_indexes_into_sorted_tables),
+        TASK_TEST(a_record_reads_back_whichever_order_its_keys_have),
+        TASK_TEST(a_graph_that_the_tables_lack_is_refused),
+        TASK_TEST(an_older_node_gains_the_fields_it_lacks),
+        TASK_TEST(a_malformed_record_is_a_read_error),
+        TASK_TEST(stored_tables_must_be_lists_of_names),
     };
-    return cmocka_run_group_tests(tests, begin, end);
+    return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -3,8 +3,8 @@
 
 #include <strings.h>
 
+#include "archive/pump.h"
 #include "base/path.h"
-#include "crypto/sha256.h"
 #include "flow/reference.h"
 #include "pack/check/rule.h"
 #include "pack/check/secret_files.h"
@@ -77,13 +77,12 @@ static gt_status check_digest(const gt_subject *subject, const gt_pack *pack, co
     if (!expected)
         return gt_fail_at(task->error, GT_ERR_INVALID, GT_LOCK_ENTRY, 0,
                           "the component \"%s\" has no digest", locked->key.data);
-    gt_sha256_state state;
-    GT_TRY(gt_sha256_begin(&state, task->error));
-    const gt_status status = gt_pack_stream(pack, wasm, gt_sha256_sink, &state, task->error);
+    const char *actual;
+    const gt_status status =
+        gt_archive_sha256(task, &pack->archive, NULL, (const gt_archive_entry *)wasm, &actual);
     if (status != GT_OK)
         return status == GT_ERR_DAMAGED ? GT_OK : status; /* damage is on record */
-    const gt_hash digest = gt_sha256_end(&state);
-    const char *actual = gt_sha256_text(task->arena, &digest);
+
     if (strcasecmp(actual, expected) != 0)
         gt_rule_report(subject, &other_digest, (gt_spot){wasm->name},
                        "the component \"%s\" is %s, but the lock has %s", locked->key.data, actual,

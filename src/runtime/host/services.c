@@ -3,15 +3,14 @@
 
 #include <sys/stat.h>
 
+#include "base/environment.h"
 #include "base/output.h"
 
 static gt_status copy_caller(const gt_task *task, const gt_runtime_options *options,
                              gt_caller *caller)
 {
-    const char *env = options->env ? options->env : getenv("GREENTIC_ENV");
-    if (!options->env && gt_is_blank(env))
-        env = "local";
-    caller->env = gt_arena_text(task->arena, env);
+    const char *env = options->env ? options->env : gt_variable("GREENTIC_ENV");
+    caller->env = gt_arena_text(task->arena, env ? env : "local");
     caller->tenant = gt_arena_text(task->arena, options->tenant ? options->tenant : "default");
     caller->team = gt_arena_text(task->arena, options->team);
     if (gt_is_blank(caller->env) || gt_is_blank(caller->tenant) ||
