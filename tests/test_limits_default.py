@@ -1,5 +1,6 @@
 """Input just past each default limit, or made to be slow, is settled in little memory."""
 
+import json
 import os
 import struct
 import tarfile
@@ -7,6 +8,7 @@ import zipfile
 
 import pytest
 
+from findings import app, flow_of
 from handmade import write_pack
 from harness import write_files
 from measured import MIB, capped, peak_memory, release_only, sparse
@@ -125,3 +127,21 @@ def test_names_that_are_nearly_the_same_take_no_longer(pack, tmp_path):
     keys = "".join(f"  {name}: 1\n" for name in names)
     write_files(tmp_path / "src", {"pack.yaml": HEAD + "annotations:\n" + keys})
     capped(pack)("build", "src", "--threads", 1)
+
+
+def test_a_pack_with_a_mistake_in_every_node_is_doctored_quickly(pack, tmp_path):
+    """Each mistake could be compared with every node, and each call with every operation."""
+    names = [f"{n:04}".center(60, "n") for n in range(2000)]
+    jumps = {name: {"flow.goto": {"flow_id": "main", "node": f"{name}x"}} for name in names}
+    operations = ["o" * 40 + str(n) for n in range(60_000)]
+    calls = {f"n{n}": {f"echo.{name}": {}} for n, name in enumerate(operations[-20_000:])}
+    flows = {"flows/main.ygtc": flow_of(jumps), "flows/calls.ygtc": flow_of(calls, id="calls")}
+    folder = app(tmp_path, flows)
+    path = folder / "components/echo/component.manifest.json"
+    listed = [{"name": name, "input_schema": {}, "output_schema": {}} for name in operations]
+    path.write_text(json.dumps(json.loads(path.read_text()) | {"operations": listed}))
+    pack("build", folder, "--output", "p")
+    report = capped(pack)("doctor", "p", "--json", "--threads", 1, code=1).json
+    found = [item for item in report["validation"]["diagnostics"] if item["severity"] == "error"]
+    assert len(found) == len(names)
+    assert found[0]["hint"] == f'did you mean "{names[0]}"?'

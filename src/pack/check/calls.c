@@ -88,12 +88,12 @@ static void check_flow_call(const call *self)
                    *node = gt_get(gt_node_input(self->node->value), "node");
     if (!nodes)
         gt_rule_report(checker->subject, &unknown_flow,
-                       spot_of(self, flow, gt_nearest_key(checker->flows, id)),
+                       spot_of(self, flow, gt_checker_nearest(checker, checker->flows, id)),
                        "the node \"%s\" names the flow \"%s\", but the pack has no such flow", name,
                        id);
     else if (gt_is_literal(node) && nodes->type == GT_MAP && !gt_get(nodes, gt_value_text(node)))
         gt_rule_report(checker->subject, &unknown_flow,
-                       spot_of(self, node, gt_nearest_key(nodes, gt_value_text(node))),
+                       spot_of(self, node, gt_checker_nearest(checker, nodes, gt_value_text(node))),
                        "the node \"%s\" jumps to \"%s\", which is no node of the flow \"%s\"", name,
                        gt_value_text(node), id);
 }
@@ -130,20 +130,18 @@ static void check_operation(const call *self, const gt_reference *reference, con
 {
     const gt_value *node = self->node->value,
                    *given = either(gt_node_input(node), "operation", "op");
-    const char *operation = gt_get_text(gt_get(node, "component"), "operation"), *nearest = NULL;
+    const char *operation = gt_get_text(gt_get(node, "component"), "operation");
     if (!operation || gt_text_is(operation, GT_COMPONENT_EXEC))
         operation = reference->operation   ? reference->operation
                     : gt_is_literal(given) ? gt_value_text(given)
                                            : NULL;
-    if (!operation || gt_value_count(listed) == 0 || gt_list_has_text(listed, operation))
+    if (!operation || gt_value_count(listed) == 0 || gt_get(listed, operation))
         return;
     const char *both =
         gt_format(self->checker->arena, "%.*s %s", GT_STR_ARGS(reference->component), operation);
     if (!gt_put_shared(self->told, gt_str_of(both), listed))
         return;
-    GT_EACH_ITEM (name, listed)
-        if (gt_is_better_suggestion(operation, gt_value_text(name), nearest))
-            nearest = gt_value_text(name);
+    const char *nearest = gt_checker_nearest(self->checker, listed, operation);
     gt_rule_report(self->checker->subject, &unknown_operation, spot_of(self, NULL, nearest),
                    "the node \"%s\" calls the operation \"%s\", which \"%.*s\" does not list",
                    self->node->key.data, operation, GT_STR_ARGS(reference->component));
@@ -168,8 +166,8 @@ static void check_component(const call *self, const char *target)
     }
     if (subject->components_unknown)
         return;
-    const char *nearest =
-        gt_nearest_key(checker->components, gt_arena_str(checker->arena, reference.component));
+    const char *nearest = gt_checker_nearest(checker, checker->components,
+                                             gt_arena_str(checker->arena, reference.component));
     if (gt_text_is(target, GT_COMPONENT_EXEC)) {
         if (!subject->building) /* which warns of it in its own words */
             gt_rule_report(subject, &unknown_component, spot_of(self, NULL, NULL),

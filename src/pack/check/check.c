@@ -2,12 +2,19 @@
 #include "pack/check/rule.h"
 #include "pack/routes.h"
 
+enum {
+    MOST_SUGGESTIONS = 100
+};
+
 static const gt_value *index_components(const gt_subject *subject)
 {
     const gt_manifest *manifest = subject->manifest;
     gt_value *index = gt_new_map(subject->task->arena);
-    for (size_t i = 0; i < manifest->component_count; i++)
-        gt_put(index, manifest->components[i]->id, manifest->components[i]->operations);
+    for (size_t i = 0; i < manifest->component_count; i++) {
+        gt_value *operations = gt_put_map(index, manifest->components[i]->id);
+        GT_EACH_ITEM (name, manifest->components[i]->operations)
+            gt_put(operations, gt_value_text(name), name);
+    }
     return index;
 }
 
@@ -54,8 +61,9 @@ static void check_flow(const gt_checker *checker, const gt_checked_flow *flow)
 gt_status gt_check_subject(const gt_subject *subject, const gt_value **routes)
 {
     const gt_task *task = subject->task;
+    unsigned suggestions = MOST_SUGGESTIONS;
     const gt_checker checker = {subject, task->arena, index_components(subject),
-                                index_flows(subject)};
+                                index_flows(subject), &suggestions};
     GT_TRY(check_static_routes(subject, routes));
     GT_TRY(gt_check_extensions(&checker));
     gt_check_declarations(&checker);

@@ -25,11 +25,11 @@ static void check_configurators(const gt_checker *checker, const gt_component *c
     GT_EACH_MEMBER (configurator, gt_get(component->record, "configurators")) {
         const char *flow = gt_value_text(configurator->value);
         if (flow && !gt_get(checker->flows, flow))
-            gt_rule_report(
-                checker->subject, &unknown_configurator,
-                (gt_spot){checker->subject->document, 0, gt_nearest_key(checker->flows, flow)},
-                "the %s configurator of \"%s\" is \"%s\", but the pack has no such flow",
-                configurator->key.data, component->id, flow);
+            gt_rule_report(checker->subject, &unknown_configurator,
+                           (gt_spot){checker->subject->document, 0,
+                                     gt_checker_nearest(checker, checker->flows, flow)},
+                           "the %s configurator of \"%s\" is \"%s\", but the pack has no such flow",
+                           configurator->key.data, component->id, flow);
     }
 }
 

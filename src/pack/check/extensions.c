@@ -57,7 +57,7 @@ static gt_status check_provider_component(const gt_place *place, const gt_value 
     if (has_component(checker, id))
         return GT_OK;
     gt_spot spot = gt_spot_of(checker->subject, *value);
-    spot.nearest = gt_nearest_key(checker->components, id);
+    spot.nearest = gt_checker_nearest(checker, checker->components, id);
     gt_rule_report(checker->subject, &provider_component, spot,
                    "a provider runs on \"%s\", but the pack has no such component", id);
     return GT_OK;

@@ -14,7 +14,7 @@ static const gt_rule unreachable = {"FLOW_NODE_UNREACHABLE", GT_RULE_ADVISES,
                                     "route to it, make it an entrypoint, or remove it"};
 
 typedef struct walk {
-    const gt_subject *subject;
+    const gt_checker *checker;
     const gt_checked_flow *flow;
     const gt_value *nodes;
     const gt_member *node; /* the one at hand */
@@ -41,8 +41,8 @@ static bool is_astray(const walk *self, const gt_value *name)
 
 static gt_spot spot_of_name(const walk *self, const gt_value *name)
 {
-    gt_spot spot = gt_spot_in_flow(self->subject, self->flow, self->node, name);
-    spot.nearest = gt_nearest_key(self->nodes, gt_value_text(name));
+    gt_spot spot = gt_spot_in_flow(self->checker->subject, self->flow, self->node, name);
+    spot.nearest = gt_checker_nearest(self->checker, self->nodes, gt_value_text(name));
     return spot;
 }
 
@@ -52,13 +52,13 @@ static void check_target(walk *self, const gt_value *name)
         return;
     const char *node = self->node->key.data;
     if (gt_str_is(name->as.str, "out"))
-        gt_rule_report(self->subject, &spelt_out,
-                       gt_spot_in_flow(self->subject, self->flow, self->node, name),
+        gt_rule_report(self->checker->subject, &spelt_out,
+                       gt_spot_in_flow(self->checker->subject, self->flow, self->node, name),
                        "the node \"%s\" has \"to: out\" among other routes, where the Rust runner "
                        "takes it for a node",
                        node);
     else
-        gt_rule_report(self->subject, &unknown_target, spot_of_name(self, name),
+        gt_rule_report(self->checker->subject, &unknown_target, spot_of_name(self, name),
                        "the node \"%s\" routes to \"%s\", which is no node of this flow", node,
                        gt_value_text(name));
 }
@@ -70,8 +70,8 @@ static void check_spelling(const walk *self)
         if (!gt_value_text(next) || gt_get_text(route, "to"))
             continue;
         gt_rule_report(
-            self->subject, &spelt_next,
-            gt_spot_in_flow(self->subject, self->flow, self->node, next),
+            self->checker->subject, &spelt_next,
+            gt_spot_in_flow(self->checker->subject, self->flow, self->node, next),
             "the node \"%s\" routes with \"next\", which the Rust runner does not follow",
             self->node->key.data);
         return;
@@ -80,10 +80,10 @@ static void check_spelling(const walk *self)
 
 void gt_check_entrypoints(const gt_checker *checker, const gt_checked_flow *flow)
 {
-    const walk self = {checker->subject, flow, gt_get(flow->graph, "nodes")};
+    const walk self = {checker, flow, gt_get(flow->graph, "nodes")};
     GT_EACH_MEMBER (entrypoint, gt_get(flow->graph, "entrypoints"))
         if (is_astray(&self, entrypoint->value))
-            gt_rule_report(self.subject, &unknown_entrypoint,
+            gt_rule_report(checker->subject, &unknown_entrypoint,
                            spot_of_name(&self, entrypoint->value),
                            "the entrypoint \"%s\" is \"%s\", which is no node of this flow",
                            entrypoint->key.data, gt_value_text(entrypoint->value));
@@ -91,7 +91,7 @@ void gt_check_entrypoints(const gt_checker *checker, const gt_checked_flow *flow
 
 void gt_check_routing(const gt_checker *checker, const gt_checked_flow *flow)
 {
-    walk self = {checker->subject, flow, gt_get(flow->graph, "nodes")};
+    walk self = {checker, flow, gt_get(flow->graph, "nodes")};
     GT_EACH_MEMBER (node, self.nodes) {
         self.node = node;
         each_target(&self, node->value, check_target);
@@ -125,7 +125,7 @@ static const gt_value *find_jumps(const gt_checker *checker)
 
 static void reach_from_outside(walk *self, const gt_value *jumps)
 {
-    gt_arena *arena = self->subject->task->arena;
+    gt_arena *arena = self->checker->arena;
     const gt_value *entrypoints = gt_get(self->flow->graph, "entrypoints"), *card = NULL;
     GT_EACH_MEMBER (entrypoint, entrypoints)
         reach(self, entrypoint->value);
@@ -139,11 +139,12 @@ static void reach_from_outside(walk *self, const gt_value *jumps)
             gt_put_shared(self->reached, node->key, node->value);
 }
 
-static void check_reach(const gt_subject *subject, const gt_checked_flow *flow,
+static void check_reach(const gt_checker *checker, const gt_checked_flow *flow,
                         const gt_value *jumps)
 {
-    walk self = {subject, flow, gt_get(flow->graph, "nodes"),
-                 .reached = gt_new_map(subject->task->arena)};
+    const gt_subject *subject = checker->subject;
+    walk self = {checker, flow, gt_get(flow->graph, "nodes"),
+                 .reached = gt_new_map(checker->arena)};
     if (flow->broken || is_astray(&self, gt_get(gt_get(flow->graph, "entrypoints"), "default")))
         return; /* whatever lies behind the error would show too */
     reach_from_outside(&self, jumps);
@@ -159,5 +160,5 @@ void gt_check_reach(const gt_checker *checker)
 {
     const gt_value *jumps = find_jumps(checker);
     for (size_t i = 0; i < checker->subject->flow_count; i++)
-        check_reach(checker->subject, &checker->subject->flows[i], jumps);
+        check_reach(checker, &checker->subject->flows[i], jumps);
 }

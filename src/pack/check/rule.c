@@ -48,3 +48,11 @@ bool gt_subject_has_asset(const gt_subject *subject, const char *path)
     return name && (entries->has(entries->owner, name) ||
                     entries->has(entries->owner, gt_path_join(arena, "assets", name)));
 }
+
+const char *gt_checker_nearest(const gt_checker *checker, const gt_value *map, const char *name)
+{
+    if (*checker->suggestions_left == 0)
+        return NULL;
+    --*checker->suggestions_left;
+    return gt_nearest_key(map, name);
+}

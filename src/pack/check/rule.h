@@ -42,9 +42,14 @@ bool gt_subject_has_asset(const gt_subject *subject, const char *path);
 typedef struct gt_checker {
     const gt_subject *subject;
     gt_arena *arena;
-    const gt_value *components; /* map from each id to its list of operations */
+    const gt_value *components; /* map from each id to a map of its operations' names */
     const gt_value *flows;      /* map from each id to its nodes, or to null if they are unknown */
+    unsigned *suggestions_left;
 } gt_checker;
+
+/* The key of `map` that `name` may be a misspelling of. Each search reads the whole map, so only
+ * the first findings get one. */
+const char *gt_checker_nearest(const gt_checker *checker, const gt_value *map, const char *name);
 
 /* Text that is known before a run: it holds no template. */
 static inline bool gt_is_literal(const gt_value *value)
