@@ -183,6 +183,14 @@ def test_the_closest_route_wins(pack, tmp_path):
     assert "the longer one wins" in server.stderr
 
 
+def test_the_number_of_routes_is_capped(pack, tmp_path):
+    routes = [route(id=f"r{n}", public_path=f"{BASE}/r{n}") for n in range(4097)]
+    a, b = site(tmp_path / "a.gtpack", *routes[:4096]), site(tmp_path / "b.gtpack", routes[4096])
+    assert "4096 static routes" in pack("serve", a, b, "--listen", "0", code=1).stderr
+    with Server(pack, a) as server:
+        assert server.get(f"{BASE}/r4095/app.js").body == SCRIPT
+
+
 def test_what_is_refused_at_the_start(pack, tmp_path):
     good = site(tmp_path / "good.gtpack")
     for path, words in [

@@ -62,8 +62,9 @@ GT_API gt_router *gt_router_new(void);
 GT_API void gt_router_free(gt_router *router);
 
 /* Adds all the routes of `pack`, which must outlive the router, or none of them. Fails with
- * GT_ERR_INVALID if one breaks a rule or claims a path of another pack, and with GT_ERR_USAGE for
- * a malformed name. A route that lies inside another pack's is a warning. */
+ * GT_ERR_INVALID if one breaks a rule or claims a path of another pack, GT_ERR_USAGE for a
+ * malformed name, and GT_ERR_LIMIT past 4,096 routes in all. A route that lies inside another
+ * pack's is a warning. */
 GT_API gt_status gt_router_mount(gt_router *router, const gt_pack *pack,
                                  const gt_mount_options *options, gt_error *error);
 

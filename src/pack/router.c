@@ -3,6 +3,10 @@
 
 #include "pack/pack.h"
 
+enum {
+    MOST_ROUTES = 4096 /* each is compared with every other, and with every request */
+};
+
 gt_router *gt_router_new(void)
 {
     GT_OWNED(gt_arena) arena = gt_arena_new();
@@ -112,6 +116,9 @@ static gt_status add_routes(const gt_task *task, gt_router *router, const gt_mou
         mount->path = fill_names(task->arena, mount);
         bool is_new;
         GT_TRY(check_claim(task, router, earlier, mount, &is_new));
+        if (is_new && gt_router_count(router) == MOST_ROUTES)
+            return gt_fail_at(task->error, GT_ERR_LIMIT, model->pack->archive.source.name, 0,
+                              "one server takes no more than %d static routes", MOST_ROUTES);
         if (is_new)
             gt_buffer_add(&router->mounts, &mount, sizeof(gt_mount *));
     }

@@ -10,7 +10,8 @@ typedef struct node {
         OPEN,
         PLACED
     } mark;
-    const struct node *next; /* while it is open: the dependency being followed */
+    const struct node *next;      /* while it is open: the dependency being followed */
+    const gt_value *capabilities; /* a map from those that it offers, once one is asked for */
 } node;
 
 typedef struct planning {
@@ -39,9 +40,23 @@ static gt_status add(planning *self, gt_loaded_pack *pack, size_t arrival)
     return GT_OK;
 }
 
-static gt_status check_offer(const gt_task *task, const gt_manifest *user,
-                             const gt_value *dependency, const gt_manifest *offer)
+static bool offers(gt_arena *arena, node *self, const char *capability)
 {
+    const gt_manifest *manifest = self->pack->manifest;
+    if (!self->capabilities) {
+        gt_value *names = gt_new_map(arena);
+        GT_EACH_ITEM (name, manifest->capabilities)
+            gt_put(names, gt_value_text(name), name);
+        self->capabilities = names;
+    }
+    return gt_text_is(manifest->capability_id, capability) ||
+           gt_get(self->capabilities, capability);
+}
+
+static gt_status check_offer(const gt_task *task, const gt_manifest *user,
+                             const gt_value *dependency, node *supplier)
+{
+    const gt_manifest *offer = supplier->pack->manifest;
     const char *requirement = gt_get_text(dependency, "version_req");
     gt_semver version;
     if (!gt_requirement_is_valid(requirement))
@@ -54,7 +69,7 @@ static gt_status check_offer(const gt_task *task, const gt_manifest *user,
                        offer->id, requirement, offer->version);
     GT_EACH_ITEM (item, gt_get(dependency, "required_capabilities")) {
         const char *name = gt_value_text(item);
-        if (!gt_text_is(offer->capability_id, name) && !gt_list_has_text(offer->capabilities, name))
+        if (!offers(task->arena, supplier, name))
             return gt_fail(task->error, GT_ERR_INVALID,
                            "\"%s\" needs the capability \"%s\", which \"%s\" does not offer",
                            user->id, name, offer->id);
@@ -100,7 +115,7 @@ static gt_status place(planning *self, node *user)
         node *offer = &self->nodes[at];
         blame(self, offer);
         blame(self, user);
-        GT_TRY(check_offer(self->task, manifest, dependency, offer->pack->manifest));
+        GT_TRY(check_offer(self->task, manifest, dependency, offer));
         user->next = offer;
         GT_TRY(place(self, offer));
     }
