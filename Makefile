@@ -40,6 +40,7 @@ override GTPACK_DEPS := $(abspath $(GTPACK_DEPS))
 export GTPACK_DEPS
 export GTPACK_BUILD_DIR := $(abspath $(BUILD_DIR))
 export GTPACK_SANITIZE := $(SANITIZE)
+export TSAN_OPTIONS ?= suppressions="$(CURDIR)/tests/tsan.supp"
 
 settings := $(strip -DCMAKE_BUILD_TYPE=$(BUILD_TYPE) -DGTPACK_SANITIZE=$(SANITIZE) \
     -DGTPACK_WERROR=$(WERROR) -DGTPACK_DEPS="$(GTPACK_DEPS)" $(CMAKE_ARGS))

@@ -2,15 +2,11 @@
 # otherwise a test, which CTest knows as fuzz_NAME, that replays the files in fuzz/corpus/NAME/.
 
 file(GLOB targets CONFIGURE_DEPENDS fuzz/*.c)
-if(NOT GTPACK_RUNTIME)
-    list(FILTER targets EXCLUDE REGEX "/template\\.c$")
-endif()
 set(tree_targets bundle flow manifest routes) # Their inputs are mutated value by value.
 
 add_library(gtpack_fuzzing STATIC EXCLUDE_FROM_ALL fuzz/support/fuzz.c fuzz/support/packs.c)
 target_include_directories(gtpack_fuzzing PUBLIC src fuzz)
-target_link_libraries(gtpack_fuzzing PUBLIC gtpack_warnings gtpack_third_party
-    $<TARGET_NAME_IF_EXISTS:gtpack_runtime_static> gtpack_static)
+target_link_libraries(gtpack_fuzzing PUBLIC gtpack_warnings gtpack_third_party gtpack_static)
 foreach(part mutate replay)
     add_library(gtpack_fuzz_${part} OBJECT EXCLUDE_FROM_ALL fuzz/support/${part}.c)
     target_link_libraries(gtpack_fuzz_${part} PRIVATE gtpack_fuzzing)

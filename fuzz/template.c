@@ -1,8 +1,8 @@
 /* Templates, mappings and conditions. The input serves as each. */
-#include "runtime/flow/template.h"
+#include "flow/expression/template.h"
 
 #include "base/text.h"
-#include "runtime/flow/condition.h"
+#include "flow/expression/condition.h"
 #include "support/fuzz.h"
 
 static const char roots_json[] =

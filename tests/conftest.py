@@ -25,7 +25,7 @@ def environment(tmp_path_factory):
         "LC_ALL": "C.UTF-8",
         # A sanitizer's default exit code is 1, which would pass for an ordinary failure.
         "ASAN_OPTIONS": "exitcode=99",
-        "TSAN_OPTIONS": "exitcode=99",
+        "TSAN_OPTIONS": "exitcode=99 " + os.environ.get("TSAN_OPTIONS", ""),
         "UBSAN_OPTIONS": "exitcode=99:print_stacktrace=1",
     }
 

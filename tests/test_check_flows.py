@@ -35,6 +35,14 @@ def jump(**input):
     return only({"flow.goto": input})
 
 
+def log(text):
+    return only({"emit.log": {"text": text}})
+
+
+def when(condition):
+    return routed({"condition": condition, "to": "b"})
+
+
 RULES = [
     (
         "error FLOW_ENTRYPOINT_UNKNOWN",
@@ -96,6 +104,27 @@ RULES = [
     ),
     ("error FLOW_CARD_MISSING", card_call("cards/hi.json"), card_call("cards")),
     ("error FLOW_CARD_MISSING", card_call("cards/{{entry.name}}.json"), card_call("../hi.json")),
+    ("warn FLOW_TEMPLATE_INVALID", log("Hi {{in.name}}"), log("Hi {{in.name")),
+    ("warn FLOW_TEMPLATE_INVALID", log(["{{#if x}}a{{/if}}"]), log(["{{#if x}}a"])),
+    (
+        "warn FLOW_TEMPLATE_INVALID",
+        only(LOG | {"out_map": "{{prev['a b']}}"}),
+        only(LOG | {"out_map": "{{/if}}"}),
+    ),
+    ("warn FLOW_CONDITION_INVALID", when('in.a == "x"'), when("in.a == 'x'")),
+    ("warn FLOW_CONDITION_INVALID", when('in.a == "x && y"'), when("in.n > 1 && in.n < 9")),
+    ("warn FLOW_CONDITION_INVALID", when('in.a != "x or y"'), when('in.a != "x" or in.b != "y"')),
+    ("warn FLOW_CONDITION_INVALID", when("in.n == 5"), when("in.n = 5")),
+    ("warn FLOW_CONDITION_INVALID", when("in.n != 5"), when("in.n !== 5")),
+    ("warn FLOW_CONDITION_INVALID", when("in.ok == true"), when("in.ok")),
+    ("warn FLOW_CONDITION_INVALID", when("in.n > 1"), when("{{in.n}} > 1")),
+    ("warn FLOW_CONDITION_INVALID", when("in.l contains [1]"), when("in.l[0] == 1")),
+    ("warn FLOW_CONDITION_INVALID", when("in.n >= -1.5"), when("in.n >= in.least")),
+    (
+        "warn FLOW_CONDITION_IGNORED",
+        when("x == 1"),
+        routed({"condition": "x == 1", "out": True}, {"to": "b"}),
+    ),
 ]
 
 

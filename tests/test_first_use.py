@@ -55,12 +55,33 @@ def test_a_rule_for_a_mistyped_pack_gets_a_warning(bundle, shop, tmp_path):
     def remarks(path, *flags):
         return bundle("access", "forbid", path, "--root", shop, *flags).stderr
 
-    assert [remarks(path, "--execute") for path in ["hello/admin", "_", "billing"]] == [""] * 3
     assert 'did you mean "hello"?' in remarks("helo/admin", "--dry-run")
     assert remarks("helo/admin", "--execute").count('did you mean "hello"?') == 1
 
     (tmp_path / shop / "tenants/default/tenant.gmap").write_text("_ = public\nhelo = forbidden\n")
     assert 'tenant.gmap:2: no pack\'s id is "helo"' in bundle("build", shop).stderr
+
+
+@pytest.mark.parametrize(
+    ("path", "words"),
+    [
+        ("hello/main", None),
+        ("_", None),
+        ("later/main", None),
+        ("*", "no pattern"),
+        ("hello/*", "no pattern"),
+        ("hello/main/_", "no pattern"),
+        ("_/main", "no pattern"),
+        ("hello/mian", 'has no flow "mian"; did you mean "main"?'),
+        ("hello/main/other", 'has no node "other"'),
+        ("hello/_", "wins over the new one"),
+        ("example.other", "an id comes from the pack's file name"),
+    ],
+)
+def test_a_rule_that_forbids_nothing_is_a_warning(bundle, shop, path, words):
+    bundle("access", "allow", "hello", "--root", shop, "--execute")
+    said = bundle("access", "forbid", path, "--root", shop, "--execute").stderr
+    assert words in said if words else said == ""
 
 
 def test_quiet_work_on_a_workspace_prints_nothing(bundle, shop):
@@ -124,3 +145,18 @@ def test_an_unknown_tenant_is_told_where_to_look(bundle, shop):
     assert "resolved_targets" in result.stderr
     targets = bundle("inspect", shop, "--json").json["manifest"]["resolved_targets"]
     assert [target["tenant"] for target in targets] == ["default"]
+
+
+@pytest.mark.parametrize("flag", ["--secrets-req", "--manifest", "--lock", "--out"])
+def test_a_flag_that_a_pack_toml_cannot_heed_is_refused(pack, flag):
+    pack("new", "z", "--form", "zstd")
+    assert f"{flag} applies only to a pack.yaml" in pack("build", "z", flag, "x", code=2).stderr
+
+
+def test_the_name_of_an_sbom_chooses_its_format(pack, tmp_path):
+    pack("new", "a")
+    pack("build", "a", "--output", "p")
+    pack("sbom", "p", "--output", "a.spdx.json")
+    assert "spdxVersion" in (tmp_path / "a.spdx.json").read_text()
+    pack("sbom", "p", "--output", "a.spdx.json", "--format", "cyclonedx")
+    assert "bomFormat" in (tmp_path / "a.spdx.json").read_text()

@@ -62,6 +62,7 @@ def test_config_has_defaults_and_overrides(pack):
         | {"more": "a=b", "list": [1]}
     ]
     assert 'did you mean "retries"' in flows.start({}, "--config", "retires=1").stderr
+    assert 'did you mean "db.host"' in flows.start({}, "--config", "db.hots=b").stderr
     assert "KEY=VALUE" in flows.error({}, "--config", "retries", code=2)
 
 

@@ -6,6 +6,7 @@ import pytest
 
 from harness import write_files
 from images import GOLDEN, NAMES, files_in, golden_tree, replace_once, squash
+from workspaces import Workspace
 
 
 @pytest.mark.parametrize("name", NAMES)
@@ -87,3 +88,9 @@ def test_writes_through_no_link_in_the_target(bundle, tmp_path):
     (tmp_path / "out/sub").unlink()
     bundle("unbundle", image, "--out", "out")
     assert files_in(outside) == {"file": b"old"}
+
+
+def test_it_does_not_fall_on_the_workspace_unasked(bundle):
+    ws = Workspace(bundle, "# kept\n")
+    ws("build")
+    assert "--out" in ws.refuses("unbundle", "dist/demo.gtbundle", code=2)

@@ -4,6 +4,7 @@ import json
 
 import pytest
 
+from handmade import write_pack
 from images import GOLDEN
 from servers import PACK_TYPE, Reply, digest_of
 from sources import HEAD as PACK_HEAD
@@ -231,3 +232,47 @@ def test_an_agent_pack_from_a_store_follows_its_reference(bundle, pack, server):
     asked = len(server.requests)
     assert ws.ship(env=env)["packs/desk.gtpack"] == data
     assert len(server.requests) == asked
+
+
+def test_a_change_of_scope_takes_the_old_copy_away(bundle):
+    ws = Workspace(bundle, "app_packs: [a]\n", {"a": "a", "tenants/t/packs/a.gtpack": "by hand"})
+    ws("sync")
+    for source, place in [
+        (mappings(mapping("a", "tenant", tenant="y")), "tenants/y/"),
+        (mappings(mapping("a", "team", tenant="z", team="o")), "tenants/z/teams/o/"),
+        ("app_packs: [a]\n", ""),
+    ]:
+        ws.write({"bundle.yaml": HEAD + source})
+        shipped = {name for name in ws.ship() if name.endswith(".gtpack")}
+        assert shipped == {f"{place}packs/a.gtpack", "tenants/t/packs/a.gtpack"}
+
+
+@pytest.mark.parametrize(("scope", "field"), [("global", "tenant"), ("tenant", "team")])
+def test_a_target_that_the_scope_ignores_is_a_warning(bundle, scope, field):
+    ws = Workspace(bundle, mappings(mapping("a", scope, **{field: "x"})), {"a": "a"})
+    assert ws("sync").stderr.count(f'ignores "{field}"') == 1
+
+
+def test_an_output_never_replaces_a_source_outside_the_workspace(bundle, tmp_path):
+    write_pack(tmp_path / "a.gtpack")
+    ws = Workspace(bundle, "app_packs: [../a.gtpack]\n")
+    assert "cannot be an output" in ws.refuses("build", "-o", tmp_path / "a.gtpack", code=2)
+
+
+def test_a_pack_that_will_not_verify_is_a_warning(bundle, tmp_path):
+    whole = write_pack(tmp_path / "a.gtpack").read_bytes()
+    ws = Workspace(bundle, files={"whole.gtpack": whole, "cut.gtpack": whole[:-30]})
+    assert "warning" not in ws.edit("add", "app-pack", "whole.gtpack").stderr
+    assert '"cut.gtpack" will not verify' in ws.edit("add", "app-pack", "cut.gtpack").stderr
+
+
+def test_a_real_registry_gives_the_locked_pack_after_its_tag_has_moved(bundle, registry):
+    registry.put("moved/app", "1", [(PACK_TYPE, b"first")])
+    ws = Workspace(bundle, f"app_packs: ['oci://{registry.host}/moved/app:1']\n")
+    ws("sync", "--pin")
+    registry.put("moved/app", "1", [(PACK_TYPE, b"second")])
+    (ws / "packs/app.gtpack").unlink()
+    assert ws.ship("--cache-dir", "../empty")["packs/app.gtpack"] == b"first"
+
+    (ws / "bundle.lock.json").unlink()
+    assert "no lock says so" in ws("sync").stderr

@@ -8,6 +8,7 @@
 
 #include "base/buffer.h"
 #include "base/clock.h"
+#include "base/path.h"
 
 GT_DEFINE_OWNED(DIR, closedir)
 
@@ -180,6 +181,20 @@ gt_status gt_directory_list(const gt_task *task, const char *path, gt_file_info 
     if (*count)
         qsort(*items, *count, sizeof **items, compare_names);
     return GT_OK;
+}
+
+bool gt_is_same_place(gt_arena *arena, const char *a, const char *b)
+{
+    struct stat first, second;
+    if (!a || !b)
+        return false;
+    if (stat(a, &first) == 0 && stat(b, &second) == 0)
+        return first.st_dev == second.st_dev && first.st_ino == second.st_ino;
+    const char *above_a = gt_path_parent(arena, a), *above_b = gt_path_parent(arena, b);
+    if (gt_text_is(above_a, a) || gt_text_is(above_b, b))
+        return gt_text_is(a, b);
+    return gt_text_is(gt_path_name(a), gt_path_name(b)) &&
+           gt_is_same_place(arena, above_a, above_b);
 }
 
 const char *gt_real_path(const gt_task *task, const char *path)

@@ -29,6 +29,9 @@ gt_file_info gt_file_lstat(const char *path);
 bool gt_is_file(const char *path);
 bool gt_is_directory(const char *path);
 
+/* Whether two paths are one file, or would be once they were written. False if either is NULL. */
+bool gt_is_same_place(gt_arena *arena, const char *a, const char *b);
+
 /* `path` with its links resolved, in the task's arena; NULL if it does not exist. */
 const char *gt_real_path(const gt_task *task, const char *path);
 

@@ -38,36 +38,38 @@ static void warn_secret(const gt_folder *folder, const gt_source_file *file, con
 
 static gt_status read_for_key(const gt_source_file *file, bool *is_key, gt_error *error)
 {
-    char text[GT_LARGEST_KEY + 1];
+    char text[GT_LARGEST_KEY];
     const size_t size = file->info.size;
     GT_AUTO_FD int fd = -1;
     GT_TRY(gt_file_open(file->path, &fd, NULL, error));
     GT_TRY(gt_read_at(fd, text, size, 0, file->path, error));
-    text[size] = '\0';
+
     *is_key = gt_is_private_key((gt_str){text, size});
     explicit_bzero(text, size);
     return GT_OK;
 }
 
-static gt_status refuse_key(const gt_source_file *file, gt_error *error)
+static gt_status refuse_secret(const gt_source_file *file, const char *what, gt_error *error)
 {
     return gt_hint(gt_fail_at(error, GT_ERR_INVALID, file->path, 0,
-                              "this is a private key, and whoever has the pack could read it"),
+                              "this is %s, and whoever has the pack could read it", what),
                    error, "move it out of assets/, or pass --allow-secret %s", file->name);
 }
 
-static gt_status admit_unless_key(const gt_folder *folder, const gt_source_file *file,
-                                  bool *admitted)
+static gt_status admit_unless_secret(const gt_folder *folder, const gt_source_file *file,
+                                     bool *admitted)
 {
-    gt_error *error = folder->task->error;
+    const gt_task *task = folder->task;
     bool is_key = false;
     if (gt_may_be_private_key(file->name, file->info.size))
-        GT_TRY(read_for_key(file, &is_key, error));
-    if (is_key && gt_starts_with(file->name, "assets/"))
-        return gt_recover(folder->task, refuse_key(file, error), GT_CODE_SECRET_PACKED);
-    if (is_key)
-        warn_secret(folder, file, "left out: this is a private key");
-    *admitted = !is_key;
+        GT_TRY(read_for_key(file, &is_key, task->error));
+    *admitted = !is_key && !gt_list_has_text(folder->withheld, file->name);
+    if (*admitted)
+        return GT_OK;
+    const char *what = is_key ? "a private key" : "the signer's secret";
+    if (gt_starts_with(file->name, "assets/"))
+        return gt_recover(task, refuse_secret(file, what, task->error), GT_CODE_SECRET_PACKED);
+    warn_secret(folder, file, gt_format(task->arena, "left out: this is %s", what));
     return GT_OK;
 }
 
@@ -89,14 +91,14 @@ gt_status gt_folder_admit(const gt_folder *folder, const gt_source_file *file, b
         *admitted = true;
         return GT_OK;
     }
-    if (!is_directory && gt_is_environment_file(base)) {
+    if (!is_directory && gt_is_secret_name(base)) {
         warn_secret(folder, file, "left out: such a file usually holds secrets");
         return GT_OK;
     }
     if (is_hidden || (!folder->keep_litter && is_litter(base)))
         return GT_OK;
     if (file->info.kind == GT_FILE_REGULAR)
-        return admit_unless_key(folder, file, admitted);
+        return admit_unless_secret(folder, file, admitted);
     if (!is_directory)
         gt_folder_warn_irregular(folder, file);
     *admitted = is_directory;

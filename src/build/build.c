@@ -5,6 +5,19 @@
 #include "build/plan.h"
 #include "build/toml.h"
 #include "build/with_sbom.h"
+#include "crypto/identity.h"
+
+static gt_status claim_output(gt_builder *builder, const char *const *outputs, size_t number)
+{
+    const gt_task *task = &builder->task;
+    const char *path = outputs[number];
+    for (size_t i = 0; i < number; i++)
+        if (gt_is_same_place(task->arena, outputs[i], path))
+            return gt_fail_at(task->error, GT_ERR_USAGE, path, 0,
+                              "this would replace another of the build's outputs");
+    gt_folder_add_output(&builder->folder, path);
+    return gt_identity_check_output(task, builder->options.identity, path);
+}
 
 static gt_status name_outputs(gt_builder *builder)
 {
@@ -17,14 +30,12 @@ static gt_status name_outputs(gt_builder *builder)
             gt_format(arena, "%s/%s.gtpack", dist, gt_path_name(folder->real_path));
     if (!options->manifest_path)
         options->manifest_path = gt_path_join(arena, dist, GT_MANIFEST_ENTRY);
-    if (gt_text_is(options->output_path, options->manifest_path) ||
-        gt_text_is(options->output_path, options->stub_path))
-        return gt_fail_at(builder->task.error, GT_ERR_USAGE, options->output_path, 0,
-                          "another of the build's outputs would replace the pack");
-    gt_folder_add_output(folder, options->output_path);
-    gt_folder_add_output(folder, options->manifest_path);
-    gt_folder_add_output(folder, options->stub_path);
-    gt_folder_add_output(folder, options->sbom_path);
+    const char *const outputs[] = {options->output_path, options->manifest_path, options->stub_path,
+                                   options->sbom_path};
+    for (size_t i = 0; i < GT_COUNT(outputs); i++)
+        GT_TRY(claim_output(builder, outputs, i));
+    for (size_t i = 0; options->identity && i < GT_IDENTITY_SECRETS; i++)
+        gt_folder_withhold(folder, options->identity->secret_paths[i]);
     /* Found again, now that it can be told from the outputs. */
     return gt_folder_require(folder, folder->document.name, folder->path, 0, &folder->document);
 }

@@ -18,6 +18,22 @@ static gt_status allow_secrets(gt_builder *builder)
     return GT_OK;
 }
 
+/* An option that would change the pack, or asks for a file, must not pass unheeded. */
+static gt_status refuse_yaml_options(const gt_builder *builder)
+{
+    const gt_build_options *options = &builder->options;
+    const char *flag = options->secrets_path           ? "--secrets-req"
+                       : options->default_secret_scope ? "--default-secret-scope"
+                       : options->manifest_path        ? "--manifest"
+                       : options->lock_path            ? "--lock"
+                       : options->stub_path            ? "--out"
+                       : options->classic              ? "--shape classic"
+                                                       : NULL;
+    return flag ? gt_fail_at(builder->task.error, GT_ERR_USAGE, builder->folder.document.path, 0,
+                             "%s applies only to a pack.yaml", flag)
+                : GT_OK;
+}
+
 gt_status gt_builder_open(gt_builder *builder, const char *directory,
                           const gt_build_options *options, gt_error *error)
 {
@@ -30,6 +46,8 @@ gt_status gt_builder_open(gt_builder *builder, const char *directory,
 
     GT_TRY(
         gt_task_end(&builder->task, gt_folder_open(&builder->task, directory, &builder->folder)));
+    if (builder->folder.form == GT_FORM_TOML)
+        GT_TRY(refuse_yaml_options(builder));
     builder->folder.keep_litter = builder->options.compat;
     builder->undescribed = gt_new_map(arena);
     if (!builder->options.lock_path)

@@ -20,11 +20,21 @@ bool gt_folder_holds(const gt_folder *folder, const char *path)
     return gt_path_within(folder->real_path, gt_real_path(folder->task, path)) != NULL;
 }
 
-void gt_folder_add_output(gt_folder *folder, const char *path)
+static void add_name(const gt_folder *folder, gt_value *names, const char *path)
 {
     const char *name = path ? gt_folder_name_of(folder, path) : NULL;
     if (name)
-        gt_push_text(folder->outputs, name);
+        gt_push_text(names, name);
+}
+
+void gt_folder_add_output(gt_folder *folder, const char *path)
+{
+    add_name(folder, folder->outputs, path);
+}
+
+void gt_folder_withhold(gt_folder *folder, const char *path)
+{
+    add_name(folder, folder->withheld, path);
 }
 
 static bool has_file(const gt_folder *folder, const char *name)
@@ -78,6 +88,7 @@ gt_status gt_folder_open(const gt_task *task, const char *path, gt_folder *folde
     *folder = (gt_folder){.task = task,
                           .path = path,
                           .outputs = gt_new_list(task->arena),
+                          .withheld = gt_new_list(task->arena),
                           .allowed = gt_new_map(task->arena)};
     folder->real_path = gt_real_path(task, path);
     if (!folder->real_path)

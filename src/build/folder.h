@@ -26,6 +26,7 @@ typedef struct gt_folder {
     gt_source_file document; /* pack.yaml, or what stands in its place */
     gt_value *outputs;       /* list of the names that this run writes */
     gt_value *allowed;       /* map from the names that are packed even if they look secret */
+    gt_value *withheld;      /* list of the names of the signer's key and passphrase */
     bool keep_litter;        /* pack editor backups and the like */
 } gt_folder;
 
@@ -38,6 +39,8 @@ const char *gt_folder_name_of(const gt_folder *folder, const char *path);
 bool gt_folder_holds(const gt_folder *folder, const char *path);
 /* Keeps `path`, which may be NULL, out of the pack. */
 void gt_folder_add_output(gt_folder *folder, const char *path);
+/* Takes the file at `path`, which may be NULL, for a secret, whatever it holds. */
+void gt_folder_withhold(gt_folder *folder, const char *path);
 
 /* Looks up a name that `listed_in` gives at `line`. It may be missing, but not because its letter
  * case is wrong; and it may be a link, but not one that leads outside. */
@@ -52,7 +55,7 @@ gt_status gt_folder_list(const gt_folder *folder, const char *name, gt_source_fi
                          size_t *count);
 
 /* Whether a file that was found, not listed, belongs in a pack. If not, and its owner would be
- * surprised, warns. Fails for a private key under assets/. */
+ * surprised, warns. Fails for a private key or its passphrase under assets/. */
 gt_status gt_folder_admit(const gt_folder *folder, const gt_source_file *file, bool *admitted);
 /* Warns that a link, a pipe or a device is left out. */
 void gt_folder_warn_irregular(const gt_folder *folder, const gt_source_file *file);

@@ -1,30 +1,7 @@
 /* The SBOM comes from the finished pack, so that the two cannot disagree. */
 #include "build/with_sbom.h"
 
-#include "base/file.h"
-#include "base/path.h"
 #include "pack/sbom_export.h"
-
-static const char *real_name(const gt_task *task, const char *path)
-{
-    gt_arena *arena = task->arena;
-    const char *folder = gt_real_path(task, gt_path_parent(arena, path));
-    return folder ? gt_path_join(arena, folder, gt_path_name(path)) : path;
-}
-
-/* The SBOM's folder exists by now, so any spelling of it can be told. */
-static gt_status check_distinct(const gt_builder *builder)
-{
-    const gt_task *task = &builder->task;
-    const gt_build_options *options = &builder->options;
-    const char *others[] = {options->output_path, options->manifest_path, options->stub_path};
-    for (size_t i = 0; i < GT_COUNT(others); i++)
-        if (others[i] &&
-            gt_text_is(real_name(task, others[i]), real_name(task, options->sbom_path)))
-            return gt_fail_at(builder->task.error, GT_ERR_USAGE, options->sbom_path, 0,
-                              "the SBOM would replace another of the build's outputs");
-    return GT_OK;
-}
 
 static gt_status write_sbom(const gt_builder *builder, gt_output *output)
 {
@@ -52,7 +29,7 @@ gt_status gt_write_with_sbom(gt_builder *builder, gt_build_step write_pack)
 
     gt_output *sbom = NULL;
     GT_TRY(gt_batch_open(task, &builder->outputs, options->sbom_path, &sbom));
-    GT_TRY(check_distinct(builder));
+
     GT_TRY(write_pack(builder));
     return write_sbom(builder, sbom);
 }

@@ -2,7 +2,6 @@
 #include "bundle/artifact.h"
 
 #include <strings.h>
-#include <sys/stat.h>
 
 #include "archive/pump.h"
 #include "archive/squashfs.h"
@@ -42,18 +41,6 @@ static gt_status check_key(const gt_task *task, const gt_artifact_options *optio
                             gt_format(task->arena, "%.*s.pub", stem, path));
 }
 
-/* Whether two paths are one file, or would be once they were written. */
-static bool is_same_place(gt_arena *arena, const char *a, const char *b)
-{
-    struct stat first, second;
-    if (stat(a, &first) == 0 && stat(b, &second) == 0)
-        return first.st_dev == second.st_dev && first.st_ino == second.st_ino;
-    const char *above_a = gt_path_parent(arena, a), *above_b = gt_path_parent(arena, b);
-    if (gt_text_is(above_a, a) || gt_text_is(above_b, b))
-        return gt_text_is(a, b);
-    return gt_text_is(gt_path_name(a), gt_path_name(b)) && is_same_place(arena, above_a, above_b);
-}
-
 gt_status gt_artifact_check(const gt_task *task, const char *path,
                             const gt_artifact_options *options, const char **signature_path)
 {
@@ -69,13 +56,11 @@ gt_status gt_artifact_check(const gt_task *task, const char *path,
     const char *sidecar = given.signature_path
                               ? given.signature_path
                               : gt_format(task->arena, "%s" GT_SIDECAR_SUFFIX, path);
-    if (is_same_place(task->arena, path, sidecar))
-        return gt_fail_at(task->error, GT_ERR_INVALID, sidecar, 0,
+    if (gt_is_same_place(task->arena, path, sidecar))
+        return gt_fail_at(task->error, GT_ERR_USAGE, sidecar, 0,
                           "the signature would overwrite the artifact");
-    if (given.key_path && (is_same_place(task->arena, given.key_path, sidecar) ||
-                           is_same_place(task->arena, given.key_path, path)))
-        return gt_fail_at(task->error, GT_ERR_INVALID, given.key_path, 0,
-                          "the output would overwrite the signing key");
+    GT_TRY(gt_identity_check_output(task, given.identity, path));
+    GT_TRY(gt_identity_check_output(task, given.identity, sidecar));
     *signature_path = sidecar;
     return gt_arena_check(task->arena, task->error);
 }

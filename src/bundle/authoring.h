@@ -2,6 +2,7 @@
 #ifndef GT_BUNDLE_AUTHORING_H
 #define GT_BUNDLE_AUTHORING_H
 
+#include <gtpack/pack.h>
 #include <gtpack/workspace.h>
 
 #include "bundle/documents.h"
@@ -93,6 +94,17 @@ const char *gt_local_path(const gt_workspace *workspace, const char *reference);
 gt_status gt_drop_copies(gt_workspace *workspace, const gt_declared *pack);
 /* The same for those that the lock lists and bundle.yaml, after an edit by hand, does not. */
 gt_status gt_drop_unlisted(gt_workspace *workspace);
+/* Removes the copies that a change of scope has left behind. The lock holds no scopes, so such a
+ * copy is known by its file name and its bytes. */
+gt_status gt_drop_moved(gt_workspace *workspace);
+
+/* workspace_copy.c */
+
+gt_status gt_open_copy(const gt_workspace *workspace, const gt_draft_file *copy, gt_pack **pack,
+                       gt_error *error);
+/* The same, but what is wrong with the pack itself is no failure: it is in `*fault`, else NULL. */
+gt_status gt_try_copy(const gt_workspace *workspace, const gt_draft_file *copy, gt_pack **pack,
+                      const char **fault);
 
 /* workspace_lock.c */
 
@@ -119,10 +131,15 @@ gt_status gt_place_agents(gt_workspace *workspace);
 gt_status gt_lock_catalogs(gt_workspace *workspace);
 /* Makes a tenant, and its team if there is one, with maps that forbid everything. */
 gt_status gt_add_target(gt_workspace *workspace, const char *tenant, const char *team);
+gt_status gt_resolve_access(gt_workspace *workspace);
+
+/* workspace_rules.c */
+
 /* A rule may come before its pack, so this warns only of a near miss, or of a file's name in the
  * place of an id. `file` may be NULL. */
 void gt_warn_if_unmatched(const gt_workspace *workspace, const gt_gmap_rule *rule,
                           const char *file);
-gt_status gt_resolve_access(gt_workspace *workspace);
+/* Opens the rule's pack, if it is there, to look for its flow and node. */
+gt_status gt_warn_if_not_in_pack(gt_workspace *workspace, const gt_gmap_rule *rule);
 
 #endif

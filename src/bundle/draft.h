@@ -60,6 +60,9 @@ gt_status gt_draft_refuse_link(const gt_draft *draft, const char *name);
 gt_status gt_draft_read(gt_draft *draft, const char *name, gt_str *bytes);
 gt_status gt_draft_read_text(gt_draft *draft, const char *name, gt_str *text);
 
+/* What cannot be read counts as different: replacing it will tell why. */
+bool gt_have_same_bytes(const gt_task *task, const gt_item *left, const gt_item *right);
+
 /* These are no change where the folder is so already. They make the folders above. */
 gt_status gt_draft_make_folder(gt_draft *draft, const char *name);
 gt_status gt_draft_put(gt_draft *draft, gt_item item);

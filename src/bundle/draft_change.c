@@ -23,8 +23,7 @@ static gt_status compare_piece(gt_worker *worker, size_t job, void *shared)
     return memcmp(left, right, size) == 0 ? gt_worker_advance(worker, size) : GT_ERR_DAMAGED;
 }
 
-/* What cannot be read counts as different: replacing it will tell why. */
-static bool have_same_bytes(const gt_task *task, const gt_item *left, const gt_item *right)
+bool gt_have_same_bytes(const gt_task *task, const gt_item *left, const gt_item *right)
 {
     const uint64_t size = left->size;
     if (size != right->size || size == 0)
@@ -69,7 +68,7 @@ static gt_status put(gt_draft *draft, gt_item item, bool precious)
 {
     gt_draft_file *file = NULL;
     GT_TRY(prepare(draft, item.name, GT_FILE_REGULAR, &file));
-    if (file->kind == GT_FILE_REGULAR && have_same_bytes(draft->task, &file->item, &item)) {
+    if (file->kind == GT_FILE_REGULAR && gt_have_same_bytes(draft->task, &file->item, &item)) {
         if (item.source == GT_ITEM_BYTES)
             file->item = item; /* spares a second reading */
         return GT_OK;
@@ -107,7 +106,7 @@ static bool holds_already(const gt_task *task, const char *path, const gt_item *
         if (!gt_text_is(sorted[i]->name, items[i].name) || sorted[i]->size != items[i].size)
             return false;
     for (size_t i = 0; i < count; i++)
-        if (!have_same_bytes(task, sorted[i], &items[i]))
+        if (!gt_have_same_bytes(task, sorted[i], &items[i]))
             return false;
     return true;
 }

@@ -34,6 +34,7 @@ gt_status gt_workspace_place(gt_workspace *workspace)
     GT_TRY(gt_place_packs(workspace));
     GT_TRY(gt_check_pins(workspace));
     GT_TRY(gt_place_agents(workspace));
+    GT_TRY(gt_drop_moved(workspace));
     return gt_resolve_access(workspace);
 }
 

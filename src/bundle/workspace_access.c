@@ -14,29 +14,6 @@ static gt_status read_rule(const gt_task *task, const gt_access_change *change, 
     return gt_check_target_names(task, change->tenant, change->team);
 }
 
-/* The id that a rule most likely means by `pack`, if no pack has that one; else NULL. */
-static const char *meant_id(const gt_workspace *workspace, const char *pack)
-{
-    const char *of_file = gt_access_pack_id(workspace->task.arena, pack), *nearest = NULL;
-    for (size_t i = 0; i < workspace->declared.count; i++) {
-        const char *id = workspace->declared.packs[i].id;
-        if (gt_text_is(id, pack))
-            return NULL;
-        if (gt_is_better_suggestion(pack, id, nearest))
-            nearest = id;
-    }
-    return *of_file && !gt_text_is(of_file, pack) ? of_file : nearest;
-}
-
-void gt_warn_if_unmatched(const gt_workspace *workspace, const gt_gmap_rule *rule, const char *file)
-{
-    const char *pack = rule->parts[0];
-    const char *meant = *pack && !gt_text_is(pack, "_") ? meant_id(workspace, pack) : NULL;
-    if (meant)
-        gt_warn(&workspace->task, "BUNDLE_RULE_UNMATCHED", file, rule->rule.line,
-                "no pack's id is \"%s\"; did you mean \"%s\"?", pack, meant);
-}
-
 static gt_status set_rule(gt_workspace *workspace, const char *name, const gt_gmap_rule *rule)
 {
     gt_draft *draft = &workspace->draft;
@@ -44,6 +21,12 @@ static gt_status set_rule(gt_workspace *workspace, const char *name, const gt_gm
     gt_gmap map = {0};
     GT_TRY(gt_draft_read_text(draft, name, &text));
     GT_TRY(gt_gmap_parse(&workspace->task, text, name, gt_draft_path(draft, name), &map));
+    const gt_access_rule *over =
+        gt_text_is(rule->parts[1], "_") ? gt_gmap_decide(&map, rule->parts[0], "_", NULL) : NULL;
+    if (over && over->allows != rule->rule.allows && gt_text_is(over->path, rule->parts[0]))
+        gt_warn(&workspace->task, "BUNDLE_RULE_OUTRANKED", gt_draft_path(draft, name), over->line,
+                "this rule for \"%s\" wins over the new one for \"%s\"", over->path,
+                rule->rule.path);
     return gt_draft_edit(draft, name, gt_gmap_set(workspace->task.arena, text, &map, rule));
 }
 
@@ -62,6 +45,7 @@ static gt_status set_access(gt_workspace *workspace, const gt_access_change *cha
     GT_TRY(set_rule(workspace, name, &rule));
     if (!workspace->options.dry_run)
         GT_TRY(gt_workspace_update(workspace));
+    GT_TRY(gt_warn_if_not_in_pack(workspace, &rule));
 
     const char *resolved = gt_resolved_name(arena, change->tenant, change->team);
     gt_value *fields = gt_new_map(arena);

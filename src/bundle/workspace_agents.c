@@ -56,13 +56,8 @@ static gt_status read_pack(agents *self, const char *name, const char *caller)
     GT_TRY(gt_draft_find(&self->workspace->draft, name, &file));
     if (file->kind != GT_FILE_REGULAR)
         return GT_OK;
-    gt_context quiet = task->context;
-    quiet.diagnose = NULL; /* whether it is signed is for `verify` to say */
-    const gt_open_options options = {sizeof options, &quiet};
     GT_OWNED(gt_pack) pack = NULL;
-    const gt_status status = gt_pack_open(file->item.from.file.path, &options, &pack, task->error);
-    if (status != GT_OK)
-        return status == GT_ERR_WRONG_KIND ? gt_error_rekind(task->error, GT_ERR_INVALID) : status;
+    GT_TRY(gt_open_copy(self->workspace, file, &pack, task->error));
     if (caller)
         GT_TRY(note_calls(self, pack, caller));
     return note_agents(self, pack);

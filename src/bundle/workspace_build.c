@@ -2,6 +2,7 @@
 #include "bundle/artifact.h"
 #include "bundle/normalize.h"
 #include "bundle/reader.h"
+#include "crypto/identity.h"
 
 typedef struct product {
     const char *path;
@@ -20,16 +21,19 @@ static gt_status plan_outputs(gt_tree *tree, product *out)
     return GT_OK;
 }
 
-static gt_status refuse_signing_key(const gt_tree *tree, const product *out)
+static gt_status refuse_signing_secrets(const gt_tree *tree, const gt_identity *identity)
 {
     gt_error *error = tree->draft->task->error;
-    const char *path = GT_OPTIONS(gt_artifact_options, out->options).key_path;
-    const char *name = path ? gt_draft_name_of(tree->draft, path) : NULL;
-    for (size_t i = 0; name && i < tree->count; i++)
-        if (gt_text_is(tree->items[i].name, name))
-            return gt_hint(gt_fail_at(error, GT_ERR_INVALID, path, 0,
-                                      "the signing key lies in a folder that ships"),
-                           error, "move it elsewhere");
+    for (size_t secret = 0; identity && secret < GT_IDENTITY_SECRETS; secret++) {
+        const char *path = identity->secret_paths[secret];
+        const char *name = path ? gt_draft_name_of(tree->draft, path) : NULL;
+        for (size_t i = 0; name && i < tree->count; i++)
+            if (gt_text_is(tree->items[i].name, name))
+                return gt_hint(
+                    gt_fail_at(error, GT_ERR_INVALID, gt_draft_path(tree->draft, name), 0,
+                               "the signing key or its passphrase lies in a folder that ships"),
+                    error, "move it elsewhere");
+    }
     return GT_OK;
 }
 
@@ -37,7 +41,7 @@ static gt_status refuse_signing_key(const gt_tree *tree, const product *out)
 static gt_status vet(const gt_tree *tree, const product *out)
 {
     const gt_task *task = tree->draft->task;
-    GT_TRY(refuse_signing_key(tree, out));
+    GT_TRY(refuse_signing_secrets(tree, GT_OPTIONS(gt_artifact_options, out->options).identity));
     GT_OWNED(gt_bundle) bundle = NULL;
     const gt_value *leaks = NULL;
     GT_TRY(gt_bundle_open_items(task, tree->draft->root, tree->items, tree->count, &bundle));
@@ -91,21 +95,40 @@ static gt_status check_copies(gt_workspace *workspace, const gt_declared *pack)
     return GT_OK;
 }
 
+static gt_status check_source(const gt_workspace *workspace, const product *out,
+                              const char *reference)
+{
+    const gt_task *task = &workspace->task;
+    const char *path = gt_local_path(workspace, reference);
+    if (gt_is_same_place(task->arena, path, out->path) ||
+        gt_is_same_place(task->arena, path, out->signature_path))
+        return gt_fail_at(task->error, GT_ERR_USAGE, path, 0,
+                          "this is a pack of the bundle, and cannot be an output too");
+    return GT_OK;
+}
+
+static gt_status check_sources(const gt_workspace *workspace, const product *out)
+{
+    for (size_t i = 0; i < workspace->declared.count; i++)
+        GT_TRY(check_source(workspace, out, workspace->declared.packs[i].reference));
+    GT_EACH_MEMBER (agent, gt_get(workspace->source.checked, "agent_packs"))
+        GT_TRY(check_source(workspace, out, gt_value_text(agent->value)));
+    return GT_OK;
+}
+
 static gt_status check_packs(gt_workspace *workspace, const gt_tree *tree)
 {
     for (size_t i = 0; i < workspace->declared.count; i++)
         GT_TRY(check_copies(workspace, &workspace->declared.packs[i]));
-    for (size_t i = 0; i < GT_COUNT(tree->outputs); i++)
-        if (tree->outputs[i] && gt_get(workspace->sources, tree->outputs[i]))
-            return gt_fail_at(workspace->task.error, GT_ERR_USAGE, tree->outputs[i], 0,
-                              "this is a pack of the bundle, and cannot be an output too");
+
     for (size_t i = 0; i < tree->count; i++) {
         const char *name = tree->items[i].name;
         if (gt_bundle_file_is_pack(&(gt_bundle_file){name, GT_BUNDLE_REGULAR}) &&
             !gt_get(workspace->owners, name) && !gt_get(workspace->sources, name))
             gt_warn(&workspace->task, "BUNDLE_PACK_UNDECLARED",
                     gt_draft_path(&workspace->draft, name), 0,
-                    "this pack ships, though bundle.yaml does not put it here");
+                    "this pack ships, though bundle.yaml does not put it here; delete it if it is "
+                    "left over");
     }
     return GT_OK;
 }
@@ -146,6 +169,7 @@ static gt_status build(gt_workspace *workspace, product *out, const gt_value **r
     GT_TRY(plan_outputs(&tree, out));
     GT_TRY(sync_for_build(workspace));
     GT_TRY(gt_tree_of_workspace(workspace, &tree));
+    GT_TRY(check_sources(workspace, out));
     GT_TRY(check_packs(workspace, &tree));
     GT_TRY(vet(&tree, out));
 

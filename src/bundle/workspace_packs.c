@@ -2,6 +2,7 @@
 #include "bundle/authoring.h"
 #include "fetch/download.h"
 #include "fetch/url.h"
+#include "pack/pack.h"
 
 /* One pack on its way to its destinations. */
 typedef struct delivery {
@@ -9,7 +10,7 @@ typedef struct delivery {
     const char *pin;
     const char *replaces; /* the reference that its copies were made from, if that is another */
     const gt_item *copy;  /* one that is in place, or NULL */
-    bool wants_download;
+    bool is_locked, wants_download;
     gt_blob blob;
 } delivery;
 
@@ -45,6 +46,7 @@ static gt_status survey(gt_workspace *workspace, const gt_value *locked, deliver
     const gt_declared *pack = self->pack;
     const gt_value *item = locked_item(locked, pack);
     self->pin = options->pin && options->refresh ? NULL : gt_get_text(item, "digest");
+    self->is_locked = item != NULL;
     self->replaces = item ? NULL : gt_get_text(workspace->stale, gt_copy_key(pack));
     GT_EACH_ITEM (name, pack->destinations) {
         gt_draft_file *file = NULL;
@@ -87,6 +89,23 @@ static const char *why_unavailable(const char *path)
     return gt_file_stat(path).kind == GT_FILE_MISSING ? "does not exist" : "is not a file";
 }
 
+/* Only `verify` refuses such a bundle, and by then it may be signed and shipped. */
+static gt_status check_new_copy(gt_workspace *workspace, const gt_declared *declared)
+{
+    const gt_task *task = &workspace->task;
+    gt_draft_file *copy = NULL;
+    GT_TRY(gt_draft_find(&workspace->draft, gt_first_destination(declared), &copy));
+    GT_OWNED(gt_pack) pack = NULL;
+    const char *fault = NULL;
+    if (copy->changed)
+        GT_TRY(gt_try_copy(workspace, copy, &pack, &fault));
+    if (fault)
+        gt_warn(task, "BUNDLE_PACK_INVALID", workspace->source.path, 0,
+                "\"%s\" will not verify: %s", gt_url_redact(task->arena, declared->reference),
+                fault);
+    return GT_OK;
+}
+
 static gt_status deliver(gt_workspace *workspace, const delivery *self)
 {
     const gt_task *task = &workspace->task;
@@ -94,8 +113,10 @@ static gt_status deliver(gt_workspace *workspace, const delivery *self)
     const char *path =
         self->blob.path ? self->blob.path : gt_local_path(workspace, pack->reference);
     const gt_file_info info = path ? gt_file_stat(path) : (gt_file_info){0};
-    if (info.kind == GT_FILE_REGULAR)
-        return spread(workspace, pack, gt_item_of_file(NULL, NULL, path, &info), false);
+    if (info.kind == GT_FILE_REGULAR) {
+        GT_TRY(spread(workspace, pack, gt_item_of_file(NULL, NULL, path, &info), false));
+        return check_new_copy(workspace, pack);
+    }
 
     if (self->copy && self->replaces)
         return gt_fail_at(task->error, GT_ERR_INVALID, workspace->source.path, 0,
@@ -107,6 +128,10 @@ static gt_status deliver(gt_workspace *workspace, const delivery *self)
                 pack->reference, why_unavailable(path),
                 self->copy ? gt_format(task->arena, "; %s is kept", self->copy->name)
                            : "; a relative path starts at the workspace");
+    else if (self->copy && !self->is_locked && !is_skipped(workspace, pack))
+        gt_warn(task, "BUNDLE_COPY_UNLOCKED", workspace->source.path, 0,
+                "%s is taken for \"%s\", though no lock says so; \"sync --refresh\" fetches it",
+                self->copy->name, gt_url_redact(task->arena, pack->reference));
     return self->copy ? spread(workspace, pack, *self->copy, true) : GT_OK;
 }
 

@@ -26,6 +26,23 @@ static gt_status check_reference(const gt_place *place, const gt_value **value)
                           "the URL holds a password or a token, which the bundle would ship");
 }
 
+/* Whoever writes it means the pack for fewer than it would reach. */
+static gt_status check_scope(const gt_place *place, const gt_value **mapping)
+{
+    const char *scope = gt_get_text(*mapping, "scope");
+    const bool has_tenant = !gt_is_blank(gt_get_text(*mapping, "tenant"));
+    const bool has_team = !gt_is_blank(gt_get_text(*mapping, "team"));
+    const char *idle = has_tenant && gt_text_is(scope, "global") ? "tenant"
+                       : has_team && !gt_text_is(scope, "team")  ? "team"
+                                                                 : NULL;
+    if (idle && place->options->unknown != GT_UNKNOWN_IGNORE)
+        gt_warn(place->task, "BUNDLE_SCOPE_WIDER", place->options->file,
+                gt_value_line(gt_get(*mapping, idle)),
+                "the scope \"%s\" ignores \"%s\"; did you mean the scope \"%s\"?", scope, idle,
+                idle);
+    return GT_OK;
+}
+
 static const gt_shape reference = {GT_SHAPE_TEXT, .check = check_reference};
 static const gt_shape references = {GT_SHAPE_LIST, .item = &reference};
 static const gt_shape target = {GT_SHAPE_TEXT, .check = check_target};
@@ -35,7 +52,7 @@ static const gt_shape mapping = {GT_FIELDS(
     GT_REQUIRED("reference", &reference),
     GT_REQUIRED("scope", GT_AS_ENUM("global", "tenant", "team")),
     GT_OPTIONAL("tenant", &target),
-    GT_OPTIONAL("team", &target))};
+    GT_OPTIONAL("team", &target)), .check = check_scope};
 
 const gt_shape gt_shape_of_bundle_yaml = {GT_FIELDS(
     GT_DEFAULT("schema_version", GT_AS_UINT, "1"),

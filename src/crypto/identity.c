@@ -4,6 +4,7 @@
 #include <time.h>
 
 #include "base/clock.h"
+#include "base/file.h"
 #include "crypto/chain.h"
 #include "crypto/key.h"
 
@@ -86,6 +87,11 @@ static gt_status attach_chain(const gt_task *task, gt_identity *identity, const 
     return try_as_a_reader(task, identity->chain, path);
 }
 
+static const char *real_path_of(const gt_task *task, const char *path)
+{
+    return path ? gt_real_path(task, path) : NULL;
+}
+
 static gt_status load(const gt_task *task, const gt_identity_options *options,
                       gt_identity *identity)
 {
@@ -93,6 +99,9 @@ static gt_status load(const gt_task *task, const gt_identity_options *options,
         return gt_fail(task->error, GT_ERR_USAGE, "signing needs a key");
     GT_TRY(gt_private_key_load(task, options, &identity->private_key));
     GT_TRY(derive_public_key(task, identity));
+    identity->secret_paths[0] = real_path_of(task, options->key_path);
+    identity->secret_paths[1] = real_path_of(task, options->passphrase_path);
+    identity->chain_path = real_path_of(task, options->chain_path);
     identity->has_given_chain = options->chain_path != NULL;
     if (options->chain_path)
         return attach_chain(task, identity, options->chain_path);
@@ -143,4 +152,19 @@ const char *gt_identity_subject(const gt_identity *identity)
 const char *gt_identity_fingerprint(const gt_identity *identity)
 {
     return identity->fingerprint;
+}
+
+gt_status gt_identity_check_output(const gt_task *task, const gt_identity *identity,
+                                   const char *path)
+{
+    if (!identity)
+        return GT_OK;
+    const char *lost =
+        gt_is_same_place(task->arena, path, identity->secret_paths[0])   ? "signing key"
+        : gt_is_same_place(task->arena, path, identity->secret_paths[1]) ? "key's passphrase"
+        : gt_is_same_place(task->arena, path, identity->chain_path)      ? "key's certificate"
+                                                                         : NULL;
+    return lost ? gt_fail_at(task->error, GT_ERR_USAGE, path, 0,
+                             "the output would overwrite the %s", lost)
+                : GT_OK;
 }

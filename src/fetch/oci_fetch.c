@@ -141,8 +141,13 @@ static gt_status follow_tag(pull *self, target *found)
             return GT_OK;
     }
     *found = (target){0};
-    GT_TRY(ask_registry(self, self->pin, &top));
-    return top.document ? descend(self, top, found) : GT_OK;
+    if (self->kind == GT_OCI_PACK) /* whose pin is always that of its layer */
+        return GT_OK;
+    /* Asked for a layer as a manifest, Docker's registry answers 500. */
+    const gt_status status = ask_registry(self, self->pin, &top);
+    if (status == GT_OK && top.document)
+        return descend(self, top, found);
+    return self->answer.status == 500 ? GT_OK : status;
 }
 
 static gt_status find_target(pull *self, target *found)

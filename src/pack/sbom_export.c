@@ -2,10 +2,10 @@
 #include "pack/sbom_export.h"
 
 #include <inttypes.h>
-#include <sys/stat.h>
 #include <time.h>
 
 #include "base/clock.h"
+#include "base/file.h"
 #include "crypto/sha1.h"
 #include "crypto/sha256.h"
 #include "pack/component_key.h"
@@ -182,9 +182,7 @@ gt_status gt_sbom_export(const gt_task *task, const char *path, gt_sbom_format f
 static gt_status save(const gt_task *task, const gt_pack *pack, const gt_value *document,
                       const char *path)
 {
-    struct stat target, source;
-    if (stat(path, &target) == 0 && stat(pack->archive.source.name, &source) == 0 &&
-        target.st_dev == source.st_dev && target.st_ino == source.st_ino)
+    if (gt_is_same_place(task->arena, path, pack->archive.source.name))
         return gt_fail_at(task->error, GT_ERR_USAGE, path, 0, "the SBOM would replace the pack");
     gt_str text;
     GT_TRY(encode(task, document, &text));

@@ -1,6 +1,7 @@
 /* Signs a pack that exists: its verified entries are copied beside the new signature files. */
 #include <gtpack/sign.h>
 
+#include "crypto/identity.h"
 #include "pack/seal.h"
 
 static gt_item copy_of(const gt_archive *archive, const gt_archive_entry *entry)
@@ -35,6 +36,7 @@ static gt_status write_signed(const gt_task *task, const gt_pack *pack,
 
     /* An output that exists may be the pack itself under another spelling. */
     const char *path = options->output_path ? options->output_path : archive->source.name;
+    GT_TRY(gt_identity_check_output(task, options->identity, path));
     const unsigned flags =
         gt_is_file(path) ? GT_OUTPUT_IN_PLACE | GT_OUTPUT_SYNC : GT_OUTPUT_PARENTS;
     GT_AUTO(gt_output) output = {0};

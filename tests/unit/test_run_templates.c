@@ -1,7 +1,7 @@
 /* Templates, mappings and conditions, apart from any flow. */
 #include "documents.h"
-#include "runtime/flow/condition.h"
-#include "runtime/flow/template.h"
+#include "flow/expression/condition.h"
+#include "flow/expression/template.h"
 
 static const char roots_yaml[] =
     "{name: Ada, n: 3, half: 0.5, zero: 0, yes: true, off: false, none: null, empty: [], html: <b>,"

@@ -1,17 +1,27 @@
 /* greentic-pack sbom */
+#include <fnmatch.h>
 #include <gtpack/inspect.h>
 
 #include "cli/cli.h"
 
 static const cli_option options[] = {
-    {"format", "cyclonedx|spdx", "CycloneDX 1.6 (the default) or SPDX 2.3, as JSON"},
+    {"format", "cyclonedx|spdx",
+     "CycloneDX 1.6 or SPDX 2.3 (default: SPDX for a *.spdx.json, else CycloneDX)"},
     {"output", "FILE", "Write it here, not to standard output", .letter = 'o'},
     {0},
 };
 
+static bool wants_spdx(const cli_session *cli)
+{
+    const char *path = cli_text(cli, "output");
+    if (cli_flag(cli, "format") || !path)
+        return cli_chose(cli, "format", "spdx");
+    return fnmatch("*.spdx.json", path, 0) == 0;
+}
+
 static gt_status run(cli_session *cli)
 {
-    const bool is_spdx = cli_chose(cli, "format", "spdx");
+    const bool is_spdx = wants_spdx(cli);
     const gt_sbom_options how = {sizeof how, &cli->context,
                                  is_spdx ? GT_SBOM_SPDX : GT_SBOM_CYCLONEDX,
                                  cli_text(cli, "output")};

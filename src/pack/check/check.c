@@ -55,6 +55,7 @@ static void check_flow(const gt_checker *checker, const gt_checked_flow *flow)
     if (subject->building)
         return;
     gt_check_routing(checker, flow);
+    gt_check_expressions(checker, flow);
     gt_check_cards(checker, flow);
 }
 

@@ -137,7 +137,7 @@ static gt_status check_lock(const gt_subject *subject, const gt_pack *pack)
 static gt_status check_for_secret(const gt_subject *subject, const gt_pack *pack,
                                   const gt_entry *entry)
 {
-    if (gt_is_environment_file(gt_path_name(entry->name))) {
+    if (gt_is_secret_name(gt_path_name(entry->name))) {
         gt_rule_report(subject, &packed_secret, (gt_spot){entry->name},
                        "such a file usually holds secrets");
         return GT_OK;

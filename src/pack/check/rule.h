@@ -70,7 +70,9 @@ void gt_check_routing(const gt_checker *checker, const gt_checked_flow *flow);  
 void gt_check_reach(const gt_checker *checker);                                    /* routing.c */
 void gt_check_calls(const gt_checker *checker, const gt_checked_flow *flow);       /* calls.c */
 void gt_check_cards(const gt_checker *checker, const gt_checked_flow *flow);       /* cards.c */
-void gt_check_oauth(const gt_checker *checker);                                    /* oauth.c */
-void gt_check_declarations(const gt_checker *checker); /* declarations.c */
+void gt_check_expressions(const gt_checker *checker,
+                          const gt_checked_flow *flow); /* expressions.c */
+void gt_check_oauth(const gt_checker *checker);         /* oauth.c */
+void gt_check_declarations(const gt_checker *checker);  /* declarations.c */
 
 #endif

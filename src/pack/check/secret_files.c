@@ -1,7 +1,8 @@
-/* Recognising environment files by name, and private keys as PEM, as PEM in JSON, and as DER. */
+/* Recognising files of secrets by name, and private keys in each form that the key loader reads. */
 #include "pack/check/secret_files.h"
 
 #include <limits.h>
+#include <strings.h>
 
 #include "base/path.h"
 
@@ -10,11 +11,17 @@ enum {
     SHORTEST_BODY = 40 /* longer than the placeholder in an example */
 };
 
-bool gt_is_environment_file(const char *base)
+bool gt_is_secret_name(const char *base)
 {
+    static const char *const names[] = {".env",   ".envrc", ".git-credentials",
+                                        ".netrc", ".npmrc", ".pypirc"};
     static const char *const templates[] = {".env.example", ".env.sample", ".env.template", NULL};
-    return gt_text_is(base, ".env") || gt_text_is(base, ".envrc") ||
-           (gt_starts_with(base, ".env.") && !gt_text_in(base, templates));
+    if (base[0] != '.')
+        return false;
+    for (size_t i = 0; i < GT_COUNT(names); i++)
+        if (strcasecmp(base, names[i]) == 0)
+            return true;
+    return gt_starts_with(base, ".env.") && !gt_text_in(base, templates);
 }
 
 /* This is asked of every small file, and strcasestr is far slower than strstr. */
@@ -71,8 +78,24 @@ static bool is_der_key(const unsigned char *bytes, size_t size)
            first[2] <= 3;
 }
 
+/* An Ed25519 key in PKCS#8, as bare Base64 or hex. */
+static bool is_unarmoured_key(const char *text)
+{
+    return gt_starts_with(text, "MC4CAQAwBQYDK2VwBCIEI") ||
+           strncasecmp(text, "302e020100300506032b657004220420", 32) == 0;
+}
+
 bool gt_is_private_key(gt_str content)
 {
-    return holds_pem_key(content.data) ||
-           is_der_key((const unsigned char *)content.data, content.size);
+    /* Keys are ASCII, which is all that remains of UTF-16 or UTF-32 and of a byte-order mark. */
+    char text[GT_LARGEST_KEY + 1];
+    size_t size = 0;
+    for (size_t i = 0; i < GT_MIN(content.size, (size_t)GT_LARGEST_KEY); i++)
+        if (content.data[i] && (unsigned char)content.data[i] < 0x80)
+            text[size++] = content.data[i];
+    text[size] = '\0';
+    const bool is_key = holds_pem_key(text) || is_unarmoured_key(text) ||
+                        is_der_key((const unsigned char *)content.data, content.size);
+    explicit_bzero(text, size);
+    return is_key;
 }

@@ -9,13 +9,13 @@ enum {
     GT_LARGEST_KEY = 16 << 10
 };
 
-/* `base` is a name without its folders: ".env" and its like, but not their templates. */
-bool gt_is_environment_file(const char *base);
+/* `base` is a name without its folders: ".env", ".netrc" and their like, but no template. */
+bool gt_is_secret_name(const char *base);
 
 /* Whether a file's size, and its name or place, fit a private key, so that it is worth reading. */
 bool gt_may_be_private_key(const char *name, uint64_t size);
 
-/* For the content of such a file, with a NUL after it. */
+/* For the content of such a file. */
 bool gt_is_private_key(gt_str content);
 
 #endif

@@ -1,7 +1,7 @@
 /* The nodes that the engine serves itself, and those that it hands to the embedder. */
+#include "flow/expression/template.h"
 #include "runtime/flow/engine.h"
 #include "runtime/flow/message.h"
-#include "runtime/flow/template.h"
 #include "value/codec.h"
 
 enum {

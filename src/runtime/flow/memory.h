@@ -5,7 +5,7 @@
 #ifndef GT_RUNTIME_FLOW_MEMORY_H
 #define GT_RUNTIME_FLOW_MEMORY_H
 
-#include "runtime/flow/meter.h"
+#include "flow/expression/meter.h"
 
 /* Declare it `GT_AUTO(gt_memory) memory = {0};`. Set its values only to what gt_memory_keep gave.
  */

@@ -1,7 +1,7 @@
 /* Chooses the node that follows a step. */
-#include "runtime/flow/condition.h"
+#include "flow/expression/condition.h"
+#include "flow/expression/lookup.h"
 #include "runtime/flow/engine.h"
-#include "runtime/flow/lookup.h"
 #include "runtime/flow/message.h"
 
 static const char *const success_events[] = {"on_success", "on_complete", "on_submit", NULL};

@@ -2,9 +2,9 @@
 #include <inttypes.h>
 
 #include "base/clock.h"
+#include "flow/expression/template.h"
 #include "runtime/flow/engine.h"
 #include "runtime/flow/message.h"
-#include "runtime/flow/template.h"
 
 enum {
     DEFAULT_REDIRECTS = 3

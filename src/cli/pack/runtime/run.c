@@ -19,21 +19,30 @@ static const cli_option options[] = {
     {0},
 };
 
-static const gt_value *default_of(cli_session *cli, const gt_value *config, const char *key)
+/* The deepest table that `*key` leads into. What is left of the key stays in it. */
+static const gt_value *table_of(cli_session *cli, const gt_value *config, const char **key)
 {
-    for (const char *dot; !gt_get(config, key) && (dot = strchr(key, '.')); key = dot + 1)
-        config = gt_get(config, cli_format(cli, "%.*s", (int)(dot - key), key));
-    return gt_get(config, key);
+    for (const char *dot; !gt_get(config, *key) && (dot = strchr(*key, '.')); *key = dot + 1) {
+        const gt_value *inner = gt_get(config, cli_format(cli, "%.*s", (int)(dot - *key), *key));
+        if (gt_value_type(inner) != GT_MAP)
+            break;
+        config = inner;
+    }
+    return config;
 }
 
-static void warn_if_mistyped(cli_session *cli, const gt_value *defaults, const char *key)
+/* The default of `key`. If it has none but a neighbour is spelt much like it, warns. */
+static const gt_value *default_of(cli_session *cli, const gt_value *defaults, const char *key)
 {
-    const char *nearest = NULL;
-    for (size_t i = 0; i < gt_value_count(defaults); i++)
-        if (gt_is_better_suggestion(key, gt_value_key(defaults, i), nearest))
-            nearest = gt_value_key(defaults, i);
+    const char *leaf = key, *nearest = NULL;
+    const gt_value *table = table_of(cli, defaults, &leaf), *usual = gt_get(table, leaf);
+    for (size_t i = 0; !usual && i < gt_value_count(table); i++)
+        if (gt_is_better_suggestion(leaf, gt_value_key(table, i), nearest))
+            nearest = gt_value_key(table, i);
     if (nearest)
-        cli_warn(cli, "the pack's config has no \"%s\"; did you mean \"%s\"?", key, nearest);
+        cli_warn(cli, "the pack's config has no \"%s\"; did you mean \"%.*s%s\"?", key,
+                 (int)(leaf - key), key, nearest);
+    return usual;
 }
 
 /* A value is JSON if it reads as that, unless its default is text: version=1.10 stays "1.10". */
@@ -49,8 +58,7 @@ static gt_status read_config(cli_session *cli, const gt_value *defaults, gt_valu
         const char *key = cli_format(cli, "%.*s", (int)(equals - setting), setting);
         const char *text = equals + 1;
         const gt_value *usual = default_of(cli, defaults, key), *value;
-        if (!usual)
-            warn_if_mistyped(cli, defaults, key);
+
         if (gt_value_type(usual) == GT_TEXT || gt_json_read(cli->arena, text, strlen(text), NULL,
                                                             &cli->context, &value, NULL) != GT_OK)
             value = gt_new_text(cli->arena, text);

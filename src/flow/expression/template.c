@@ -1,9 +1,9 @@
 /* Renders a parsed template. Every tag, expression and byte of output is paid for. */
-#include "runtime/flow/template.h"
+#include "flow/expression/template.h"
 
 #include "base/buffer.h"
-#include "runtime/flow/lookup.h"
-#include "runtime/flow/syntax.h"
+#include "flow/expression/lookup.h"
+#include "flow/expression/syntax.h"
 
 /* The context that `each`, `with` or a section sets. */
 typedef struct scope {

@@ -1,6 +1,6 @@
 /* The standard helpers of Handlebars: their names, and what the functions among them compute. */
-#include "runtime/flow/lookup.h"
-#include "runtime/flow/syntax.h"
+#include "flow/expression/lookup.h"
+#include "flow/expression/syntax.h"
 
 static const struct {
     const char *name;

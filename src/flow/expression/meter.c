@@ -1,5 +1,5 @@
 /* Weighing stops at the limit, so it is as bounded as what it protects. */
-#include "runtime/flow/meter.h"
+#include "flow/expression/meter.h"
 
 enum {
     DEEPEST = 900 /* whatever the limit says: the code that follows recurses */

@@ -1,7 +1,7 @@
 /* Bounds the memory and the time that a flow can ask for. Values share their parts, so a small
  * mapping can describe a huge tree: the meter counts each as if it were written out. */
-#ifndef GT_RUNTIME_FLOW_METER_H
-#define GT_RUNTIME_FLOW_METER_H
+#ifndef GT_FLOW_EXPRESSION_METER_H
+#define GT_FLOW_EXPRESSION_METER_H
 
 #include "base/task.h"
 #include "value/value.h"

@@ -1,7 +1,7 @@
 /* Reads what stands inside a tag: literals, paths, calls and subexpressions. */
 #include "base/text.h"
-#include "runtime/flow/lookup.h"
-#include "runtime/flow/syntax.h"
+#include "flow/expression/lookup.h"
+#include "flow/expression/syntax.h"
 #include "value/codec.h"
 
 enum {

@@ -1,8 +1,8 @@
 /* A route's condition: `path operator literal`. */
-#ifndef GT_RUNTIME_FLOW_CONDITION_H
-#define GT_RUNTIME_FLOW_CONDITION_H
+#ifndef GT_FLOW_EXPRESSION_CONDITION_H
+#define GT_FLOW_EXPRESSION_CONDITION_H
 
-#include "runtime/flow/meter.h"
+#include "flow/expression/meter.h"
 
 typedef enum gt_operator {
     GT_OPERATOR_NONE, /* the text is no condition, and never holds */
@@ -23,6 +23,8 @@ typedef struct gt_condition {
 } gt_condition;
 
 gt_condition gt_condition_parse(gt_str text);
+/* Why `text` does not mean what it seems to ("has no operator"), or NULL. */
+const char *gt_condition_fault(gt_str text);
 
 gt_status gt_condition_check(gt_meter *meter, const gt_condition *condition, const gt_value *roots,
                              bool *holds);

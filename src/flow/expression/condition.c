@@ -1,8 +1,8 @@
 /* Conditions compare a value as its text, whatever its type. */
-#include "runtime/flow/condition.h"
+#include "flow/expression/condition.h"
 
 #include "base/ascii.h"
-#include "runtime/flow/lookup.h"
+#include "flow/expression/lookup.h"
 #include "value/codec.h"
 
 /* A longer spelling comes before its prefix. */
@@ -39,6 +39,43 @@ gt_condition gt_condition_parse(gt_str text)
         }
     }
     return (gt_condition){GT_STR(""), GT_OPERATOR_NONE, GT_STR("")};
+}
+
+static bool contains(gt_str text, const char *part)
+{
+    return memmem(text.data, text.size, part, strlen(part)) != NULL;
+}
+
+/* Whether something outside double quotes joins two conditions. */
+static bool has_conjunction(gt_str text)
+{
+    static const char *const words[] = {"&&", "||", " and ", " or ", " AND ", " OR "};
+    for (gt_str plain, quoted; gt_str_split(&text, '"', &plain); gt_str_split(&text, '"', &quoted))
+        for (size_t i = 0; i < GT_COUNT(words); i++)
+            if (contains(plain, words[i]))
+                return true;
+    return false;
+}
+
+const char *gt_condition_fault(gt_str text)
+{
+    const gt_condition condition = gt_condition_parse(text);
+    const gt_str literal = condition.literal;
+    const bool orders =
+        condition.test >= GT_OPERATOR_AT_LEAST && condition.test <= GT_OPERATOR_LESS;
+    double number;
+    if (has_conjunction(text))
+        return "joins two tests, but a condition is only one";
+    if (condition.test == GT_OPERATOR_NONE || contains(text, "===") || contains(text, "!=="))
+        return "has none of the operators ==, !=, <, <=, >, >= and contains";
+    if (contains(text, "{{"))
+        return "holds a template, but a condition is not rendered";
+    if (contains(condition.path, "["))
+        return "has brackets in its path, which takes only dots";
+    if (literal.size > 1 && literal.data[0] == '\'' && literal.data[literal.size - 1] == '\'')
+        return "has single quotes, which are compared as part of the text";
+    return orders && !gt_text_number(literal, &number) ? "orders by something that is no number"
+                                                       : NULL;
 }
 
 static gt_str lower_case(gt_arena *arena, gt_str text)

@@ -1,5 +1,5 @@
 /* Nests a template's tags into blocks. */
-#include "runtime/flow/syntax.h"
+#include "flow/expression/syntax.h"
 
 static gt_status parse_block(gt_scanner *scanner, gt_tag *block, gt_str name);
 

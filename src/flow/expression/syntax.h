@@ -1,8 +1,8 @@
 /* A Handlebars template as a tree, and the parts that make and use it. */
-#ifndef GT_RUNTIME_FLOW_SYNTAX_H
-#define GT_RUNTIME_FLOW_SYNTAX_H
+#ifndef GT_FLOW_EXPRESSION_SYNTAX_H
+#define GT_FLOW_EXPRESSION_SYNTAX_H
 
-#include "runtime/flow/meter.h"
+#include "flow/expression/meter.h"
 
 enum {
     GT_TEMPLATE_DEPTH = 100, /* of blocks, `else if` chains and subexpressions together */

@@ -1,12 +1,18 @@
 /* Walks a mapping, and decides what each text in it is: a path, a template, a pointer or itself. */
-#include "runtime/flow/lookup.h"
-#include "runtime/flow/template.h"
+#include "flow/expression/lookup.h"
+#include "flow/expression/syntax.h"
+#include "flow/expression/template.h"
 
 typedef struct mapper {
     gt_meter *meter;
     const gt_value *roots;
     gt_mapping_syntax syntax;
 } mapper;
+
+static bool is_template(gt_str text)
+{
+    return memmem(text.data, text.size, "{{", 2) != NULL;
+}
 
 static bool is_lone_path(gt_str text, gt_str *path)
 {
@@ -52,7 +58,7 @@ static gt_status follow_pointer(const mapper *map, gt_str pointer, const gt_valu
 static gt_status render_text(const mapper *map, gt_str text, const gt_value **rendered)
 {
     GT_TRY(gt_meter_spend(map->meter, text.size));
-    if (memmem(text.data, text.size, "{{", 2))
+    if (is_template(text))
         return map->syntax & GT_MAPPING_TEMPLATES ? render_template(map, text, rendered) : GT_OK;
     if (map->syntax & GT_MAPPING_POINTERS && gt_str_starts_with(text, "/"))
         return follow_pointer(map, text, rendered);
@@ -89,4 +95,12 @@ gt_status gt_mapping_render(gt_meter *meter, const gt_value *mapping, const gt_v
     GT_TRY(render(&(mapper){meter, roots, syntax}, mapping, rendered));
     GT_TRY(gt_arena_check(meter->task->arena, meter->task->error));
     return gt_meter_weigh(meter, *rendered, 0);
+}
+
+gt_status gt_mapping_check_text(gt_meter *meter, gt_str text)
+{
+    gt_str path;
+    const gt_tag *tags;
+    return !is_template(text) || is_lone_path(text, &path) ? GT_OK
+                                                           : gt_template_parse(meter, text, &tags);
 }

@@ -1,6 +1,6 @@
 /* Finding a value by a path (`node.ask["first name"][0]`) or a JSON pointer (`/node/ask/0`). */
-#ifndef GT_RUNTIME_FLOW_LOOKUP_H
-#define GT_RUNTIME_FLOW_LOOKUP_H
+#ifndef GT_FLOW_EXPRESSION_LOOKUP_H
+#define GT_FLOW_EXPRESSION_LOOKUP_H
 
 #include "value/value.h"
 

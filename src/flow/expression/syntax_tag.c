@@ -1,6 +1,6 @@
 /* Cuts a template into tags: braces, comments, escapes, raw blocks and white space control. */
-#include "runtime/flow/lookup.h"
-#include "runtime/flow/syntax.h"
+#include "flow/expression/lookup.h"
+#include "flow/expression/syntax.h"
 
 static const char *find(gt_str text, const char *wanted)
 {

@@ -1,5 +1,5 @@
 /* Paths and pointers are followed as they are read, so they need no memory. */
-#include "runtime/flow/lookup.h"
+#include "flow/expression/lookup.h"
 
 #include "value/number.h"
 
