@@ -2,6 +2,7 @@
 #include <inttypes.h>
 
 #include "base/clock.h"
+#include "runtime/wasm/capture.h"
 #include "runtime/wasm/code.h"
 
 enum {
@@ -9,7 +10,7 @@ enum {
     MOST_INSTANCES = 1000,
     MOST_TABLES = 64,
     MOST_TABLE_ELEMENTS = 1 << 17,
-    MOST_OUTPUT = 1 << 20,
+
     LAST_WORDS_SIZE = 256
 };
 
@@ -20,6 +21,7 @@ typedef struct instance {
     wasmtime_store_t *store;
     wasmtime_context_t *context;
     wasmtime_component_instance_t handle;
+    gt_capture *capture;
     gt_status stopped; /* why the host has stopped it; the task's error has the rest */
     bool needs_more_memories;
 } instance;
@@ -30,6 +32,8 @@ static void instance_release(instance *self)
         return;
     WASMTIME(store_delete)(self->store);
     gt_engine_leave(self->code->engine);
+    gt_capture_drain(self->capture, self->sandbox->output);
+    gt_capture_drop(self->capture);
 }
 
 static wasmtime_error_t *stop_unless_ok(instance *self, gt_status status)
@@ -52,13 +56,6 @@ static wasmtime_error_t *on_tick(const wasmtime_context_t *context, void *user, 
     *ticks = 1;
     *kind = WASMTIME_UPDATE_DEADLINE_CONTINUE;
     return stop_unless_ok(user, check_time(user));
-}
-
-static ptrdiff_t on_output(void *user, const unsigned char *bytes, size_t size)
-{
-    gt_buffer *output = user;
-    gt_buffer_add(output, bytes, GT_MIN(size, MOST_OUTPUT - output->size));
-    return (ptrdiff_t)size;
 }
 
 static gt_status run_import(const instance *self, const gt_binding *binding,
@@ -97,13 +94,13 @@ wasmtime_error_t *gt_binding_call(void *binding, wasmtime_context_t *context,
 }
 
 /* A new configuration has no arguments, variables, input, files or network. */
-static gt_status set_up_wasi(const instance *self)
+static gt_status set_up_wasi(instance *self)
 {
     const gt_sandbox *sandbox = self->sandbox;
     wasi_config_t *wasi = gt_wasmtime.wasi_config_new();
-    if (sandbox->output) {
-        gt_wasmtime.wasi_config_set_stdout_custom(wasi, on_output, sandbox->output, NULL);
-        gt_wasmtime.wasi_config_set_stderr_custom(wasi, on_output, sandbox->output, NULL);
+    if (sandbox->output && !(self->capture = gt_capture_new(wasi))) {
+        gt_wasmtime.wasi_config_delete(wasi);
+        return gt_fail_memory(self->task->error);
     }
     if (self->code->reads_files && sandbox->assets &&
         !gt_wasmtime.wasi_config_preopen_dir(wasi, sandbox->assets, "/assets", false)) {
@@ -120,7 +117,8 @@ static gt_status set_up_wasi(const instance *self)
 static bool ran_out_of_memory(const instance *self)
 {
     static const char words[] = "memory allocation of ";
-    const gt_buffer *output = self->sandbox->output;
+    gt_buffer *output = self->sandbox->output;
+    gt_capture_drain(self->capture, output);
     const size_t tail = output ? GT_MIN(output->size, (size_t)LAST_WORDS_SIZE) : 0;
     return tail && memmem(output->data + output->size - tail, tail, words, sizeof words - 1);
 }
