@@ -196,3 +196,14 @@ def test_serve_does_not_answer_for_a_default_team_that_is_forbidden(pack, tree):
     write_files(tree, {"tenants/acme/teams/default/team.gmap": "shop = forbidden\n"})
     error = pack("serve", squash(tree), "--tenant", "acme", "--listen", "0", code=3).stderr
     assert "teams/default/team.gmap:1" in error
+
+
+def test_the_publishers_key_holds_for_a_pack_that_is_added(pack, tree, tmp_path):
+    pack("keygen", "--output", "key.pem")
+    pack("sign", tree / "packs/shop.gtpack", "--key", "key.pem")
+    pack("new", "extra")
+    pack("build", "extra", "--output", "extra.gtpack")
+    command = ["load", squash(tree), "--tenant", "acme", "--pack-pubkey", "key.pub"]
+    assert "extra.gtpack" in pack(*command, "--with", "extra.gtpack", code=3).stderr
+    pack("sign", "extra.gtpack", "--key", "key.pem")
+    pack(*command, "--with", "extra.gtpack")

@@ -115,9 +115,9 @@ RULES = [
     ("warn FLOW_CONDITION_INVALID", when('in.a == "x && y"'), when("in.n > 1 && in.n < 9")),
     ("warn FLOW_CONDITION_INVALID", when('in.a != "x or y"'), when('in.a != "x" or in.b != "y"')),
     ("warn FLOW_CONDITION_INVALID", when("in.n == 5"), when("in.n = 5")),
-    ("warn FLOW_CONDITION_INVALID", when("in.n != 5"), when("in.n !== 5")),
+    ("warn FLOW_CONDITION_INVALID", when('in.n != "a===b"'), when("in.n !== 5")),
     ("warn FLOW_CONDITION_INVALID", when("in.ok == true"), when("in.ok")),
-    ("warn FLOW_CONDITION_INVALID", when("in.n > 1"), when("{{in.n}} > 1")),
+    ("warn FLOW_CONDITION_INVALID", when('in.t contains "{{"'), when("{{in.n}} > 1")),
     ("warn FLOW_CONDITION_INVALID", when("in.l contains [1]"), when("in.l[0] == 1")),
     ("warn FLOW_CONDITION_INVALID", when("in.n >= -1.5"), when("in.n >= in.least")),
     (

@@ -2,6 +2,8 @@
 
 import pytest
 
+from sources import snapshot
+
 
 @pytest.fixture
 def shop(pack, bundle):
@@ -160,3 +162,11 @@ def test_the_name_of_an_sbom_chooses_its_format(pack, tmp_path):
     assert "spdxVersion" in (tmp_path / "a.spdx.json").read_text()
     pack("sbom", "p", "--output", "a.spdx.json", "--format", "cyclonedx")
     assert "bomFormat" in (tmp_path / "a.spdx.json").read_text()
+
+
+@pytest.mark.parametrize("flags", ["-o a/new/../pack.yaml", "--sbom dist/./a.gtpack"])
+def test_an_output_is_known_through_folders_that_are_yet_to_be_made(pack, tmp_path, flags):
+    pack("new", "a")
+    before = snapshot(tmp_path)
+    assert "output" in pack("build", "a", *flags.split(), code=2).stderr
+    assert snapshot(tmp_path) == before

@@ -195,6 +195,13 @@ def test_a_key_may_come_through_a_pipe(pack, unsigned):
     check_signature(unsigned, KEY)
 
 
+def test_a_piped_public_key_serves_every_pack(pack, unsigned):
+    pack("sign", unsigned, "--key", "/dev/stdin", stdin=PEM.encode())
+    command = ["verify", unsigned, unsigned, "--pubkey", "/dev/stdin"]
+    assert pack(*command, stdin=public_bytes(KEY)).stdout.count(": ok") == 2
+    pack(*command, stdin=public_bytes(key_for("other")), code=3)
+
+
 @pytest.mark.parametrize("form", PUBLIC_FORMS)
 def test_public_key_forms(pack, tmp_path, form):
     write_entries(tmp_path / "a.gtpack", signed_entries(issue("signer")))

@@ -47,8 +47,7 @@ def test_no_output_replaces_one(pack, bundle, tmp_path, name):
     files = {"key.pem": LOCKED, "words.txt": b"hunter2", "cert.pem": certificate}
     write_files(tmp_path, files)
     signer = ["--key", tmp_path / "key.pem", "--passphrase-file", tmp_path / "words.txt"]
-    target, folder = tmp_path / "x" / ".." / name, source(tmp_path)
-    (tmp_path / "x").mkdir()
+    target, folder = f"{tmp_path}/new/./deeper//../../{name}", source(tmp_path)
     commands = [["sign", write_pack(tmp_path / "p"), "--output", target]]
     commands += [["build", folder, flag, target] for flag in ["--output", "--manifest", "--sbom"]]
     for command in commands:
@@ -60,10 +59,12 @@ def test_no_output_replaces_one(pack, bundle, tmp_path, name):
     assert (tmp_path / name).read_bytes() == files[name]
 
 
-def test_a_bundle_ships_no_copy_of_a_key_and_no_passphrase(bundle, tmp_path):
-    write_files(tmp_path, {"locked.pem": LOCKED})
-    ws = Workspace(bundle, files={"assets/copy.pem": KEY, "assets/words.txt": "hunter2"})
-    assert "assets/copy.pem: a private key" in ws.refuses("build")
-    (ws / "assets/copy.pem").unlink()
-    flags = ["--key", "../locked.pem", "--passphrase-file", "assets/words.txt"]
-    assert "assets/words.txt" in ws.refuses("build", *flags)
+def test_a_bundle_ships_no_copy_of_them_and_warns_of_other_secrets(bundle, tmp_path):
+    write_files(tmp_path, {"locked.pem": LOCKED, "words.txt": "hunter2"})
+    ws = Workspace(bundle, files={"assets/other.pem": KEY, "assets/.netrc": "x"})
+    flags = ["--key", "../locked.pem", "--passphrase-file", "../words.txt"]
+    said = ws("build", *flags).stderr
+    assert "assets/other.pem: this is a private key" in said and "assets/.netrc" in said
+    for content in [LOCKED, "hunter2"]:
+        ws.write({"assets/deep/a.txt": content})
+        assert "assets/deep/a.txt: this is the signing key" in ws.refuses("build", *flags)

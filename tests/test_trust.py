@@ -277,3 +277,12 @@ def test_an_unreadable_policy_file_is_an_error(verify, tmp_path, flag, row):
 @pytest.mark.parametrize(("row", "loaded"), [("unsigned", False), ("dev", True)])
 def test_only_a_signature_loads_openssl(verify, row, loaded):
     assert ("libcrypto" in verify(TABLE[row][0], env={"LD_DEBUG": "files"}).stderr) == loaded
+
+
+def test_a_bare_signature_is_not_said_to_lead_to_a_root(pack, tmp_path):
+    files = {"key.pem": private_bytes(KEY), "key.pub": public_bytes(KEY), "ca.pem": ROOT.pem}
+    write_files(tmp_path, files)
+    pack("new", "z", "--form", "zstd")
+    pack("build", "z", "--output", "p", "--key", "key.pem")
+    result = pack("verify", "p", "--pubkey", "key.pub", "--trust", "ca.pem")
+    assert "(matches the given key)" in result.stdout and "no root was checked" in result.stderr

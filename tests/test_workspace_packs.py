@@ -234,8 +234,8 @@ def test_an_agent_pack_from_a_store_follows_its_reference(bundle, pack, server):
     assert len(server.requests) == asked
 
 
-def test_a_change_of_scope_takes_the_old_copy_away(bundle):
-    ws = Workspace(bundle, "app_packs: [a]\n", {"a": "a", "tenants/t/packs/a.gtpack": "by hand"})
+def test_a_change_of_scope_takes_away_the_old_copy_but_none_put_by_hand(bundle):
+    ws = Workspace(bundle, "app_packs: [a]\n", {"a": "a", "tenants/t/packs/a.gtpack": "a"})
     ws("sync")
     for source, place in [
         (mappings(mapping("a", "tenant", tenant="y")), "tenants/y/"),

@@ -183,24 +183,44 @@ gt_status gt_directory_list(const gt_task *task, const char *path, gt_file_info 
     return GT_OK;
 }
 
-bool gt_is_same_place(gt_arena *arena, const char *a, const char *b)
-{
-    struct stat first, second;
-    if (!a || !b)
-        return false;
-    if (stat(a, &first) == 0 && stat(b, &second) == 0)
-        return first.st_dev == second.st_dev && first.st_ino == second.st_ino;
-    const char *above_a = gt_path_parent(arena, a), *above_b = gt_path_parent(arena, b);
-    if (gt_text_is(above_a, a) || gt_text_is(above_b, b))
-        return gt_text_is(a, b);
-    return gt_text_is(gt_path_name(a), gt_path_name(b)) &&
-           gt_is_same_place(arena, above_a, above_b);
-}
-
 const char *gt_real_path(const gt_task *task, const char *path)
 {
     GT_AUTO_FREE char *real = realpath(path, NULL);
     if (!real && errno == ENOMEM)
         gt_arena_mark_failed(task->arena);
     return gt_arena_text(task->arena, real);
+}
+
+/* As gt_path_name, but it passes over final slashes. */
+static const char *last_name(gt_arena *arena, const char *path)
+{
+    size_t end = strlen(path);
+    while (end && path[end - 1] == '/')
+        end--;
+    return gt_path_name(gt_arena_str(arena, (gt_str){path, end}));
+}
+
+const char *gt_future_path(const gt_task *task, const char *path)
+{
+    const char *real = gt_real_path(task, path);
+    const char *above = real ? NULL : gt_path_parent(task->arena, path);
+    if (real || gt_text_is(above, path) || gt_arena_check(task->arena, NULL) != GT_OK)
+        return real ? real : path;
+    const char *folder = gt_future_path(task, above), *name = last_name(task->arena, path);
+    if (gt_text_is(name, ".."))
+        return gt_path_parent(task->arena, folder);
+    const char *joined = gt_text_is(name, ".") ? folder : gt_path_join(task->arena, folder, name);
+    real = gt_real_path(task, joined); /* ".." may have led back to what exists */
+    return real ? real : joined;
+}
+
+bool gt_is_same_place(const gt_task *task, const char *a, const char *b)
+{
+    if (!a || !b)
+        return false;
+    a = gt_future_path(task, a), b = gt_future_path(task, b);
+    struct stat first, second;
+    if (stat(a, &first) == 0 && stat(b, &second) == 0)
+        return first.st_dev == second.st_dev && first.st_ino == second.st_ino;
+    return gt_text_is(a, b);
 }

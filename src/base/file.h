@@ -29,11 +29,12 @@ gt_file_info gt_file_lstat(const char *path);
 bool gt_is_file(const char *path);
 bool gt_is_directory(const char *path);
 
-/* Whether two paths are one file, or would be once they were written. False if either is NULL. */
-bool gt_is_same_place(gt_arena *arena, const char *a, const char *b);
-
 /* `path` with its links resolved, in the task's arena; NULL if it does not exist. */
 const char *gt_real_path(const gt_task *task, const char *path);
+/* What that will be once the file, and the folders on the way to it, have been made. */
+const char *gt_future_path(const gt_task *task, const char *path);
+/* Whether two paths are one file, or will be. False if either is NULL. */
+bool gt_is_same_place(const gt_task *task, const char *a, const char *b);
 
 /* Opens a regular file for reading, without ever waiting on a FIFO. Anything else that exists is
  * GT_ERR_WRONG_KIND. `info` may be NULL. */

@@ -36,19 +36,6 @@ static void warn_secret(const gt_folder *folder, const gt_source_file *file, con
                                        file->path, 0, hint});
 }
 
-static gt_status read_for_key(const gt_source_file *file, bool *is_key, gt_error *error)
-{
-    char text[GT_LARGEST_KEY];
-    const size_t size = file->info.size;
-    GT_AUTO_FD int fd = -1;
-    GT_TRY(gt_file_open(file->path, &fd, NULL, error));
-    GT_TRY(gt_read_at(fd, text, size, 0, file->path, error));
-
-    *is_key = gt_is_private_key((gt_str){text, size});
-    explicit_bzero(text, size);
-    return GT_OK;
-}
-
 static gt_status refuse_secret(const gt_source_file *file, const char *what, gt_error *error)
 {
     return gt_hint(gt_fail_at(error, GT_ERR_INVALID, file->path, 0,
@@ -61,8 +48,7 @@ static gt_status admit_unless_secret(const gt_folder *folder, const gt_source_fi
 {
     const gt_task *task = folder->task;
     bool is_key = false;
-    if (gt_may_be_private_key(file->name, file->info.size))
-        GT_TRY(read_for_key(file, &is_key, task->error));
+    GT_TRY(gt_file_is_private_key(file->name, file->path, file->info.size, &is_key, task->error));
     *admitted = !is_key && !gt_list_has_text(folder->withheld, file->name);
     if (*admitted)
         return GT_OK;

@@ -12,7 +12,7 @@ static gt_status claim_output(gt_builder *builder, const char *const *outputs, s
     const gt_task *task = &builder->task;
     const char *path = outputs[number];
     for (size_t i = 0; i < number; i++)
-        if (gt_is_same_place(task->arena, outputs[i], path))
+        if (gt_is_same_place(task, outputs[i], path))
             return gt_fail_at(task->error, GT_ERR_USAGE, path, 0,
                               "this would replace another of the build's outputs");
     gt_folder_add_output(&builder->folder, path);

@@ -10,8 +10,8 @@ static const char *const documents[] = {"pack.yaml", "pack.yml", "pack.toml", NU
 const char *gt_folder_name_of(const gt_folder *folder, const char *path)
 {
     gt_arena *arena = folder->task->arena;
-    const char *parent =
-        gt_path_within(folder->real_path, gt_real_path(folder->task, gt_path_parent(arena, path)));
+    const char *parent = gt_path_within(folder->real_path,
+                                        gt_future_path(folder->task, gt_path_parent(arena, path)));
     return parent ? gt_path_join(arena, parent, gt_path_name(path)) : NULL;
 }
 

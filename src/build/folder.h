@@ -33,7 +33,7 @@ typedef struct gt_folder {
 /* `path` is the folder or its document. Fails with GT_ERR_NOT_FOUND if there is no source. */
 gt_status gt_folder_open(const gt_task *task, const char *path, gt_folder *folder);
 
-/* The name of `path`, which need not exist though its parent must; NULL if it lies outside. */
+/* The name of `path`, which need not exist; NULL if it lies outside. */
 const char *gt_folder_name_of(const gt_folder *folder, const char *path);
 /* Whether `path` exists and, wherever its links lead, lies inside. */
 bool gt_folder_holds(const gt_folder *folder, const char *path);

@@ -56,7 +56,7 @@ gt_status gt_artifact_check(const gt_task *task, const char *path,
     const char *sidecar = given.signature_path
                               ? given.signature_path
                               : gt_format(task->arena, "%s" GT_SIDECAR_SUFFIX, path);
-    if (gt_is_same_place(task->arena, path, sidecar))
+    if (gt_is_same_place(task, path, sidecar))
         return gt_fail_at(task->error, GT_ERR_USAGE, sidecar, 0,
                           "the signature would overwrite the artifact");
     GT_TRY(gt_identity_check_output(task, given.identity, path));

@@ -94,8 +94,10 @@ const char *gt_local_path(const gt_workspace *workspace, const char *reference);
 gt_status gt_drop_copies(gt_workspace *workspace, const gt_declared *pack);
 /* The same for those that the lock lists and bundle.yaml, after an edit by hand, does not. */
 gt_status gt_drop_unlisted(gt_workspace *workspace);
-/* Removes the copies that a change of scope has left behind. The lock holds no scopes, so such a
- * copy is known by its file name and its bytes. */
+
+/* workspace_moved.c */
+
+/* Removes a pack's copies from where it no longer belongs, unless they were changed. */
 gt_status gt_drop_moved(gt_workspace *workspace);
 
 /* workspace_copy.c */

@@ -22,14 +22,7 @@ const char *gt_draft_path(const gt_draft *draft, const char *name)
 
 const char *gt_draft_name_of(const gt_draft *draft, const char *path)
 {
-    gt_arena *arena = draft->task->arena;
-    const char *real = gt_real_path(draft->task, path);
-    if (!real) {
-        const char *parent = gt_path_parent(arena, path);
-        const char *folder = gt_text_is(parent, path) ? NULL : gt_draft_name_of(draft, parent);
-        return folder ? gt_path_join(arena, folder, gt_path_name(path)) : NULL;
-    }
-    return gt_path_within(draft->real_root, real);
+    return gt_path_within(draft->real_root, gt_future_path(draft->task, path));
 }
 
 static gt_draft_file *look_up(const gt_draft *draft, const char *name)

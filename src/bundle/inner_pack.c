@@ -71,6 +71,8 @@ gt_status gt_bundle_open_member(const gt_task *task, const gt_bundle *bundle,
     const gt_context context = gt_relay_context(&relay);
     const gt_open_options options = {sizeof options, &context, &bundle->pack_trust};
     const gt_status status = gt_pack_open_source(&source, &options, NULL, pack, task->error);
+    if (status == GT_ERR_UNTRUSTED && task->error && strstr(task->error->hint, "--pubkey"))
+        gt_error_hint(task->error, "to trust a publisher's key, give it with --pack-pubkey");
     return status == GT_ERR_WRONG_KIND ? gt_error_rekind(task->error, GT_ERR_INVALID) : status;
 }
 

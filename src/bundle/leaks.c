@@ -1,9 +1,7 @@
 /* Looks for secrets in what a bundle ships. A finding names the place, never the value. */
 #include "archive/pump.h"
-#include "base/buffer.h"
 #include "bundle/bundle.h"
 #include "bundle/redact.h"
-#include "pack/check/secret_files.h"
 
 static const char *const dev_store_marks[] = {".greentic/dev/", ".greentic/state/dev/",
                                               ".dev.secrets.env"};
@@ -56,18 +54,6 @@ static gt_status check_setup_state(const gt_task *task, const gt_bundle *bundle,
     return GT_OK;
 }
 
-static gt_status check_for_key(const gt_task *task, const gt_bundle *bundle,
-                               const gt_bundle_file *file, gt_value *leaks)
-{
-    GT_AUTO(gt_buffer) content = {0};
-    GT_TRY(gt_bundle_stream(task, bundle, file, gt_buffer_sink, &content));
-    if (gt_is_private_key(gt_buffer_str(&content)))
-        add_leak(leaks, "private key", file->name,
-                 "a private key, which whoever has the bundle can read");
-    explicit_bzero(content.data, content.size);
-    return GT_OK;
-}
-
 typedef struct search {
     char seam[2 * LONGEST_MARK]; /* the end of one piece, and the start of the next */
     const char *found;
@@ -97,9 +83,6 @@ static gt_status find_leaks(const gt_task *task, const gt_bundle *bundle, gt_val
             add_leak(leaks, "dev-store path", file->name, "a developer's store of secrets");
         if (file->kind == GT_BUNDLE_REGULAR && gt_is_setup_state(file->name))
             GT_TRY(check_setup_state(task, bundle, file, leaks));
-        if (file->kind == GT_BUNDLE_REGULAR && strchr(file->name, '/') &&
-            gt_may_be_private_key(file->name, file->size))
-            GT_TRY(check_for_key(task, bundle, file, leaks));
     }
     /* Bytes that belong to no file, as after the image's end, ship all the same. */
     search raw = {0};

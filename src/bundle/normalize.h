@@ -29,4 +29,8 @@ void gt_tree_add(gt_tree *tree, const char *name, gt_str bytes);
 gt_status gt_tree_collect(gt_tree *tree, const gt_value *listed, const char *listed_in);
 gt_status gt_tree_finish(gt_tree *tree);
 
+/* Refuses a copy of the signer's key or passphrase, and warns of other secrets. `identity` may be
+ * NULL. */
+gt_status gt_tree_check_secrets(const gt_tree *tree, const gt_identity *identity);
+
 #endif

@@ -2,7 +2,6 @@
 #include "bundle/artifact.h"
 #include "bundle/normalize.h"
 #include "bundle/reader.h"
-#include "crypto/identity.h"
 
 typedef struct product {
     const char *path;
@@ -21,27 +20,11 @@ static gt_status plan_outputs(gt_tree *tree, product *out)
     return GT_OK;
 }
 
-static gt_status refuse_signing_secrets(const gt_tree *tree, const gt_identity *identity)
-{
-    gt_error *error = tree->draft->task->error;
-    for (size_t secret = 0; identity && secret < GT_IDENTITY_SECRETS; secret++) {
-        const char *path = identity->secret_paths[secret];
-        const char *name = path ? gt_draft_name_of(tree->draft, path) : NULL;
-        for (size_t i = 0; name && i < tree->count; i++)
-            if (gt_text_is(tree->items[i].name, name))
-                return gt_hint(
-                    gt_fail_at(error, GT_ERR_INVALID, gt_draft_path(tree->draft, name), 0,
-                               "the signing key or its passphrase lies in a folder that ships"),
-                    error, "move it elsewhere");
-    }
-    return GT_OK;
-}
-
 /* Nothing is written that the reader would refuse, or in which `doctor` would find a secret. */
 static gt_status vet(const gt_tree *tree, const product *out)
 {
     const gt_task *task = tree->draft->task;
-    GT_TRY(refuse_signing_secrets(tree, GT_OPTIONS(gt_artifact_options, out->options).identity));
+    GT_TRY(gt_tree_check_secrets(tree, GT_OPTIONS(gt_artifact_options, out->options).identity));
     GT_OWNED(gt_bundle) bundle = NULL;
     const gt_value *leaks = NULL;
     GT_TRY(gt_bundle_open_items(task, tree->draft->root, tree->items, tree->count, &bundle));
@@ -100,8 +83,8 @@ static gt_status check_source(const gt_workspace *workspace, const product *out,
 {
     const gt_task *task = &workspace->task;
     const char *path = gt_local_path(workspace, reference);
-    if (gt_is_same_place(task->arena, path, out->path) ||
-        gt_is_same_place(task->arena, path, out->signature_path))
+    if (gt_is_same_place(task, path, out->path) ||
+        gt_is_same_place(task, path, out->signature_path))
         return gt_fail_at(task->error, GT_ERR_USAGE, path, 0,
                           "this is a pack of the bundle, and cannot be an output too");
     return GT_OK;

@@ -1,5 +1,4 @@
 /* Which packs a workspace declares, where their copies go, and which copies are left over. */
-#include <fnmatch.h>
 
 #include "base/path.h"
 #include "bundle/authoring.h"
@@ -186,47 +185,4 @@ gt_status gt_drop_unlisted(gt_workspace *workspace)
 {
     GT_TRY(drop_unlisted(workspace, "app_packs", false));
     return drop_unlisted(workspace, "extension_providers", true);
-}
-
-static bool is_app_pack_place(const char *name)
-{
-    return fnmatch("packs/*", name, FNM_PATHNAME) == 0 ||
-           fnmatch("tenants/*/packs/*", name, FNM_PATHNAME) == 0 ||
-           fnmatch("tenants/*/teams/*/packs/*", name, FNM_PATHNAME) == 0;
-}
-
-/* A map from the file name of each app pack's copies to the name of its first. */
-static const gt_value *copies_by_file_name(const gt_workspace *workspace)
-{
-    gt_value *copies = gt_new_map(workspace->task.arena);
-    for (size_t i = 0; i < workspace->declared.count; i++) {
-        const gt_declared *pack = &workspace->declared.packs[i];
-        if (!pack->is_provider)
-            gt_put_text(copies, gt_path_name(gt_first_destination(pack)),
-                        gt_first_destination(pack));
-    }
-    return copies;
-}
-
-gt_status gt_drop_moved(gt_workspace *workspace)
-{
-    gt_draft *draft = &workspace->draft;
-    const gt_value *copies = copies_by_file_name(workspace);
-    GT_TRY(gt_draft_scan(draft, "packs"));
-    GT_TRY(gt_draft_scan(draft, "tenants"));
-    GT_EACH_DRAFT_FILE (file, draft) {
-        const char *name = file->item.name, *kept_name = gt_get_text(copies, gt_path_name(name));
-        if (!kept_name || file->kind != GT_FILE_REGULAR || !is_app_pack_place(name) ||
-            gt_get(workspace->owners, name) || gt_get(workspace->sources, name))
-            continue;
-        gt_draft_file *kept = NULL;
-        GT_TRY(gt_draft_find(draft, kept_name, &kept));
-        /* Beside a global copy that was there before, another may have been put by hand. */
-        const bool has_moved =
-            !gt_starts_with(kept_name, "packs/") || kept->found == GT_FILE_MISSING;
-        if (has_moved && kept->kind == GT_FILE_REGULAR &&
-            gt_have_same_bytes(draft->task, &file->item, &kept->item))
-            GT_TRY(gt_draft_remove(draft, name));
-    }
-    return GT_OK;
 }

@@ -13,7 +13,7 @@ gt_bundle_options cli_bundle_options(const cli_session *cli)
         .context = &cli->context,
         .trust = &cli->trust,
         .signature_path = cli_text(cli, "signature"),
-        .pack_public_key_path = cli_text(cli, "pack-pubkey"),
+        .pack_public_key_path = cli->pack_key_path,
     };
 }
 

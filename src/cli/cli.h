@@ -27,6 +27,7 @@ struct cli_session {
     const char *cache_dir; /* NULL for the default */
     gt_context context;    /* prints diagnostics and progress; a signal cancels */
     gt_trust trust;
+    const char *pack_key_path; /* --pack-pubkey */
     gt_fetch_options fetch;
     gt_arena *arena; /* lasts as long as the command */
     gt_error error;

@@ -118,8 +118,10 @@ static gt_status apply_limits(cli_session *cli, unsigned groups)
 static gt_status apply_trust(cli_session *cli, unsigned groups)
 {
     gt_trust *trust = &cli->trust;
-    trust->public_key_path = cli_text(cli, "pubkey");
-    trust->root_path = cli_text(cli, "trust");
+    CLI_TRY(cli_lasting_file(cli, "pubkey", &trust->public_key_path));
+    CLI_TRY(cli_lasting_file(cli, "trust", &trust->root_path));
+    if (cli_find_option(cli, "pack-pubkey", strlen("pack-pubkey")))
+        CLI_TRY(cli_lasting_file(cli, "pack-pubkey", &cli->pack_key_path));
     trust->strict = cli_flag(cli, "strict");
     trust->content_only = cli_flag(cli, "content-only");
     if ((groups & CLI_NO_VERIFY) && cli_flag(cli, "no-verify") &&

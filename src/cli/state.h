@@ -70,6 +70,11 @@ const gt_limit_info *cli_limit_of(const cli_option *option);
 /* kept.c */
 void cli_release_kept(cli_session *cli);
 
+/* pipes.c */
+
+/* The path that `option` gives, or NULL. For a pipe, the path of a copy that can be read again. */
+gt_status cli_lasting_file(cli_session *cli, const char *option, const char **path);
+
 /* help.c */
 void cli_print_help(cli_session *cli);
 const char *cli_explain_option(cli_session *cli, const cli_option *option);

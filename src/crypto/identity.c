@@ -159,11 +159,11 @@ gt_status gt_identity_check_output(const gt_task *task, const gt_identity *ident
 {
     if (!identity)
         return GT_OK;
-    const char *lost =
-        gt_is_same_place(task->arena, path, identity->secret_paths[0])   ? "signing key"
-        : gt_is_same_place(task->arena, path, identity->secret_paths[1]) ? "key's passphrase"
-        : gt_is_same_place(task->arena, path, identity->chain_path)      ? "key's certificate"
-                                                                         : NULL;
+    const char *lost = gt_is_same_place(task, path, identity->secret_paths[0]) ? "signing key"
+                       : gt_is_same_place(task, path, identity->secret_paths[1])
+                           ? "key's passphrase"
+                       : gt_is_same_place(task, path, identity->chain_path) ? "key's certificate"
+                                                                            : NULL;
     return lost ? gt_fail_at(task->error, GT_ERR_USAGE, path, 0,
                              "the output would overwrite the %s", lost)
                 : GT_OK;

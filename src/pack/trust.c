@@ -154,6 +154,11 @@ gt_status gt_trust_check_bare(const gt_task *task, const char *noun, const gt_si
     const char *whose = gt_format(task->arena, "in %s", policy.key_path);
     for (size_t i = 0; i < count; i++)
         GT_TRY(check_signature(task, &signatures[i], &policy.key, whose));
+    /* A bundle's roots are for the packs in it. */
+    if (policy.roots.count && !gt_text_is(noun, "bundle"))
+        gt_warn(task, "PACK_ROOT_UNCHECKED", NULL, 0,
+                "no root was checked, since the signature has no certificate; it fits the key %s",
+                whose);
     signer->fingerprint = gt_key_fingerprint(task->arena, &policy.key);
     report->signature_ok = true;
     return GT_OK;

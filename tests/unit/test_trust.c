@@ -90,7 +90,11 @@ static void bare_signatures(void **state)
         {good_then_wrong, 1, {.strict = true}, GT_ERR_UNTRUSTED},
         {good_then_wrong, 1, {.root_path = given->root}, GT_ERR_UNTRUSTED},
         {good_then_wrong, 1, {.public_key_path = given->key, .strict = true}, GT_OK},
-        {good_then_wrong, 1, {.public_key_path = given->key, .root_path = given->root}, GT_OK},
+        {good_then_wrong,
+         1,
+         {.public_key_path = given->key, .root_path = given->root},
+         GT_OK,
+         "PACK_ROOT_UNCHECKED"},
         {good_then_wrong, 2, {.public_key_path = given->key}, GT_ERR_UNTRUSTED},
         {&cut_short, 1, {0}, GT_ERR_UNTRUSTED},
     };
@@ -101,7 +105,8 @@ static void bare_signatures(void **state)
                                              cells[i].count, &cells[i].trust, &report),
                          cells[i].status);
         assert_string_equal(given->warning, cells[i].warning ? cells[i].warning : "none");
-        assert_int_equal(report.signature_ok, cells[i].status == GT_OK && !cells[i].warning);
+        assert_int_equal(report.signature_ok,
+                         cells[i].status == GT_OK && cells[i].trust.public_key_path);
     }
 }
 

@@ -5,7 +5,7 @@
 static gt_status run(cli_session *cli)
 {
     const char *path = cli->operands[0], *directory = cli_text(cli, "out");
-    if (!directory && gt_is_workspace("."))
+    if (!directory && !cli_flag(cli, "no-overwrite") && gt_is_workspace("."))
         return cli_fail(cli, GT_ERR_USAGE, "name a folder with --out",
                         "the current folder is a workspace, whose files would be replaced");
     directory = directory ? directory : ".";

@@ -25,13 +25,19 @@ static gt_status fail_with(cli_session *cli, const gt_diagnostic *finding)
                     finding->message);
 }
 
+static gt_status choose_path(cli_session *cli, const char **path)
+{
+    const char *flag = cli_text(cli, "pack");
+    if (*path && flag)
+        return cli_fail(cli, GT_ERR_USAGE, NULL, "give PATH or --pack, not both");
+    *path = *path ? *path : flag ? flag : ".";
+    return GT_OK;
+}
+
 static gt_status read_providers(cli_session *cli, const char *path, bool validate,
                                 const gt_diagnosis **diagnosis, const gt_value **providers)
 {
-    if (path && cli_flag(cli, "pack"))
-        return cli_fail(cli, GT_ERR_USAGE, NULL, "give PATH or --pack, not both");
-    if (!path)
-        path = cli_flag(cli, "pack") ? cli_text(cli, "pack") : ".";
+    CLI_TRY(choose_path(cli, &path));
     CLI_TRY(cli_diagnose(cli, path, cli_is_source(path),
                          (gt_doctor_options){.integrity_only = !validate}, diagnosis));
     for (size_t i = 0; i < (*diagnosis)->finding_count; i++)

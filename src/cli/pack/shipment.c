@@ -11,7 +11,7 @@ static gt_status check_bundle(void *session, const char *path, const char *signa
                                    .context = &cli->context,
                                    .trust = &cli->trust,
                                    .signature_path = signature_path,
-                                   .pack_public_key_path = cli_text(cli, "pack-pubkey"),
+                                   .pack_public_key_path = cli->pack_key_path,
                                    .name = cli->operands[0]};
     const gt_bundle_report *report;
     CLI_TRY(gt_bundle_verify(path, &how, cli->arena, &report, error));

@@ -23,7 +23,7 @@ void cli_put_report(gt_value *map, const gt_report *report)
 /* Anyone can put any name in a certificate, so say what, if anything, stands behind it. */
 static const char *assurance(const gt_trust *trust, const gt_signer *signer)
 {
-    if (trust->root_path)
+    if (trust->root_path && signer->chain_length)
         return "chain leads to the trusted root";
     if (trust->public_key_path)
         return "matches the given key";

@@ -46,29 +46,29 @@ static bool contains(gt_str text, const char *part)
     return memmem(text.data, text.size, part, strlen(part)) != NULL;
 }
 
-/* Whether something outside double quotes joins two conditions. */
-static bool has_conjunction(gt_str text)
+static bool has_unquoted(gt_str text, const char *const *words)
 {
-    static const char *const words[] = {"&&", "||", " and ", " or ", " AND ", " OR "};
     for (gt_str plain, quoted; gt_str_split(&text, '"', &plain); gt_str_split(&text, '"', &quoted))
-        for (size_t i = 0; i < GT_COUNT(words); i++)
-            if (contains(plain, words[i]))
+        for (const char *const *word = words; *word; word++)
+            if (contains(plain, *word))
                 return true;
     return false;
 }
 
 const char *gt_condition_fault(gt_str text)
 {
+    static const char *const conjunctions[] = {"&&", "||", " and ", " or ", " AND ", " OR ", NULL};
+    static const char *const strict_operators[] = {"===", "!==", NULL};
     const gt_condition condition = gt_condition_parse(text);
     const gt_str literal = condition.literal;
     const bool orders =
         condition.test >= GT_OPERATOR_AT_LEAST && condition.test <= GT_OPERATOR_LESS;
     double number;
-    if (has_conjunction(text))
+    if (has_unquoted(text, conjunctions))
         return "joins two tests, but a condition is only one";
-    if (condition.test == GT_OPERATOR_NONE || contains(text, "===") || contains(text, "!=="))
+    if (condition.test == GT_OPERATOR_NONE || has_unquoted(text, strict_operators))
         return "has none of the operators ==, !=, <, <=, >, >= and contains";
-    if (contains(text, "{{"))
+    if (contains(text, "{{") && contains(text, "}}"))
         return "holds a template, but a condition is not rendered";
     if (contains(condition.path, "["))
         return "has brackets in its path, which takes only dots";

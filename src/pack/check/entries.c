@@ -142,10 +142,7 @@ static gt_status check_for_secret(const gt_subject *subject, const gt_pack *pack
                        "such a file usually holds secrets");
         return GT_OK;
     }
-    /* A file in a source's root is packed under assets/. */
-    const char *name =
-        entry->name + (gt_starts_with(entry->name, "assets/") ? strlen("assets/") : 0);
-    if (!gt_may_be_private_key(name, entry->size))
+    if (!gt_may_be_private_key(entry->name, entry->size))
         return GT_OK;
     GT_OWNED(gt_arena) scratch = gt_arena_new();
     GT_TRY(gt_arena_check(scratch, subject->task->error));

@@ -4,6 +4,7 @@
 #include <limits.h>
 #include <strings.h>
 
+#include "base/file.h"
 #include "base/path.h"
 
 enum {
@@ -46,6 +47,8 @@ bool gt_may_be_private_key(const char *name, uint64_t size)
                                           ".pfx", ".crt", ".cer", ".asc", NULL};
     if (size < SMALLEST_KEY || size > GT_LARGEST_KEY)
         return false;
+    /* A file in a source's root is packed under assets/. */
+    name += gt_starts_with(name, "assets/") ? strlen("assets/") : 0;
     const char *base = gt_path_name(name), *ending = strrchr(base, '.');
     return !ending || base == name || gt_text_in(ending, endings) || has_telling_word(base);
 }
@@ -98,4 +101,19 @@ bool gt_is_private_key(gt_str content)
                         is_der_key((const unsigned char *)content.data, content.size);
     explicit_bzero(text, size);
     return is_key;
+}
+
+gt_status gt_file_is_private_key(const char *name, const char *path, uint64_t size, bool *is_key,
+                                 gt_error *error)
+{
+    *is_key = false;
+    if (!gt_may_be_private_key(name, size))
+        return GT_OK;
+    char text[GT_LARGEST_KEY];
+    GT_AUTO_FD int fd = -1;
+    GT_TRY(gt_file_open(path, &fd, NULL, error));
+    GT_TRY(gt_read_at(fd, text, size, 0, path, error));
+    *is_key = gt_is_private_key((gt_str){text, size});
+    explicit_bzero(text, size);
+    return GT_OK;
 }

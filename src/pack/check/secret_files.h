@@ -3,6 +3,7 @@
 #ifndef GT_PACK_CHECK_SECRET_FILES_H
 #define GT_PACK_CHECK_SECRET_FILES_H
 
+#include "base/error.h"
 #include "base/str.h"
 
 enum {
@@ -17,5 +18,9 @@ bool gt_may_be_private_key(const char *name, uint64_t size);
 
 /* For the content of such a file. */
 bool gt_is_private_key(gt_str content);
+
+/* Both of these, for the file at `path`. */
+gt_status gt_file_is_private_key(const char *name, const char *path, uint64_t size, bool *is_key,
+                                 gt_error *error);
 
 #endif

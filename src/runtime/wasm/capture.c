@@ -48,6 +48,7 @@ void gt_capture_drain(gt_capture *capture, gt_buffer *output)
         return;
     pthread_mutex_lock(&capture->lock);
     gt_buffer_add(output, capture->bytes.data, capture->bytes.size);
+    output->failed |= capture->bytes.failed;
     capture->bytes.size = 0;
     pthread_mutex_unlock(&capture->lock);
 }

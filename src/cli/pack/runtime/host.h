@@ -15,7 +15,7 @@
      CLI_REPEATS},                                                                                 \
     {"state", "DIR", "Keep state in this folder, not in memory"},                                  \
     {"allow-host", "HOST", "Let components reach HOST, HOST:PORT, *.DOMAIN or *", CLI_REPEATS},    \
-    {"accept-capability", "ID", "Accept only packs that offer these capabilities", CLI_REPEATS},   \
+    {"accept-capability", "ID", "Refuse a pack that offers a capability not named so", CLI_REPEATS},   \
     {"tenant", "NAME", "The tenant (default: default)"},                                           \
     {"team", "NAME", "The team"},                                                                  \
     {"env", "NAME", "The environment (default: $GREENTIC_ENV, else local)"}

@@ -27,7 +27,11 @@ static gt_status open_all(cli_session *cli, cli_host *host, opened *all)
         host->paths[all->count++] = cli_format(cli, "%s:%s", cli->operands[0], origin->file->name);
     }
     const gt_value *others = cli_texts(cli, "with");
-    const gt_open_options how = cli_open_options(cli);
+    gt_trust trust = cli->trust;
+    if (cli->pack_key_path)
+        trust.public_key_path = cli->pack_key_path;
+    gt_open_options how = cli_open_options(cli);
+    how.trust = &trust;
     for (size_t i = 0; i < gt_value_count(others); i++) {
         const char *path = gt_value_text(gt_value_at(others, i));
         CLI_TRY(gt_pack_open(path, &how, &all->packs[all->count], &cli->error));

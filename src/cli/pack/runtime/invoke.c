@@ -49,10 +49,11 @@ const cli_command cli_invoke_command = {
     .name = "invoke",
     .operands = "PACK COMPONENT.OPERATION",
     .summary = "Call one component of a pack, with JSON in and out",
-    .description = "The output goes to standard output. If it is the component's report of a "
-                   "failure, the exit code is 1. A component reaches nothing that the options do "
-                   "not grant.\n"
-                   "PACK may also be a loose .wasm file, followed by the operation alone.",
+    .description =
+        "The output goes to standard output. If it reports a failure, with a map "
+        "as its \"error\", the exit code is 1. A component reaches nothing that the options do "
+        "not grant.\n"
+        "PACK may also be a loose .wasm file, followed by the operation alone.",
     .examples = "my.gtpack templates.render --input '{\"name\": \"Ada\"}'\n"
                 "my.gtpack http.post --input @request.json --allow-host api.example.com\n"
                 "component.wasm render --secret api_key=@key.txt",
