@@ -190,7 +190,9 @@ def test_the_flags_of_existing_scripts(pack, tmp_path):
     flags += " --use-describe-cache --validators-root v"
     assert pack("doctor", path, *flags.split(), "--validator-policy", "optional").stderr == ""
     assert "does not run validator" in pack("doctor", path, "--validator-pack", "v.gtpack").stderr
-    pack("doctor", path, "--validator-policy", "required", code=1)
+    for unchecked in [[path, "--validator-policy", "required"], ["missing.gtpack"]]:
+        result = pack("doctor", *unchecked, "--json", code=None)
+        assert result.returncode and result.json["validation"]["has_errors"]
     pack("doctor", path, "--source", code=2)
     assert "demo.test" in pack("doctor", cwd=app(tmp_path)).stdout
 

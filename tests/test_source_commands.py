@@ -1,6 +1,7 @@
 """new, update, components and resolve: the commands that write to a source."""
 
 import json
+import os
 
 import pytest
 
@@ -78,17 +79,52 @@ def test_update_rewrites_only_the_list_that_changes(pack, tmp_path, newline):
 
 
 @pytest.mark.parametrize(
-    "text",
+    ("text", "kept"),
     [
-        HEAD + "flows:\n# lost\n- {id: main, file: flows/old.ygtc, x-mine: kept}\n",
-        "# lost\n{" + HEAD.replace("\n", ", ") + "x-mine: kept}",
+        (HEAD + "flows:\n# a\n- {id: main, file: flows/old.ygtc, x-mine: 1.10}\n", False),
+        ("# a\n{" + HEAD.replace("\n", ", ") + "x-mine: 1.10}", True),
     ],
 )
-def test_update_keeps_unknown_keys_and_tells_of_lost_comments(pack, tmp_path, text):
+def test_update_keeps_unknown_keys_as_typed_and_tells_of_lost_comments(pack, tmp_path, text, kept):
     folder = source(tmp_path, {"pack.yaml": text, "flows/main.ygtc": flow("emit.log")})
-    assert "comments" in pack("update", folder).stderr
-    assert "x-mine: kept" in (folder / "pack.yaml").read_text()
+    assert ("comments" not in pack("update", folder).stderr) == kept
+    assert ("# a" in (folder / "pack.yaml").read_text()) == kept
+    assert "x-mine: 1.10\n" in (folder / "pack.yaml").read_text()
     assert len(Built(pack, folder, "--no-update").manifest["flows"]) == 1
+
+
+def test_update_drops_no_comment_outside_the_list(pack, tmp_path):
+    text = "{" + HEAD.replace("\n", ", ") + "} # kept\n"
+    folder = source(tmp_path, {"pack.yaml": text, "flows/main.ygtc": flow("emit.log")})
+    assert "edit it by hand" in pack("update", folder, code=1).stderr
+    assert (folder / "pack.yaml").read_text() == text
+
+
+@pytest.mark.skipif(os.geteuid() != 0, reason="only root can give a file away")
+def test_an_edit_by_root_keeps_the_owner(pack, tmp_path):
+    folder = source(tmp_path, {"flows/main.ygtc": flow("emit.log")})
+    os.chown(folder / "pack.yaml", 1234, 5678)
+    assert pack("update", folder, "--json").json["flows"]["added"] == 1
+    status = (folder / "pack.yaml").stat()
+    assert (status.st_uid, status.st_gid) == (1234, 5678)
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "resolve --lock pack.yaml",
+        "resolve --lock flows/main.ygtc",
+        "extensions-lock --out pack.extensions.json",
+    ],
+)
+def test_a_lock_replaces_nothing_that_it_is_made_from(pack, tmp_path, line):
+    files = {"flows/main.ygtc": flow("emit.log")}
+    files["pack.extensions.json"] = '{"version": 1, "extensions": []}'
+    folder = source(tmp_path, files)
+    pack("update", folder)
+    before = snapshot(folder)
+    assert "cannot be an output" in pack(*line.split(), cwd=folder, code=2).stderr
+    assert snapshot(folder) == before
 
 
 def test_update_writes_what_a_build_does_in_memory(pack, copy_case):

@@ -79,8 +79,7 @@ gt_status gt_output_open(const gt_task *task, const char *path, unsigned flags, 
 {
     *output = (gt_output){.flags = flags};
     GT_TRY(check_replaceable(task, path, flags));
-    struct stat old;
-    if (!(flags & GT_OUTPUT_IN_PLACE) || stat(path, &old) != 0)
+    if (!(flags & GT_OUTPUT_IN_PLACE) || gt_file_stat(path).kind == GT_FILE_MISSING)
         return create(task, path, output);
 
     if (gt_file_lstat(path).kind == GT_FILE_SYMLINK) {
@@ -92,8 +91,17 @@ gt_status gt_output_open(const gt_task *task, const char *path, unsigned flags, 
             return gt_fail_memory(task->error);
     }
     GT_TRY(create(task, path, output));
-    (void)fchmod(output->fd, old.st_mode & 0777); /* some file systems have no modes */
+    gt_take_over_rights(output->fd, path);
     return GT_OK;
+}
+
+/* Some file systems have no modes, and only root can give a file away. */
+void gt_take_over_rights(int fd, const char *path)
+{
+    struct stat old;
+    if (stat(path, &old) == 0 && fchmod(fd, old.st_mode & 0777) == 0 &&
+        fchown(fd, old.st_uid, old.st_gid) != 0)
+        (void)!fchown(fd, (uid_t)-1, old.st_gid);
 }
 
 gt_status gt_write_at(int fd, const void *bytes, size_t size, uint64_t offset, const char *path,

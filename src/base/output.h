@@ -9,7 +9,7 @@ typedef enum gt_output_flags {
     GT_OUTPUT_PRIVATE = 1 << 1,   /* mode 0600 */
     GT_OUTPUT_EXCLUSIVE = 1 << 2, /* GT_ERR_EXISTS instead of replacing a file */
     GT_OUTPUT_PARENTS = 1 << 3,   /* make the missing folders above it */
-    GT_OUTPUT_IN_PLACE = 1 << 4   /* an edit: follow a link to the file, and keep its mode */
+    GT_OUTPUT_IN_PLACE = 1 << 4   /* an edit: follow a link to the file, and keep its rights */
 } gt_output_flags;
 
 /* A file being written. Declare it `GT_AUTO(gt_output) output = {0};` and it vanishes unless it is
@@ -41,6 +41,9 @@ gt_status gt_file_write(const gt_task *task, const char *path, gt_str bytes, uns
 /* Writes all of `bytes` to a descriptor. `path` is for errors. */
 gt_status gt_write_at(int fd, const void *bytes, size_t size, uint64_t offset, const char *path,
                       gt_error *error);
+
+/* Gives a new file the mode and the owner of the one at `path`, as far as it may. */
+void gt_take_over_rights(int fd, const char *path);
 
 /* Makes a folder and those above it, as `mkdir -p` does. */
 gt_status gt_make_directories(const gt_task *task, const char *path, unsigned mode);

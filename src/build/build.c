@@ -36,8 +36,7 @@ static gt_status name_outputs(gt_builder *builder)
         GT_TRY(claim_output(builder, outputs, i));
     for (size_t i = 0; options->identity && i < GT_IDENTITY_SECRETS; i++)
         gt_folder_withhold(folder, options->identity->secret_paths[i]);
-    /* Found again, now that it can be told from the outputs. */
-    return gt_folder_require(folder, folder->document.name, folder->path, 0, &folder->document);
+    return gt_folder_check_document(folder);
 }
 
 static gt_status write_zip(gt_builder *builder)

@@ -171,3 +171,9 @@ gt_status gt_folder_require(const gt_folder *folder, const char *name, const cha
                       : file->info.kind == GT_FILE_DIRECTORY ? "is a folder, not a file"
                                                              : "is a pipe or a device, not a file");
 }
+
+gt_status gt_folder_check_document(const gt_folder *folder)
+{
+    gt_source_file document;
+    return gt_folder_require(folder, folder->document.name, folder->path, 0, &document);
+}

@@ -50,6 +50,9 @@ gt_status gt_folder_find(const gt_folder *folder, const char *name, const char *
 gt_status gt_folder_require(const gt_folder *folder, const char *name, const char *listed_in,
                             unsigned line, gt_source_file *file);
 
+/* Refuses an output that would replace the document, which was found before they were known. */
+gt_status gt_folder_check_document(const gt_folder *folder);
+
 /* What the folder `name` holds, in bytewise order. Links are not followed. */
 gt_status gt_folder_list(const gt_folder *folder, const char *name, gt_source_file **files,
                          size_t *count);

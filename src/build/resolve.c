@@ -64,7 +64,14 @@ static gt_status warn_of_unlisted(gt_builder *builder)
     return GT_OK;
 }
 
+static gt_status claim_lock(gt_builder *builder)
+{
+    gt_folder_add_output(&builder->folder, builder->options.lock_path);
+    return gt_folder_check_document(&builder->folder);
+}
+
 static const gt_build_step steps[] = {
+    claim_lock,
     gt_step_read_source,
     warn_of_unlisted,
     gt_step_read_flows,

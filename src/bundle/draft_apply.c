@@ -67,9 +67,7 @@ static gt_status write_copy(gt_worker *worker, size_t job, void *shared)
     GT_TRY(fill(worker, one->item, fd));
     if (!one->precious_path)
         return GT_OK;
-    struct stat old;
-    if (stat(one->precious_path, &old) == 0)
-        (void)fchmod(fd, old.st_mode & 0777); /* some file systems have no modes */
+    gt_take_over_rights(fd, one->precious_path);
     return fsync(fd) == 0 ? GT_OK : gt_fail_errno(worker->task.error, "write", one->precious_path);
 }
 

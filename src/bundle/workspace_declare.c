@@ -110,9 +110,11 @@ gt_status gt_claim_destination(gt_workspace *workspace, const char *reference, c
     gt_error *error = workspace->task.error;
     const char *file = workspace->source.path;
     if (!is_usable(name))
-        return gt_fail_at(error, GT_ERR_INVALID, file, 0,
-                          "\"%s\" would be copied to \"%s\", which is no name for a pack",
-                          reference, name);
+        return gt_hint(gt_fail_at(error, GT_ERR_INVALID, file, 0,
+                                  "\"%s\" would be copied to \"%s\", which is no name for a pack",
+                                  reference, name),
+                       error,
+                       "a pack's id is made of the ASCII letters and digits in its file's name");
     const char *owner = gt_get_text(workspace->owners, name);
     if (owner && !gt_text_is(owner, reference))
         return gt_hint(gt_fail_at(error, GT_ERR_INVALID, file, 0,

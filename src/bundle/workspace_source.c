@@ -182,5 +182,5 @@ gt_status gt_bundle_yaml_shipped(gt_workspace *workspace, gt_str *text)
     gt_put(wanted, "app_packs", gt_value_count(packs) ? packs : NULL);
     gt_put(wanted, "app_pack_mappings", gt_value_count(mappings) ? mappings : NULL);
     *text = gt_editor_line_drop(&gt_editor_bundle_yaml, source->text);
-    return gt_yaml_edit(&workspace->task, source->path, source->typed, wanted, text);
+    return gt_yaml_edit(&workspace->task, NULL, source->typed, wanted, text);
 }

@@ -1,4 +1,5 @@
 /* Writing pack.extensions.lock.json. */
+#include "base/file.h"
 #include "base/path.h"
 #include "fetch/ext.h"
 #include "value/codec.h"
@@ -74,6 +75,9 @@ gt_status gt_ext_lock(const char *directory, const gt_ext_lock_options *options,
         gt_arena_text(arena, given.lock_path ? given.lock_path
                                              : gt_path_join(arena, directory, GT_EXT_LOCK_NAME));
 
+    if (gt_is_same_place(&task, list_path, locked->path))
+        return gt_fail_at(error, GT_ERR_USAGE, list_path, 0,
+                          "this is the list of extensions, and cannot be an output too");
     locking self = {0};
     const gt_status status = gt_ext_list_read(&task, directory, list_path, &self.list);
     if (status == GT_ERR_NOT_FOUND)

@@ -26,6 +26,8 @@ gt_status gt_json_encode(const gt_task *task, const gt_value *value, unsigned st
 gt_status gt_yaml_parse(const gt_task *task, gt_str text, const char *file, const gt_value **value);
 /* Block style, keys in the tree's order. */
 gt_status gt_yaml_encode(const gt_task *task, const gt_value *value, gt_str *text);
+/* The same, but a number keeps its spelling, as 1.10 must where it stands for text. */
+gt_status gt_yaml_encode_as_typed(const gt_task *task, const gt_value *value, gt_str *text);
 
 /* TOML 1.0, already decoded to UTF-8. Keys come out sorted, and dates and times as text. */
 gt_status gt_toml_parse(const gt_task *task, gt_str text, const char *file, const gt_value **value);

@@ -1,7 +1,8 @@
 /* Changing YAML text that a person keeps, with as little loss as can be.
  *
  * Both edits make `*text`, which holds the map `old`, hold `wanted`, which has all its keys. They
- * keep the line ends, and warn about `file` if comments have to go. */
+ * keep the line ends, warn about `file` if the comments of a key that changes have to go, and fail
+ * if others would. `file` is NULL for a copy, whose comments do not matter. */
 #ifndef GT_VALUE_YAML_EDIT_H
 #define GT_VALUE_YAML_EDIT_H
 

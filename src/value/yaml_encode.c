@@ -11,6 +11,7 @@ enum {
 typedef struct encoder {
     gt_buffer *out;
     gt_budget budget;
+    bool as_typed;
 } encoder;
 
 static void add_indent(gt_buffer *out, size_t indent)
@@ -102,7 +103,10 @@ static gt_status add_value(encoder *self, const gt_value *value, size_t indent, 
         break;
     case GT_INT:
     case GT_FLOAT:
-        add_number(self->out, value);
+        if (self->as_typed && value->as.number.spelling)
+            gt_buffer_add_text(self->out, value->as.number.spelling);
+        else
+            add_number(self->out, value);
         break;
     case GT_BOOL:
         gt_buffer_add_text(self->out, value->as.truth ? "true" : "false");
@@ -114,10 +118,20 @@ static gt_status add_value(encoder *self, const gt_value *value, size_t indent, 
     return GT_OK;
 }
 
-gt_status gt_yaml_encode(const gt_task *task, const gt_value *value, gt_str *text)
+static gt_status encode(const gt_task *task, const gt_value *value, bool as_typed, gt_str *text)
 {
     GT_AUTO(gt_buffer) out = {0};
-    encoder self = {&out, gt_budget_begin_typed(task, NULL)};
+    encoder self = {&out, gt_budget_begin_typed(task, NULL), as_typed};
     GT_TRY(add_value(&self, value, 0, 1));
     return gt_budget_finish(&self.budget, &out, text);
+}
+
+gt_status gt_yaml_encode(const gt_task *task, const gt_value *value, gt_str *text)
+{
+    return encode(task, value, false, text);
+}
+
+gt_status gt_yaml_encode_as_typed(const gt_task *task, const gt_value *value, gt_str *text)
+{
+    return encode(task, value, true, text);
 }

@@ -3,8 +3,8 @@
 #include "base/buffer.h"
 #include "base/lines.h"
 #include "value/codec.h"
-#include "value/editor.h"
 #include "value/yaml_edit.h"
+#include "value/yaml_span.h"
 
 static bool opens_section(gt_str line, gt_str key)
 {
@@ -42,7 +42,7 @@ static gt_status splice_section(const gt_task *task, const gt_member *section, g
     gt_value *alone = gt_new_map(task->arena);
     gt_put_shared(alone, section->key, section->value);
     gt_str lines = {0};
-    GT_TRY(gt_yaml_encode(task, alone, &lines));
+    GT_TRY(gt_yaml_encode_as_typed(task, alone, &lines));
 
     const gt_str old = find_section(*text, section->key);
     const size_t before = (size_t)(old.data - text->data);
@@ -64,23 +64,69 @@ bool gt_yaml_holds(const gt_task *task, gt_str text, const gt_value *wanted)
     return gt_yaml_parse(task, text, NULL, &reread) == GT_OK && gt_value_equal(reread, wanted);
 }
 
+/* The comments and blank lines with which `text` starts. */
+static gt_str heading_of(gt_str text)
+{
+    size_t size = 0;
+    for (gt_str rest = text, line; gt_str_split(&rest, '\n', &line) && rest.data;
+         size += line.size + 1)
+        if (gt_str_trim(line).size && !gt_str_starts_with(gt_str_trim(line), "#"))
+            break;
+    return (gt_str){text.data, size};
+}
+
+static size_t count_hashes(gt_str text)
+{
+    size_t count = 0;
+    for (size_t i = 0; i < text.size; i++)
+        count += text.data[i] == '#';
+    return count;
+}
+
+/* Those that start no comment, since they are in a key or a scalar. */
+static size_t count_quoted_hashes(gt_str text, const gt_yaml_span *span)
+{
+    size_t count = count_hashes(gt_str_of(span->key));
+    if (!span->first)
+        count += count_hashes((gt_str){text.data + span->start, span->end - span->start});
+    for (const gt_yaml_span *child = span->first; child; child = child->next)
+        count += count_quoted_hashes(text, child);
+    return count;
+}
+
+static gt_status write_anew(const gt_task *task, const char *file, const gt_value *wanted,
+                            gt_str *text)
+{
+    const gt_str heading = heading_of(*text);
+    gt_yaml_span *root = NULL;
+    GT_TRY(gt_yaml_spans(task, *text, &root));
+    if (file && count_hashes(gt_str_skip(*text, heading.size)) > count_quoted_hashes(*text, root))
+        return gt_hint(
+            gt_fail_at(task->error, GT_ERR_UNSUPPORTED, file, 0,
+                       "its anchors or its layout would make this edit drop all its comments"),
+            task->error, "edit it by hand");
+    gt_str lines = {0};
+    GT_TRY(gt_yaml_encode_as_typed(task, wanted, &lines));
+    GT_AUTO(gt_buffer) whole = {0};
+    gt_buffer_add(&whole, heading.data, heading.size);
+    gt_add_lines(&whole, lines, gt_line_end_of(*text));
+    *text = gt_buffer_keep(&whole, task->arena);
+    return GT_OK;
+}
+
 gt_status gt_yaml_rewrite(const gt_task *task, const char *file, const gt_value *old,
                           const gt_value *wanted, gt_str *text)
 {
-    const gt_str original = *text;
+    gt_str spliced = *text;
     bool lost_comments = false;
     GT_EACH_MEMBER (section, wanted)
         if (!gt_value_equal(section->value, gt_get_str(old, section->key)))
-            GT_TRY(splice_section(task, section, text, &lost_comments));
-
-    if (!gt_yaml_holds(task, *text, wanted)) {
-        GT_TRY(gt_yaml_encode(task, wanted, text));
-        const gt_str kept = gt_editor_line_of(original);
-        *text = gt_str_of(gt_format(task->arena, "%.*s%s", GT_STR_ARGS(kept), text->data));
-        lost_comments = has_comment(gt_str_skip(original, kept.size));
-    }
-    if (lost_comments)
+            GT_TRY(splice_section(task, section, &spliced, &lost_comments));
+    if (!gt_yaml_holds(task, spliced, wanted))
+        return write_anew(task, file, wanted, text);
+    *text = spliced;
+    if (lost_comments && file)
         gt_warn(task, "SOURCE_COMMENTS_LOST", file, 0,
-                "the comments in the part that was rewritten are gone");
+                "the comments in the list that was rewritten are gone");
     return GT_OK;
 }

@@ -45,6 +45,8 @@ static void put_json(cli_session *cli, const gt_diagnosis *diagnosis, bool is_so
 static gt_status run(cli_session *cli)
 {
     cli->json |= cli_chose(cli, "format", "json");
+    /* Scripts go by this field and not by the exit code, so it must be there after any failure. */
+    gt_put_bool(gt_put_map(cli->result, "validation"), "has_errors", true);
     CLI_TRY(check_validator_flags(cli));
     const bool as_source = cli_flag(cli, "source") || cli_flag(cli, "in");
     const bool as_pack = cli_flag(cli, "archive") || cli_flag(cli, "pack");

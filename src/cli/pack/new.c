@@ -1,5 +1,6 @@
 /* greentic-pack new */
 #include <stdlib.h>
+#include <string.h>
 
 #include <gtpack/build.h>
 
@@ -23,7 +24,11 @@ static gt_status run(cli_session *cli)
     gt_put_text(cli->result, "pack_dir", absolute ? absolute : directory);
     free(absolute);
     cli_confirm(cli, "Started a source in %s\n", directory);
-    cli_note(cli, "next: greentic-pack build %s", directory);
+    /* Only a name that needs no quotes can be pasted into a shell. */
+    if (directory[0] != '-' && !strpbrk(directory, " \t\n\"'\\$`&|;<>()[]{}*?!#~"))
+        cli_note(cli, "next: greentic-pack build %s", directory);
+    else
+        cli_note(cli, "next, in that folder: greentic-pack build");
     return GT_OK;
 }
 
