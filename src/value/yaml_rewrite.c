@@ -99,18 +99,23 @@ static gt_status write_anew(const gt_task *task, const char *file, const gt_valu
 {
     const gt_str heading = heading_of(*text);
     gt_yaml_span *root = NULL;
-    GT_TRY(gt_yaml_spans(task, *text, &root));
-    if (file && count_hashes(gt_str_skip(*text, heading.size)) > count_quoted_hashes(*text, root))
-        return gt_hint(
-            gt_fail_at(task->error, GT_ERR_UNSUPPORTED, file, 0,
-                       "its anchors or its layout would make this edit drop all its comments"),
-            task->error, "edit it by hand");
     gt_str lines = {0};
+    GT_TRY(gt_yaml_spans(task, *text, &root));
     GT_TRY(gt_yaml_encode_as_typed(task, wanted, &lines));
     GT_AUTO(gt_buffer) whole = {0};
     gt_buffer_add(&whole, heading.data, heading.size);
     gt_add_lines(&whole, lines, gt_line_end_of(*text));
-    *text = gt_buffer_keep(&whole, task->arena);
+
+    const bool has_comments =
+        count_hashes(gt_str_skip(*text, heading.size)) > count_quoted_hashes(*text, root);
+    const gt_str written = gt_buffer_keep(&whole, task->arena);
+    /* YAML ends a line at more than a line feed, so the heading may be more than comments. */
+    if ((file && has_comments) || !gt_yaml_holds(task, written, wanted))
+        return gt_hint(
+            gt_fail_at(task->error, GT_ERR_UNSUPPORTED, file, 0,
+                       "its anchors or its layout would make this edit drop all its comments"),
+            task->error, "edit it by hand");
+    *text = written;
     return GT_OK;
 }
 

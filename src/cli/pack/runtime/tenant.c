@@ -15,7 +15,8 @@ gt_status cli_find_bundle(cli_session *cli, const char **path)
                         "--no-verify does not apply to a bundle");
     const char *const for_bundles[] = {"signature", "pack-pubkey", NULL};
     for (const char *const *name = for_bundles; *name && !*path; name++)
-        if (cli_flag(cli, *name) && access(cli->operands[0], F_OK) == 0) /* else opening it tells */
+        if (cli_flag(cli, *name) &&
+            access(cli_operand(cli, 0, ""), F_OK) == 0) /* else opening it tells */
             return cli_fail(cli, GT_ERR_USAGE, "for a pack, use --pubkey",
                             "--%s is for a bundle, and %s is not one", *name, cli->operands[0]);
     return GT_OK;
