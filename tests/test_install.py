@@ -106,6 +106,7 @@ def test_the_static_library_claims_no_name_of_another_project(site):
     strong = re.findall(r"^\w+ [TDBR] (\S+)$", listed, re.M)
     assert "gt_pack_open" in strong
     assert [name for name in strong if not name.startswith("gt_")] == []
+    assert "gt_own_toml" in listed and "N4toml" not in listed  # toml++'s namespace, mangled
 
 
 def test_pkg_config_links_the_shared_libraries(site):
