@@ -203,9 +203,11 @@ static const char *last_name(gt_arena *arena, const char *path)
 const char *gt_future_path(const gt_task *task, const char *path)
 {
     const char *real = gt_real_path(task, path);
-    const char *above = real ? NULL : gt_path_parent(task->arena, path);
-    if (real || gt_text_is(above, path) || gt_arena_check(task->arena, NULL) != GT_OK)
-        return real ? real : path;
+    if (real)
+        return real;
+    const char *above = gt_path_parent(task->arena, path);
+    if (gt_text_is(above, path) || gt_arena_check(task->arena, NULL) != GT_OK)
+        return path;
     const char *folder = gt_future_path(task, above), *name = last_name(task->arena, path);
     if (gt_text_is(name, ".."))
         return gt_path_parent(task->arena, folder);

@@ -43,6 +43,11 @@ static inline gt_str gt_str_skip(gt_str str, size_t count)
     return count ? (gt_str){str.data + count, str.size - count} : str; /* `data` may be NULL */
 }
 
+static inline bool gt_str_contains(gt_str text, const char *part)
+{
+    return text.size && memmem(text.data, text.size, part, strlen(part)) != NULL;
+}
+
 /* Characters as ASCII has them, in any locale. */
 static inline char gt_to_lower(char c)
 {

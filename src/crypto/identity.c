@@ -159,12 +159,14 @@ gt_status gt_identity_check_output(const gt_task *task, const gt_identity *ident
 {
     if (!identity)
         return GT_OK;
-    const char *lost = gt_is_same_place(task, path, identity->secret_paths[0]) ? "signing key"
-                       : gt_is_same_place(task, path, identity->secret_paths[1])
-                           ? "key's passphrase"
-                       : gt_is_same_place(task, path, identity->chain_path) ? "key's certificate"
-                                                                            : NULL;
-    return lost ? gt_fail_at(task->error, GT_ERR_USAGE, path, 0,
-                             "the output would overwrite the %s", lost)
-                : GT_OK;
+    const struct {
+        const char *path, *role;
+    } files[] = {{identity->secret_paths[0], "signing key"},
+                 {identity->secret_paths[1], "key's passphrase"},
+                 {identity->chain_path, "key's certificate"}};
+    for (size_t i = 0; i < GT_COUNT(files); i++)
+        if (gt_is_same_place(task, path, files[i].path))
+            return gt_fail_at(task->error, GT_ERR_USAGE, path, 0,
+                              "the output would overwrite the %s", files[i].role);
+    return GT_OK;
 }

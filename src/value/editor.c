@@ -31,7 +31,8 @@ const gt_editor_schema gt_editor_flow = SCHEMA("flow", YAML_MARK " $schema=../",
 const gt_editor_schema gt_editor_bundle_yaml =
     SCHEMA("bundle", YAML_MARK " $schema=./", bundle_yaml);
 
-gt_str gt_editor_line_of(gt_str text)
+/* The first line of YAML text, with its end, if it names any schema; else empty. */
+static gt_str editor_line_of(gt_str text)
 {
     const char *end =
         gt_str_starts_with(text, YAML_MARK) ? memchr(text.data, '\n', text.size) : NULL;
@@ -40,7 +41,7 @@ gt_str gt_editor_line_of(gt_str text)
 
 gt_str gt_editor_line_drop(const gt_editor_schema *schema, gt_str text)
 {
-    const gt_str line = gt_editor_line_of(text);
+    const gt_str line = editor_line_of(text);
     const bool is_ours = gt_str_equal(gt_str_trim(line), gt_str_trim(gt_str_of(schema->line)));
     return is_ours ? gt_str_skip(text, line.size) : text;
 }

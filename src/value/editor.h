@@ -14,9 +14,6 @@ typedef struct gt_editor_schema {
 extern const gt_editor_schema gt_editor_pack_yaml, gt_editor_pack_toml, gt_editor_flow,
     gt_editor_bundle_yaml;
 
-/* The first line of YAML text, with its end, if it names any schema; else empty. */
-gt_str gt_editor_line_of(gt_str text);
-
 /* `text` without its first line, if that is the schema's own. */
 gt_str gt_editor_line_drop(const gt_editor_schema *schema, gt_str text);
 

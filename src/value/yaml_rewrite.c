@@ -32,8 +32,8 @@ static gt_str find_section(gt_str text, gt_str key)
 
 static bool has_comment(gt_str text)
 {
-    return gt_str_starts_with(text, "#") || memmem(text.data, text.size, " #", 2) ||
-           memmem(text.data, text.size, "\n#", 2);
+    return gt_str_starts_with(text, "#") || gt_str_contains(text, " #") ||
+           gt_str_contains(text, "\n#");
 }
 
 static gt_status splice_section(const gt_task *task, const gt_member *section, gt_str *text,

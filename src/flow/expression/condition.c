@@ -41,16 +41,11 @@ gt_condition gt_condition_parse(gt_str text)
     return (gt_condition){GT_STR(""), GT_OPERATOR_NONE, GT_STR("")};
 }
 
-static bool contains(gt_str text, const char *part)
-{
-    return memmem(text.data, text.size, part, strlen(part)) != NULL;
-}
-
 static bool has_unquoted(gt_str text, const char *const *words)
 {
     for (gt_str plain, quoted; gt_str_split(&text, '"', &plain); gt_str_split(&text, '"', &quoted))
         for (const char *const *word = words; *word; word++)
-            if (contains(plain, *word))
+            if (gt_str_contains(plain, *word))
                 return true;
     return false;
 }
@@ -68,9 +63,9 @@ const char *gt_condition_fault(gt_str text)
         return "joins two tests, but a condition is only one";
     if (condition.test == GT_OPERATOR_NONE || has_unquoted(text, strict_operators))
         return "has none of the operators ==, !=, <, <=, >, >= and contains";
-    if (contains(text, "{{") && contains(text, "}}"))
+    if (gt_str_contains(text, "{{") && gt_str_contains(text, "}}"))
         return "holds a template, but a condition is not rendered";
-    if (contains(condition.path, "["))
+    if (gt_str_contains(condition.path, "["))
         return "has brackets in its path, which takes only dots";
     if (literal.size > 1 && literal.data[0] == '\'' && literal.data[literal.size - 1] == '\'')
         return "has single quotes, which are compared as part of the text";

@@ -9,11 +9,6 @@ typedef struct mapper {
     gt_mapping_syntax syntax;
 } mapper;
 
-static bool is_template(gt_str text)
-{
-    return memmem(text.data, text.size, "{{", 2) != NULL;
-}
-
 static bool is_lone_path(gt_str text, gt_str *path)
 {
     text = gt_str_trim(text);
@@ -58,7 +53,7 @@ static gt_status follow_pointer(const mapper *map, gt_str pointer, const gt_valu
 static gt_status render_text(const mapper *map, gt_str text, const gt_value **rendered)
 {
     GT_TRY(gt_meter_spend(map->meter, text.size));
-    if (is_template(text))
+    if (gt_str_contains(text, "{{"))
         return map->syntax & GT_MAPPING_TEMPLATES ? render_template(map, text, rendered) : GT_OK;
     if (map->syntax & GT_MAPPING_POINTERS && gt_str_starts_with(text, "/"))
         return follow_pointer(map, text, rendered);
@@ -101,6 +96,7 @@ gt_status gt_mapping_check_text(gt_meter *meter, gt_str text)
 {
     gt_str path;
     const gt_tag *tags;
-    return !is_template(text) || is_lone_path(text, &path) ? GT_OK
-                                                           : gt_template_parse(meter, text, &tags);
+    return !gt_str_contains(text, "{{") || is_lone_path(text, &path)
+               ? GT_OK
+               : gt_template_parse(meter, text, &tags);
 }

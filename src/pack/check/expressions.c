@@ -41,7 +41,7 @@ static void check_condition(const site *self, const gt_value *route)
     if (gt_value_type(text) != GT_TEXT)
         return;
     const char *name = self->node->key.data, *fault = gt_condition_fault(text->as.str);
-    if (!gt_get_text(route, "to") && !gt_get_text(route, "next"))
+    if (!gt_value_text(gt_route_target(route)))
         gt_rule_report(self->subject, &idle_condition, spot_of(self, text),
                        "the node \"%s\" has a condition without \"to\", which is never tried",
                        name);

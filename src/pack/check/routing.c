@@ -31,7 +31,7 @@ static void each_target(walk *self, const gt_value *node, visit_target visit)
         visit(self, route->value);
     visit(self, gt_get(branch, "default"));
     GT_EACH_ITEM (route, gt_get(routing, "custom"))
-        visit(self, gt_get(route, gt_get_text(route, "to") ? "to" : "next"));
+        visit(self, gt_route_target(route));
 }
 
 static bool is_astray(const walk *self, const gt_value *name)

@@ -57,6 +57,12 @@ static inline bool gt_is_literal(const gt_value *value)
     return !gt_is_blank(gt_value_text(value)) && !strstr(gt_value_text(value), "{{");
 }
 
+/* Where an item of `routing.custom` leads, or NULL. */
+static inline const gt_value *gt_route_target(const gt_value *route)
+{
+    return gt_get(route, gt_get_text(route, "to") ? "to" : "next");
+}
+
 /* calls.c: the builtin that a node runs, or NULL. */
 const char *gt_node_builtin(const gt_value *node);
 /* calls.c: the id of the flow that a node calls or jumps to, or NULL. */

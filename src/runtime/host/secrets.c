@@ -3,9 +3,7 @@
 
 static char normal_character(char c)
 {
-    if (c >= 'A' && c <= 'Z')
-        return (char)(c - 'A' + 'a');
-    return (char)((c >= 'a' && c <= 'z') || (gt_is_digit(c)) ? c : '_');
+    return (char)(gt_is_letter(c) || gt_is_digit(c) ? gt_to_lower(c) : '_');
 }
 
 static const char *normalise(gt_arena *arena, gt_str name)
