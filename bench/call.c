@@ -131,7 +131,7 @@ int main(int argc, char **argv)
 {
     GT_OWNED(gt_arena) arena = gt_arena_new();
     gt_error error = {.message = "usage: bench_call PACK COMPONENT.OPERATION JSON"};
-    const gt_task task = gt_task_begin(NULL, arena, &error);
+    const gt_task task = gt_task_default(arena, &error);
     if (argc == 4 && measure(&task, argv[1], argv[2], argv[3]) == GT_OK)
         return 0;
     (void)fprintf(stderr, "%s\n", error.message);

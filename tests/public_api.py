@@ -63,9 +63,18 @@ def measures(tree):
     yield from ((f"{name} =", name) for name in names)
 
 
-def declarations(folder):
+def parsed_headers(folder):
     write_files(folder, STAND_INS)
-    tree = c_parser.CParser().parse(compiler("-E", "-nostdinc", f"-I{folder}", source=INCLUDES))
+    return c_parser.CParser().parse(compiler("-E", "-nostdinc", f"-I{folder}", source=INCLUDES))
+
+
+def sized_structs(folder):
+    structs = [n for n in nodes_under(parsed_headers(folder)) if isinstance(n, c_ast.Struct)]
+    return [struct for struct in structs if struct.decls and struct.decls[0].name == "size"]
+
+
+def declarations(folder):
+    tree = parsed_headers(folder)
     for node in tree.ext:
         if isinstance(node.type, c_ast.FuncDecl | c_ast.PtrDecl):
             yield f"{node.name}: {spelling(node.type)}"

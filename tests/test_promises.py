@@ -99,3 +99,15 @@ def test_the_stored_pack_locks_pin_their_extension(pack, stored):
     with open(stored / "locked/.vendor/http.gtxpack", "ab") as extension:
         extension.write(b"\0")
     assert "pack.extensions.lock.json" in pack("build", "locked", code=1).stderr
+
+
+def test_no_options_struct_ends_in_padding(tmp_path):
+    """A field that was added there would not change the size, so nobody could tell it was set."""
+    ends = {struct.name: struct.decls[-1].name for struct in public_api.sized_structs(tmp_path)}
+    assert "gt_trust" in ends
+    checks = "".join(
+        f"_Static_assert(offsetof({name}, {last}) + sizeof(({name} *)0)->{last} == sizeof({name}),"
+        f' "{name} ends in padding");\n'
+        for name, last in ends.items()
+    )
+    public_api.compiler("-fsyntax-only", source=public_api.INCLUDES + checks)

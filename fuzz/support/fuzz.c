@@ -36,7 +36,9 @@ gt_task fuzz_task(gt_arena *arena, gt_error *error)
                    [GT_LIMIT_FLOW_MEMORY] = 256 << 10},
         .diagnose = touch_diagnostic,
     };
-    return gt_task_begin(&context, arena, error);
+    gt_task task;
+    (void)gt_task_begin(&task, &context, arena, error);
+    return task;
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
@@ -98,7 +100,7 @@ void fuzz_require_safe_name(const char *name)
 void fuzz_require_round_trips(const gt_task *outer, const gt_value *value)
 {
     /* What is written may be larger than what was read, and in JSON bytes are one level deeper. */
-    const gt_task roomy = gt_task_begin(NULL, outer->arena, outer->error), *task = &roomy;
+    const gt_task roomy = gt_task_default(outer->arena, outer->error), *task = &roomy;
     const gt_value *again;
     gt_str first, second;
     REQUIRE_OK(task, gt_cbor_encode(task, value, GT_CBOR_CANONICAL, &first));

@@ -22,7 +22,7 @@ int main(int argc, char **argv)
 {
     GT_OWNED(gt_arena) arena = gt_arena_new();
     gt_error error = {0};
-    const gt_task task = gt_task_begin(NULL, arena, &error);
+    const gt_task task = gt_task_default(arena, &error);
     REQUIRE(argc > 1);
     for (int i = 1; i < argc; i++) {
         gt_file_info *files;

@@ -48,6 +48,7 @@ typedef struct gt_build_options {
     bool require_component_manifests; /* a component without a manifest file is an error */
     bool strict_extensions;           /* an extension's `location` needs a digest */
     bool classic; /* the classic manifest shape, also for a kind that pack-v1 can hold */
+    char reserved[5];
 } gt_build_options;
 
 typedef struct gt_build_result {
@@ -89,6 +90,7 @@ typedef struct gt_update_options {
     const gt_context *context;
     bool components_only; /* leave the list of flows alone */
     bool strict;          /* fail if a flow's resolve file lacks a node that is not builtin */
+    char reserved[6];
 } gt_update_options;
 
 typedef struct gt_list_change {
@@ -114,6 +116,7 @@ typedef struct gt_new_options {
     const gt_context *context;
     const char *pack_id; /* NULL: made from the folder's name */
     bool zstd_form;      /* start a pack.toml instead of a pack.yaml */
+    char reserved[7];
 } gt_new_options;
 
 /* Starts a source in `directory`, which is made if need be. Fails with GT_ERR_EXISTS, and writes

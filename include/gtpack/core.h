@@ -2,7 +2,9 @@
  *
  * A call that can fail returns a gt_status and, on failure, fills the caller's gt_error, which may
  * be NULL. An options struct starts with its own size, so that it can grow; a zeroed field, like a
- * NULL struct, asks for the default. Text is UTF-8 and ends in NUL. */
+ * NULL struct, asks for the default. A field from a later header, if it is set, gives
+ * GT_ERR_UNSUPPORTED. A member named `reserved` fills a struct up to its size and is never read.
+ * Text is UTF-8 and ends in NUL. */
 #ifndef GTPACK_CORE_H
 #define GTPACK_CORE_H
 

@@ -19,6 +19,7 @@ typedef struct gt_doctor_options {
     const gt_build_options *build;
     bool integrity_only; /* check a pack's hashes and signature, and nothing that it declares */
     bool overview;       /* fill in `manifest` and `sbom`, which reads all of a source's files */
+    char reserved[6];
 } gt_doctor_options;
 
 /* Belongs to the library, and may gain fields at its end. What is optional is NULL when absent. */

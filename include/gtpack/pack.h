@@ -21,6 +21,7 @@ typedef struct gt_trust {
     const char *root_path;       /* its chain must lead to a certificate here; implies `strict` */
     bool strict;                 /* refuse unsigned packs and self-signed certificates */
     bool content_only;           /* zstd form: accept a signature that leaves out the manifest */
+    char reserved[6];
 } gt_trust;
 
 typedef struct gt_open_options {
@@ -29,6 +30,7 @@ typedef struct gt_open_options {
     const gt_trust *trust;
     /* Open a damaged or untrusted pack all the same. Its faults are warnings, and in the report. */
     bool no_verify;
+    char reserved[7];
 } gt_open_options;
 
 /* The structs below belong to the library and may gain fields at their ends. A text or value that
@@ -171,6 +173,7 @@ typedef struct gt_extract_options {
     size_t size;
     const gt_context *context;
     bool force; /* replace files that exist */
+    char reserved[7];
 } gt_extract_options;
 
 /* Writes every entry under `directory`, which is made if need be. Follows no link inside it, and

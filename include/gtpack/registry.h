@@ -25,6 +25,7 @@ typedef struct gt_registry_options {
     gt_bundle_check check_bundle; /* without it, a bundle is GT_ERR_WRONG_KIND */
     void *user;                   /* for `check_bundle` */
     bool bundle_only;             /* a pack is GT_ERR_WRONG_KIND */
+    char reserved[7];
 } gt_registry_options;
 
 /* It is owned by the caller's arena, and may gain fields at its end. */

@@ -58,6 +58,7 @@ typedef struct gt_run_options {
 
     unsigned retries; /* how often to repeat a call whose error says that it is retryable */
     bool restart;     /* start from the entry although the session is waiting */
+    char reserved[3];
 } gt_run_options;
 
 typedef struct gt_run_result {

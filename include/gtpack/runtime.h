@@ -78,6 +78,7 @@ typedef struct gt_load_options {
     bool no_verify;                                          /* as in gt_open_options */
     bool replace;    /* a pack takes the place of a registered one with its id */
     bool loose_wasm; /* a .wasm file is a pack of one component, both named after the file */
+    char reserved[5];
 } gt_load_options;
 
 /* Takes `count` packs, in any order, through the eight steps, and registers all or none. Unless
@@ -125,6 +126,7 @@ typedef struct gt_invoke_options {
     const char *world;      /* optional: the export to call, of a component that has several */
     const char *session_id; /* optional */
     unsigned retries;       /* how often to repeat a call whose error says that it is retryable */
+    char reserved[4];
 } gt_invoke_options;
 
 typedef struct gt_invoke_result {

@@ -21,6 +21,7 @@ typedef struct gt_server_options {
     const char *listen;
     uint64_t cache_size;   /* bytes of checked content to keep in memory; 0: 64 MiB */
     unsigned idle_seconds; /* after which a silent client is dropped; 0: 30 */
+    char reserved[4];
 } gt_server_options;
 
 /* Starts to listen; requests wait until gt_server_run. `router` must outlive the server, and not

@@ -50,6 +50,7 @@ typedef struct gt_keygen_options {
     size_t size;
     const gt_context *context;
     bool force; /* replace files that exist */
+    char reserved[7];
 } gt_keygen_options;
 
 /* Belongs to the library, and may gain fields at its end. */

@@ -22,6 +22,7 @@ typedef struct gt_workspace_options {
     bool refresh;               /* fetch remote packs again, though their copies exist */
     bool pin;                   /* lock the digest that each pack has now */
     bool skip_remote_providers; /* leave them for the host to fetch */
+    char reserved[4];
 } gt_workspace_options;
 
 typedef struct gt_workspace_template {
@@ -61,6 +62,7 @@ typedef struct gt_access_change {
     const char *team;   /* optional */
     const char *path;   /* "_", "pack", "pack/flow" or "pack/flow/node" */
     bool allows;        /* "public", not "forbidden" */
+    char reserved[7];
 } gt_access_change;
 
 /* Sets a rule, and makes its tenant and team if need be. Fails with GT_ERR_USAGE for a malformed

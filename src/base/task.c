@@ -35,32 +35,40 @@ const gt_limit_info *gt_limit_describe(gt_limit limit)
     return (size_t)limit < GT_COUNT(limit_table) ? &limit_table[limit] : NULL;
 }
 
-void gt_options_copy(void *ours, size_t our_size, const void *theirs)
-{
-    memset(ours, 0, our_size);
-    if (!theirs)
-        return;
-    const size_t their_size = *(const size_t *)theirs;
-    /* A forgotten size must not silently drop a trust policy: take the struct to be ours. */
-    memcpy(ours, theirs, their_size ? GT_MIN(our_size, their_size) : our_size);
-    *(size_t *)ours = our_size;
-}
-
 static unsigned count_cores(void)
 {
     cpu_set_t allowed;
     return sched_getaffinity(0, sizeof allowed, &allowed) == 0 ? (unsigned)CPU_COUNT(&allowed) : 1;
 }
 
-gt_task gt_task_begin(const gt_context *context, gt_arena *arena, gt_error *error)
+static void fill_defaults(gt_context *context)
 {
-    gt_task task = {.context = GT_OPTIONS(gt_context, context), .arena = arena, .error = error};
-    const unsigned threads = task.context.threads ? task.context.threads : count_cores();
-    task.context.threads = GT_MIN(threads, (unsigned)MOST_THREADS);
+    const unsigned threads = context->threads ? context->threads : count_cores();
+    context->size = sizeof *context;
+    context->threads = GT_MIN(threads, (unsigned)MOST_THREADS);
     for (size_t i = 0; i < GT_COUNT(limit_table); i++)
-        if (!task.context.limits[i])
-            task.context.limits[i] = limit_table[i].default_value;
+        if (!context->limits[i])
+            context->limits[i] = limit_table[i].default_value;
+}
+
+gt_task gt_task_default(gt_arena *arena, gt_error *error)
+{
+    gt_task task = {.arena = arena, .error = error};
+    fill_defaults(&task.context);
     return task;
+}
+
+gt_status gt_task_begin(gt_task *task, const gt_context *context, gt_arena *arena, gt_error *error)
+{
+    *task = (gt_task){.arena = arena, .error = error};
+    GT_TRY(GT_OPTIONS_READ(&task->context, context, error));
+    for (size_t i = GT_COUNT(limit_table); i < GT_LIMIT_SLOTS; i++)
+        if (task->context.limits[i])
+            return gt_fail(
+                error, GT_ERR_UNSUPPORTED,
+                "gt_context sets limit %zu, which libgtpack " GT_VERSION " does not know", i);
+    fill_defaults(&task->context);
+    return GT_OK;
 }
 
 gt_status gt_task_end(const gt_task *task, gt_status status)
@@ -110,9 +118,8 @@ static bool pass_cancelled(void *user)
 
 gt_context gt_context_settings(const gt_context *context)
 {
-    const gt_context given = gt_task_begin(context, NULL, NULL).context;
-    gt_context kept = {.size = sizeof kept, .threads = given.threads};
-    memcpy(kept.limits, given.limits, sizeof kept.limits);
+    gt_context kept = {.size = sizeof kept, .threads = context->threads};
+    memcpy(kept.limits, context->limits, sizeof kept.limits);
     return kept;
 }
 

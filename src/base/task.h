@@ -3,6 +3,7 @@
 #define GT_BASE_TASK_H
 
 #include "base/arena.h"
+#include "base/options.h"
 
 typedef struct gt_task {
     gt_context context; /* with the defaults filled in */
@@ -11,17 +12,12 @@ typedef struct gt_task {
     bool keep_going; /* after an error in the input, where it can: see base/findings.h */
 } gt_task;
 
-/* Copies a caller's options, which may be NULL, or older or newer than ours, over zeroes. */
-void gt_options_copy(void *ours, size_t our_size, const void *theirs);
-#define GT_OPTIONS(type, theirs)                                                                   \
-    __extension__({                                                                                \
-        type gt_copied;                                                                            \
-        gt_options_copy(&gt_copied, sizeof gt_copied, theirs);                                     \
-        gt_copied;                                                                                 \
-    })
+/* Starts a public call. `context` may be NULL, and is refused if it sets what this library does not
+ * know. The task borrows the arena, and holds it and `error` even after a failure. */
+gt_status gt_task_begin(gt_task *task, const gt_context *context, gt_arena *arena, gt_error *error);
 
-/* `context` may be NULL. The task borrows the arena. */
-gt_task gt_task_begin(const gt_context *context, gt_arena *arena, gt_error *error);
+/* A task with the default settings, for work that has no context. */
+gt_task gt_task_default(gt_arena *arena, gt_error *error);
 
 /* The status with which a public call ends. If the arena ran out, that is the true cause of
  * whatever followed, and no success. */
@@ -37,7 +33,7 @@ gt_status gt_limit_check_ratio(const gt_task *task, uint64_t unpacked, uint64_t 
 gt_status gt_limit_check_unpacked(const gt_task *task, uint64_t unpacked, uint64_t stored,
                                   const char *file);
 
-/* What an open object may keep of a context: its settings, without its callbacks. */
+/* What an open object may keep of a task's context: its settings, without its callbacks. */
 gt_context gt_context_settings(const gt_context *context);
 /* A context like `*caller`, whose diagnostics go to `diagnose` instead. That gets `caller` as its
  * `user`, so the struct that starts with it is at hand. */

@@ -84,9 +84,8 @@ gt_status gt_step_agents(gt_builder *builder)
     const gt_value *agents = gt_get(builder->source, "agents");
     if (!agents)
         return GT_OK;
-    const gt_fetcher fetcher = gt_builder_fetcher(builder);
-    const gt_status status =
-        gt_ext_tools(&fetcher, &builder->ext_list, agents, &builder->tools, &builder->tool_count);
+    const gt_status status = gt_ext_tools(&builder->fetcher, &builder->ext_list, agents,
+                                          &builder->tools, &builder->tool_count);
     if (status != GT_OK) {
         gt_error_locate(builder->task.error, builder->folder.document.path, gt_value_line(agents));
         return status;

@@ -37,8 +37,8 @@ static gt_status refuse_yaml_options(const gt_builder *builder)
 gt_status gt_builder_open(gt_builder *builder, const char *directory,
                           const gt_build_options *options, gt_error *error)
 {
-    builder->options = GT_OPTIONS(gt_build_options, options);
-    builder->task = gt_task_begin(builder->options.context, gt_arena_new(), error);
+    GT_TRY(GT_OPTIONS_READ(&builder->options, options, error));
+    GT_TRY(gt_task_begin(&builder->task, builder->options.context, gt_arena_new(), error));
     gt_arena *arena = builder->task.arena;
     GT_TRY(gt_arena_check(arena, error));
     if (!directory)
@@ -46,6 +46,8 @@ gt_status gt_builder_open(gt_builder *builder, const char *directory,
 
     GT_TRY(
         gt_task_end(&builder->task, gt_folder_open(&builder->task, directory, &builder->folder)));
+    GT_TRY(gt_fetcher_begin(&builder->fetcher, &builder->task, builder->options.fetch,
+                            builder->folder.path));
     if (builder->folder.form == GT_FORM_TOML)
         GT_TRY(refuse_yaml_options(builder));
     builder->folder.keep_litter = builder->options.compat;

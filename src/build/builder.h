@@ -75,6 +75,7 @@ typedef struct gt_builder {
 
     /* See pipeline.h. */
     gt_findings findings;
+    gt_fetcher fetcher;
     bool examining;  /* nothing is fetched, run or written */
     bool unresolved; /* so a component has been passed by */
     bool salvaged;   /* `source` lacks the fields that were wrong */
@@ -211,7 +212,6 @@ bool gt_sidecars_disagree(gt_arena *arena, const gt_source_flow *flow, gt_str no
 /* identity.c: sets `wasm->identity`. */
 gt_status gt_wasm_identify(gt_builder *builder, gt_wasm_file *wasm);
 /* remote.c: for whatever the build downloads. */
-gt_fetcher gt_builder_fetcher(const gt_builder *builder);
 /* lock_read.c */
 gt_status gt_pack_lock_load(const gt_task *task, const char *path, const gt_value **lock);
 

@@ -114,8 +114,10 @@ gt_status gt_source_diagnose(const char *directory, const gt_doctor_options *opt
 {
     if (!arena || !diagnosis)
         return gt_fail(error, GT_ERR_USAGE, "an arena and a result are required");
-    const gt_doctor_options chosen = GT_OPTIONS(gt_doctor_options, options);
-    gt_build_options build = GT_OPTIONS(gt_build_options, chosen.build);
+    gt_doctor_options chosen;
+    GT_TRY(GT_OPTIONS_READ(&chosen, options, error));
+    gt_build_options build;
+    GT_TRY(GT_OPTIONS_READ(&build, chosen.build, error));
     build.context = chosen.context;
     gt_error unwanted;
     GT_AUTO(gt_builder) builder = {.examining = true};

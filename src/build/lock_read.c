@@ -21,8 +21,10 @@ gt_status gt_source_read_lock(const char *directory, const gt_build_options *opt
 {
     if (!directory || !arena || !lock)
         return gt_fail(error, GT_ERR_USAGE, "a folder, an arena and a result are required");
-    const gt_build_options given = GT_OPTIONS(gt_build_options, options);
-    const gt_task task = gt_task_begin(given.context, arena, error);
+    gt_build_options given;
+    GT_TRY(GT_OPTIONS_READ(&given, options, error));
+    gt_task task;
+    GT_TRY(gt_task_begin(&task, given.context, arena, error));
     const char *path =
         given.lock_path ? given.lock_path : gt_path_join(arena, directory, GT_LOCK_ENTRY);
     const gt_status status = gt_task_end(&task, gt_pack_lock_load(&task, path, lock));

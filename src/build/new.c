@@ -134,12 +134,14 @@ static gt_status create(const gt_task *task, const char *directory, const char *
 
 gt_status gt_source_new(const char *directory, const gt_new_options *options, gt_error *error)
 {
-    const gt_new_options chosen = GT_OPTIONS(gt_new_options, options);
+    gt_new_options chosen;
+    GT_TRY(GT_OPTIONS_READ(&chosen, options, error));
     GT_OWNED(gt_arena) arena = gt_arena_new();
     GT_TRY(gt_arena_check(arena, error));
     if (!directory || !directory[0])
         return gt_fail(error, GT_ERR_USAGE, "no folder was given");
-    const gt_task task = gt_task_begin(chosen.context, arena, error);
+    gt_task task;
+    GT_TRY(gt_task_begin(&task, chosen.context, arena, error));
     const char *id = chosen.pack_id ? chosen.pack_id : id_from_folder(&task, directory);
     return gt_task_end(&task, create(&task, directory, id, chosen.zstd_form));
 }

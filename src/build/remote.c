@@ -11,11 +11,6 @@ gt_status gt_step_read_ext_list(gt_builder *builder)
     return gt_ext_list_load(&builder->task, builder->folder.path, &builder->ext_list);
 }
 
-gt_fetcher gt_builder_fetcher(const gt_builder *builder)
-{
-    return gt_fetcher_begin(&builder->task, builder->options.fetch, builder->folder.path);
-}
-
 /* One node in one sidecar. */
 typedef struct mention {
     const gt_source_flow *flow;
@@ -156,9 +151,8 @@ static gt_status check_complete(const gt_builder *builder, const gt_fetcher *fet
 
 gt_status gt_step_fetch_remotes(gt_builder *builder)
 {
-    const gt_fetcher fetcher = gt_builder_fetcher(builder);
     /* Offline, there is nothing newer to move to. */
-    const bool holds = !builder->refresh || fetcher.options.offline;
+    const bool holds = !builder->refresh || builder->fetcher.options.offline;
     for (size_t i = 0; i < builder->flow_count; i++)
         if (builder->flows[i].summary || builder->flows[i].resolve)
             GT_TRY(note_flow(builder, &builder->flows[i], holds));
@@ -167,8 +161,8 @@ gt_status gt_step_fetch_remotes(gt_builder *builder)
         return GT_OK;
     if (holds)
         GT_TRY(note_lock(builder));
-    GT_TRY(gt_fetch_each(&fetcher, GT_TABLE_COUNT(&builder->remotes), fetch_one, builder));
-    return check_complete(builder, &fetcher);
+    GT_TRY(gt_fetch_each(&builder->fetcher, GT_TABLE_COUNT(&builder->remotes), fetch_one, builder));
+    return check_complete(builder, &builder->fetcher);
 }
 
 const gt_value *gt_remote_identity(gt_arena *arena, const gt_remote *remote, const char *node)

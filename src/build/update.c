@@ -56,7 +56,8 @@ static gt_status update(gt_builder *builder, const gt_update_options *options, b
 gt_status gt_source_update(const char *directory, const gt_update_options *options, gt_arena *arena,
                            const gt_update_result **result, gt_error *error)
 {
-    const gt_update_options chosen = GT_OPTIONS(gt_update_options, options);
+    gt_update_options chosen;
+    GT_TRY(GT_OPTIONS_READ(&chosen, options, error));
     const gt_build_options as_build = {.size = sizeof as_build, .context = chosen.context};
     GT_AUTO(gt_builder) builder = {0};
     GT_TRY(gt_builder_open(&builder, directory, &as_build, error));

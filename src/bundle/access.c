@@ -95,7 +95,8 @@ gt_status gt_access_read(const gt_bundle *bundle, const char *tenant, const char
                          const gt_context *context, gt_arena *arena, const gt_access **access,
                          gt_error *error)
 {
-    const gt_task task = gt_task_begin(context, arena, error);
+    gt_task task;
+    GT_TRY(gt_task_begin(&task, context, arena, error));
     return gt_task_end(&task, read_access(&(origin){&task, bundle}, tenant, team, access));
 }
 
@@ -103,7 +104,8 @@ gt_status gt_access_load(const char *path, const char *tenant, const char *team,
                          const gt_context *context, gt_arena *arena, const gt_access **access,
                          gt_error *error)
 {
-    const gt_task task = gt_task_begin(context, arena, error);
+    gt_task task;
+    GT_TRY(gt_task_begin(&task, context, arena, error));
     GT_AUTO(gt_draft) draft = {0};
     GT_OWNED(gt_bundle) bundle = NULL;
     if (gt_is_file(gt_path_join(arena, path, GT_BUNDLE_SOURCE_FILE)))

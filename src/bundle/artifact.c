@@ -44,8 +44,9 @@ static gt_status check_key(const gt_task *task, const gt_artifact_options *optio
 gt_status gt_artifact_check(const gt_task *task, const char *path,
                             const gt_artifact_options *options, const char **signature_path)
 {
-    const gt_artifact_options given = GT_OPTIONS(gt_artifact_options, options);
     *signature_path = NULL;
+    gt_artifact_options given;
+    GT_TRY(GT_OPTIONS_READ(&given, options, task->error));
     GT_TRY(gt_squashfs_check_settings(&(gt_squashfs_settings){given.compression, given.level},
                                       task->error));
     if (!given.identity)
@@ -105,7 +106,8 @@ static gt_status commit_unsigned(const gt_task *task, gt_output *image)
 gt_status gt_artifact_write(const gt_task *task, const char *path, gt_item *items, size_t count,
                             const gt_artifact_options *options, uint64_t *size)
 {
-    const gt_artifact_options given = GT_OPTIONS(gt_artifact_options, options);
+    gt_artifact_options given;
+    GT_TRY(GT_OPTIONS_READ(&given, options, task->error));
     const char *signature_path;
     GT_TRY(gt_artifact_check(task, path, options, &signature_path));
     GT_AUTO(gt_batch) outputs = {0};

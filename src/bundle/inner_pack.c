@@ -81,7 +81,8 @@ gt_status gt_bundle_open_pack(const gt_bundle *bundle, const gt_bundle_file *fil
 {
     *pack = NULL;
     GT_OWNED(gt_arena) arena = gt_arena_new();
-    const gt_task task = gt_task_begin(context ? context : &bundle->context, arena, error);
+    gt_task task;
+    GT_TRY(gt_task_begin(&task, context ? context : &bundle->context, arena, error));
     const char *digest;
     return gt_bundle_open_member(&task, bundle, (const gt_bundle_member *)file, &digest, pack);
 }

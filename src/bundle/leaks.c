@@ -96,7 +96,8 @@ static gt_status find_leaks(const gt_task *task, const gt_bundle *bundle, gt_val
 gt_status gt_bundle_find_leaks(const gt_bundle *bundle, const gt_context *context, gt_arena *arena,
                                const gt_value **leaks, gt_error *error)
 {
-    const gt_task task = gt_task_begin(context ? context : &bundle->context, arena, error);
+    gt_task task;
+    GT_TRY(gt_task_begin(&task, context ? context : &bundle->context, arena, error));
     gt_value *list = gt_new_list(arena);
     *leaks = list;
     return gt_task_end(&task, find_leaks(&task, bundle, list));

@@ -9,13 +9,15 @@ gt_status gt_bundle_new(const gt_context *context, const char *name, gt_bundle *
                         gt_error *error)
 {
     GT_OWNED(gt_arena) arena = gt_arena_new();
+    gt_task task;
+    GT_TRY(gt_task_begin(&task, context, arena, error));
     gt_bundle *made = GT_NEW(arena, gt_bundle);
     if (!made)
         return gt_fail_memory(error);
     made->arena = GT_STEAL(arena);
     atomic_init(&made->owners, 1);
     made->name = gt_arena_text(made->arena, name);
-    made->context = gt_context_settings(context);
+    made->context = gt_context_settings(&task.context);
     made->pack_trust.size = sizeof(gt_trust);
     *bundle = made;
     return GT_OK;
@@ -158,13 +160,14 @@ static gt_status finish(const gt_task *task, gt_status status, gt_bundle **opene
 gt_status gt_bundle_open(const char *path, const gt_bundle_options *given, gt_bundle **bundle,
                          gt_error *error)
 {
-    const gt_bundle_options options = GT_OPTIONS(gt_bundle_options, given);
     GT_OWNED(gt_bundle) opened = *bundle = NULL;
+    gt_bundle_options options;
+    GT_TRY(GT_OPTIONS_READ(&options, given, error));
     GT_TRY(gt_bundle_new(options.context, options.name ? options.name : path, &opened, error));
-    const gt_task task = gt_task_begin(options.context, opened->arena, error);
+    gt_task task;
+    GT_TRY(gt_task_begin(&task, options.context, opened->arena, error));
 
-    opened->pack_trust = GT_OPTIONS(gt_trust, options.trust);
-    opened->pack_trust.size = sizeof(gt_trust);
+    GT_TRY(GT_OPTIONS_READ(&opened->pack_trust, options.trust, error));
     opened->pack_trust.root_path = gt_arena_text(task.arena, opened->pack_trust.root_path);
     opened->pack_trust.public_key_path = gt_arena_text(task.arena, options.pack_public_key_path);
     const gt_status status = gt_is_directory(path)

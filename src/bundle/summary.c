@@ -118,7 +118,8 @@ static gt_status summarize(const summary *self, gt_value *map)
 gt_status gt_bundle_summarize(const gt_bundle *bundle, const gt_context *context, gt_arena *arena,
                               const gt_value **result, gt_error *error)
 {
-    const gt_task task = gt_task_begin(context ? context : &bundle->context, arena, error);
+    gt_task task;
+    GT_TRY(gt_task_begin(&task, context ? context : &bundle->context, arena, error));
     gt_value *map = gt_new_map(arena);
     *result = map;
     return gt_task_end(&task, summarize(&(summary){&task, bundle, gt_new_map(arena)}, map));

@@ -43,7 +43,8 @@ static void pick_folder(picker *self, const char *folder, size_t scope)
 gt_status gt_tenant_view_of(const gt_bundle *bundle, const gt_tenant_options *options,
                             gt_arena *arena, const gt_tenant_view **view, gt_error *error)
 {
-    const gt_tenant_options given = GT_OPTIONS(gt_tenant_options, options);
+    gt_tenant_options given;
+    GT_TRY(GT_OPTIONS_READ(&given, options, error));
     const char *tenant = given.tenant ? given.tenant : GT_DEFAULT_TENANT, *team = given.team;
     picker self = {arena, bundle, GT_NEW(arena, gt_tenant_view),
                    GT_NEW_ARRAY(arena, const gt_tenant_pack *, bundle->count)};

@@ -108,10 +108,12 @@ static gt_status unpack(const gt_task *task, gt_bundle *bundle, const char *dire
 gt_status gt_bundle_unpack(const char *path, const char *directory, const gt_extract_options *given,
                            size_t *file_count, gt_error *error)
 {
-    const gt_extract_options options = GT_OPTIONS(gt_extract_options, given);
+    gt_extract_options options;
+    GT_TRY(GT_OPTIONS_READ(&options, given, error));
     GT_OWNED(gt_bundle) bundle = NULL;
     GT_TRY(gt_bundle_new(options.context, path, &bundle, error));
-    const gt_task task = gt_task_begin(options.context, bundle->arena, error);
+    gt_task task;
+    GT_TRY(gt_task_begin(&task, options.context, bundle->arena, error));
     size_t count = 0;
     GT_TRY(gt_task_end(&task, unpack(&task, bundle, directory, options.force, &count)));
     if (file_count)

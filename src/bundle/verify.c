@@ -159,14 +159,16 @@ static gt_status verify(verifier *self, const char *path, gt_bundle_options opti
 gt_status gt_bundle_verify(const char *path, const gt_bundle_options *given, gt_arena *arena,
                            const gt_bundle_report **result, gt_error *error)
 {
-    const gt_bundle_options options = GT_OPTIONS(gt_bundle_options, given);
     gt_bundle_report *report = GT_NEW(arena, gt_bundle_report);
     *result = report;
     if (!report)
         return gt_fail_memory(error);
+    gt_bundle_options options;
+    GT_TRY(GT_OPTIONS_READ(&options, given, error));
     const char *name = options.name ? options.name : path;
-    gt_relay relay = {gt_task_begin(options.context, arena, NULL).context, name,
-                      .warnings = gt_new_list(arena)};
+    gt_task caller;
+    GT_TRY(gt_task_begin(&caller, options.context, arena, error));
+    gt_relay relay = {caller.context, name, .warnings = gt_new_list(arena)};
     verifier self = {.faults = gt_new_list(arena), gt_new_list(arena), gt_new_map(arena)};
     self.task = (gt_task){gt_relay_context(&relay), arena, &self.error};
     *report = (gt_bundle_report){.warnings = relay.warnings, self.faults, .packs = self.packs};

@@ -5,9 +5,9 @@
 gt_status gt_workspace_begin(gt_workspace *workspace, const char *root,
                              const gt_workspace_options *options, gt_arena *arena, gt_error *error)
 {
-    workspace->options = GT_OPTIONS(gt_workspace_options, options);
-    workspace->task = gt_task_begin(workspace->options.context, arena, error);
-    workspace->fetcher = gt_fetcher_begin(&workspace->task, workspace->options.fetch, root);
+    GT_TRY(GT_OPTIONS_READ(&workspace->options, options, error));
+    GT_TRY(gt_task_begin(&workspace->task, workspace->options.context, arena, error));
+    GT_TRY(gt_fetcher_begin(&workspace->fetcher, &workspace->task, workspace->options.fetch, root));
     workspace->owners = gt_new_map(arena);
     workspace->sources = gt_new_map(arena);
     workspace->stale = gt_new_map(arena);

@@ -64,7 +64,8 @@ gt_status gt_workspace_set_access(const char *root, const gt_access_change *chan
                                   const gt_workspace_options *options, gt_arena *arena,
                                   const gt_value **report, gt_error *error)
 {
-    gt_access_change ours = GT_OPTIONS(gt_access_change, change);
+    gt_access_change ours;
+    GT_TRY(GT_OPTIONS_READ(&ours, change, error));
     ours.tenant = ours.tenant ? ours.tenant : GT_DEFAULT_TENANT;
     GT_AUTO(gt_workspace) workspace = {0};
     GT_TRY(gt_workspace_begin(&workspace, root, options, arena, error));

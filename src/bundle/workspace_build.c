@@ -24,7 +24,9 @@ static gt_status plan_outputs(gt_tree *tree, product *out)
 static gt_status vet(const gt_tree *tree, const product *out)
 {
     const gt_task *task = tree->draft->task;
-    GT_TRY(gt_tree_check_secrets(tree, GT_OPTIONS(gt_artifact_options, out->options).identity));
+    gt_artifact_options options;
+    GT_TRY(GT_OPTIONS_READ(&options, out->options, task->error));
+    GT_TRY(gt_tree_check_secrets(tree, options.identity));
     GT_OWNED(gt_bundle) bundle = NULL;
     const gt_value *leaks = NULL;
     GT_TRY(gt_bundle_open_items(task, tree->draft->root, tree->items, tree->count, &bundle));

@@ -78,7 +78,8 @@ gt_status gt_workspace_init(const char *root, const gt_workspace_template *value
                             const gt_workspace_options *options, gt_arena *arena,
                             const gt_value **report, gt_error *error)
 {
-    const gt_workspace_template given = GT_OPTIONS(gt_workspace_template, values);
+    gt_workspace_template given;
+    GT_TRY(GT_OPTIONS_READ(&given, values, error));
     GT_AUTO(gt_workspace) workspace = {0};
     GT_TRY(gt_workspace_begin(&workspace, root, options, arena, error));
     return gt_task_end(&workspace.task, init(&workspace, &given, report));

@@ -114,10 +114,12 @@ gt_status gt_identity_load(const gt_identity_options *options, gt_identity **ide
                            gt_error *error)
 {
     *identity = NULL;
-    const gt_identity_options settings = GT_OPTIONS(gt_identity_options, options);
+    gt_identity_options settings;
+    GT_TRY(GT_OPTIONS_READ(&settings, options, error));
     GT_OWNED(gt_identity) made = NULL;
     GT_TRY(new_identity(&made, error));
-    const gt_task task = gt_task_begin(settings.context, made->arena, error);
+    gt_task task;
+    GT_TRY(gt_task_begin(&task, settings.context, made->arena, error));
     GT_TRY(gt_task_end(&task, load(&task, &settings, made)));
     *identity = GT_STEAL(made);
     return GT_OK;
@@ -128,7 +130,8 @@ gt_status gt_identity_new_dev(gt_identity **identity, gt_error *error)
     *identity = NULL;
     GT_OWNED(gt_identity) made = NULL;
     GT_TRY(new_identity(&made, error));
-    const gt_task task = gt_task_begin(NULL, made->arena, error);
+    gt_task task;
+    GT_TRY(gt_task_begin(&task, NULL, made->arena, error));
     GT_TRY(gt_private_key_random(&made->private_key, error));
     GT_TRY(derive_public_key(&task, made));
     GT_TRY(gt_task_end(&task, self_sign(&task, made, "greentic-dev-local")));

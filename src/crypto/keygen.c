@@ -76,8 +76,10 @@ gt_status gt_key_generate(const char *path, const gt_keygen_options *options, gt
                           const gt_key_files **files, gt_error *error)
 {
     *files = NULL;
-    const gt_keygen_options settings = GT_OPTIONS(gt_keygen_options, options);
-    const gt_task task = gt_task_begin(settings.context, arena, error);
+    gt_keygen_options settings;
+    GT_TRY(GT_OPTIONS_READ(&settings, options, error));
+    gt_task task;
+    GT_TRY(gt_task_begin(&task, settings.context, arena, error));
     gt_key_files *made = GT_NEW(arena, gt_key_files);
     if (!made)
         return gt_fail_memory(error);

@@ -7,7 +7,8 @@
 gt_status gt_ext_parse_ref(const char *reference, gt_arena *arena, const char **id, gt_error *error)
 {
     REQUIRE(reference && arena && id, error);
-    const gt_task task = gt_task_begin(NULL, arena, error);
+    gt_task task;
+    GT_TRY(gt_task_begin(&task, NULL, arena, error));
     return gt_ext_parse(&task, reference, id);
 }
 
@@ -15,7 +16,8 @@ gt_status gt_store_parse_ref(const char *reference, gt_arena *arena, const gt_st
                              gt_error *error)
 {
     REQUIRE(reference && arena && parsed, error);
-    const gt_task task = gt_task_begin(NULL, arena, error);
+    gt_task task;
+    GT_TRY(gt_task_begin(&task, NULL, arena, error));
     gt_store_ref *ref = GT_NEW(arena, gt_store_ref);
     *parsed = ref;
     return gt_task_end(&task, ref ? gt_store_parse(&task, reference, ref) : GT_ERR_MEMORY);
@@ -25,7 +27,8 @@ gt_status gt_store_artifact_url(const char *base, const char *name, const char *
                                 gt_arena *arena, const char **url, gt_error *error)
 {
     REQUIRE(base && name && version && arena && url, error);
-    const gt_task task = gt_task_begin(NULL, arena, error);
+    gt_task task;
+    GT_TRY(gt_task_begin(&task, NULL, arena, error));
     return gt_store_url(&task, base, name, version, url);
 }
 
@@ -33,9 +36,12 @@ gt_status gt_store_download(const char *reference, const gt_ext_options *options
                             const gt_ext_file **file, gt_error *error)
 {
     REQUIRE(reference && arena && file, error);
-    const gt_ext_options ext = GT_OPTIONS(gt_ext_options, options);
-    const gt_task task = gt_task_begin(ext.context, arena, error);
-    const gt_fetcher fetcher = gt_fetcher_begin(&task, ext.fetch, NULL);
+    gt_ext_options ext;
+    GT_TRY(GT_OPTIONS_READ(&ext, options, error));
+    gt_task task;
+    GT_TRY(gt_task_begin(&task, ext.context, arena, error));
+    gt_fetcher fetcher;
+    GT_TRY(gt_fetcher_begin(&fetcher, &task, ext.fetch, NULL));
     gt_blob blob = {0};
     GT_TRY(gt_task_end(&task, gt_store_fetch(&fetcher, ext.store_url, reference, NULL, &blob)));
     gt_ext_file *found = GT_NEW(arena, gt_ext_file);
@@ -78,7 +84,8 @@ gt_status gt_ext_extract_component(const char *path, const gt_context *context, 
                                    const gt_ext_component **component, gt_error *error)
 {
     REQUIRE(path && arena && component, error);
-    const gt_task task = gt_task_begin(context, arena, error);
+    gt_task task;
+    GT_TRY(gt_task_begin(&task, context, arena, error));
     GT_AUTO(gt_archive) archive = {0};
     GT_TRY(gt_task_end(&task, open_path(&task, path, &archive)));
     return gt_task_end(&task, extract(&task, &archive, component));
@@ -89,7 +96,8 @@ gt_status gt_ext_extract_component_bytes(const void *bytes, size_t size, const g
                                          gt_error *error)
 {
     REQUIRE(bytes && arena && component, error);
-    const gt_task task = gt_task_begin(context, arena, error);
+    gt_task task;
+    GT_TRY(gt_task_begin(&task, context, arena, error));
     GT_AUTO(gt_archive) archive = {0};
     GT_TRY(gt_task_end(&task, open_bytes(&task, bytes, size, &archive)));
     return gt_task_end(&task, extract(&task, &archive, component));
@@ -99,7 +107,8 @@ gt_status gt_ext_read_describe(const char *path, const gt_context *context, gt_a
                                const gt_value **describe, gt_error *error)
 {
     REQUIRE(path && arena && describe, error);
-    const gt_task task = gt_task_begin(context, arena, error);
+    gt_task task;
+    GT_TRY(gt_task_begin(&task, context, arena, error));
     GT_AUTO(gt_archive) archive = {0};
     GT_TRY(gt_task_end(&task, open_path(&task, path, &archive)));
     return gt_task_end(&task, gt_ext_describe(&task, &archive, describe));
@@ -109,7 +118,8 @@ gt_status gt_ext_read_describe_bytes(const void *bytes, size_t size, const gt_co
                                      gt_arena *arena, const gt_value **describe, gt_error *error)
 {
     REQUIRE(bytes && arena && describe, error);
-    const gt_task task = gt_task_begin(context, arena, error);
+    gt_task task;
+    GT_TRY(gt_task_begin(&task, context, arena, error));
     GT_AUTO(gt_archive) archive = {0};
     GT_TRY(gt_task_end(&task, open_bytes(&task, bytes, size, &archive)));
     return gt_task_end(&task, gt_ext_describe(&task, &archive, describe));
@@ -142,9 +152,12 @@ gt_status gt_ext_resolve_component(const char *directory, const char *reference,
                                    const gt_ext_component **component, gt_error *error)
 {
     REQUIRE(directory && reference && arena && component, error);
-    const gt_ext_options ext = GT_OPTIONS(gt_ext_options, options);
-    const gt_task task = gt_task_begin(ext.context, arena, error);
-    const gt_fetcher fetcher = gt_fetcher_begin(&task, ext.fetch, directory);
+    gt_ext_options ext;
+    GT_TRY(GT_OPTIONS_READ(&ext, options, error));
+    gt_task task;
+    GT_TRY(gt_task_begin(&task, ext.context, arena, error));
+    gt_fetcher fetcher;
+    GT_TRY(gt_fetcher_begin(&fetcher, &task, ext.fetch, directory));
     return gt_task_end(&task, resolve_component(&fetcher, &ext, reference, component));
 }
 
@@ -168,8 +181,11 @@ gt_status gt_ext_resolve_tool_requirements(const char *directory, const gt_value
                                            const gt_value **requirements, gt_error *error)
 {
     REQUIRE(directory && arena && requirements, error);
-    const gt_ext_options ext = GT_OPTIONS(gt_ext_options, options);
-    const gt_task task = gt_task_begin(ext.context, arena, error);
-    const gt_fetcher fetcher = gt_fetcher_begin(&task, ext.fetch, directory);
+    gt_ext_options ext;
+    GT_TRY(GT_OPTIONS_READ(&ext, options, error));
+    gt_task task;
+    GT_TRY(gt_task_begin(&task, ext.context, arena, error));
+    gt_fetcher fetcher;
+    GT_TRY(gt_fetcher_begin(&fetcher, &task, ext.fetch, directory));
     return gt_task_end(&task, resolve_tools(&fetcher, &ext, agents, requirements));
 }

@@ -63,9 +63,12 @@ gt_status gt_ext_lock(const char *directory, const gt_ext_lock_options *options,
 {
     if (!directory || !arena || !result)
         return gt_fail(error, GT_ERR_USAGE, "a folder, an arena and a result are required");
-    const gt_ext_lock_options given = GT_OPTIONS(gt_ext_lock_options, options);
-    const gt_task task = gt_task_begin(given.context, arena, error);
-    const gt_fetcher fetcher = gt_fetcher_begin(&task, given.fetch, directory);
+    gt_ext_lock_options given;
+    GT_TRY(GT_OPTIONS_READ(&given, options, error));
+    gt_task task;
+    GT_TRY(gt_task_begin(&task, given.context, arena, error));
+    gt_fetcher fetcher;
+    GT_TRY(gt_fetcher_begin(&fetcher, &task, given.fetch, directory));
     const char *list_path =
         given.list_path ? given.list_path : gt_path_join(arena, directory, GT_EXT_LIST_NAME);
     gt_ext_lock_result *locked = GT_NEW(arena, gt_ext_lock_result);

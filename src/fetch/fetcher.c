@@ -21,10 +21,11 @@ static uint64_t or_default(uint64_t given, uint64_t fallback)
     return given ? given : fallback;
 }
 
-gt_fetcher gt_fetcher_begin(const gt_task *task, const gt_fetch_options *options,
-                            const char *project)
+gt_status gt_fetcher_begin(gt_fetcher *fetcher, const gt_task *task,
+                           const gt_fetch_options *options, const char *project)
 {
-    gt_fetch_options own = GT_OPTIONS(gt_fetch_options, options);
+    gt_fetch_options own;
+    GT_TRY(GT_OPTIONS_READ(&own, options, task->error));
     const bool is_users_cache = gt_is_blank(own.cache_path);
     if (is_users_cache)
         own.cache_path = gt_user_cache_folder(task->arena);
@@ -34,7 +35,8 @@ gt_fetcher gt_fetcher_begin(const gt_task *task, const gt_fetch_options *options
     own.stall_millis = or_default(own.stall_millis, defaults.stall_millis);
     own.total_millis = or_default(own.total_millis, defaults.total_millis);
     own.max_size = or_default(own.max_size, defaults.max_size);
-    return (gt_fetcher){task, own, project, .folder_mode = is_users_cache ? 0700 : 0777};
+    *fetcher = (gt_fetcher){task, own, project, .folder_mode = is_users_cache ? 0700 : 0777};
+    return GT_OK;
 }
 
 gt_status gt_fail_offline(const gt_fetcher *fetcher, const char *what)

@@ -15,8 +15,8 @@ typedef struct gt_fetcher {
 } gt_fetcher;
 
 /* `options` and `project` may be NULL. GREENTIC_DIST_OFFLINE=1 also means offline. */
-gt_fetcher gt_fetcher_begin(const gt_task *task, const gt_fetch_options *options,
-                            const char *project);
+gt_status gt_fetcher_begin(gt_fetcher *fetcher, const gt_task *task,
+                           const gt_fetch_options *options, const char *project);
 
 /* gt_http_send under the fetcher's rules: its limits and retries, redirects, no socket when
  * offline, and plain HTTP only on loopback or by its option. */

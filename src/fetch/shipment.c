@@ -46,16 +46,18 @@ gt_status gt_ship(gt_status (*move)(gt_shipment *shipment), const char *path, co
     if (!path || !reference || (result && !arena))
         return gt_fail(error, GT_ERR_USAGE, "a path, a reference or an arena is missing");
     GT_OWNED(gt_arena) own = arena ? NULL : gt_arena_new();
-    const gt_registry_options given = GT_OPTIONS(gt_registry_options, options);
-    const gt_task task = gt_task_begin(given.context, arena ? arena : own, error);
+    gt_registry_options given;
+    GT_TRY(GT_OPTIONS_READ(&given, options, error));
+    gt_task task;
+    GT_TRY(gt_task_begin(&task, given.context, arena ? arena : own, error));
     GT_AUTO(gt_shipment)
     shipment = {.task = &task,
                 .options = given,
-                .fetcher = gt_fetcher_begin(&task, given.fetch, NULL),
                 .path = path,
                 .result = GT_NEW(task.arena, gt_registry_result)};
     if (!shipment.result)
         return gt_fail_memory(error);
+    GT_TRY(gt_fetcher_begin(&shipment.fetcher, &task, given.fetch, NULL));
     GT_TRY(gt_task_end(&task, run(&shipment, move, reference)));
     if (result)
         *result = shipment.result;

@@ -209,7 +209,8 @@ static const struct section {
 gt_status gt_pack_diff(const gt_pack *before, const gt_pack *after, gt_arena *arena,
                        const gt_value **changes, gt_error *error)
 {
-    const gt_task task = gt_task_begin(NULL, arena, error);
+    gt_task task;
+    GT_TRY(gt_task_begin(&task, NULL, arena, error));
     gt_value *found = gt_new_map(arena);
     for (const struct section *section = sections; section < sections + GT_COUNT(sections);
          section++) {

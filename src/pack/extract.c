@@ -68,8 +68,10 @@ static gt_status extract(const gt_task *task, const gt_archive *archive, const c
 gt_status gt_pack_extract(const gt_pack *pack, const char *directory,
                           const gt_extract_options *given, gt_error *error)
 {
-    const gt_extract_options options = GT_OPTIONS(gt_extract_options, given);
+    gt_extract_options options;
+    GT_TRY(GT_OPTIONS_READ(&options, given, error));
     GT_OWNED(gt_arena) arena = gt_arena_new();
-    const gt_task task = gt_task_begin(options.context, arena, error);
+    gt_task task;
+    GT_TRY(gt_task_begin(&task, options.context, arena, error));
     return gt_task_end(&task, extract(&task, &pack->archive, directory, options.force));
 }

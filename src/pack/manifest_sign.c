@@ -152,8 +152,10 @@ static gt_status sign(const gt_task *task, const char *directory,
 gt_status gt_manifest_sign(const char *directory, const gt_manifest_sign_options *options,
                            gt_arena *arena, const gt_signed_manifest **manifest, gt_error *error)
 {
-    const gt_manifest_sign_options ours = GT_OPTIONS(gt_manifest_sign_options, options);
-    const gt_task task = gt_task_begin(ours.context, arena, error);
+    gt_manifest_sign_options ours;
+    GT_TRY(GT_OPTIONS_READ(&ours, options, error));
+    gt_task task;
+    GT_TRY(gt_task_begin(&task, ours.context, arena, error));
     return gt_task_end(&task, sign(&task, directory, &ours, manifest));
 }
 
@@ -207,7 +209,9 @@ static gt_status verify(const gt_task *task, const char *directory,
 gt_status gt_manifest_verify(const char *directory, const gt_manifest_verify_options *options,
                              gt_arena *arena, const gt_signed_manifest **manifest, gt_error *error)
 {
-    const gt_manifest_verify_options ours = GT_OPTIONS(gt_manifest_verify_options, options);
-    const gt_task task = gt_task_begin(ours.context, arena, error);
+    gt_manifest_verify_options ours;
+    GT_TRY(GT_OPTIONS_READ(&ours, options, error));
+    gt_task task;
+    GT_TRY(gt_task_begin(&task, ours.context, arena, error));
     return gt_task_end(&task, verify(&task, directory, &ours, manifest));
 }

@@ -39,7 +39,6 @@ static void relay_diagnostic(void *user, const gt_diagnostic *diagnostic)
 
 static gt_status begin(opening *self, const gt_open_options *given)
 {
-    const gt_open_options options = GT_OPTIONS(gt_open_options, given);
     GT_OWNED(gt_arena) arena = gt_arena_new();
     gt_pack *pack = GT_NEW(arena, gt_pack);
     if (!pack)
@@ -50,9 +49,11 @@ static gt_status begin(opening *self, const gt_open_options *given)
     gt_manifest_clear(pack);
 
     self->pack = pack;
+    gt_open_options options;
+    GT_TRY(GT_OPTIONS_READ(&options, given, &self->error));
     self->trust = options.trust;
     self->no_verify = options.no_verify;
-    self->task = gt_task_begin(options.context, pack->arena, &self->error);
+    GT_TRY(gt_task_begin(&self->task, options.context, pack->arena, &self->error));
     self->caller = self->task.context;
     pack->context = gt_context_settings(&self->caller);
     self->task.context = gt_context_intercept(&self->caller, relay_diagnostic);

@@ -100,7 +100,8 @@ gt_status gt_pack_read_optional(const gt_task *task, const gt_pack *pack, const 
 gt_status gt_pack_flow_graph(const gt_pack *pack, const gt_flow *flow, gt_arena *arena,
                              const gt_value **graph, gt_error *error)
 {
-    const gt_task task = gt_task_begin(&pack->context, arena, error);
+    gt_task task;
+    GT_TRY(gt_task_begin(&task, &pack->context, arena, error));
     const gt_status status = gt_manifest_reader_of(pack)->flow_graph(&task, pack, flow, graph);
     if (status != GT_OK)
         gt_error_locate(error, pack->archive.source.name, 0);

@@ -128,11 +128,13 @@ static gt_status add_routes(const gt_task *task, gt_router *router, const gt_mou
 gt_status gt_router_mount(gt_router *router, const gt_pack *pack, const gt_mount_options *options,
                           gt_error *error)
 {
-    const gt_mount_options how = GT_OPTIONS(gt_mount_options, options);
+    gt_mount_options how;
+    GT_TRY(GT_OPTIONS_READ(&how, options, error));
     GT_TRY(check_name(how.tenant, "tenant", error));
     GT_TRY(check_name(how.team, "team", error));
 
-    const gt_task task = gt_task_begin(how.context, router->arena, error);
+    gt_task task;
+    GT_TRY(gt_task_begin(&task, how.context, router->arena, error));
     const gt_mount model = {.pack = pack,
                             .tenant = gt_arena_text(task.arena, how.tenant),
                             .team = gt_arena_text(task.arena, how.team)};

@@ -37,7 +37,8 @@ static const gt_route *route_of(gt_arena *arena, const gt_value *record)
 gt_status gt_pack_routes(const gt_pack *pack, gt_arena *arena, const gt_route *const **routes,
                          gt_error *error)
 {
-    const gt_task task = gt_task_begin(&pack->context, arena, error);
+    gt_task task;
+    GT_TRY(gt_task_begin(&task, &pack->context, arena, error));
     const gt_routes_input input = {pack->manifest.extensions, pack->archive.source.name,
                                    gt_routes_look_in_pack, pack};
     const gt_value *records;

@@ -192,8 +192,10 @@ static gt_status save(const gt_task *task, const gt_pack *pack, const gt_value *
 gt_status gt_pack_sbom(const gt_pack *pack, const gt_sbom_options *options, gt_arena *arena,
                        const gt_value **document, gt_error *error)
 {
-    const gt_sbom_options how = GT_OPTIONS(gt_sbom_options, options);
-    const gt_task task = gt_task_begin(how.context, arena, error);
+    gt_sbom_options how;
+    GT_TRY(GT_OPTIONS_READ(&how, options, error));
+    gt_task task;
+    GT_TRY(gt_task_begin(&task, how.context, arena, error));
     gt_status status = make_document(&task, pack, how.format, document);
     if (status == GT_OK && how.output_path)
         status = save(&task, pack, *document, how.output_path);

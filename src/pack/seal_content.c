@@ -38,7 +38,9 @@ static gt_status accept_content_only(const gt_task *task, gt_pack *pack, const g
         "the pack has no " GT_MANIFEST_SIGNATURE_ENTRY
         ", so its signature covers its files' bytes, but not their names, the "
         "pack's name, its capabilities or its secrets";
-    if (pack->report.signature_ok && !GT_OPTIONS(gt_trust, trust).content_only) {
+    gt_trust given;
+    GT_TRY(GT_OPTIONS_READ(&given, trust, task->error));
+    if (pack->report.signature_ok && !given.content_only) {
         pack->report.signature_ok = false;
         return gt_hint(
             gt_fail(task->error, GT_ERR_UNTRUSTED, "%s; --content-only accepts that", fault),

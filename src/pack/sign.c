@@ -59,13 +59,15 @@ static gt_status check_old_signature(gt_task task, gt_pack *pack)
 
 gt_status gt_pack_sign(const char *path, const gt_sign_options *given, gt_error *error)
 {
-    const gt_sign_options options = GT_OPTIONS(gt_sign_options, given);
+    gt_sign_options options;
+    GT_TRY(GT_OPTIONS_READ(&options, given, error));
     if (!options.identity)
         return gt_fail(error, GT_ERR_USAGE, "signing needs an identity");
     GT_OWNED(gt_pack) pack = NULL;
     GT_TRY(gt_pack_open_unsigned(path, options.context, &pack, error));
 
-    const gt_task task = gt_task_begin(options.context, pack->arena, error);
+    gt_task task;
+    GT_TRY(gt_task_begin(&task, options.context, pack->arena, error));
     GT_TRY(gt_task_end(&task, check_old_signature(task, pack)));
     return gt_task_end(&task, write_signed(&task, pack, &options));
 }

@@ -5,7 +5,8 @@
 
 gt_status gt_policy_load(const gt_task *task, const gt_trust *trust, gt_policy *policy)
 {
-    const gt_trust given = GT_OPTIONS(gt_trust, trust);
+    gt_trust given;
+    GT_TRY(GT_OPTIONS_READ(&given, trust, task->error));
     policy->strict = given.strict || given.root_path;
     policy->key_path = given.public_key_path;
     if (given.public_key_path)

@@ -134,9 +134,11 @@ gt_status gt_runtime_invoke(gt_runtime *runtime, const char *reference, const gt
                             const gt_invoke_options *given, gt_arena *arena,
                             const gt_invoke_result **result, gt_error *error)
 {
-    gt_invoke_options options = GT_OPTIONS(gt_invoke_options, given);
-    const gt_task task = gt_task_begin(options.context, arena, error);
     *result = NULL;
+    gt_invoke_options options;
+    GT_TRY(GT_OPTIONS_READ(&options, given, error));
+    gt_task task;
+    GT_TRY(gt_task_begin(&task, options.context, arena, error));
     gt_invoke_result *made = GT_NEW(arena, gt_invoke_result);
     if (!made)
         return gt_fail_memory(error);

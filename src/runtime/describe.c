@@ -66,7 +66,8 @@ static gt_status describe(const gt_task *task, const char *path, const char *dig
 gt_status gt_component_describe(void *user, const char *path, const char *digest, gt_arena *arena,
                                 const void **description, size_t *size, gt_error *error)
 {
-    const gt_task task = gt_task_begin(user, arena, error);
+    gt_task task;
+    GT_TRY(gt_task_begin(&task, user, arena, error));
     gt_str bytes = {0};
     const gt_status status = gt_task_end(&task, describe(&task, path, digest, &bytes));
     if (status != GT_OK) {

@@ -79,7 +79,8 @@ static bool is_wasm(const gt_source *source)
 static gt_status open_wasm(const loading *self, const char *path, gt_open_trace *trace,
                            gt_loaded_pack **loaded)
 {
-    const gt_trust trust = GT_OPTIONS(gt_trust, self->options.trust);
+    gt_trust trust;
+    GT_TRY(GT_OPTIONS_READ(&trust, self->options.trust, self->task.error));
     trace->last = GT_OPEN_SIGNATURE;
     if (trust.public_key_path || trust.root_path || trust.strict)
         return gt_fail(self->task.error, GT_ERR_UNTRUSTED, "a loose .wasm file has no signature");
@@ -191,8 +192,8 @@ static gt_status begin(loading *self, gt_runtime *runtime, size_t count,
     for (size_t i = 0; loaded && i < count; i++)
         loaded[i] = NULL;
     self->runtime = runtime;
-    self->options = GT_OPTIONS(gt_load_options, given);
-    self->task = gt_task_begin(self->options.context, gt_arena_new(), error);
+    GT_TRY(GT_OPTIONS_READ(&self->options, given, error));
+    GT_TRY(gt_task_begin(&self->task, self->options.context, gt_arena_new(), error));
     self->arrival.replace = self->options.replace;
     self->arrival.packs.items = calloc(count + 1, sizeof(gt_loaded_pack *));
     if (!self->arrival.packs.items)

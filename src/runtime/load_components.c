@@ -50,7 +50,8 @@ static gt_status download(const compiling *self, const gt_component *component, 
     if (!component->source || !gt_is_digest(component->digest))
         return gt_fail(task->error, GT_ERR_INVALID,
                        "the pack does not hold it, and names no source and digest for it");
-    const gt_fetcher fetcher = gt_fetcher_begin(task, &self->runtime->fetch, NULL);
+    gt_fetcher fetcher;
+    GT_TRY(gt_fetcher_begin(&fetcher, task, &self->runtime->fetch, NULL));
     gt_artifact artifact = {0};
     GT_TRY(gt_cache_find(&fetcher, component->digest, &artifact.layer));
     if (!artifact.layer.path)

@@ -69,7 +69,7 @@ gt_status gt_loaded_pack_of_wasm(const char *path, gt_loaded_pack **loaded, gt_e
     gt_manifest_clear(blank);
     blank->manifest.id = blank->manifest.name = gt_arena_str(made->arena, name);
     blank->manifest.version = "0.0.0";
-    const gt_task task = gt_task_begin(NULL, made->arena, error);
+    const gt_task task = gt_task_default(made->arena, error);
     GT_TRY(gt_manifest_reserve(&task, blank, 0, 1));
     gt_manifest_add_component(blank, blank->manifest.id, NULL);
     made->manifest = &blank->manifest;

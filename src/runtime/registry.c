@@ -3,20 +3,21 @@
 
 gt_status gt_runtime_new(const gt_runtime_options *given, gt_runtime **runtime, gt_error *error)
 {
-    const gt_runtime_options options = GT_OPTIONS(gt_runtime_options, given);
     *runtime = NULL;
+    gt_runtime_options options;
+    GT_TRY(GT_OPTIONS_READ(&options, given, error));
     GT_OWNED(gt_arena) arena = gt_arena_new();
     GT_OWNED(gt_runtime) made = GT_NEW(arena, gt_runtime);
     if (!made)
         return gt_fail_memory(error);
     *made = (gt_runtime){.arena = GT_STEAL(arena), .lock = PTHREAD_MUTEX_INITIALIZER};
-    made->fetch = GT_OPTIONS(gt_fetch_options, options.fetch);
-    made->fetch.size = sizeof made->fetch;
+    GT_TRY(GT_OPTIONS_READ(&made->fetch, options.fetch, error));
     made->fetch.cache_path = gt_arena_text(made->arena, made->fetch.cache_path);
     if (options.capabilities)
         made->capabilities = gt_value_copy(made->arena, options.capabilities);
 
-    const gt_task task = gt_task_begin(NULL, made->arena, error);
+    gt_task task;
+    GT_TRY(gt_task_begin(&task, NULL, made->arena, error));
     GT_TRY(gt_task_end(&task, gt_services_open(&task, &options, &made->services)));
     *runtime = GT_STEAL(made);
     return GT_OK;

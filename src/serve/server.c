@@ -113,14 +113,15 @@ static gt_status start(gt_server *server, const gt_server_options *options)
 gt_status gt_server_new(const gt_router *router, const gt_server_options *options,
                         gt_server **server, gt_error *error)
 {
-    const gt_server_options how = GT_OPTIONS(gt_server_options, options);
     *server = NULL;
+    gt_server_options how;
+    GT_TRY(GT_OPTIONS_READ(&how, options, error));
     GT_TRY(gt_libevent_load(error));
     GT_OWNED(gt_arena) arena = gt_arena_new();
     GT_OWNED(gt_server) self = arena ? GT_NEW(arena, gt_server) : NULL;
     if (!self)
         return gt_fail_memory(error);
-    self->task = gt_task_begin(how.context, GT_STEAL(arena), error);
+    GT_TRY(gt_task_begin(&self->task, how.context, GT_STEAL(arena), error));
     self->router = router;
     GT_TRY(gt_task_end(&self->task, start(self, &how)));
     self->task.error = NULL; /* it was this call's */

@@ -26,7 +26,8 @@ gt_status gt_json_write(gt_arena *arena, const gt_value *value, unsigned style, 
         .threads = 1,
         .limits = {[GT_LIMIT_DOCUMENT_SIZE] = UINT64_MAX, [GT_LIMIT_DEPTH] = UINT64_MAX},
     };
-    const gt_task task = gt_task_begin(&unlimited, arena, error);
+    gt_task task;
+    GT_TRY(gt_task_begin(&task, &unlimited, arena, error));
     gt_str json;
     GT_TRY(gt_json_encode(&task, value, style, &json));
     *text = json.data;
@@ -38,7 +39,8 @@ gt_status gt_json_write(gt_arena *arena, const gt_value *value, unsigned style, 
 gt_status gt_json_read(gt_arena *arena, const void *bytes, size_t size, const char *name,
                        const gt_context *context, const gt_value **value, gt_error *error)
 {
-    const gt_task task = gt_task_begin(context, arena, error);
+    gt_task task;
+    GT_TRY(gt_task_begin(&task, context, arena, error));
     gt_str text;
     GT_TRY(gt_limit_check(&task, GT_LIMIT_DOCUMENT_SIZE, size, name));
     GT_TRY(gt_text_decode(&task, (gt_str){bytes, size}, name, &text));

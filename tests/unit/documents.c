@@ -17,9 +17,9 @@ int begin_test_task(void **state)
 {
     (void)state;
     const gt_context context = {sizeof context, .diagnose = note_warning, .user = &test_warnings};
-    test_task = gt_task_begin(&context, gt_arena_new(), &test_error);
+    const gt_status status = gt_task_begin(&test_task, &context, gt_arena_new(), &test_error);
     random_state = 1;
-    return test_task.arena ? 0 : -1;
+    return status == GT_OK && test_task.arena ? 0 : -1;
 }
 
 int end_test_task(void **state)

@@ -55,7 +55,7 @@ static int set_up(void **state)
     gt_arena *arena = gt_arena_new();
     if (!arena || !mkdtemp(self.directory))
         return -1;
-    self.task = gt_task_begin(NULL, arena, &self.error);
+    self.task = gt_task_default(arena, &self.error);
     self.options = (gt_build_options){
         .size = sizeof self.options,
         .output_path = gt_format(arena, "%s/new/out.gtpack", self.directory),

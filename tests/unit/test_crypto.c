@@ -54,7 +54,7 @@ static void sha256_matches_fips_180(void **state)
     for (int i = 0; i < 1000000; i++)
         fputc('a', file);
     fflush(file);
-    const gt_task task = gt_task_begin(NULL, arena, NULL);
+    const gt_task task = gt_task_default(arena, NULL);
     const char *path = gt_format(arena, "/proc/self/fd/%d", fileno(file));
     uint64_t size;
     assert_int_equal(gt_sha256_file(&task, path, &digest, &size), GT_OK);
@@ -110,7 +110,7 @@ static void a_key_is_never_found_outside_its_structure(void **state)
 {
     (void)state;
     GT_OWNED(gt_arena) arena = gt_arena_new();
-    const gt_task task = gt_task_begin(NULL, arena, NULL);
+    const gt_task task = gt_task_default(arena, NULL);
     const gt_str der = new_certificate(&task);
     assert_int_equal(gt_key_part_of_der(der).form, GT_FORM_CERTIFICATE);
     GT_AUTO_FREE char *copy = malloc(der.size);
@@ -129,7 +129,7 @@ static void the_error_queue_is_left_as_it_was(void **state)
 {
     (void)state;
     GT_OWNED(gt_arena) arena = gt_arena_new();
-    const gt_task task = gt_task_begin(NULL, arena, NULL);
+    const gt_task task = gt_task_default(arena, NULL);
     const gt_str der = new_certificate(&task);
     ((char *)memmem(der.data, der.size, "test", 4))[-2] = 0x02; /* a name that is a number */
     GT_AUTO(gt_buffer) text = {0};

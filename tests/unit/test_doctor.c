@@ -18,7 +18,7 @@ static void test_errors_reach_an_embedder(void **state)
 {
     (void)state;
     GT_OWNED(gt_arena) arena = gt_arena_new();
-    const gt_task task = gt_task_begin(NULL, arena, NULL);
+    const gt_task task = gt_task_default(arena, NULL);
     char directory[] = "/tmp/gtpack-doctor-XXXXXX";
     assert_non_null(mkdtemp(directory));
     const char *path = gt_format(arena, "%s/pack.yaml", directory);

@@ -28,7 +28,7 @@ static int end(void **state)
 
 static gt_str read_file(gt_arena *arena, const char *path)
 {
-    const gt_task task = gt_task_begin(NULL, arena, NULL);
+    const gt_task task = gt_task_default(arena, NULL);
     gt_str bytes = {0};
     assert_int_equal(gt_file_read(&task, path, GT_LIMIT_DOCUMENT_SIZE, &bytes), GT_OK);
     return bytes;
@@ -143,7 +143,7 @@ static void opens_only_the_bytes_that_were_hashed(void **state)
     const gt_ext_file *file = NULL;
     assert_int_equal(gt_store_download("store://demo-mail@1.0.0", &options, *state, &file, NULL),
                      GT_OK);
-    const gt_task task = gt_task_begin(NULL, *state, NULL);
+    const gt_task task = gt_task_default(*state, NULL);
     const gt_extension replaced = {"mail", "store://demo-mail@1.0.0", .file = {file->path, DIGEST}};
     GT_AUTO(gt_archive) archive = {0};
     assert_int_equal(gt_ext_open(&task, &replaced, &archive), GT_ERR_DAMAGED);

@@ -56,7 +56,7 @@ static void use_empty_cache(void)
     const char *parent = getenv("TMPDIR");
     const gt_fetch_options options = {sizeof options,
                                       gt_temporary_name(test_task.arena, parent ? parent : "/tmp")};
-    fetcher = gt_fetcher_begin(&test_task, &options, NULL);
+    assert_int_equal(gt_fetcher_begin(&fetcher, &test_task, &options, NULL), GT_OK);
 }
 
 static int start_server(void **state)
@@ -248,7 +248,8 @@ TEST(jobs_run_side_by_side_and_report_in_order)
 {
     meeting all = {0};
     test_task.context.threads = 1;
-    const gt_fetcher own = gt_fetcher_begin(&test_task, NULL, NULL);
+    gt_fetcher own;
+    assert_int_equal(gt_fetcher_begin(&own, &test_task, NULL, NULL), GT_OK);
     assert_fails(gt_fetch_each(&own, GT_COUNT(all.results), meet, &all), GT_ERR_NETWORK, 0,
                  "job 1");
     assert_string_equal(all.results[2], "result 2");

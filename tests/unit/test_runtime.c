@@ -232,7 +232,7 @@ static struct sigaction trap_handlers[GT_COUNT(trap_signals)];
 
 static bool save_trap_handlers(void)
 {
-    const gt_task task = gt_task_begin(NULL, NULL, NULL);
+    const gt_task task = gt_task_default(NULL, NULL);
     GT_OWNED(gt_engine) engine = NULL;
     if (gt_engine_new(&task, &engine) != GT_OK)
         return false;

@@ -39,7 +39,7 @@ static int set_up(void **state)
     static fixture given;
     static char folder[] = "/tmp/gtpack-trust-XXXXXX";
     const gt_context context = {.diagnose = note_warning, .user = &given};
-    given.task = gt_task_begin(&context, gt_arena_new(), NULL);
+    assert_int_equal(gt_task_begin(&given.task, &context, gt_arena_new(), NULL), GT_OK);
     given.folder = mkdtemp(folder);
 
     const gt_str pkcs8 = GT_STR("302e020100300506032b657004220420"

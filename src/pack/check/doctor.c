@@ -101,7 +101,8 @@ static bool has_entry(const void *pack, const char *name)
 
 static gt_status examine(examination *self)
 {
-    const gt_build_options build = GT_OPTIONS(gt_build_options, self->options.build);
+    gt_build_options build;
+    GT_TRY(GT_OPTIONS_READ(&build, self->options.build, self->task.error));
     const gt_manifest *manifest = gt_pack_manifest(self->pack);
     gt_checked_flow *flows = GT_NEW_ARRAY(self->task.arena, gt_checked_flow, manifest->flow_count);
     if (!flows)
@@ -168,7 +169,9 @@ gt_status gt_pack_diagnose(const char *path, const gt_doctor_options *options, g
     if (!path || !arena || !diagnosis)
         return gt_fail(error, GT_ERR_USAGE, "a path, an arena and a result are required");
     gt_error unwanted;
-    GT_AUTO(examination) self = {.options = GT_OPTIONS(gt_doctor_options, options)};
-    self.task = gt_task_begin(self.options.context, gt_arena_new(), error ? error : &unwanted);
+    GT_AUTO(examination) self = {0};
+    GT_TRY(GT_OPTIONS_READ(&self.options, options, error));
+    GT_TRY(
+        gt_task_begin(&self.task, self.options.context, gt_arena_new(), error ? error : &unwanted));
     return gt_task_end(&self.task, diagnose(&self, path, arena, diagnosis));
 }

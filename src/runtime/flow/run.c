@@ -137,12 +137,14 @@ gt_status gt_runtime_run(gt_runtime *runtime, const char *pack_id, const gt_valu
                          const gt_run_options *options, gt_arena *arena,
                          const gt_run_result **result, gt_error *error)
 {
+    *result = NULL;
     /* Callbacks and traces need an error, also where the caller wants none. */
     gt_error unwanted;
-    gt_run run = {runtime, .options = GT_OPTIONS(gt_run_options, options)};
-    const gt_task task = gt_task_begin(run.options.context, arena, error ? error : &unwanted);
+    gt_run run = {runtime};
+    GT_TRY(GT_OPTIONS_READ(&run.options, options, error));
+    gt_task task;
+    GT_TRY(gt_task_begin(&task, run.options.context, arena, error ? error : &unwanted));
     *task.error = (gt_error){0};
-    *result = NULL;
     GT_OWNED(gt_loaded_pack) pack = pack_id ? gt_runtime_find(runtime, pack_id) : NULL;
     if (!pack)
         return gt_fail(error, GT_ERR_NOT_FOUND, "no pack \"%s\" is registered",

@@ -22,9 +22,13 @@ static gt_status copy_caller(const gt_task *task, const gt_runtime_options *opti
 gt_status gt_services_open(const gt_task *task, const gt_runtime_options *options,
                            gt_services *services)
 {
+    gt_host host;
+    gt_fetch_options fetch;
+    GT_TRY(GT_OPTIONS_READ(&host, options->host, task->error));
+    GT_TRY(GT_OPTIONS_READ(&fetch, options->fetch, task->error));
     *services = (gt_services){
-        .host = GT_OPTIONS(gt_host, options->host),
-        .offline = GT_OPTIONS(gt_fetch_options, options->fetch).offline,
+        .host = host,
+        .offline = fetch.offline,
         .state_path = gt_arena_text(task->arena, options->state_path),
         .state_lock = PTHREAD_MUTEX_INITIALIZER,
     };

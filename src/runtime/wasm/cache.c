@@ -28,7 +28,7 @@ const char *gt_private_cache_open(const gt_task *task)
     const char *folder = gt_format(task->arena, "%s/runtime", parent);
 
     gt_error error = {0};
-    const gt_task quiet = gt_task_begin(&task->context, task->arena, &error);
+    const gt_task quiet = {task->context, task->arena, &error};
     const bool exists =
         gt_is_directory(folder) || gt_make_directories(&quiet, folder, S_IRWXU) == GT_OK;
     if (exists && is_ours(parent, S_IWGRP | S_IWOTH) && is_ours(folder, S_IRWXG | S_IRWXO))
@@ -75,7 +75,7 @@ static gt_status write_checked(const gt_task *task, const char *path, gt_str byt
 
 void gt_private_cache_write(const gt_task *task, const char *path, gt_str bytes)
 {
-    const gt_task quiet = gt_task_begin(&task->context, task->arena, NULL);
+    const gt_task quiet = {task->context, task->arena, NULL};
     if (path)
         (void)write_checked(&quiet, path, bytes);
 }
@@ -116,7 +116,7 @@ bool gt_private_cache_has(const char *path)
 
 bool gt_private_cache_read(const gt_task *task, const char *path, gt_str *bytes)
 {
-    const gt_task quiet = gt_task_begin(&task->context, task->arena, NULL);
+    const gt_task quiet = {task->context, task->arena, NULL};
     if (!path || gt_file_read(&quiet, path, GT_LIMIT_DOCUMENT_SIZE, bytes) != GT_OK ||
         bytes->size < sizeof(gt_hash))
         return false;
