@@ -1,6 +1,6 @@
 # libgtpack: every source in the layers' folders, compiled once for both libraries.
 
-set(patterns base value crypto archive flow pack fetch build bundle)
+set(patterns base value crypto archive draft flow pack fetch build bundle)
 list(TRANSFORM patterns REPLACE ".+" "${PROJECT_SOURCE_DIR}/src/\\0/*.c")
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${patterns})
 list(APPEND sources src/value/toml.cpp)

@@ -13,7 +13,7 @@ ROWS = [
     ["base"],
     ["crypto", "value"],
     ["archive"],  # It hashes entries as they pass.
-    ["flow"],
+    ["draft", "flow"],
     ["pack"],
     ["fetch"],
     ["build", "bundle"],

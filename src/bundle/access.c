@@ -2,10 +2,10 @@
 #include "base/path.h"
 #include "base/text.h"
 #include "bundle/documents.h"
-#include "bundle/draft.h"
 #include "bundle/gmap.h"
 #include "bundle/reader.h"
 #include "bundle/reference.h"
+#include "draft/draft.h"
 
 /* Where the maps are. One of the two is set. */
 typedef struct origin {

@@ -6,9 +6,9 @@
 #include <gtpack/workspace.h>
 
 #include "bundle/documents.h"
-#include "bundle/draft.h"
 #include "bundle/gmap.h"
 #include "bundle/reference.h"
+#include "draft/draft.h"
 #include "fetch/fetcher.h"
 
 /* A pack that bundle.yaml names, or named. */

@@ -13,11 +13,6 @@ GT_DEFINE_OWNED(gt_bundle, gt_bundle_close)
 gt_status gt_bundle_open_items(const gt_task *task, const char *name, const gt_item *items,
                                size_t count, gt_bundle **bundle);
 
-/* Every file under `directory`, dot files too, in the task's arena. A symlink or a special file is
- * GT_ERR_INVALID. */
-gt_status gt_bundle_list_directory(const gt_task *task, const char *directory, gt_item **items,
-                                   size_t *count);
-
 /* Whether a file is under `name`: a normalized directory lists no folders, and an image drops the
  * empty ones. */
 bool gt_bundle_has_folder(const gt_bundle *bundle, const char *name);

@@ -9,7 +9,7 @@
 #include "base/buffer.h"
 #include "base/output.h"
 #include "base/pool.h"
-#include "bundle/draft.h"
+#include "draft/draft.h"
 
 enum {
     PIECE_SIZE = 256 << 10,

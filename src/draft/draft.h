@@ -3,8 +3,8 @@
  *
  * A *name* counts from the root and has passed gt_entry_name_fault. No link below the root is
  * followed: meeting one is GT_ERR_INVALID, so nothing outside is ever shipped or overwritten. */
-#ifndef GT_BUNDLE_DRAFT_H
-#define GT_BUNDLE_DRAFT_H
+#ifndef GT_DRAFT_DRAFT_H
+#define GT_DRAFT_DRAFT_H
 
 #include "archive/item.h"
 #include "base/index.h"

@@ -1,5 +1,5 @@
 /* Looking into a draft: the disk is asked once for each name. */
-#include "bundle/draft.h"
+#include "draft/draft.h"
 
 #include "base/path.h"
 #include "base/text.h"

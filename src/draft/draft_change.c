@@ -1,8 +1,8 @@
 /* Recording changes in a draft, and leaving out those that change nothing. */
 #include "base/path.h"
 #include "base/pool.h"
-#include "bundle/draft.h"
-#include "bundle/reader.h"
+#include "draft/draft.h"
+#include "draft/listing.h"
 
 enum {
     PIECE_SIZE = 128 << 10
@@ -99,8 +99,8 @@ static bool holds_already(const gt_task *task, const char *path, const gt_item *
 {
     gt_item *found = NULL, **sorted = NULL;
     size_t found_count = 0;
-    if (gt_bundle_list_directory(task, path, &found, &found_count) != GT_OK ||
-        found_count != count || gt_items_sort(task, path, found, count, &sorted) != GT_OK)
+    if (gt_items_of_folder(task, path, &found, &found_count) != GT_OK || found_count != count ||
+        gt_items_sort(task, path, found, count, &sorted) != GT_OK)
         return false;
     for (size_t i = 0; i < count; i++)
         if (!gt_text_is(sorted[i]->name, items[i].name) || sorted[i]->size != items[i].size)
