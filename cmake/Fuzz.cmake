@@ -2,6 +2,9 @@
 # otherwise a test, which CTest knows as fuzz_NAME, that replays the files in fuzz/corpus/NAME/.
 
 file(GLOB targets CONFIGURE_DEPENDS fuzz/*.c)
+if(NOT GTPACK_RUNTIME)
+    list(FILTER targets EXCLUDE REGEX "/request[.]c$")
+endif()
 set(tree_targets bundle flow manifest routes) # Their inputs are mutated value by value.
 
 add_library(gtpack_fuzzing STATIC EXCLUDE_FROM_ALL fuzz/support/fuzz.c fuzz/support/packs.c)
@@ -21,6 +24,10 @@ foreach(source ${targets})
     cmake_path(GET source STEM name)
     add_executable(fuzz_${name} ${source})
     target_link_libraries(fuzz_${name} PRIVATE gtpack_fuzzing)
+    if(name STREQUAL "request")
+        target_link_libraries(fuzz_${name} PRIVATE gtpack_runtime_static)
+        target_include_directories(fuzz_${name} SYSTEM PRIVATE ${llhttp_include})
+    endif()
     set_target_properties(fuzz_${name} PROPERTIES
         RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
     if(fuzzing)

@@ -31,11 +31,16 @@ elseif(GTPACK_STATIC_DEPS AND NOT GTPACK_SANITIZE) # Loading the C++ runtime wou
         "$<BUILD_INTERFACE:-static-libstdc++;-static-libgcc>")
 endif()
 set_target_properties(gtpack_static PROPERTIES OUTPUT_NAME gtpack)
-add_custom_command(TARGET gtpack_static POST_BUILD
-    COMMAND ${CMAKE_COMMAND} -DNM=${CMAKE_NM} -DOBJCOPY=${CMAKE_OBJCOPY}
-            "-DOBJECTS=$<TARGET_OBJECTS:gtpack_third_party>" -DLIBRARY=$<TARGET_FILE:gtpack_static>
-            -P ${PROJECT_SOURCE_DIR}/cmake/PrefixSymbols.cmake
-    VERBATIM)
+
+# Gives names of our own to all that the object library `theirs` puts in the static `library`.
+function(gtpack_prefix_symbols library theirs)
+    add_custom_command(TARGET ${library} POST_BUILD
+        COMMAND ${CMAKE_COMMAND} -DNM=${CMAKE_NM} -DOBJCOPY=${CMAKE_OBJCOPY}
+                "-DOBJECTS=$<TARGET_OBJECTS:${theirs}>" -DLIBRARY=$<TARGET_FILE:${library}>
+                -P ${PROJECT_SOURCE_DIR}/cmake/PrefixSymbols.cmake
+        VERBATIM)
+endfunction()
+gtpack_prefix_symbols(gtpack_static gtpack_third_party)
 
 file(GLOB public_headers CONFIGURE_DEPENDS include/gtpack/*.h)
 

@@ -33,6 +33,8 @@ foreach(name ${system_libraries})
 endforeach()
 
 if(GTPACK_RUNTIME)
+    gtpack_install_licence(llhttp ${GTPACK_LLHTTP_DIR}/../LICENSE ${GTPACK_LLHTTP_DIR}/../LICENSE-MIT
+        /usr/share/doc/libllhttp-dev/copyright)
     cmake_path(GET GTPACK_WASMTIME_LIBRARY PARENT_PATH folder)
     file(GLOB from_wheel ${folder}/../../wasmtime-*.dist-info/licenses/LICENSE)
     gtpack_install_licence(wasmtime ${from_wheel} ${folder}/../LICENSE)

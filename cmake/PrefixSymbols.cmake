@@ -1,5 +1,5 @@
 # Renames in the archive LIBRARY all that OBJECTS define, so that a program which links it may have
-# its own BLAKE3, libdeflate or yyjson.
+# its own BLAKE3, libdeflate, llhttp or yyjson.
 
 cmake_minimum_required(VERSION 3.22)
 

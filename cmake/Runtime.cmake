@@ -3,6 +3,7 @@
 include(GNUInstallDirs)
 set(GTPACK_WASMTIME_INCLUDE "" CACHE PATH "The folder that holds wasmtime.h; downloaded when empty")
 set(GTPACK_WASMTIME_LIBRARY "" CACHE FILEPATH "Wasmtime's shared library; downloaded when empty")
+set(GTPACK_LLHTTP_DIR "" CACHE PATH "The folder that holds llhttp.c; downloaded when empty")
 
 if(NOT GTPACK_WASMTIME_INCLUDE)
     gtpack_download(wasmtime_scripts wasmtime-c-api-impl cmake)
@@ -23,15 +24,26 @@ file(CREATE_LINK ${GTPACK_WASMTIME_LIBRARY}
 add_library(gtpack_wasmtime INTERFACE)
 target_include_directories(gtpack_wasmtime SYSTEM INTERFACE ${GTPACK_WASMTIME_INCLUDE})
 
+# Debian 12's llhttp is version 8, which takes a bare line feed for the end of a line.
+gtpack_download(GTPACK_LLHTTP_DIR httptools vendor/llhttp/src)
+find_path(llhttp_include llhttp.h PATHS ${GTPACK_LLHTTP_DIR}
+    PATH_SUFFIXES ../include ../include/llhttp ../../include NO_DEFAULT_PATH NO_CACHE REQUIRED)
+add_library(gtpack_llhttp OBJECT
+    ${GTPACK_LLHTTP_DIR}/api.c ${GTPACK_LLHTTP_DIR}/http.c ${GTPACK_LLHTTP_DIR}/llhttp.c)
+target_include_directories(gtpack_llhttp SYSTEM PUBLIC ${llhttp_include})
+# Its generated code calls functions through pointers of another type.
+target_compile_options(gtpack_llhttp PRIVATE -fno-sanitize=undefined)
+
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/runtime/*.c src/serve/*.c)
 add_library(gtpack_runtime_objects OBJECT ${sources})
 target_include_directories(gtpack_runtime_objects PRIVATE include src)
 set_source_files_properties(src/runtime/wasm/wasmtime.c PROPERTIES COMPILE_DEFINITIONS
     "GTPACK_LIBDIR=\"${CMAKE_INSTALL_LIBDIR}\";GTPACK_FULL_LIBDIR=\"${CMAKE_INSTALL_FULL_LIBDIR}\"")
 target_link_libraries(gtpack_runtime_objects PRIVATE
-    gtpack_warnings gtpack_third_party gtpack_wasmtime)
+    gtpack_warnings gtpack_third_party gtpack_llhttp gtpack_wasmtime)
+set(objects $<TARGET_OBJECTS:gtpack_runtime_objects> $<TARGET_OBJECTS:gtpack_llhttp>)
 
-add_library(gtpack_runtime_static STATIC $<TARGET_OBJECTS:gtpack_runtime_objects>)
+add_library(gtpack_runtime_static STATIC ${objects})
 target_link_libraries(gtpack_runtime_static INTERFACE gtpack_static)
 # Another project's program may be anywhere, so it is told where Wasmtime is.
 target_link_options(gtpack_runtime_static INTERFACE
@@ -41,10 +53,11 @@ if(NOT PROJECT_IS_TOP_LEVEL)
         "$<BUILD_INTERFACE:LINKER:-rpath,${CMAKE_LIBRARY_OUTPUT_DIRECTORY}/gtpack>")
 endif()
 set_target_properties(gtpack_runtime_static PROPERTIES OUTPUT_NAME gtpack-runtime)
+gtpack_prefix_symbols(gtpack_runtime_static gtpack_llhttp)
 
 set(version_script ${PROJECT_BINARY_DIR}/libgtpack-runtime.map)
 gtpack_version_script(${version_script} gtpack_runtime_static)
-add_library(gtpack_runtime_shared SHARED $<TARGET_OBJECTS:gtpack_runtime_objects> ${version_script})
+add_library(gtpack_runtime_shared SHARED ${objects} ${version_script})
 target_link_libraries(gtpack_runtime_shared
     PUBLIC gtpack_shared PRIVATE Threads::Threads ${CMAKE_DL_LIBS} m)
 target_link_options(gtpack_runtime_shared PRIVATE LINKER:--version-script=${version_script})

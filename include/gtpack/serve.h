@@ -22,6 +22,9 @@ typedef struct gt_server_options {
     uint64_t cache_size;   /* bytes of checked content to keep in memory; 0: 64 MiB */
     unsigned idle_seconds; /* after which a silent client is dropped; 0: 30 */
     char reserved[4];
+    /* A request's line and headers; also a chunk's line, or the trailers. 0: 64 KiB. */
+    uint64_t max_request_head;
+    uint64_t max_request_body; /* 0: 16 MiB */
 } gt_server_options;
 
 /* Starts to listen; requests wait until gt_server_run. `router` must outlive the server, and not

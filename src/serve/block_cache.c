@@ -25,20 +25,10 @@ typedef struct load {
     LIST_HEAD(, gt_waiter) waiters;
 } load;
 
-static void let_go(const void *bytes, size_t size, void *argument)
+void gt_block_let_go(gt_block *block)
 {
-    (void)bytes, (void)size;
-    gt_block *block = argument;
-    if (--block->holders == 0)
+    if (block && --block->holders == 0)
         free(block);
-}
-
-bool gt_block_lend(gt_block *block, size_t offset, size_t size, struct evbuffer *buffer)
-{
-    if (gt_ev.evbuffer_add_reference(buffer, block->bytes + offset, size, let_go, block) != 0)
-        return false;
-    block->holders++;
-    return true;
 }
 
 static void shrink_to(gt_block_cache *cache, uint64_t size)
@@ -49,7 +39,7 @@ static void shrink_to(gt_block_cache *cache, uint64_t size)
         TAILQ_REMOVE(&cache->by_use, block, by_use);
         cache->used -= sizeof *block + block->size;
         block->slot->block = NULL;
-        let_go(NULL, 0, block);
+        gt_block_let_go(block);
     }
 }
 
@@ -173,6 +163,7 @@ gt_block *gt_block_cache_get(gt_block_cache *cache, const gt_pack *pack, const g
     if (slot->block) {
         TAILQ_REMOVE(&cache->by_use, slot->block, by_use);
         TAILQ_INSERT_TAIL(&cache->by_use, slot->block, by_use);
+        slot->block->holders++;
         return slot->block;
     }
     if (!slot->load)

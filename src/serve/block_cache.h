@@ -4,7 +4,7 @@
 
 #include "base/buffer.h"
 #include "pack/pack.h"
-#include "serve/jobs.h"
+#include "serve/http/jobs.h"
 
 typedef struct gt_block {
     uint64_t start; /* in its entry */
@@ -41,13 +41,12 @@ gt_status gt_block_cache_open(gt_block_cache *cache, const gt_task *task, struct
 /* Nobody may be waiting. */
 void gt_block_cache_release(gt_block_cache *cache);
 
-/* The block that holds the byte at `offset`, valid until the loop goes on. NULL if it is not in
- * memory: then `waiter` is waiting, unless the entry cannot be read. */
+/* The block that holds the byte at `offset`, which lives until the caller lets it go. NULL if it is
+ * not in memory: then `waiter` is waiting, unless the entry cannot be read. */
 gt_block *gt_block_cache_get(gt_block_cache *cache, const gt_pack *pack, const gt_entry *entry,
                              uint64_t offset, gt_waiter *waiter);
 void gt_waiter_cancel(gt_waiter *waiter);
-
-/* Appends part of a block without copying it. The block lives until those bytes are gone. */
-bool gt_block_lend(gt_block *block, size_t offset, size_t size, struct evbuffer *buffer);
+/* Takes NULL. */
+void gt_block_let_go(gt_block *block);
 
 #endif

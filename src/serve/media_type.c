@@ -1,49 +1,9 @@
-/* Ranges, entity tags and media types. */
-#include "serve/headers.h"
+/* The media types of files on the web. */
+#include "serve/media_type.h"
 
 #include <strings.h>
 
-static bool parse_number(gt_str digits, uint64_t *number)
-{
-    *number = 0;
-    for (size_t i = 0; i < digits.size; i++) {
-        if (!gt_is_digit(digits.data[i]))
-            return false;
-        *number = gt_add_capped(gt_multiply_capped(*number, 10), (uint64_t)(digits.data[i] - '0'));
-    }
-    return digits.size > 0;
-}
-
-gt_range_kind gt_range_parse(const char *header, uint64_t size, gt_span *span)
-{
-    const gt_str unit = GT_STR("bytes=");
-    *span = (gt_span){0, size};
-    if (!header || strncasecmp(header, unit.data, unit.size) != 0 || size == 0)
-        return GT_RANGE_WHOLE;
-    gt_str after = gt_str_trim(gt_str_of(header + unit.size)), before;
-    if (!gt_str_split(&after, '-', &before) || !after.data)
-        return GT_RANGE_WHOLE;
-
-    uint64_t first = 0, last = UINT64_MAX;
-    if ((before.size && !parse_number(before, &first)) ||
-        ((after.size || !before.size) && !parse_number(after, &last)) || last < first)
-        return GT_RANGE_WHOLE;
-    *span = before.size ? (gt_span){first, GT_MIN(last, size - 1) + 1}
-                        : (gt_span){size - GT_MIN(last, size), size};
-    return span->start < size ? GT_RANGE_PART : GT_RANGE_OUTSIDE;
-}
-
-bool gt_tag_is_listed(const char *header, const char *tag, bool weak)
-{
-    for (gt_str rest = gt_str_of(header), listed; gt_str_split(&rest, ',', &listed);) {
-        listed = gt_str_trim(listed);
-        if (weak && gt_str_starts_with(listed, "W/"))
-            listed = gt_str_skip(listed, 2);
-        if (gt_str_is(listed, tag) || gt_str_is(listed, "*"))
-            return true;
-    }
-    return false;
-}
+#include "base/arena.h"
 
 #define UTF8 "; charset=utf-8"
 

@@ -1,5 +1,5 @@
 /* From "HOST:PORT" to a listening socket. */
-#include "serve/listen.h"
+#include "serve/http/listen.h"
 
 #include <errno.h>
 #include <netdb.h>

@@ -1,12 +1,12 @@
 /* Work that would hold up the event loop. Each job has a thread to itself, so that a long one
  * delays no other, and reports through a pipe, so that nothing needs a lock. */
-#ifndef GT_SERVE_JOBS_H
-#define GT_SERVE_JOBS_H
+#ifndef GT_SERVE_HTTP_JOBS_H
+#define GT_SERVE_HTTP_JOBS_H
 
 #include <stdatomic.h>
 #include <sys/queue.h>
 
-#include "serve/libevent.h"
+#include "serve/http/libevent.h"
 
 typedef struct gt_job gt_job;
 struct gt_job {

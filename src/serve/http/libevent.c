@@ -1,5 +1,5 @@
 /* Loads libevent. */
-#include "serve/libevent.h"
+#include "serve/http/libevent.h"
 
 gt_libevent gt_ev;
 

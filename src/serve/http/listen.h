@@ -1,6 +1,6 @@
 /* The listening socket. */
-#ifndef GT_SERVE_LISTEN_H
-#define GT_SERVE_LISTEN_H
+#ifndef GT_SERVE_HTTP_LISTEN_H
+#define GT_SERVE_HTTP_LISTEN_H
 
 #include "base/task.h"
 

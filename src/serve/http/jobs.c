@@ -1,5 +1,5 @@
 /* Starts threads for jobs, and collects them on the event loop. */
-#include "serve/jobs.h"
+#include "serve/http/jobs.h"
 
 #include "base/thread.h"
 #include <errno.h>

@@ -1,0 +1,258 @@
+/* A connection takes steps until it must wait. It reads nothing while a reply is under way, so a
+ * client that asks faster than it listens fills only its own socket. */
+#include "serve/http/connection.h"
+
+#include <errno.h>
+#include <sys/socket.h>
+
+enum {
+    INPUT_SIZE = 16 << 10,
+    MOST_SENT_IN_A_TURN = 1 << 20, /* then other clients have theirs */
+    MOST_DISCARDED = 1 << 20,
+    CLOSING_SECONDS = 2
+};
+
+/* Each stage has one deadline, which bytes that drip in do not move. */
+typedef enum stage {
+    IDLE,
+    READING_HEAD,
+    READING_BODY,
+    REPLYING, /* here the deadline moves whenever the client takes more */
+    CLOSING
+} stage;
+
+/* What comes after a step. */
+typedef enum next {
+    GO_ON,
+    AWAIT_INPUT,
+    AWAIT_ROOM,
+    AWAIT_PRODUCER,
+    CLOSE
+} next;
+
+struct gt_connection {
+    gt_reply reply; /* first, so that it leads back here */
+    gt_request_reader reader;
+    gt_httpd *server;
+    LIST_ENTRY(gt_connection) link;
+    int fd;
+    struct event *readable, *writable, *deadline;
+    stage stage;
+    bool needs_deadline;
+    size_t sent_in_turn, discarded;
+    gt_str unread; /* part of `input` */
+    char input[];
+};
+
+static next enter(gt_connection *self, stage new_stage)
+{
+    self->stage = new_stage;
+    self->needs_deadline = true;
+    return GO_ON;
+}
+
+static bool would_block(void)
+{
+    return errno == EAGAIN || errno == EINTR;
+}
+
+static bool has_output(const gt_reply *reply)
+{
+    return reply->output_sent < reply->output.size || reply->lent.size;
+}
+
+static next send_output(gt_connection *self)
+{
+    gt_reply *reply = &self->reply;
+    if (self->sent_in_turn >= MOST_SENT_IN_A_TURN)
+        return AWAIT_ROOM;
+    const gt_str own = gt_str_skip(gt_buffer_str(&reply->output), reply->output_sent);
+    struct iovec parts[] = {{(void *)own.data, own.size},
+                            {(void *)reply->lent.data, reply->lent.size}};
+    const struct msghdr message = {.msg_iov = parts, .msg_iovlen = GT_COUNT(parts)};
+    const ssize_t sent = sendmsg(self->fd, &message, MSG_NOSIGNAL);
+    if (sent < 0)
+        return would_block() ? AWAIT_ROOM : CLOSE;
+
+    const size_t of_own = GT_MIN((size_t)sent, own.size);
+    reply->output_sent += of_own;
+    reply->lent = gt_str_skip(reply->lent, (size_t)sent - of_own);
+    self->sent_in_turn += (size_t)sent;
+    self->needs_deadline |= self->stage == REPLYING;
+    return has_output(reply) ? AWAIT_ROOM : GO_ON;
+}
+
+/* Closing a socket that has unread input resets it, and the client could lose the last reply. So
+ * only our side is shut, and for a short while whatever still comes is discarded. */
+static next end_reply(gt_connection *self)
+{
+    const bool is_last = self->reply.is_last;
+    gt_reply_release(&self->reply);
+    gt_request_reader_begin(&self->reader, &self->server->options.limits);
+    if (!is_last)
+        return enter(self, IDLE);
+    return shutdown(self->fd, SHUT_WR) == 0 ? enter(self, CLOSING) : CLOSE;
+}
+
+static next discard_input(gt_connection *self)
+{
+    self->discarded += self->unread.size;
+    self->unread.size = 0;
+    return self->discarded > MOST_DISCARDED ? CLOSE : GO_ON;
+}
+
+static bool is_all_given(const gt_reply *reply)
+{
+    return reply->started && reply->owed == 0;
+}
+
+static next continue_reply(gt_connection *self)
+{
+    gt_reply *reply = &self->reply;
+    if (is_all_given(reply))
+        return end_reply(self);
+    if (reply->producer)
+        reply->producer->produce(reply->producer, reply);
+    else
+        gt_reply_fail(reply); /* the handler left it unfinished */
+    return has_output(reply) || is_all_given(reply) ? GO_ON : AWAIT_PRODUCER;
+}
+
+static next await_body(gt_connection *self)
+{
+    if (self->stage == READING_BODY)
+        return GO_ON;
+    if (self->reader.request.awaits_continue)
+        gt_buffer_add_text(&self->reply.output, "HTTP/1.1 100 Continue\r\n\r\n");
+    return enter(self, READING_BODY);
+}
+
+static next read_request(gt_connection *self)
+{
+    const gt_httpd_options *options = &self->server->options;
+    switch (gt_request_reader_feed(&self->reader, &self->unread)) {
+    case GT_READING_TARGET:
+    case GT_READING_HEADERS:
+        return self->stage == IDLE ? enter(self, READING_HEAD) : GO_ON;
+    case GT_READING_BODY:
+        return await_body(self);
+    case GT_READING_DONE:
+        options->answer(options->user, &self->reader.request, &self->reply);
+        break;
+    case GT_READING_REFUSED:
+        gt_reply_make_last(&self->reply);
+        gt_reply_send_status(&self->reply, self->reader.refusal);
+        break;
+    }
+    return enter(self, REPLYING);
+}
+
+static next take_step(gt_connection *self)
+{
+    if (self->reply.output.failed)
+        return CLOSE;
+    if (has_output(&self->reply))
+        return send_output(self);
+    if (self->stage == REPLYING)
+        return continue_reply(self);
+    if (!self->unread.size)
+        return AWAIT_INPUT;
+    return self->stage == CLOSING ? discard_input(self) : read_request(self);
+}
+
+static bool watch(struct event *event, bool wanted)
+{
+    return (wanted ? gt_ev.event_add(event, NULL) : gt_ev.event_del(event)) == 0;
+}
+
+/* The time that a producer takes is not the client's fault, so that wait has no deadline. */
+static bool set_deadline(gt_connection *self, next awaited)
+{
+    const bool is_due = self->needs_deadline;
+    self->needs_deadline = awaited == AWAIT_PRODUCER;
+    if (awaited == AWAIT_PRODUCER)
+        return watch(self->deadline, false);
+    const unsigned idle = self->server->options.idle_seconds;
+    const struct timeval limit = {self->stage == CLOSING ? GT_MIN(idle, CLOSING_SECONDS) : idle};
+    return !is_due || gt_ev.event_add(self->deadline, &limit) == 0;
+}
+
+static void take_turn(gt_connection *self)
+{
+    next after = GO_ON;
+    self->sent_in_turn = 0;
+    while (after == GO_ON)
+        after = take_step(self);
+    if (after == CLOSE || !watch(self->readable, after == AWAIT_INPUT) ||
+        !watch(self->writable, after == AWAIT_ROOM) || !set_deadline(self, after))
+        gt_connection_close(self);
+}
+
+void gt_reply_resume(gt_reply *reply)
+{
+    take_turn((gt_connection *)reply);
+}
+
+/* Input is awaited only once all before it is answered, so a client that has shut its side has had
+ * every reply. */
+static void on_readable(evutil_socket_t fd, short events, void *argument)
+{
+    (void)events;
+    gt_connection *self = argument;
+    const ssize_t size = recv(fd, self->input, INPUT_SIZE, 0);
+    if (size > 0) {
+        self->unread = (gt_str){self->input, (size_t)size};
+        take_turn(self);
+    } else if (size == 0 || !would_block()) {
+        gt_connection_close(self);
+    }
+}
+
+static void on_writable(evutil_socket_t fd, short events, void *self)
+{
+    (void)fd, (void)events;
+    take_turn(self);
+}
+
+static void on_deadline(evutil_socket_t fd, short events, void *self)
+{
+    (void)fd, (void)events;
+    gt_connection_close(self);
+}
+
+void gt_connection_open(gt_httpd *server, int fd)
+{
+    gt_connection *self = malloc(sizeof *self + INPUT_SIZE);
+    if (!self) {
+        close(fd);
+        return;
+    }
+    *self = (gt_connection){
+        .reply = {&self->reader.request, server->date},
+        .server = server,
+        .fd = fd,
+        .readable = gt_ev.event_new(server->loop, fd, EV_READ | EV_PERSIST, on_readable, self),
+        .writable = gt_ev.event_new(server->loop, fd, EV_WRITE | EV_PERSIST, on_writable, self),
+        .deadline = gt_ev.event_new(server->loop, -1, 0, on_deadline, self),
+    };
+    LIST_INSERT_HEAD(&server->connections, self, link);
+    gt_request_reader_begin(&self->reader, &server->options.limits);
+    enter(self, IDLE);
+    if (self->readable && self->writable && self->deadline)
+        take_turn(self);
+    else
+        gt_connection_close(self);
+}
+
+void gt_connection_close(gt_connection *connection)
+{
+    struct event *events[] = {connection->readable, connection->writable, connection->deadline};
+    for (size_t i = 0; i < GT_COUNT(events); i++)
+        if (events[i])
+            gt_ev.event_free(events[i]);
+    gt_reply_release(&connection->reply);
+    gt_request_reader_release(&connection->reader);
+    LIST_REMOVE(connection, link);
+    close(connection->fd);
+    free(connection);
+}

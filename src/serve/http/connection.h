@@ -1,0 +1,11 @@
+/* One client: its socket, its deadline, and one request and reply at a time. */
+#ifndef GT_SERVE_HTTP_CONNECTION_H
+#define GT_SERVE_HTTP_CONNECTION_H
+
+#include "serve/http/httpd.h"
+
+/* Takes over the socket `fd`, and closes it if memory runs out. A connection frees itself. */
+void gt_connection_open(gt_httpd *server, int fd);
+void gt_connection_close(gt_connection *connection);
+
+#endif

@@ -1,0 +1,28 @@
+/* What the server uses of libevent, which is loaded when the first one starts. */
+#ifndef GT_SERVE_HTTP_LIBEVENT_H
+#define GT_SERVE_HTTP_LIBEVENT_H
+
+#include <event2/event.h>
+#include <event2/listener.h>
+
+#include "base/lazy.h"
+
+/* clang-format off */
+#define GT_LIBEVENT_FUNCTIONS(X) \
+    X(evconnlistener_disable) X(evconnlistener_enable) X(evconnlistener_free) \
+    X(evconnlistener_new) X(evconnlistener_set_error_cb) \
+    X(event_add) X(event_base_dispatch) X(event_base_free) X(event_base_loopbreak) \
+    X(event_base_new_with_config) X(event_config_free) X(event_config_new) \
+    X(event_config_set_flag) X(event_del) X(event_free) X(event_new) X(evutil_date_rfc1123)
+/* clang-format on */
+
+typedef struct gt_libevent {
+    GT_LIBEVENT_FUNCTIONS(GT_LAZY_POINTER)
+} gt_libevent;
+
+/* Filled by gt_libevent_load. */
+extern gt_libevent gt_ev;
+
+gt_status gt_libevent_load(gt_error *error);
+
+#endif

@@ -1,0 +1,60 @@
+/* The reply to one request, which a handler gives at once or through a producer. Only the event
+ * loop's thread uses it. Every reply has a Date, its length and nosniff; that to HEAD has no body.
+ */
+#ifndef GT_SERVE_HTTP_REPLY_H
+#define GT_SERVE_HTTP_REPLY_H
+
+#include "serve/http/request.h"
+
+typedef struct gt_reply gt_reply;
+
+/* The maker of a reply that takes several turns of the loop. */
+typedef struct gt_producer gt_producer;
+struct gt_producer {
+    /* All that it gave has been sent. It gives more, or gives nothing and calls gt_reply_resume
+     * once it can. */
+    void (*produce)(gt_producer *producer, gt_reply *reply);
+    /* Called once, when the reply is over or the connection is lost. The request and the reply are
+     * then gone. */
+    void (*release)(gt_producer *producer);
+};
+
+/* Starts as {0}, but for its first two fields. Handlers use the functions. */
+struct gt_reply {
+    const gt_request *request;
+    const char *date;
+    gt_producer *producer;
+    gt_buffer headers;
+    gt_buffer output; /* goes out first, and then `lent` */
+    size_t output_sent;
+    gt_str lent;
+    uint64_t owed; /* bytes of the body that are still to be given */
+    bool started;
+    bool is_last; /* the connection closes after it */
+};
+
+/* These come before the reply starts. The value must hold no line end. */
+void gt_reply_header(gt_reply *reply, const char *name, const char *value);
+void gt_reply_make_last(gt_reply *reply);
+
+/* A whole reply, with a copy of `body`, or with the code's name as plain text. */
+void gt_reply_send(gt_reply *reply, gt_reply_code code, gt_str body);
+void gt_reply_send_status(gt_reply *reply, gt_reply_code code);
+
+/* Leaves the reply to `producer`, which is first called when the handler has returned. */
+void gt_reply_defer(gt_reply *reply, gt_producer *producer);
+/* Calls a producer that has been waiting, and may release it. Never call it from a producer's or a
+ * handler's own callback. */
+void gt_reply_resume(gt_reply *reply);
+
+/* Starts a reply whose body of `size` bytes is given through gt_reply_lend. */
+void gt_reply_start(gt_reply *reply, gt_reply_code code, uint64_t size);
+/* Gives one part of the body, which must stay as it is until the producer is next called. */
+void gt_reply_lend(gt_reply *reply, gt_str part);
+/* Sends a 500 or, if the reply has started, cuts it short. */
+void gt_reply_fail(gt_reply *reply);
+
+/* Releases the producer, and leaves the reply as it was at the start. */
+void gt_reply_release(gt_reply *reply);
+
+#endif
