@@ -28,9 +28,11 @@ target_include_directories(gtpack_wasmtime SYSTEM INTERFACE ${GTPACK_WASMTIME_IN
 gtpack_download(GTPACK_LLHTTP_DIR httptools vendor/llhttp/src)
 find_path(llhttp_include llhttp.h PATHS ${GTPACK_LLHTTP_DIR}
     PATH_SUFFIXES ../include ../include/llhttp ../../include NO_DEFAULT_PATH NO_CACHE REQUIRED)
+add_library(gtpack_llhttp_headers INTERFACE)
+target_include_directories(gtpack_llhttp_headers SYSTEM INTERFACE ${llhttp_include})
 add_library(gtpack_llhttp OBJECT
     ${GTPACK_LLHTTP_DIR}/api.c ${GTPACK_LLHTTP_DIR}/http.c ${GTPACK_LLHTTP_DIR}/llhttp.c)
-target_include_directories(gtpack_llhttp SYSTEM PUBLIC ${llhttp_include})
+target_link_libraries(gtpack_llhttp PRIVATE gtpack_llhttp_headers)
 # Its generated code calls functions through pointers of another type.
 target_compile_options(gtpack_llhttp PRIVATE -fno-sanitize=undefined)
 
@@ -40,7 +42,7 @@ target_include_directories(gtpack_runtime_objects PRIVATE include src)
 set_source_files_properties(src/runtime/wasm/wasmtime.c PROPERTIES COMPILE_DEFINITIONS
     "GTPACK_LIBDIR=\"${CMAKE_INSTALL_LIBDIR}\";GTPACK_FULL_LIBDIR=\"${CMAKE_INSTALL_FULL_LIBDIR}\"")
 target_link_libraries(gtpack_runtime_objects PRIVATE
-    gtpack_warnings gtpack_third_party gtpack_llhttp gtpack_wasmtime)
+    gtpack_warnings gtpack_third_party gtpack_llhttp_headers gtpack_wasmtime)
 set(objects $<TARGET_OBJECTS:gtpack_runtime_objects> $<TARGET_OBJECTS:gtpack_llhttp>)
 
 add_library(gtpack_runtime_static STATIC ${objects})

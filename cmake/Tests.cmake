@@ -16,7 +16,8 @@ target_compile_definitions(gtpack_testing INTERFACE GTPACK_TESTS_DIR="${PROJECT_
 target_link_libraries(gtpack_testing INTERFACE
     gtpack_cli gtpack_static gtpack_third_party ${GTPACK_LIB_cmocka})
 if(GTPACK_RUNTIME)
-    target_link_libraries(gtpack_testing INTERFACE gtpack_runtime_static gtpack_wasmtime)
+    target_link_libraries(gtpack_testing INTERFACE
+        gtpack_runtime_static gtpack_llhttp_headers gtpack_wasmtime)
 endif()
 if(support)
     add_library(gtpack_test_support STATIC EXCLUDE_FROM_ALL ${support})

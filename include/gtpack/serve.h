@@ -19,10 +19,12 @@ typedef struct gt_server_options {
     /* "HOST:PORT", "[::1]:PORT", or a port alone, on loopback. Port 0 picks a free one.
      * NULL: 127.0.0.1:8080. */
     const char *listen;
-    uint64_t cache_size;   /* bytes of checked content to keep in memory; 0: 64 MiB */
-    unsigned idle_seconds; /* after which a silent client is dropped; 0: 30 */
+    uint64_t cache_size; /* bytes of checked content to keep in memory; 0: 64 MiB */
+    /* A client is dropped if it is silent for so long, or takes so long to send one request's head
+     * or one body. 0: 30. */
+    unsigned idle_seconds;
     char reserved[4];
-    /* A request's line and headers; also a chunk's line, or the trailers. 0: 64 KiB. */
+    /* A request's line and headers; also its chunk extensions and trailers. 0: 64 KiB. */
     uint64_t max_request_head;
     uint64_t max_request_body; /* 0: 16 MiB */
 } gt_server_options;

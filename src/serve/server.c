@@ -1,5 +1,4 @@
-/* The public server: an HTTP server whose one handler answers from a router and a cache of blocks.
- */
+/* The public server, whose one handler answers from a router and a cache of blocks. */
 #include <gtpack/serve.h>
 
 #include "base/ascii.h"

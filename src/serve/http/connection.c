@@ -27,6 +27,7 @@ typedef enum next {
     AWAIT_INPUT,
     AWAIT_ROOM,
     AWAIT_PRODUCER,
+    HAND_OVER,
     CLOSE
 } next;
 
@@ -110,7 +111,7 @@ static next continue_reply(gt_connection *self)
 {
     gt_reply *reply = &self->reply;
     if (is_all_given(reply))
-        return end_reply(self);
+        return reply->switches ? HAND_OVER : end_reply(self);
     if (reply->producer)
         reply->producer->produce(reply->producer, reply);
     else
@@ -177,14 +178,26 @@ static bool set_deadline(gt_connection *self, next awaited)
     return !is_due || gt_ev.event_add(self->deadline, &limit) == 0;
 }
 
+static void hand_over(gt_connection *self)
+{
+    gt_producer *heir = self->reply.producer;
+    if (watch(self->readable, false) && watch(self->writable, false)) {
+        heir->take_over(heir, self->fd, self->unread);
+        self->fd = -1;
+    }
+    gt_connection_close(self);
+}
+
 static void take_turn(gt_connection *self)
 {
     next after = GO_ON;
     self->sent_in_turn = 0;
     while (after == GO_ON)
         after = take_step(self);
-    if (after == CLOSE || !watch(self->readable, after == AWAIT_INPUT) ||
-        !watch(self->writable, after == AWAIT_ROOM) || !set_deadline(self, after))
+    if (after == HAND_OVER)
+        hand_over(self);
+    else if (after == CLOSE || !watch(self->readable, after == AWAIT_INPUT) ||
+             !watch(self->writable, after == AWAIT_ROOM) || !set_deadline(self, after))
         gt_connection_close(self);
 }
 
@@ -253,6 +266,6 @@ void gt_connection_close(gt_connection *connection)
     gt_reply_release(&connection->reply);
     gt_request_reader_release(&connection->reader);
     LIST_REMOVE(connection, link);
-    close(connection->fd);
+    gt_close_scoped(&connection->fd);
     free(connection);
 }

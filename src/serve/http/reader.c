@@ -1,4 +1,5 @@
-/* Feeds llhttp, which checks the syntax and has no limits, only as much as ours allow. */
+/* llhttp checks a request's syntax but has no limits, so it is given only as many bytes as our
+ * limits allow. */
 #include "serve/http/reader.h"
 
 _Static_assert(LLHTTP_VERSION_MAJOR * 100 + LLHTTP_VERSION_MINOR >= 903,
@@ -45,7 +46,8 @@ static int on_target_complete(llhttp_t *parser)
     return 0;
 }
 
-/* llhttp also knows RTSP and ICE. Each has a letter that HTTP lacks, however its name is split. */
+/* llhttp also takes RTSP and ICE. The name may come in pieces, and some piece of either is no part
+ * of "HTTP". */
 static int on_protocol(llhttp_t *parser, const char *bytes, size_t size)
 {
     const bool is_http = memmem("HTTP", 4, bytes, size) != NULL;
@@ -82,22 +84,29 @@ static int check_length(llhttp_t *parser)
     return fits ? 0 : refuse(self, GT_REPLY_BODY_TOO_LARGE);
 }
 
-/* It pauses, so that the body's allowance starts at the right byte. */
+/* llhttp lets "keep-alive" outweigh "close" in HTTP/1.0, and leaves a CONNECT's body unread. */
+static bool keeps_alive(const llhttp_t *parser)
+{
+    return llhttp_should_keep_alive(parser) && !(parser->flags & F_CONNECTION_CLOSE) &&
+           parser->method != HTTP_CONNECT;
+}
+
+/* This pauses llhttp, so that the body's allowance starts at the right byte. */
 static int on_head_complete(llhttp_t *parser)
 {
     gt_request_reader *self = reader_of(parser);
     if (parser->http_major != 1) /* the line named no version */
         return refuse(self, GT_REPLY_BAD_REQUEST);
     self->request.is_http_1_0 = parser->http_minor == 0;
-    /* After CONNECT, llhttp would leave a body unread. */
-    self->request.keeps_alive = llhttp_should_keep_alive(parser) && parser->method != HTTP_CONNECT;
+    self->request.keeps_alive = keeps_alive(parser);
     const gt_reply_code verdict = gt_request_admit(&self->request, parser->flags & F_CHUNKED);
     if (verdict != GT_REPLY_OK)
         return refuse(self, verdict);
     return check_length(parser) == 0 ? HPE_PAUSED : -1;
 }
 
-/* Each chunk earns its plain framing, so that a body may come in chunks of any size. */
+/* Each chunk adds room for its own size line to the allowance, so that a body may come in chunks of
+ * any size. */
 static int on_chunk_line(llhttp_t *parser)
 {
     gt_request_reader *self = reader_of(parser);
@@ -139,6 +148,7 @@ void gt_request_reader_begin(gt_request_reader *reader, const gt_request_limits 
     gt_request_reader_release(reader);
     *reader = (gt_request_reader){.limits = limits, .allowance = limits->head_size};
     llhttp_init(&reader->parser, HTTP_REQUEST, &callbacks);
+    llhttp_set_lenient_version(&reader->parser, true); /* on_version_complete judges it */
 }
 
 void gt_request_reader_release(gt_request_reader *reader)

@@ -28,7 +28,7 @@ typedef struct gt_request_reader {
     gt_request request;
     gt_reading reading;
     gt_reply_code refusal;
-    uint64_t allowance; /* of bytes that are not the body's content */
+    uint64_t allowance; /* how many more bytes may come, apart from the body's content */
     uint64_t body_size;
 } gt_request_reader;
 

@@ -6,9 +6,9 @@
 
 #define NAME_CASE(name, number, reason)                                                            \
     case GT_REPLY_##name:                                                                          \
-        return #number " " reason;
+        return reason;
 
-static const char *name_of(gt_reply_code code)
+static const char *reason_of(gt_reply_code code)
 {
     switch (code) {
         GT_REPLY_CODES(NAME_CASE)
@@ -26,6 +26,8 @@ static void add_line(gt_buffer *text, const char *start, const char *separator, 
 
 void gt_reply_header(gt_reply *reply, const char *name, const char *value)
 {
+    if (strpbrk(name, "\r\n") || strpbrk(value, "\r\n"))
+        reply->headers.failed = true;
     add_line(&reply->headers, name, ": ", value);
 }
 
@@ -34,11 +36,16 @@ void gt_reply_make_last(gt_reply *reply)
     reply->is_last = true;
 }
 
+static bool has_content(gt_reply_code code)
+{
+    return code >= GT_REPLY_OK && code != GT_REPLY_NO_CONTENT && code != GT_REPLY_NOT_MODIFIED;
+}
+
 static void add_common_headers(gt_reply *reply, gt_reply_code code, uint64_t size)
 {
     char digits[24];
     (void)snprintf(digits, sizeof digits, "%" PRIu64, size);
-    if (code != GT_REPLY_NOT_MODIFIED)
+    if (has_content(code))
         gt_reply_header(reply, "Content-Length", digits);
     gt_reply_header(reply, "Date", reply->date);
     gt_reply_header(reply, "X-Content-Type-Options", "nosniff");
@@ -48,11 +55,13 @@ static void add_common_headers(gt_reply *reply, gt_reply_code code, uint64_t siz
 
 void gt_reply_start(gt_reply *reply, gt_reply_code code, uint64_t size)
 {
+    char start[24];
+    (void)snprintf(start, sizeof start, "HTTP/1.1 %u", (unsigned)code);
     reply->started = true;
-    reply->owed = gt_text_is(reply->request->method, "HEAD") ? 0 : size;
+    reply->owed = has_content(code) && !gt_text_is(reply->request->method, "HEAD") ? size : 0;
     reply->is_last |= !reply->request->keeps_alive;
     add_common_headers(reply, code, size);
-    add_line(&reply->output, "HTTP/1.1", " ", name_of(code));
+    add_line(&reply->output, start, " ", reason_of(code));
     gt_buffer_add(&reply->output, reply->headers.data, reply->headers.size);
     gt_buffer_add(&reply->output, "\r\n", 2);
     reply->output.failed |= reply->headers.failed;
@@ -74,7 +83,7 @@ void gt_reply_send(gt_reply *reply, gt_reply_code code, gt_str body)
 void gt_reply_send_status(gt_reply *reply, gt_reply_code code)
 {
     char line[64];
-    (void)snprintf(line, sizeof line, "%s\n", name_of(code));
+    (void)snprintf(line, sizeof line, "%u %s\n", (unsigned)code, reason_of(code));
     gt_reply_header(reply, "Content-Type", "text/plain; charset=utf-8");
     gt_reply_header(reply, "Cache-Control", "no-store");
     gt_reply_send(reply, code, gt_str_of(line));
@@ -83,6 +92,15 @@ void gt_reply_send_status(gt_reply *reply, gt_reply_code code)
 void gt_reply_defer(gt_reply *reply, gt_producer *producer)
 {
     reply->producer = producer;
+}
+
+void gt_reply_switch(gt_reply *reply, const char *protocol, gt_producer *producer)
+{
+    gt_reply_header(reply, "Connection", "Upgrade");
+    gt_reply_header(reply, "Upgrade", protocol);
+    gt_reply_start(reply, GT_REPLY_SWITCHING, 0);
+    gt_reply_defer(reply, producer);
+    reply->switches = true;
 }
 
 void gt_reply_fail(gt_reply *reply)

@@ -17,6 +17,9 @@ struct gt_producer {
     /* Called once, when the reply is over or the connection is lost. The request and the reply are
      * then gone. */
     void (*release)(gt_producer *producer);
+    /* Only for gt_reply_switch. The socket is now the producer's to close. `unread` holds what the
+     * client sent after its request, and lasts for this call; `release` is called next. */
+    void (*take_over)(gt_producer *producer, int fd, gt_str unread);
 };
 
 /* Starts as {0}, but for its first two fields. Handlers use the functions. */
@@ -30,10 +33,12 @@ struct gt_reply {
     gt_str lent;
     uint64_t owed; /* bytes of the body that are still to be given */
     bool started;
-    bool is_last; /* the connection closes after it */
+    bool is_last;  /* the connection closes after it */
+    bool switches; /* the producer takes the connection over after it */
 };
 
-/* These come before the reply starts. The value must hold no line end. */
+/* These come before the reply starts. A header that holds a line end could forge another, so
+ * the connection is then closed with no reply. */
 void gt_reply_header(gt_reply *reply, const char *name, const char *value);
 void gt_reply_make_last(gt_reply *reply);
 
@@ -46,6 +51,10 @@ void gt_reply_defer(gt_reply *reply, gt_producer *producer);
 /* Calls a producer that has been waiting, and may release it. Never call it from a producer's or a
  * handler's own callback. */
 void gt_reply_resume(gt_reply *reply);
+
+/* Sends a 101, and then gives the connection to `producer`, for a protocol such as "websocket". The
+ * handler has checked that the request asks for that protocol. */
+void gt_reply_switch(gt_reply *reply, const char *protocol, gt_producer *producer);
 
 /* Starts a reply whose body of `size` bytes is given through gt_reply_lend. */
 void gt_reply_start(gt_reply *reply, gt_reply_code code, uint64_t size);

@@ -1,9 +1,11 @@
-/* The status codes that the server sends. */
+/* The status codes that have a name here. A reply may also have any other of three digits. */
 #ifndef GT_SERVE_HTTP_STATUS_H
 #define GT_SERVE_HTTP_STATUS_H
 
 #define GT_REPLY_CODES(X)                                                                          \
+    X(SWITCHING, 101, "Switching Protocols")                                                       \
     X(OK, 200, "OK")                                                                               \
+    X(NO_CONTENT, 204, "No Content")                                                               \
     X(PARTIAL, 206, "Partial Content")                                                             \
     X(NOT_MODIFIED, 304, "Not Modified")                                                           \
     X(REDIRECT, 308, "Permanent Redirect")                                                         \
