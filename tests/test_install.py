@@ -109,6 +109,12 @@ def test_the_static_library_claims_no_name_of_another_project(site):
     assert "gt_own_toml" in listed and "N4toml" not in listed  # toml++'s namespace, mangled
 
 
+def test_the_runtime_claims_no_name_of_llhttp(site):
+    for library in ["libgtpack-runtime.a", "libgtpack-runtime.so"]:
+        listed = site("nm", "--extern-only", f"moved/lib/{library}")
+        assert " gt_server_new" in listed and " llhttp" not in listed
+
+
 def test_pkg_config_links_the_shared_libraries(site):
     check_verifier(site, site.compile("verify", "gtpack"), env=site.with_libraries)
     check_embedder(site, site.compile("embed", "gtpack-runtime"), env=site.with_libraries)
@@ -142,6 +148,7 @@ def test_each_header_compiles_alone(site, compiler):
 def test_licences_are_installed(site):
     licences = site.prefix / "share/doc/gtpack/licences"
     assert "Permission is hereby granted" in (licences / "yyjson.txt").read_text()
+    assert "Fedor Indutny" in (licences / "llhttp.txt").read_text()
     assert "CC0" in (licences / "blake3.txt").read_text()
     assert "Apache License" in (licences / "wasmtime.txt").read_text()
 
