@@ -4,7 +4,7 @@
 #ifndef GT_VALUE_CODEC_H
 #define GT_VALUE_CODEC_H
 
-#include "base/task.h"
+#include "value/budget.h"
 #include "value/value.h"
 
 typedef enum gt_cbor_order {
@@ -19,6 +19,9 @@ gt_status gt_cbor_encode(const gt_task *task, const gt_value *value, gt_cbor_ord
 
 /* Strict JSON in UTF-8, as programs write it. */
 gt_status gt_json_parse(const gt_task *task, gt_str text, const char *file, const gt_value **value);
+/* The same for a value that lies at `depth` in a document whose parts share `budget`. */
+gt_status gt_json_parse_part(gt_budget *budget, gt_arena *arena, gt_str text, unsigned depth,
+                             const gt_value **value);
 /* `style` is a set of gt_json_style. */
 gt_status gt_json_encode(const gt_task *task, const gt_value *value, unsigned style, gt_str *text);
 

@@ -9,7 +9,8 @@
 GT_DEFINE_OWNED(yyjson_doc, yyjson_doc_free)
 
 typedef struct parser {
-    gt_budget budget;
+    gt_budget *budget;
+    gt_arena *arena;
     const char *at, *end;
     unsigned line;
 } parser;
@@ -99,7 +100,7 @@ static gt_status convert_members(parser *self, yyjson_val *node, unsigned depth,
         gt_value *child = NULL;
         GT_TRY(convert(self, yyjson_obj_iter_get_val(key), depth, &child));
         if (!gt_put_str(map, text_of(key), gt_at_line(child, line)))
-            return gt_fail_at(self->budget.task->error, GT_ERR_INVALID, self->budget.file, line,
+            return gt_fail_at(self->budget->task->error, GT_ERR_INVALID, self->budget->file, line,
                               "duplicate key \"%s\"", yyjson_get_str(key));
     }
     return GT_OK;
@@ -107,11 +108,13 @@ static gt_status convert_members(parser *self, yyjson_val *node, unsigned depth,
 
 static gt_status convert(parser *self, yyjson_val *node, unsigned depth, gt_value **value)
 {
-    const gt_task *task = self->budget.task;
+    const gt_task *task = self->budget->task;
     const gt_str token = next_token(self, node);
-    if (yyjson_is_ctn(node))
-        GT_TRY(gt_budget_depth(&self->budget, depth, self->line));
-    *value = gt_at_line(new_value(task->arena, node, token), self->line);
+    if (yyjson_is_ctn(node)) {
+        GT_TRY(gt_budget_depth(self->budget, depth, self->line));
+        GT_TRY(gt_budget_spend(self->budget, yyjson_get_len(node)));
+    }
+    *value = gt_at_line(new_value(self->arena, node, token), self->line);
     if (!*value)
         return gt_fail_memory(task->error);
     if (yyjson_is_obj(node))
@@ -139,7 +142,7 @@ static uint64_t count_values(gt_str text)
 
 static gt_status fail_reading(parser *self, gt_str text, const yyjson_read_err *fault)
 {
-    gt_error *error = self->budget.task->error;
+    gt_error *error = self->budget->task->error;
     if (fault->code == YYJSON_READ_ERROR_MEMORY_ALLOCATION)
         return gt_fail_memory(error);
     const char *cause = fault->msg;
@@ -149,26 +152,38 @@ static gt_status fail_reading(parser *self, gt_str text, const yyjson_read_err *
         cause = "it is cut short";
     else if (gt_str_starts_with(gt_str_skip(text, fault->pos), "//"))
         cause = "it cannot hold comments";
-    gt_error_set(error, GT_ERR_INVALID, self->budget.file, gt_line_at(text, fault->pos),
+    gt_error_set(error, GT_ERR_INVALID, self->budget->file, gt_line_at(text, fault->pos),
                  "not valid JSON: %s", cause);
     (void)gt_hint_at_slip(error, text);
     return GT_ERR_INVALID;
 }
 
-gt_status gt_json_parse(const gt_task *task, gt_str text, const char *file, const gt_value **value)
+/* Refuses too many values before yyjson takes memory for them. Nothing is spent yet. */
+static gt_status check_count(gt_budget budget, gt_str text)
 {
-    GT_TRY(gt_limit_check(task, GT_LIMIT_DOCUMENT_SIZE, text.size, file));
+    return text.size > budget.values_left ? gt_budget_spend(&budget, count_values(text)) : GT_OK;
+}
+
+gt_status gt_json_parse_part(gt_budget *budget, gt_arena *arena, gt_str text, unsigned depth,
+                             const gt_value **value)
+{
     text = text.size ? text : GT_STR("");
-    parser self = {gt_budget_begin(task, file), text.data, text.data + text.size, 1};
-    if (text.size > self.budget.values_left)
-        GT_TRY(gt_budget_spend(&self.budget, count_values(text)));
+    parser self = {budget, arena, text.data, text.data + text.size, 1};
+    GT_TRY(check_count(*budget, text));
     yyjson_read_err fault;
     GT_OWNED(yyjson_doc)
     document = yyjson_read_opts((char *)text.data, text.size, 0, NULL, &fault);
     if (!document)
         return fail_reading(&self, text, &fault);
     gt_value *root = NULL;
-    GT_TRY(convert(&self, yyjson_doc_get_root(document), 1, &root));
+    GT_TRY(convert(&self, yyjson_doc_get_root(document), depth, &root));
     *value = root;
-    return gt_arena_check(task->arena, task->error);
+    return gt_arena_check(arena, budget->task->error);
+}
+
+gt_status gt_json_parse(const gt_task *task, gt_str text, const char *file, const gt_value **value)
+{
+    GT_TRY(gt_limit_check(task, GT_LIMIT_DOCUMENT_SIZE, text.size, file));
+    gt_budget budget = gt_budget_begin(task, file);
+    return gt_json_parse_part(&budget, task->arena, text, 1, value);
 }
