@@ -132,10 +132,11 @@ static bool allows(const gt_access_rule *rule)
 /* Only a part that has a rule of its own can fare better than its pack. */
 static bool opens_part(const gt_access *access, const gt_gmap *map, const char *pack)
 {
-    for (size_t i = 0; i < map->count; i++) {
+    for (size_t i = gt_gmap_seek(map, pack); i < map->count; i++) {
         const char *const *parts = map->rules[i].parts;
-        if (gt_text_is(parts[0], pack) &&
-            allows(gt_access_decide(access, pack, parts[1], parts[2])))
+        if (!gt_text_is(parts[0], pack))
+            break;
+        if (allows(gt_access_decide(access, pack, parts[1], parts[2])))
             return true;
     }
     return false;

@@ -141,6 +141,17 @@ gt_status gt_resolve_access(gt_workspace *workspace);
  * place of an id. `file` may be NULL. */
 void gt_warn_if_unmatched(const gt_workspace *workspace, const gt_gmap_rule *rule,
                           const char *file);
+
+/* The same for many rules, which then share one index of the packs. */
+typedef struct gt_rule_review {
+    const gt_workspace *workspace;
+    gt_value *ids;     /* a set: those of the declared packs */
+    gt_value *nearest; /* map from a name that is no id to the id that it likely means, or null */
+} gt_rule_review;
+
+gt_rule_review gt_rule_review_begin(const gt_workspace *workspace);
+void gt_review_rule(const gt_rule_review *review, const gt_gmap_rule *rule, const char *file);
+
 /* Opens the rule's pack, if it is there, to look for its flow and node. */
 gt_status gt_warn_if_not_in_pack(gt_workspace *workspace, const gt_gmap_rule *rule);
 

@@ -121,6 +121,16 @@ gt_status gt_gmap_parse(const gt_task *task, gt_str text, const char *name, cons
     return map->rules ? gt_buffer_check(&rules, task->error) : gt_fail_memory(task->error);
 }
 
+static bool is_of_earlier_pack(const void *rules, size_t position, const void *pack)
+{
+    return strcmp(((const gt_gmap_rule *)rules)[position].parts[0], gt_str_of(pack).data) < 0;
+}
+
+size_t gt_gmap_seek(const gt_gmap *map, const char *pack)
+{
+    return gt_count_before(map->rules, map->count, pack, is_of_earlier_pack);
+}
+
 static bool is_not_after(const void *rules, size_t position, const void *parts)
 {
     return compare_parts(((const gt_gmap_rule *)rules)[position].parts, parts) <= 0;

@@ -41,6 +41,9 @@ gt_status gt_gmap_parse(const gt_task *task, gt_str text, const char *name, cons
 const gt_access_rule *gt_gmap_decide(const gt_gmap *map, const char *pack, const char *flow,
                                      const char *node);
 
+/* The position of the first rule that names `pack`, or where such a rule would be. */
+size_t gt_gmap_seek(const gt_gmap *map, const char *pack);
+
 /* These take `text` with the `map` that was parsed from it, and keep its line ends. */
 
 /* Sets every rule with the path of `rule`, or adds it. */

@@ -82,7 +82,10 @@ gt_str gt_resolved_text(gt_arena *arena, const gt_resolved_parts *parts, const c
     gt_buffer_add(&out, parts->catalogs.data, parts->catalogs.size);
     add_policies(&out, parts->declared, access);
     gt_buffer_add(&out, parts->lists.data, parts->lists.size);
-    return gt_buffer_keep(&out, arena);
+    if (out.failed)
+        gt_arena_mark_failed(arena);
+    /* A copy leaves out the buffer's spare room, which would add up over all tenants. */
+    return gt_str_of(gt_arena_str(arena, gt_buffer_str(&out)));
 }
 
 /* A file that is not YAML gives NULL. */
@@ -141,8 +144,10 @@ gt_status gt_resolved_target(const gt_task *task, const char *name, gt_str text,
 gt_status gt_resolved_is_generated(const gt_task *task, const char *name, gt_str text,
                                    bool *generated)
 {
+    GT_OWNED(gt_arena) arena = gt_arena_new();
+    const gt_task scratch = {task->context, arena, task->error};
     const gt_value *document = NULL;
-    GT_TRY(parse_leniently(task, name, text, &document));
+    GT_TRY(gt_task_end(&scratch, parse_leniently(&scratch, name, text, &document)));
     const char *tenant = gt_get_text(document, "tenant"), *team = gt_get_text(document, "team");
     const gt_value *maps = gt_get(gt_get(document, "policy"), "source");
     *generated =

@@ -10,10 +10,17 @@ typedef struct resolver {
     gt_workspace *workspace;
     gt_resolved_parts parts;
     gt_value *made; /* map from a resolved file's name to its access map's */
-    gt_index tenants;
-    gt_gmap *maps; /* of the tenants, by their numbers */
-    size_t map_count;
+    gt_rule_review review;
+    /* Only the latest tenant's rules are kept, for the teams that follow it. */
+    const char *tenant;
+    gt_gmap tenant_map;
+    gt_arena *tenant_arena;
 } resolver;
+
+static void resolver_release(resolver *self)
+{
+    gt_arena_free(self->tenant_arena);
+}
 
 static gt_status add_map(gt_workspace *workspace, const char *tenant, const char *team)
 {
@@ -33,29 +40,45 @@ gt_status gt_add_target(gt_workspace *workspace, const char *tenant, const char 
     return team ? add_map(workspace, tenant, team) : GT_OK;
 }
 
-static gt_status read_map(gt_workspace *workspace, const char *name, gt_gmap *map)
+/* The rules go to `arena`. */
+static gt_status read_map(gt_workspace *workspace, const char *name, gt_arena *arena, gt_gmap *map)
 {
+    const gt_task task = {workspace->task.context, arena, workspace->task.error};
     gt_str text = {0};
     GT_TRY(gt_draft_read_text(&workspace->draft, name, &text));
     const char *path = gt_draft_path(&workspace->draft, name);
-    GT_TRY(gt_gmap_parse(&workspace->task, text, name, path, map));
-    for (size_t i = 0; i < map->count; i++)
-        gt_warn_if_unmatched(workspace, &map->rules[i], path);
-    return GT_OK;
+    return gt_task_end(&task, gt_gmap_parse(&task, text, name, path, map));
 }
 
-/* A tenant's folder comes before those of its teams. */
+static gt_status switch_tenant(resolver *self, const char *tenant)
+{
+    if (gt_text_is(self->tenant, tenant))
+        return GT_OK;
+    gt_arena_free(self->tenant_arena);
+    self->tenant_arena = gt_arena_new();
+    self->tenant = tenant;
+    return read_map(self->workspace, gt_gmap_name(self->workspace->task.arena, tenant, NULL),
+                    self->tenant_arena, &self->tenant_map);
+}
+
+static void review_map(const resolver *self, const char *name, const gt_gmap *map)
+{
+    const char *path = gt_draft_path(&self->workspace->draft, name);
+    for (size_t i = 0; i < map->count; i++)
+        gt_review_rule(&self->review, &map->rules[i], path);
+}
+
 static gt_status resolve(resolver *self, const char *tenant, const char *team)
 {
     gt_workspace *workspace = self->workspace;
     const gt_task *task = &workspace->task;
     const char *map = gt_gmap_name(task->arena, tenant, team);
-    const size_t number =
-        gt_index_add(&self->tenants, task->arena, gt_str_of(tenant), self->map_count);
-    self->map_count += number == self->map_count;
-    gt_access access = {0};
-    GT_TRY(read_map(workspace, map, team ? &access.team : &self->maps[number]));
-    access.tenant = self->maps[number];
+    GT_TRY(switch_tenant(self, tenant));
+    GT_OWNED(gt_arena) team_arena = gt_arena_new();
+    gt_access access = {self->tenant_map};
+    if (team)
+        GT_TRY(read_map(workspace, map, team_arena, &access.team));
+    review_map(self, map, team ? &access.team : &access.tenant);
 
     const char *name = gt_resolved_name(task->arena, tenant, team);
     const char *rival = gt_get_text(self->made, name);
@@ -127,8 +150,9 @@ gt_status gt_resolve_access(gt_workspace *workspace)
     GT_TRY(gt_draft_scan(draft, "state/resolved"));
     GT_TRY(gt_add_target(workspace, GT_DEFAULT_TENANT, NULL));
 
-    resolver self = {workspace, gt_resolved_prepare(workspace), gt_new_map(task->arena),
-                     .maps = GT_NEW_ARRAY(task->arena, gt_gmap, draft->count)};
+    GT_AUTO(resolver)
+    self = {workspace, gt_resolved_prepare(workspace), gt_new_map(task->arena),
+            gt_rule_review_begin(workspace)};
     GT_TRY(gt_arena_check(task->arena, task->error));
     GT_EACH_DRAFT_FILE (file, draft)
         GT_TRY(resolve_if_target(&self, file));

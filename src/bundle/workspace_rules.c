@@ -4,6 +4,10 @@
 
 #define UNMATCHED "BUNDLE_RULE_UNMATCHED"
 
+enum {
+    MOST_COMPARISONS = 1000000 /* of a name with an id, in all the searches of one review */
+};
+
 static const gt_declared *find_declared(const gt_workspace *workspace, const char *id)
 {
     for (size_t i = 0; i < workspace->declared.count; i++)
@@ -12,15 +16,35 @@ static const gt_declared *find_declared(const gt_workspace *workspace, const cha
     return NULL;
 }
 
-static void warn_of_pack(const gt_workspace *workspace, const char *pack, const char *file,
+gt_rule_review gt_rule_review_begin(const gt_workspace *workspace)
+{
+    gt_arena *arena = workspace->task.arena;
+    const gt_rule_review review = {workspace, gt_new_map(arena), gt_new_map(arena)};
+    for (size_t i = 0; i < workspace->declared.count; i++)
+        gt_put_bool(review.ids, workspace->declared.packs[i].id, true);
+    return review;
+}
+
+/* A search reads every id, so its result is remembered, and the searches have a limit. */
+static const char *nearest_id(const gt_rule_review *review, const char *name)
+{
+    const gt_value *known = gt_get(review->nearest, name);
+    if (known || gt_value_count(review->nearest) * gt_value_count(review->ids) > MOST_COMPARISONS)
+        return gt_value_text(known);
+    const char *nearest = NULL;
+    GT_EACH_MEMBER (id, review->ids)
+        if (gt_is_better_suggestion(name, id->key.data, nearest))
+            nearest = id->key.data;
+    gt_put_text(review->nearest, name, nearest);
+    return nearest;
+}
+
+static void warn_of_pack(const gt_rule_review *review, const char *pack, const char *file,
                          unsigned line)
 {
-    const gt_task *task = &workspace->task;
+    const gt_task *task = &review->workspace->task;
     const char *of_file = gt_access_pack_id(task->arena, pack);
-    const char *nearest = find_declared(workspace, of_file) ? of_file : NULL;
-    for (size_t i = 0; nearest != of_file && i < workspace->declared.count; i++)
-        if (gt_is_better_suggestion(pack, workspace->declared.packs[i].id, nearest))
-            nearest = workspace->declared.packs[i].id;
+    const char *nearest = gt_get(review->ids, of_file) ? of_file : nearest_id(review, pack);
     if (nearest)
         gt_warn(task, UNMATCHED, file, line, "no pack's id is \"%s\"; did you mean \"%s\"?", pack,
                 nearest);
@@ -39,15 +63,21 @@ static bool is_meant_as_pattern(const gt_gmap_rule *rule)
            (gt_text_is(parts[1], "_") && *parts[2]);
 }
 
-void gt_warn_if_unmatched(const gt_workspace *workspace, const gt_gmap_rule *rule, const char *file)
+void gt_review_rule(const gt_rule_review *review, const gt_gmap_rule *rule, const char *file)
 {
     const char *const *parts = rule->parts;
     if (is_meant_as_pattern(rule))
-        gt_warn(&workspace->task, UNMATCHED, file, rule->rule.line,
+        gt_warn(&review->workspace->task, UNMATCHED, file, rule->rule.line,
                 "\"%s\" is no pattern; a path covers all that is under it, and \"_\" everything",
                 rule->rule.path);
-    else if (*parts[0] && !find_declared(workspace, parts[0]))
-        warn_of_pack(workspace, parts[0], file, rule->rule.line);
+    else if (*parts[0] && !gt_get(review->ids, parts[0]))
+        warn_of_pack(review, parts[0], file, rule->rule.line);
+}
+
+void gt_warn_if_unmatched(const gt_workspace *workspace, const gt_gmap_rule *rule, const char *file)
+{
+    const gt_rule_review review = gt_rule_review_begin(workspace);
+    gt_review_rule(&review, rule, file);
 }
 
 static void warn_of_name(const gt_task *task, const gt_value *known, const char *kind,
