@@ -4,7 +4,7 @@
 #define TEXT(name) GT_REQUIRED(name, GT_AS_TEXT)
 
 /* clang-format off */
-static const gt_shape target = {GT_FIELDS(
+const gt_shape gt_bundle_target_shape = {GT_FIELDS(
     TEXT("path"),
     TEXT("tenant"),
     GT_OPTIONAL("team", GT_AS_TEXT),
@@ -28,7 +28,7 @@ const gt_shape gt_bundle_manifest_shape = {GT_FIELDS(
     GT_FILLED("hooks", GT_AS_TEXTS),
     GT_FILLED("subscriptions", GT_AS_TEXTS),
     GT_FILLED("capabilities", GT_AS_TEXTS),
-    GT_FILLED("resolved_targets", GT_AS_LIST(&target)))};
+    GT_FILLED("resolved_targets", GT_AS_LIST(&gt_bundle_target_shape)))};
 
 static const gt_shape catalog = {GT_FIELDS(
     TEXT("requested_ref"),

@@ -16,6 +16,7 @@
 
 /* What becomes of unknown keys is up to the caller's gt_schema_options. */
 extern const gt_shape gt_bundle_manifest_shape;
+extern const gt_shape gt_bundle_target_shape; /* an item of its resolved_targets */
 extern const gt_shape gt_bundle_lock_shape;
 
 /* Holds two checked documents to the rules between them, and types them in the task's arena. */

@@ -3,7 +3,8 @@
 
 #include "base/path.h"
 #include "bundle/redact.h"
-#include "value/codec.h"
+#include "bundle/targets.h"
+#include "value/json_split.h"
 
 typedef struct shipped_folder {
     const char *name;
@@ -37,6 +38,19 @@ static bool ships(const gt_draft_file *file)
 }
 
 /* Hosts read UTF-8 and the exact words, and some take a map with a bad line for an empty one. */
+static gt_status respell_map(const gt_task *task, const char *name, const char *path, gt_str *text)
+{
+    GT_OWNED(gt_arena) arena = gt_arena_new();
+    const gt_task scratch = {task->context, arena, task->error};
+    gt_gmap map = {0};
+    GT_TRY(gt_task_end(&scratch, gt_gmap_parse(&scratch, *text, name, path, &map)));
+    const gt_str strict = gt_gmap_strict(arena, *text, &map);
+    if (!gt_str_equal(strict, *text))
+        *text = (gt_str){gt_arena_str(task->arena, strict), strict.size};
+    GT_TRY(gt_arena_check(arena, task->error));
+    return gt_arena_check(task->arena, task->error);
+}
+
 static gt_status add_text(gt_tree *tree, const char *name, bool is_setup)
 {
     const gt_task *task = tree->draft->task;
@@ -45,11 +59,8 @@ static gt_status add_text(gt_tree *tree, const char *name, bool is_setup)
     GT_TRY(gt_draft_read_text(tree->draft, name, &text));
     if (is_setup)
         GT_TRY(gt_redact_setup_state(task, path, &text));
-    if (gt_is_gmap_name(name)) {
-        gt_gmap map = {0};
-        GT_TRY(gt_gmap_parse(task, text, name, path, &map));
-        text = gt_gmap_strict(task->arena, text, &map);
-    }
+    if (gt_is_gmap_name(name))
+        GT_TRY(respell_map(task, name, path, &text));
     gt_tree_add(tree, name, text);
     return GT_OK;
 }
@@ -148,6 +159,23 @@ static gt_status keep_document(gt_tree *tree, const char *name, const char *othe
     return GT_OK;
 }
 
+static gt_status skip_target(void *user, const gt_task *scratch, size_t index,
+                             const gt_value *target)
+{
+    (void)user, (void)index, (void)target;
+    return gt_check_cancelled(scratch);
+}
+
+/* The reader judges the targets later. */
+static gt_status parse_without_targets(const gt_task *task, gt_str text, const char *path,
+                                       const gt_value **manifest)
+{
+    GT_AUTO(gt_json_splitter)
+    splitter = gt_json_split_begin(task, path, GT_BUNDLE_TARGETS_KEY, skip_target, NULL);
+    GT_TRY(gt_json_split_feed(&splitter, text.data, text.size, task->error));
+    return gt_json_split_finish(&splitter, manifest);
+}
+
 gt_status gt_tree_of_directory(gt_tree *tree)
 {
     gt_draft *draft = tree->draft;
@@ -155,7 +183,7 @@ gt_status gt_tree_of_directory(gt_tree *tree)
     GT_TRY(keep_document(tree, GT_BUNDLE_MANIFEST_FILE, NULL, &text));
     const char *path = gt_draft_path(draft, GT_BUNDLE_MANIFEST_FILE);
     const gt_value *manifest = NULL;
-    GT_TRY(gt_json_parse(draft->task, text, path, &manifest));
+    GT_TRY(parse_without_targets(draft->task, text, path, &manifest));
     GT_TRY(keep_document(tree, GT_BUNDLE_SHIPPED_LOCK_FILE, GT_BUNDLE_LOCK_FILE, &text));
     GT_TRY(keep_document(tree, GT_BUNDLE_SOURCE_FILE, NULL, &text));
 

@@ -140,6 +140,11 @@ gt_status gt_bundle_open(const char *path, const gt_bundle_options *given, gt_bu
     return finish(&task, status, &opened, bundle);
 }
 
+void gt_bundle_absorb(gt_bundle *bundle, gt_arena *arena)
+{
+    gt_arena_absorb(bundle->arena, arena);
+}
+
 gt_status gt_bundle_open_items(const gt_task *task, const char *name, const gt_item *items,
                                size_t count, gt_bundle **bundle)
 {
@@ -148,14 +153,7 @@ gt_status gt_bundle_open_items(const gt_task *task, const char *name, const gt_i
     GT_TRY(gt_bundle_new(&task->context, name, &opened, task->error));
     const gt_task own = {task->context, opened->arena, task->error};
     gt_item *copies = GT_NEW_ARRAY(own.arena, gt_item, count);
-    for (size_t i = 0; copies && i < count; i++) {
-        gt_item *copy = &copies[i];
-        *copy = items[i];
-        copy->name = gt_arena_text(own.arena, copy->name);
-        if (copy->source == GT_ITEM_FILE)
-            copy->from.file.path = gt_arena_text(own.arena, copy->from.file.path);
-        else
-            copy->from.bytes = gt_arena_str(own.arena, (gt_str){copy->from.bytes, copy->size});
-    }
+    if (copies && count)
+        memcpy(copies, items, count * sizeof *items);
     return finish(&own, list_items(&own, opened, copies, count), &opened, bundle);
 }

@@ -8,10 +8,12 @@
 
 GT_DEFINE_OWNED(gt_bundle, gt_bundle_close)
 
-/* As gt_bundle_open, for items that are bytes or files, in any order. It copies them with their
- * bytes, so the bundle outlives the task. `name` is what errors call the whole. */
+/* As gt_bundle_open, for items that are bytes or files, in any order. The bundle borrows their
+ * names, paths and bytes. `name` is what errors call the whole. */
 gt_status gt_bundle_open_items(const gt_task *task, const char *name, const gt_item *items,
                                size_t count, gt_bundle **bundle);
+/* Makes the bundle the owner of `arena`, so that what it borrowed from there lasts as long. */
+void gt_bundle_absorb(gt_bundle *bundle, gt_arena *arena);
 
 /* Whether a file is under `name`: a normalized directory lists no folders, and an image drops the
  * empty ones. */

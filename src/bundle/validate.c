@@ -2,6 +2,8 @@
 #include "base/text.h"
 #include "bundle/bundle.h"
 #include "bundle/pins.h"
+#include "bundle/targets.h"
+#include "value/json_split.h"
 
 static gt_status find_required(const gt_task *task, const gt_bundle *bundle, const char *name,
                                const gt_bundle_file **file)
@@ -25,15 +27,48 @@ static gt_status blame(const gt_task *task, const char *name, gt_status status)
     return status;
 }
 
-static gt_status read_document(const gt_task *task, const gt_bundle *bundle, const char *name,
-                               const gt_shape *shape, const gt_value **document)
+static gt_status check_shape(const gt_task *task, const char *name, const char *root,
+                             const gt_shape *shape, const gt_value **value)
+{
+    const gt_schema_options options = {name, root, GT_UNKNOWN_IGNORE};
+    return gt_schema_check(task, shape, *value, &options, value);
+}
+
+static gt_status take_target(void *targets, const gt_task *scratch, size_t index,
+                             const gt_value *target)
+{
+    const char *root = gt_format(scratch->arena, GT_BUNDLE_TARGETS_KEY "[%zu]", index);
+    GT_TRY(check_shape(scratch, GT_BUNDLE_MANIFEST_FILE, root, &gt_bundle_target_shape, &target));
+    gt_targets_add(targets, target);
+    return gt_check_cancelled(scratch);
+}
+
+static gt_status read_manifest(const gt_task *task, const gt_bundle *bundle, const char *name,
+                               const gt_value **manifest)
 {
     const gt_bundle_file *file;
     GT_TRY(find_required(task, bundle, name, &file));
-    const gt_value *parsed;
-    GT_TRY(blame(task, name, gt_bundle_read_json(task, bundle, file, &parsed)));
-    const gt_schema_options options = {name, .unknown = GT_UNKNOWN_IGNORE};
-    return blame(task, name, gt_schema_check(task, shape, parsed, &options, document));
+    GT_TRY(gt_limit_check(task, GT_LIMIT_DOCUMENT_SIZE, file->size, name));
+    gt_targets targets = gt_targets_begin(task->arena);
+    GT_AUTO(gt_json_splitter)
+    splitter = gt_json_split_begin(task, name, GT_BUNDLE_TARGETS_KEY, take_target, &targets);
+    GT_TRY(gt_bundle_stream(task, bundle, file, gt_json_split_feed, &splitter));
+    const gt_value *rest = NULL;
+    GT_TRY(gt_json_split_finish(&splitter, &rest));
+    GT_TRY(check_shape(task, name, NULL, &gt_bundle_manifest_shape, &rest));
+    gt_value *whole = gt_value_clone(task->arena, rest);
+    gt_put(whole, GT_BUNDLE_TARGETS_KEY, targets.list);
+    *manifest = whole;
+    return gt_arena_check(task->arena, task->error);
+}
+
+static gt_status read_lock(const gt_task *task, const gt_bundle *bundle, const char *name,
+                           const gt_value **lock)
+{
+    const gt_bundle_file *file;
+    GT_TRY(find_required(task, bundle, name, &file));
+    GT_TRY(gt_bundle_read_json(task, bundle, file, lock));
+    return check_shape(task, name, NULL, &gt_bundle_lock_shape, lock);
 }
 
 static gt_status require_text_file(const gt_task *task, const gt_bundle *bundle, const char *name)
@@ -58,14 +93,14 @@ static gt_status require_text_files(const gt_task *task, const gt_bundle *bundle
 
 gt_status gt_bundle_validate(const gt_task *task, gt_bundle *bundle)
 {
-    const gt_value *manifest, *lock;
-    GT_TRY(
-        read_document(task, bundle, GT_BUNDLE_MANIFEST_FILE, &gt_bundle_manifest_shape, &manifest));
+    const gt_value *manifest = NULL, *lock = NULL;
+    const char *name = GT_BUNDLE_MANIFEST_FILE;
+    GT_TRY(blame(task, name, read_manifest(task, bundle, name, &manifest)));
     /* In a folder, the lock may have the name that a workspace gives it. */
     const bool renamed = !bundle->image.reader && gt_bundle_find(bundle, GT_BUNDLE_LOCK_FILE) &&
                          !gt_bundle_find(bundle, GT_BUNDLE_SHIPPED_LOCK_FILE);
-    GT_TRY(read_document(task, bundle, renamed ? GT_BUNDLE_LOCK_FILE : GT_BUNDLE_SHIPPED_LOCK_FILE,
-                         &gt_bundle_lock_shape, &lock));
+    name = renamed ? GT_BUNDLE_LOCK_FILE : GT_BUNDLE_SHIPPED_LOCK_FILE;
+    GT_TRY(blame(task, name, read_lock(task, bundle, name, &lock)));
     GT_TRY(gt_bundle_surface_of(task, manifest, lock, &bundle->surface));
     GT_TRY(require_text_file(task, bundle, GT_BUNDLE_SOURCE_FILE));
     GT_TRY(require_text_files(task, bundle, bundle->surface.manifest->resolved_files));

@@ -35,16 +35,26 @@ static gt_status open_workspace(gt_workspace *workspace, gt_bundle **bundle)
     return open_tree(workspace, bundle);
 }
 
+/* The bundle borrows from `arena`. */
+static gt_status open_in(gt_arena *arena, const char *root, const gt_context *context,
+                         gt_bundle **bundle, gt_error *error)
+{
+    GT_AUTO(gt_workspace) workspace = {0};
+    GT_OWNED(gt_bundle) opened = NULL;
+    GT_TRY(begin(&workspace, root, context, arena, error));
+    GT_TRY(gt_task_end(&workspace.task, open_workspace(&workspace, &opened)));
+    *bundle = GT_STEAL(opened);
+    return GT_OK;
+}
+
 gt_status gt_workspace_open(const char *root, const gt_context *context, gt_bundle **bundle,
                             gt_error *error)
 {
     GT_OWNED(gt_arena) arena = gt_arena_new();
     GT_TRY(gt_arena_check(arena, error));
-    GT_AUTO(gt_workspace) workspace = {0};
-    GT_OWNED(gt_bundle) opened = *bundle = NULL;
-    GT_TRY(begin(&workspace, root, context, arena, error));
-    GT_TRY(gt_task_end(&workspace.task, open_workspace(&workspace, &opened)));
-    *bundle = GT_STEAL(opened);
+    *bundle = NULL;
+    GT_TRY(open_in(arena, root, context, bundle, error));
+    gt_bundle_absorb(*bundle, GT_STEAL(arena));
     return GT_OK;
 }
 
@@ -94,22 +104,33 @@ static gt_status check_all(gt_workspace *workspace, gt_value *checks, gt_bundle 
     return record(task, checks, "reader validation", open_tree(workspace, bundle));
 }
 
+/* The checks are in `arena`, and the bundle borrows from it. */
+static gt_status check_in(gt_arena *arena, const char *root, const gt_context *context,
+                          gt_value *checks, gt_bundle **bundle, gt_error *error)
+{
+    GT_TRY(gt_arena_check(arena, error));
+    GT_AUTO(gt_workspace) workspace = {0};
+    GT_TRY(begin(&workspace, root, context, arena, error));
+    return gt_task_end(&workspace.task, check_all(&workspace, checks, bundle));
+}
+
 gt_status gt_workspace_check(const char *root, const gt_context *context, gt_arena *arena,
                              const gt_value **checks, gt_bundle **bundle, gt_error *error)
 {
     gt_error fault = {0};
-    GT_AUTO(gt_workspace) workspace = {0};
+    GT_OWNED(gt_arena) own = gt_arena_new();
     GT_OWNED(gt_bundle) opened = *bundle = NULL;
-    gt_value *list = gt_new_list(arena);
-    gt_status status = begin(&workspace, root, context, arena, &fault);
-    if (status == GT_OK)
-        status = gt_task_end(&workspace.task, check_all(&workspace, list, &opened));
+    gt_value *list = gt_new_list(own);
+    const gt_status status = check_in(own, root, context, list, &opened, &fault);
     if (status != GT_OK) {
         if (error)
             *error = fault;
         return status;
     }
-    *checks = list;
+    *checks = gt_value_copy(arena, list);
+    GT_TRY(gt_arena_check(arena, error));
+    if (opened)
+        gt_bundle_absorb(opened, GT_STEAL(own));
     *bundle = GT_STEAL(opened);
     return GT_OK;
 }

@@ -1,6 +1,7 @@
 /* The three documents at the top of a workspace's normalized tree. */
 #include "bundle/normalize.h"
 #include "bundle/resolved.h"
+#include "bundle/targets.h"
 #include "value/codec.h"
 
 static gt_status add_json(gt_tree *tree, const char *name, const gt_value *document)
@@ -11,16 +12,25 @@ static gt_status add_json(gt_tree *tree, const char *name, const gt_value *docum
     return GT_OK;
 }
 
-static gt_status list_resolved(const gt_tree *tree, gt_value *names, gt_value *targets)
+static gt_status add_target(const gt_task *task, const gt_item *file, gt_targets *targets)
+{
+    GT_OWNED(gt_arena) arena = gt_arena_new();
+    const gt_task scratch = {task->context, arena, task->error};
+    const gt_value *target = NULL;
+    const gt_str text = {file->from.bytes, file->size};
+    GT_TRY(gt_task_end(&scratch, gt_resolved_target(&scratch, file->name, text, &target)));
+    if (target)
+        gt_targets_add(targets, target);
+    return gt_check_cancelled(task);
+}
+
+static gt_status list_resolved(const gt_tree *tree, gt_value *names, gt_targets *targets)
 {
     for (const gt_item *item = tree->items; item < tree->items + tree->count; item++) {
         if (!gt_starts_with(item->name, "resolved/"))
             continue;
-        const gt_value *target = NULL;
-        GT_TRY(gt_resolved_target(tree->draft->task, item->name,
-                                  (gt_str){item->from.bytes, item->size}, &target));
         gt_push_text(names, item->name);
-        gt_push(targets, target);
+        GT_TRY(add_target(tree->draft->task, item, targets));
     }
     return GT_OK;
 }
@@ -63,7 +73,9 @@ static gt_status add_manifest(gt_workspace *workspace, gt_tree *tree, const gt_v
     gt_put(manifest, "generated_setup_files", gt_text_set(arena, setup_files));
     for (size_t i = 0; i < GT_COUNT(lists); i++)
         gt_put(manifest, lists[i][0], gt_get(source, lists[i][1]));
-    GT_TRY(list_resolved(tree, resolved_files, gt_put_list(manifest, "resolved_targets")));
+    gt_targets targets = gt_targets_begin(arena);
+    GT_TRY(list_resolved(tree, resolved_files, &targets));
+    gt_put(manifest, GT_BUNDLE_TARGETS_KEY, targets.list);
     return add_json(tree, GT_BUNDLE_MANIFEST_FILE, manifest);
 }
 
