@@ -90,6 +90,13 @@ def test_update_keeps_unknown_keys_as_typed_and_tells_of_lost_comments(pack, tmp
     assert ("comments" not in pack("update", folder).stderr) == kept
     assert ("# a" in (folder / "pack.yaml").read_text()) == kept
     assert "x-mine: 1.10\n" in (folder / "pack.yaml").read_text()
+
+
+def test_update_takes_no_quoted_hash_for_a_comment(pack, tmp_path):
+    flows = "flows:\n- {id: gone, file: flows/gone.ygtc, tags: ['room #1']}\n"
+    folder = source(tmp_path, {"flows/main.ygtc": flow("emit.log")}, flows)
+    assert "comments" not in pack("update", folder).stderr
+    assert "gone" not in (folder / "pack.yaml").read_text()
     assert len(Built(pack, folder, "--no-update").manifest["flows"]) == 1
 
 

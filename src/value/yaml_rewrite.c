@@ -30,14 +30,7 @@ static gt_str find_section(gt_str text, gt_str key)
                  : (gt_str){text_end, 0};
 }
 
-static bool has_comment(gt_str text)
-{
-    return gt_str_starts_with(text, "#") || gt_str_contains(text, " #") ||
-           gt_str_contains(text, "\n#");
-}
-
-static gt_status splice_section(const gt_task *task, const gt_member *section, gt_str *text,
-                                bool *lost_comments)
+static gt_status splice_section(const gt_task *task, const gt_member *section, gt_str *text)
 {
     gt_value *alone = gt_new_map(task->arena);
     gt_put_shared(alone, section->key, section->value);
@@ -53,7 +46,6 @@ static gt_status splice_section(const gt_task *task, const gt_member *section, g
         gt_buffer_add_text(&spliced, newline);
     gt_add_lines(&spliced, lines, newline);
     gt_buffer_add(&spliced, old.data + old.size, text->size - before - old.size);
-    *lost_comments |= has_comment(old);
     *text = gt_buffer_keep(&spliced, task->arena);
     return GT_OK;
 }
@@ -94,20 +86,43 @@ static size_t count_quoted_hashes(gt_str text, const gt_yaml_span *span)
     return count;
 }
 
+/* The hashes in comments. `text` has passed gt_yaml_parse. */
+static gt_status count_comment_hashes(const gt_task *task, gt_str text, size_t *count)
+{
+    gt_yaml_span *root = NULL;
+    *count = count_hashes(text);
+    if (*count == 0)
+        return GT_OK;
+    GT_TRY(gt_yaml_spans(task, text, &root));
+    *count -= GT_MIN(*count, count_quoted_hashes(text, root));
+    return GT_OK;
+}
+
+static gt_status warn_of_lost_comments(const gt_task *task, const char *file, gt_str old,
+                                       gt_str new)
+{
+    size_t before = 0, after = 0;
+    GT_TRY(count_comment_hashes(task, old, &before));
+    GT_TRY(count_comment_hashes(task, new, &after));
+    if (after < before)
+        gt_warn(task, "SOURCE_COMMENTS_LOST", file, 0,
+                "the comments in the list that was rewritten are gone");
+    return GT_OK;
+}
+
 static gt_status write_anew(const gt_task *task, const char *file, const gt_value *wanted,
                             gt_str *text)
 {
     const gt_str heading = heading_of(*text);
-    gt_yaml_span *root = NULL;
+    size_t hashes = 0;
     gt_str lines = {0};
-    GT_TRY(gt_yaml_spans(task, *text, &root));
+    GT_TRY(count_comment_hashes(task, *text, &hashes));
     GT_TRY(gt_yaml_encode_as_typed(task, wanted, &lines));
     GT_AUTO(gt_buffer) whole = {0};
     gt_buffer_add(&whole, heading.data, heading.size);
     gt_add_lines(&whole, lines, gt_line_end_of(*text));
 
-    const bool has_comments =
-        count_hashes(gt_str_skip(*text, heading.size)) > count_quoted_hashes(*text, root);
+    const bool has_comments = hashes > count_hashes(heading);
     const gt_str written = gt_buffer_keep(&whole, task->arena);
     /* YAML ends a line at more than a line feed, so the heading may be more than comments. */
     if ((file && has_comments) || !gt_yaml_holds(task, written, wanted))
@@ -123,15 +138,13 @@ gt_status gt_yaml_rewrite(const gt_task *task, const char *file, const gt_value 
                           const gt_value *wanted, gt_str *text)
 {
     gt_str spliced = *text;
-    bool lost_comments = false;
     GT_EACH_MEMBER (section, wanted)
         if (!gt_value_equal(section->value, gt_get_str(old, section->key)))
-            GT_TRY(splice_section(task, section, &spliced, &lost_comments));
+            GT_TRY(splice_section(task, section, &spliced));
     if (!gt_yaml_holds(task, spliced, wanted))
         return write_anew(task, file, wanted, text);
+    if (file)
+        GT_TRY(warn_of_lost_comments(task, file, *text, spliced));
     *text = spliced;
-    if (lost_comments && file)
-        gt_warn(task, "SOURCE_COMMENTS_LOST", file, 0,
-                "the comments in the list that was rewritten are gone");
     return GT_OK;
 }
