@@ -14,6 +14,9 @@ typedef enum gt_sbom_format {
     GT_SBOM_SPDX       /* 2.3, as JSON */
 } gt_sbom_format;
 
+/* The format that a file's name asks for: SPDX for a *.spdx.json, else CycloneDX. Takes NULL. */
+GT_API gt_sbom_format gt_sbom_format_of(const char *path);
+
 typedef struct gt_sbom_options {
     size_t size;
     const gt_context *context;

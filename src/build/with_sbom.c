@@ -10,10 +10,8 @@ static gt_status write_sbom(const gt_builder *builder, gt_output *output)
     const gt_output *pack = builder->pack;
     const char *unnamed =
         pack->temporary ? pack->temporary : gt_format(task.arena, "/proc/self/fd/%d", pack->fd);
-    const gt_sbom_format format =
-        gt_ends_with(output->path, ".spdx.json") ? GT_SBOM_SPDX : GT_SBOM_CYCLONEDX;
     gt_str text;
-    GT_TRY(gt_sbom_export(&task, unnamed, format, &text));
+    GT_TRY(gt_sbom_export(&task, unnamed, gt_sbom_format_of(output->path), &text));
     return gt_output_append(output, text.data, text.size, task.error);
 }
 

@@ -170,6 +170,11 @@ static gt_status encode(const gt_task *task, const gt_value *document, gt_str *t
     return gt_json_encode(task, document, style, text);
 }
 
+gt_sbom_format gt_sbom_format_of(const char *path)
+{
+    return gt_ends_with(path, ".spdx.json") ? GT_SBOM_SPDX : GT_SBOM_CYCLONEDX;
+}
+
 gt_status gt_sbom_export(const gt_task *task, const char *path, gt_sbom_format format, gt_str *text)
 {
     GT_OWNED(gt_pack) pack = NULL;
