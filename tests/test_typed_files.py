@@ -217,12 +217,13 @@ def test_a_reference_as_windows_spells_it_ships(pack, bundle, tmp_path, name):
     assert data in ws.ship().values()
 
 
-@pytest.mark.parametrize("form", ["notepad", "powershell"])
-def test_a_secret_in_a_file(pack, tmp_path, form):
-    save(tmp_path, {"key.txt": "hunter2\n"}, form)
+@pytest.mark.parametrize("form", ["notepad", "powershell", "big-endian"])
+@pytest.mark.parametrize("text", ["hunter2", "jäger2"])
+def test_a_secret_in_a_file(pack, tmp_path, form, text):
+    save(tmp_path, {"key.txt": f"{text}\n"}, form)
     path = pack_of(tmp_path / "a.gtpack", {"probe": probe()})
     secret = pack("invoke", path, "probe.secret", "--input", '"k"', "--secret", "k=@key.txt")
-    assert secret.json == "hunter2"
+    assert secret.json == text
 
 
 @pytest.mark.parametrize("form", ["zip", "zstd"])

@@ -111,6 +111,11 @@ GT_API gt_status gt_json_write(gt_arena *arena, const gt_value *value, unsigned 
 GT_API gt_status gt_json_read(gt_arena *arena, const void *bytes, size_t size, const char *name,
                               const gt_context *context, const gt_value **value, gt_error *error);
 
+/* The secret that a file holds, as bytes in `arena`: without the byte-order mark and the line end
+ * that an editor or `echo` leaves, and with UTF-16 as UTF-8. Random bytes stay as they are.
+ * NULL if memory runs out. */
+GT_API gt_value *gt_new_secret(gt_arena *arena, const void *bytes, size_t size);
+
 #ifdef __cplusplus
 }
 #endif

@@ -83,36 +83,14 @@ unsigned cli_retries(const cli_session *cli)
     return retries < UINT_MAX ? (unsigned)retries : UINT_MAX - 1;
 }
 
-/* What `echo KEY > FILE` writes in Windows PowerShell. Only ASCII counts, lest a key of random
- * bytes be taken for it. */
-static bool is_ascii_in_utf16(const char *bytes, size_t size)
-{
-    if (size < 4 || size % 2 || memcmp(bytes, "\xFF\xFE", 2) != 0)
-        return false;
-    for (size_t i = 2; i < size; i += 2)
-        if (bytes[i] & 0x80 || bytes[i + 1])
-            return false;
-    return true;
-}
-
-/* The byte-order mark and the line end that an editor or `echo` leaves are not part of it. */
 static gt_status read_secret_file(cli_session *cli, const char *path, const gt_value **secret)
 {
-    CLI_TRY(read_file(cli, path, secret));
+    const gt_value *saved = NULL;
+    CLI_TRY(read_file(cli, path, &saved));
     size_t size = 0;
-    char *bytes = (char *)gt_value_data(*secret, &size); /* our own copy */
-    if (is_ascii_in_utf16(bytes, size)) {
-        size = size / 2 - 1;
-        for (size_t i = 0; i < size; i++)
-            bytes[i] = bytes[2 * i + 2];
-    } else if (size >= 3 && memcmp(bytes, "\xEF\xBB\xBF", 3) == 0) {
-        bytes += 3;
-        size -= 3;
-    }
-    if (size && bytes[size - 1] == '\n')
-        size -= size > 1 && bytes[size - 2] == '\r' ? 2 : 1;
-    *secret = gt_new_bytes(cli->arena, bytes, size);
-    return GT_OK;
+    const void *bytes = gt_value_data(saved, &size);
+    *secret = gt_new_secret(cli->arena, bytes, size);
+    return *secret ? GT_OK : cli_fail(cli, GT_ERR_MEMORY, NULL, "out of memory");
 }
 
 /* A value is never taken from the command line, where other users could see it. */
