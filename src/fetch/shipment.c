@@ -1,6 +1,7 @@
 /* The steps that a push and a pull have in common. */
 #include "fetch/shipment.h"
 
+#include "archive/pump.h"
 #include "pack/faults.h"
 #include "pack/pack.h"
 #include "value/semver.h"
@@ -110,25 +111,30 @@ gt_status gt_shipment_verify(gt_shipment *shipment, const char *path, const char
     return status;
 }
 
+typedef struct reading {
+    const gt_shipment *shipment;
+    gt_output *output; /* optional */
+    gt_sha256_state hash;
+    uint64_t done;
+} reading;
+
+static gt_status take_piece(void *user, const void *bytes, size_t size, gt_error *error)
+{
+    reading *self = user;
+    GT_TRY(gt_progress(self->shipment->task, self->output ? "writing" : "hashing", self->done,
+                       self->shipment->file.size));
+    self->done += size;
+    gt_sha256_add(&self->hash, bytes, size);
+    return self->output ? gt_output_append(self->output, bytes, size, error) : GT_OK;
+}
+
 gt_status gt_shipment_read(const gt_shipment *shipment, gt_output *output, const char **digest)
 {
     const gt_task *task = shipment->task;
-    const gt_source *file = &shipment->file;
-    gt_sha256_state state;
-    GT_TRY(gt_sha256_begin(&state, task->error));
-    GT_AUTO_FREE char *piece = malloc(GT_PIECE_SIZE);
-    if (!piece)
-        return gt_fail_memory(task->error);
-
-    for (uint64_t done = 0; done < file->size; done += GT_PIECE_SIZE) {
-        const size_t size = GT_MIN(file->size - done, (uint64_t)GT_PIECE_SIZE);
-        GT_TRY(gt_progress(task, output ? "writing" : "hashing", done, file->size));
-        GT_TRY(gt_source_read(file, piece, size, done, task->error));
-        gt_sha256_add(&state, piece, size);
-        if (output)
-            GT_TRY(gt_output_append(output, piece, size, task->error));
-    }
-    const gt_hash hash = gt_sha256_end(&state);
+    reading self = {shipment, output};
+    GT_TRY(gt_sha256_begin(&self.hash, task->error));
+    GT_TRY(gt_source_pump(task, &shipment->file, take_piece, &self));
+    const gt_hash hash = gt_sha256_end(&self.hash);
     *digest = gt_sha256_text(task->arena, &hash);
     return gt_arena_check(task->arena, task->error);
 }
