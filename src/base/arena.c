@@ -26,6 +26,7 @@ enum {
 typedef struct block {
     struct block *previous;
     void *adopted;
+    bool holds_fd; /* its content is a descriptor */
 } block;
 
 struct gt_arena {
@@ -50,6 +51,8 @@ void gt_arena_free(gt_arena *arena)
         return;
     for (block *current = arena->blocks, *previous; current; current = previous) {
         previous = current->previous;
+        if (current->holds_fd)
+            close(*(int *)(current + 1));
         free(current->adopted);
         free(current);
     }
@@ -160,6 +163,18 @@ void *gt_arena_adopt(gt_arena *arena, void *adopted)
     }
     arena->blocks->adopted = adopted;
     return adopted;
+}
+
+bool gt_arena_adopt_fd(gt_arena *arena, int fd)
+{
+    char *content = arena ? add_block(arena, sizeof fd) : NULL;
+    if (!content) {
+        close(fd);
+        return false;
+    }
+    memcpy(content, &fd, sizeof fd);
+    arena->blocks->holds_fd = true;
+    return true;
 }
 
 void gt_arena_absorb(gt_arena *arena, gt_arena *other)

@@ -29,6 +29,9 @@ const char *gt_format(gt_arena *arena, const char *format, ...) GT_PRINTF(2);
 /* Gives the arena a block from malloc to free. On failure frees it at once and returns NULL. */
 void *gt_arena_adopt(gt_arena *arena, void *adopted);
 
+/* Gives the arena a descriptor to close. On failure closes it at once and returns false. */
+bool gt_arena_adopt_fd(gt_arena *arena, int fd);
+
 /* Takes over the memory of `other`, which may be NULL and is gone afterwards. */
 void gt_arena_absorb(gt_arena *arena, gt_arena *other);
 

@@ -1,8 +1,10 @@
 /* Our cache: blobs/sha256/<hex of the content>, and aliases/<hex of the reference>. */
 #include "fetch/cache.h"
 
+#include <fcntl.h>
 #include <sys/stat.h>
 
+#include "base/environment.h"
 #include "base/file.h"
 #include "base/path.h"
 
@@ -129,14 +131,41 @@ gt_status gt_cache_put(const gt_fetcher *fetcher, gt_str bytes, gt_blob *blob)
     return gt_cache_commit(fetcher, &writer, NULL, NULL, blob);
 }
 
+/* Whether the failure is the folder's: missing, read-only, or another user's. */
+static bool is_unwritable(gt_status status)
+{
+    return status == GT_ERR_IO || status == GT_ERR_NOT_FOUND || status == GT_ERR_USAGE;
+}
+
+/* This name serves only in errors. The true one is known at the commit. */
+static gt_status open_download(const gt_task *task, const char *folder, gt_output *output)
+{
+    return gt_output_open(task, gt_path_join(task->arena, folder, "download"), 0, output);
+}
+
+static bool open_spare(const gt_fetcher *fetcher, gt_cache_writer *writer)
+{
+    gt_task quiet = *fetcher->task;
+    quiet.error = NULL;
+    const char *const folders[] = {gt_temporary_folder(), fetcher->spare_folder};
+    for (size_t i = 0; i < GT_COUNT(folders) && !writer->is_spare; i++)
+        writer->is_spare =
+            folders[i] && open_download(&quiet, folders[i], &writer->output) == GT_OK;
+    return writer->is_spare;
+}
+
 gt_status gt_cache_begin(const gt_fetcher *fetcher, gt_cache_writer *writer)
 {
     const gt_task *task = fetcher->task;
-    const char *folder;
-    GT_TRY(make_folder(fetcher, blob_folder, &folder));
+    const char *folder = NULL;
     GT_TRY(gt_sha256_begin(&writer->hash, task->error));
-    /* This name serves only in errors. The true one is known at the commit. */
-    return gt_output_open(task, gt_path_join(task->arena, folder, "download"), 0, &writer->output);
+    gt_status status = make_folder(fetcher, blob_folder, &folder);
+    if (status == GT_OK)
+        status = open_download(task, folder, &writer->output);
+    if (!is_unwritable(status) || !open_spare(fetcher, writer))
+        return status;
+    gt_http_forget_failure(task);
+    return GT_OK;
 }
 
 gt_status gt_cache_append(void *user, const void *bytes, size_t size, gt_error *error)
@@ -155,6 +184,18 @@ gt_status gt_cache_rewind(void *user, gt_error *error)
     return gt_sha256_begin(&writer->hash, error);
 }
 
+/* The file has no name, so it is read through a descriptor, and even a kill leaves nothing. */
+static gt_status keep_spare(const gt_task *task, gt_cache_writer *writer, gt_blob *blob)
+{
+    const int fd = fcntl(writer->output.fd, F_DUPFD_CLOEXEC, 0);
+    if (fd < 0)
+        return gt_fail_errno(task->error, "keep", writer->output.path);
+    if (gt_arena_adopt_fd(task->arena, fd))
+        blob->path = gt_format(task->arena, "/proc/self/fd/%d", fd);
+    gt_output_release(&writer->output);
+    return gt_arena_check(task->arena, task->error);
+}
+
 gt_status gt_cache_commit(const gt_fetcher *fetcher, gt_cache_writer *writer, const char *expected,
                           const char *what, gt_blob *blob)
 {
@@ -165,6 +206,13 @@ gt_status gt_cache_commit(const gt_fetcher *fetcher, gt_cache_writer *writer, co
     GT_TRY(gt_arena_check(task->arena, task->error));
     if (expected)
         GT_TRY(gt_digest_match(task, what, expected, digest));
+    if (writer->is_spare) {
+        if (what)
+            gt_warn(task, "CACHE_UNWRITABLE", fetcher->options.cache_path, 0,
+                    "the cache cannot be written, so %s is not kept for next time", what);
+        *blob = written;
+        return keep_spare(task, writer, blob);
+    }
     /* All copies get one time, so that a build which is reading this blob sees no change when
      * another puts the same bytes in its place. */
     (void)futimens(writer->output.fd, (struct timespec[]){{.tv_nsec = UTIME_OMIT}, {.tv_sec = 1}});
@@ -196,12 +244,21 @@ gt_status gt_cache_alias(const gt_fetcher *fetcher, const char *reference, const
 gt_status gt_cache_set_alias(const gt_fetcher *fetcher, const char *reference, const char *digest)
 {
     const gt_task *task = fetcher->task;
-    const char *known, *key, *folder;
+    const char *known, *key, *folder = NULL;
     GT_TRY(gt_cache_alias(fetcher, reference, &known));
     if (gt_text_is(known, digest))
         return GT_OK;
     GT_TRY(gt_digest_of(task, gt_str_of(reference), &key));
-    GT_TRY(make_folder(fetcher, alias_folder, &folder));
-    return gt_file_write(task, gt_path_join(task->arena, folder, key + PREFIX_LENGTH),
-                         gt_str_of(gt_format(task->arena, "%s\n", digest)), 0);
+    gt_status status = make_folder(fetcher, alias_folder, &folder);
+    if (status == GT_OK)
+        status = gt_file_write(task, gt_path_join(task->arena, folder, key + PREFIX_LENGTH),
+                               gt_str_of(gt_format(task->arena, "%s\n", digest)), 0);
+    if (!is_unwritable(status))
+        return status;
+    gt_http_forget_failure(task);
+    if (known)
+        gt_warn(task, "CACHE_UNWRITABLE", fetcher->options.cache_path, 0,
+                "the cache cannot be written, so offline %s still means %s",
+                gt_url_redact(task->arena, reference), known);
+    return GT_OK;
 }

@@ -42,8 +42,10 @@ gt_status gt_cache_put(const gt_fetcher *fetcher, gt_str bytes, gt_blob *blob);
 typedef struct gt_cache_writer {
     gt_output output;
     gt_sha256_state hash;
+    bool is_spare; /* it lies outside the cache, and never gets a name */
 } gt_cache_writer;
 
+/* Where the cache cannot be written, the blob lasts only as long as the task's arena. */
 gt_status gt_cache_begin(const gt_fetcher *fetcher, gt_cache_writer *writer);
 /* A gt_sink that appends to the gt_cache_writer in `user`. */
 gt_status gt_cache_append(void *user, const void *bytes, size_t size, gt_error *error);
@@ -55,7 +57,8 @@ gt_status gt_cache_commit(const gt_fetcher *fetcher, gt_cache_writer *writer, co
 void gt_cache_writer_release(gt_cache_writer *writer);
 
 /* Aliases remember the digest that a reference last led to. The reference itself is not stored.
- * `*digest` is NULL if there is no record, or a damaged one. */
+ * `*digest` is NULL if there is no record, or a damaged one. A cache that cannot be written keeps
+ * none. */
 gt_status gt_cache_alias(const gt_fetcher *fetcher, const char *reference, const char **digest);
 gt_status gt_cache_set_alias(const gt_fetcher *fetcher, const char *reference, const char *digest);
 

@@ -12,6 +12,7 @@ typedef struct gt_fetcher {
     gt_fetch_options options; /* with the defaults filled in; `cache_path` is NULL without a home */
     const char *project;      /* optional: a folder whose caches from the Rust tools are read too */
     unsigned folder_mode;     /* of the cache: the default one is private */
+    const char *spare_folder; /* optional: for downloads, if neither the cache nor $TMPDIR serves */
 } gt_fetcher;
 
 /* `options` and `project` may be NULL. GREENTIC_DIST_OFFLINE=1 also means offline. */

@@ -86,7 +86,8 @@ static gt_status follow(gt_exchange *exchange, const gt_http_response *response)
         return gt_error_rekind(task->error, GT_ERR_NETWORK);
     }
     GT_TRY(status);
-    exchange->left_origin |= !gt_url_same_origin(&response->url, &exchange->url);
+    exchange->left_origin |= !gt_url_same_origin(&response->url, &exchange->url) ||
+                             gt_url_leaves_scope(&exchange->url, exchange->request->login_scope);
     if (response->status == 303 ? !gt_text_is(exchange->method, "HEAD")
                                 : response->status < 303 && gt_text_is(exchange->method, "POST")) {
         exchange->method = "GET";

@@ -56,6 +56,8 @@ typedef struct gt_http_request {
     const char *stage;      /* optional: reports progress under this word */
     gt_http_client *client; /* optional */
     bool tls_only;          /* each hop must pass gt_http_check_tls */
+    /* Optional: a redirect to a repository outside this scope counts as one to another origin. */
+    const char *login_scope;
 } gt_http_request;
 
 /* It lives in the task's arena. */

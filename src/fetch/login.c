@@ -1,4 +1,5 @@
-/* Docker's config file: `credHelpers` for the host, else `credsStore`, and then `auths`. */
+/* Docker's config file: `credHelpers`, else `credsStore`, and then `auths`. A key may name a part
+ * of a registry, as Podman's do, and the longest one that holds the repository counts. */
 #include "fetch/login.h"
 
 #include "base/environment.h"
@@ -24,20 +25,47 @@ static const char *config_path(gt_arena *arena)
     return home ? gt_path_join(arena, home, ".docker/config.json") : NULL;
 }
 
-/* Older versions of Docker wrote a URL for the key. */
-static const gt_value *for_host(gt_arena *arena, const gt_value *map, const char *host)
+/* A member of `auths` or `credHelpers`. */
+typedef struct match {
+    const gt_value *value; /* NULL if none fits */
+    const char *scope;     /* the path after its key's host; "" for the whole host */
+} match;
+
+/* Older versions of Docker wrote a URL for the key, which may end in the version of the API. */
+static const char *scope_of(gt_arena *arena, gt_str path, bool is_url)
 {
-    const gt_value *exact = gt_get(map, host);
-    if (exact)
-        return exact;
+    const bool names_api = is_url ? gt_str_starts_with(path, "v1/") ||
+                                        gt_str_starts_with(path, "v2/") || gt_str_is(path, "v1") ||
+                                        gt_str_is(path, "v2")
+                                  : gt_str_is(path, "v1/") || gt_str_is(path, "v2/");
+    if (names_api)
+        path = gt_str_skip(path, strlen("v1/"));
+    while (path.size && path.data[path.size - 1] == '/')
+        path.size--;
+    return gt_ascii_lower(arena, path);
+}
+
+/* The member with the longest scope that holds the repository. Of equals, a URL comes last. */
+static match best_match(gt_arena *arena, const gt_value *map, const char *host,
+                        const char *repository)
+{
+    match best = {NULL, ""};
+    size_t best_rank = 0;
     GT_EACH_MEMBER (member, map) {
         const char *slashes = strstr(member->key.data, "://");
-        const char *start = slashes ? slashes + 3 : member->key.data;
-        const char *name = gt_ascii_lower(arena, (gt_str){start, strcspn(start, "/")});
-        if (gt_text_is(name, host) || (gt_is_docker_hub(name) && gt_is_docker_hub(host)))
-            return member->value;
+        gt_str path = gt_str_of(slashes ? slashes + strlen("://") : member->key.data), first;
+        gt_str_split(&path, '/', &first);
+        const char *name = gt_ascii_lower(arena, first);
+        if (!gt_text_is(name, host) && !(gt_is_docker_hub(name) && gt_is_docker_hub(host)))
+            continue;
+        const char *scope = scope_of(arena, path, slashes != NULL);
+        const size_t rank = 2 * strlen(scope) + 1 + (!slashes && gt_str_is(first, host));
+        if (gt_scope_holds(scope, repository) && rank > best_rank) {
+            best = (match){member->value, scope};
+            best_rank = rank;
+        }
     }
-    return NULL;
+    return best;
 }
 
 static const char *filled(const gt_value *map, const char *key)
@@ -68,13 +96,15 @@ static gt_status parse_map(const gt_task *task, gt_str text, const char *what, c
 }
 
 static gt_status ask_helper(const gt_fetcher *fetcher, const char *name, const char *host,
-                            gt_login *login)
+                            const char *scope, gt_login *login)
 {
     const gt_task *task = fetcher->task;
     if (!gt_is_id(name))
         return gt_fail(task->error, GT_ERR_INVALID, "\"%s\" cannot name a credential helper", name);
     const char *program = gt_format(task->arena, "docker-credential-%s", name);
-    const char *server = gt_is_docker_hub(host) ? "https://index.docker.io/v1/" : host;
+    const char *server = scope[0]                 ? gt_format(task->arena, "%s/%s", host, scope)
+                         : gt_is_docker_hub(host) ? "https://index.docker.io/v1/"
+                                                  : host;
     gt_str output;
     bool succeeded;
     GT_TRY(gt_login_run_helper(fetcher, program, server, &output, &succeeded));
@@ -91,14 +121,16 @@ static gt_status ask_helper(const gt_fetcher *fetcher, const char *name, const c
     else
         login->basic = basic_of(task->arena, user, secret);
     login->origin = login->basic || login->refresh_token ? program : NULL;
+    login->scope = scope;
     return GT_OK;
 }
 
-static gt_status read_entry(const gt_task *task, const gt_value *entry, const char *path,
-                            gt_login *login)
+static gt_status read_entry(const gt_task *task, match stored, const char *path, gt_login *login)
 {
+    const gt_value *entry = stored.value;
     gt_login found = {basic_of(task->arena, filled(entry, "username"), filled(entry, "password")),
-                      filled(entry, "identitytoken"), filled(entry, "registrytoken"), path};
+                      filled(entry, "identitytoken"), filled(entry, "registrytoken"), path,
+                      stored.scope};
     const char *encoded = filled(entry, "auth");
     if (encoded) {
         gt_str pair;
@@ -130,7 +162,24 @@ static gt_status load_config(const gt_task *task, const char *path, const gt_val
     return gt_is_blank(text.data) ? GT_OK : parse_map(task, text, "the file", config);
 }
 
-gt_status gt_login_find(const gt_fetcher *fetcher, const char *host, gt_login *login)
+/* A helper may know the scope, or only the host. What it has for the host stays within the scope
+ * that the config file names it for. */
+static gt_status ask_for_scope(const gt_fetcher *fetcher, match helper, const char *host,
+                               const char *stored_scope, gt_login *login)
+{
+    const char *name = gt_value_text(helper.value);
+    const char *scope = strlen(stored_scope) > strlen(helper.scope) ? stored_scope : helper.scope;
+    if (scope[0])
+        GT_TRY(ask_helper(fetcher, name, host, scope, login));
+    if (login->origin)
+        return GT_OK;
+    GT_TRY(ask_helper(fetcher, name, host, "", login));
+    login->scope = helper.scope;
+    return GT_OK;
+}
+
+gt_status gt_login_find(const gt_fetcher *fetcher, const char *host, const char *repository,
+                        gt_login *login)
 {
     const gt_task *task = fetcher->task;
     const char *path = config_path(task->arena);
@@ -145,13 +194,17 @@ gt_status gt_login_find(const gt_fetcher *fetcher, const char *host, gt_login *l
     const gt_value *config = NULL;
     GT_TRY(tolerate(task, load_config(&trial, path, &config), &cause, path, host));
 
-    const char *helper = gt_value_text(for_host(task->arena, gt_get(config, "credHelpers"), host));
-    if (!helper)
-        helper = gt_get_text(config, "credsStore");
-    if (!gt_is_blank(helper))
-        GT_TRY(tolerate(task, ask_helper(&trying, helper, host, login), &cause, path, host));
-    if (login->origin)
+    const match stored = best_match(task->arena, gt_get(config, "auths"), host, repository);
+    match helper = best_match(task->arena, gt_get(config, "credHelpers"), host, repository);
+    if (!gt_value_text(helper.value))
+        helper = (match){gt_get(config, "credsStore"), ""};
+    const bool stored_first = strlen(stored.scope) > strlen(helper.scope);
+    if (stored_first)
+        GT_TRY(tolerate(task, read_entry(&trial, stored, path, login), &cause, path, host));
+    if (!login->origin && !gt_is_blank(gt_value_text(helper.value)))
+        GT_TRY(tolerate(task, ask_for_scope(&trying, helper, host, stored.scope, login), &cause,
+                        path, host));
+    if (login->origin || stored_first)
         return GT_OK;
-    const gt_value *entry = for_host(task->arena, gt_get(config, "auths"), host);
-    return tolerate(task, read_entry(&trial, entry, path, login), &cause, path, host);
+    return tolerate(task, read_entry(&trial, stored, path, login), &cause, path, host);
 }

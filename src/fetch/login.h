@@ -10,11 +10,13 @@ typedef struct gt_login {
     const char *refresh_token; /* to be traded at the token service */
     const char *access_token;  /* to be sent to the registry as it is */
     const char *origin;        /* the file or helper that had it; NULL if there is no login */
+    const char *scope;         /* the part of the registry that it is for: see gt_scope_holds */
 } gt_login;
 
 /* Reads config.json in $DOCKER_CONFIG or ~/.docker. A file or a helper that fails is a warning and
  * no login, since what is public needs none. */
-gt_status gt_login_find(const gt_fetcher *fetcher, const char *host, gt_login *login);
+gt_status gt_login_find(const gt_fetcher *fetcher, const char *host, const char *repository,
+                        gt_login *login);
 
 bool gt_is_docker_hub(const char *host);
 

@@ -2,6 +2,7 @@
 #include <errno.h>
 
 #include "base/batch.h"
+#include "base/path.h"
 #include "crypto/base64.h"
 #include "fetch/shipment.h"
 
@@ -56,6 +57,7 @@ static gt_status pull(gt_shipment *shipment)
 {
     gt_registry_result *result = shipment->result;
     gt_artifact artifact;
+    shipment->fetcher.spare_folder = gt_path_parent(shipment->task->arena, shipment->path);
     GT_TRY(gt_oci_fetch(&shipment->fetcher, result->reference, NULL, GT_OCI_PACK, &artifact));
     result->digest = artifact.layer.digest;
     result->manifest_digest = artifact.manifest_digest;

@@ -42,9 +42,11 @@ static gt_status send_once(gt_registry *registry, const gt_http_request *request
     full.client = &registry->client;
     full.headers = headers;
     full.header_count = 0;
+    full.login_scope = registry->login.scope;
     if (request->header_count)
         headers[full.header_count++] = request->headers[0];
-    if (registry->authorization && gt_url_same_origin(&url, &registry->base))
+    if (registry->authorization && gt_url_same_origin(&url, &registry->base) &&
+        !gt_url_leaves_scope(&url, registry->login.scope))
         headers[full.header_count++] = (gt_http_header){"Authorization", registry->authorization};
     return gt_fetcher_send(fetcher, &full, response);
 }
@@ -74,7 +76,8 @@ static gt_status meet_challenge(gt_registry *registry, const gt_http_response *r
     gt_arena *arena = registry->fetcher->task->arena;
     const gt_login *login = &registry->login;
     if (!registry->looked_for_login)
-        GT_TRY(gt_login_find(registry->fetcher, registry->ref.host, &registry->login));
+        GT_TRY(gt_login_find(registry->fetcher, registry->ref.host, registry->repository,
+                             &registry->login));
     registry->looked_for_login = true;
 
     const gt_challenge challenge = gt_challenge_of(arena, response);
@@ -115,6 +118,13 @@ static const char *reason_in(const gt_task *task, gt_str body)
     return gt_get_text(gt_value_at(gt_get(document, "errors"), 0), "message");
 }
 
+/* Some registries quote the header that they refuse. */
+static bool repeats_login(const gt_registry *registry, const char *text)
+{
+    const char *secret = registry->authorization ? strchr(registry->authorization, ' ') : NULL;
+    return text && secret && strstr(text, secret + 1);
+}
+
 gt_status gt_registry_fail(const gt_registry *registry, const gt_http_response *response)
 {
     const gt_task *task = registry->fetcher->task;
@@ -122,6 +132,8 @@ gt_status gt_registry_fail(const gt_registry *registry, const gt_http_response *
     const gt_status status = gt_http_fail_status(task, response);
     const bool is_own = gt_url_same_origin(&response->url, &registry->base);
     const char *reason = is_own ? reason_in(task, response->body) : NULL;
+    if (repeats_login(registry, reason))
+        reason = NULL;
     gt_error_prefix(task->error, "cannot %s %s%s%.200s", registry->pushing ? "push" : "pull",
                     gt_oci_text(task->arena, &registry->ref), reason ? ": " : "",
                     reason ? reason : "");

@@ -7,6 +7,15 @@ enum {
     LONGEST_ANSWER = 1 << 20
 };
 
+/* A login for one part of a registry is never traded for rights to another. */
+static bool is_of_others(const gt_registry *registry, gt_str scope)
+{
+    const gt_str name = gt_str_skip(scope, strlen("repository:"));
+    return gt_str_starts_with(scope, "repository:") &&
+           !gt_scope_holds(registry->login.scope,
+                           gt_arena_str(registry->fetcher->task->arena, name));
+}
+
 /* We ask for all that the conversation needs, so that one token serves a whole push. */
 static const char *parameters(const gt_registry *registry, const gt_challenge *challenge)
 {
@@ -17,7 +26,7 @@ static const char *parameters(const gt_registry *registry, const gt_challenge *c
     gt_buffer_format(&query, "scope=%s", gt_url_escape(arena, needed));
     gt_str asked = gt_str_of(challenge->scope);
     for (gt_str scope; gt_str_split(&asked, ' ', &scope);)
-        if (scope.size && !gt_str_starts_with(scope, own))
+        if (scope.size && !gt_str_starts_with(scope, own) && !is_of_others(registry, scope))
             gt_buffer_format(&query, "%s%s", registry->login.refresh_token ? "%20" : "&scope=",
                              gt_url_escape(arena, gt_arena_str(arena, scope)));
     if (challenge->service)

@@ -52,6 +52,20 @@ bool gt_url_same_origin(const gt_url *a, const gt_url *b)
     return a->secure == b->secure && a->port == b->port && gt_text_is(a->host, b->host);
 }
 
+bool gt_scope_holds(const char *scope, const char *repository)
+{
+    if (gt_is_blank(scope))
+        return true;
+    return gt_starts_with(repository, scope) && strchr("/:", repository[strlen(scope)]);
+}
+
+bool gt_url_leaves_scope(const gt_url *url, const char *scope)
+{
+    const char *authority = strstr(url->text, "://");
+    const char *path = authority ? strchr(authority + strlen("://"), '/') : NULL;
+    return gt_starts_with(path, "/v2/") && !gt_scope_holds(scope, path + strlen("/v2/"));
+}
+
 /* Where the user and password end. In a malformed URL the password may hold a "/" or a "?", so a
  * colon that starts no port also counts as the start of one. */
 static const char *skip_login(const char *authority)

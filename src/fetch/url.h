@@ -19,6 +19,12 @@ gt_status gt_url_parse(const gt_task *task, const char *text, const gt_url *base
 
 bool gt_url_same_origin(const gt_url *a, const gt_url *b);
 
+/* Whether `scope`, such as "team", is made of the first segments of `repository`, such as
+ * "team/app" or "team/app:pull". NULL and "" hold every repository. */
+bool gt_scope_holds(const char *scope, const char *repository);
+/* Whether the URL is that of a registry's repository which `scope` does not hold. */
+bool gt_url_leaves_scope(const gt_url *url, const char *scope);
+
 /* Any text that may be a URL, without user, password and query. Needs no libcurl. */
 const char *gt_url_redact(gt_arena *arena, const char *text);
 
