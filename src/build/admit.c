@@ -28,6 +28,75 @@ static bool is_product(const gt_folder *folder, const gt_source_file *file)
            (base[0] == '.' && fnmatch(".gtpack-*.tmp", base, 0) == 0);
 }
 
+static bool is_bundle(const char *base)
+{
+    return gt_has_extension(base, ".gtbundle") || gt_has_extension(base, ".gtbundle.sig");
+}
+
+/* Whether the source lists `name`, or a folder above it. */
+static bool is_listed(const gt_folder *folder, const char *name)
+{
+    for (const char *slash = name; (slash = strchr(slash, '/')); slash++)
+        if (gt_get_str(folder->allowed, (gt_str){name, (size_t)(slash - name)}))
+            return true;
+    return gt_get(folder->allowed, name) != NULL;
+}
+
+/* A bundle that holds this very pack would grow with each build, and a workspace's state may hold
+ * secrets. But what lies under assets/, or is listed, was put there to be shipped. */
+static bool admit_with_warning(const gt_folder *folder, const char *name, const char *what)
+{
+    const gt_task *task = folder->task;
+    const bool admitted =
+        folder->keep_litter || gt_starts_with(name, "assets/") || is_listed(folder, name);
+    const char *message = gt_format(
+        task->arena, admitted ? "packed, although this is %s" : "left out: this is %s", what);
+    gt_diagnose(task,
+                &(gt_diagnostic){GT_SEVERITY_WARNING, "SOURCE_HOLDS_BUNDLE", message,
+                                 gt_path_join(task->arena, folder->path, name), 0,
+                                 "keep bundles and their workspaces outside a pack's source"});
+    return admitted;
+}
+
+/* What stands beside the bundle.yaml of a workspace, or of an unpacked bundle. */
+static const char *const workspace_parts[] = {"bundle.lock.json",
+                                              "bundle-lock.json",
+                                              "bundle-manifest.json",
+                                              "tenants",
+                                              "resolved",
+                                              "state",
+                                              NULL};
+
+static bool is_workspace(const gt_source_file *files, size_t count)
+{
+    bool has_document = false, has_part = false;
+    for (size_t i = 0; i < count; i++)
+        has_document |= gt_text_is(files[i].info.name, "bundle.yaml");
+    for (size_t i = 0; has_document && i < count; i++)
+        has_part |= gt_text_in(files[i].info.name, workspace_parts);
+    return has_part;
+}
+
+bool gt_folder_admit_listing(const gt_folder *folder, const char *name, const gt_source_file *files,
+                             size_t count)
+{
+    if (!is_workspace(files, count))
+        return true;
+    if (name[0])
+        return admit_with_warning(folder, name, "a bundle's workspace or its unpacked files");
+    gt_warn(folder->task, "SOURCE_HOLDS_BUNDLE", folder->path, 0,
+            "the source is also a bundle's workspace, whose files are packed%s",
+            folder->keep_litter ? "" : ", but for state/");
+    return true;
+}
+
+/* Where one folder is both a source and a workspace. */
+static bool is_workspace_state(const gt_folder *folder, const gt_source_file *file)
+{
+    return !folder->keep_litter && gt_text_is(file->name, "state") &&
+           gt_is_file(gt_path_join(folder->task->arena, folder->path, "bundle.yaml"));
+}
+
 static void warn_secret(const gt_folder *folder, const gt_source_file *file, const char *message)
 {
     const gt_task *task = folder->task;
@@ -82,6 +151,11 @@ gt_status gt_folder_admit(const gt_folder *folder, const gt_source_file *file, b
         return GT_OK;
     }
     if (is_hidden || (!folder->keep_litter && is_litter(base)))
+        return GT_OK;
+    if (is_directory && is_workspace_state(folder, file))
+        return GT_OK;
+    if (file->info.kind == GT_FILE_REGULAR && is_bundle(base) &&
+        !admit_with_warning(folder, file->name, "a bundle or its signature"))
         return GT_OK;
     if (file->info.kind == GT_FILE_REGULAR)
         return admit_unless_secret(folder, file, admitted);

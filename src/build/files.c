@@ -87,11 +87,11 @@ static gt_status add_listed(gt_builder *builder, const gt_value *asset)
     gt_folder *folder = &builder->folder;
     gt_source_file file;
     GT_TRY(gt_source_find(builder, asset, "path", &file));
+    gt_put_bool(folder->allowed, file.name, true);
     if (file.info.kind == GT_FILE_DIRECTORY && file.name[0])
         return gt_folder_walk(folder, file.name, add_from_listed_folder, builder);
     if (file.info.kind != GT_FILE_REGULAR)
         return gt_folder_require(folder, file.name, folder->document.path, asset->line, &file);
-    gt_put_bool(folder->allowed, file.name, true);
     add_file(builder, under_assets(builder, file.name), &file);
     return GT_OK;
 }
@@ -181,6 +181,7 @@ static gt_status add_found(gt_builder *builder)
     gt_source_file *files = NULL;
     size_t count = 0, root_files = 0;
     GT_TRY(gt_folder_list(folder, "", &files, &count));
+    gt_folder_admit_listing(folder, "", files, count);
     for (size_t i = 0; i < count; i++) {
         bool admitted = false;
         if (files[i].info.kind == GT_FILE_REGULAR || !gt_text_in(files[i].name, unpacked_folders))

@@ -25,7 +25,7 @@ typedef struct gt_folder {
     gt_source_form form;
     gt_source_file document; /* pack.yaml, or what stands in its place */
     gt_value *outputs;       /* list of the names that this run writes */
-    gt_value *allowed;       /* map from the names that are packed even if they look secret */
+    gt_value *allowed;       /* map from the names that are packed whatever they look like */
     gt_value *withheld;      /* list of the names of the signer's key and passphrase */
     bool keep_litter;        /* pack editor backups and the like */
 } gt_folder;
@@ -60,6 +60,9 @@ gt_status gt_folder_list(const gt_folder *folder, const char *name, gt_source_fi
 /* Whether a file that was found, not listed, belongs in a pack. If not, and its owner would be
  * surprised, warns. Fails for a private key or its passphrase under assets/. */
 gt_status gt_folder_admit(const gt_folder *folder, const gt_source_file *file, bool *admitted);
+/* Whether the folder `name`, which holds `files`, belongs in a pack. Warns if it is a bundle's. */
+bool gt_folder_admit_listing(const gt_folder *folder, const char *name, const gt_source_file *files,
+                             size_t count);
 /* Warns that a link, a pipe or a device is left out. */
 void gt_folder_warn_irregular(const gt_folder *folder, const gt_source_file *file);
 

@@ -219,8 +219,10 @@ static gt_status add_asset(group *assets, const gt_member *listed, bool may_be_f
     assets->listed = listed;
     GT_TRY(gt_folder_find(folder, gt_value_text(listed->value), folder->document.path,
                           gt_value_line(listed->value), &file));
-    if (may_be_folder && file.info.kind == GT_FILE_DIRECTORY)
+    if (may_be_folder && file.info.kind == GT_FILE_DIRECTORY) {
+        gt_put_bool(folder->allowed, file.name, true);
         return gt_folder_walk(folder, file.name, add_found_asset, assets);
+    }
     GT_TRY(require_file(assets, &file));
     return add_file(assets, listed->key.data, &file, &record);
 }

@@ -89,6 +89,8 @@ static gt_status visit_listing(const tree *self, size_t position, gt_visit visit
     if (position >= self->listed)
         return gt_folder_walk(self->folder, found->name, visit, user);
     GT_TRY(gt_check_cancelled(self->folder->task));
+    if (!gt_folder_admit_listing(self->folder, found->name, found->files, found->count))
+        return GT_OK;
     size_t child = found->first_child;
     for (const gt_source_file *file = found->files; file < found->files + found->count; file++) {
         bool admitted = false;
