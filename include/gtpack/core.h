@@ -44,7 +44,8 @@ typedef enum gt_status {
 /* A stable lower-case name such as "not-found". Static text. */
 GT_API const char *gt_status_name(gt_status status);
 
-/* Why a call failed. Messages quote their input as it is: escape them before showing them. */
+/* Why a call failed. Messages quote their input as it is, but for what looks like a key: escape
+ * them before showing them. */
 typedef struct gt_error {
     gt_status kind;
     unsigned line; /* in `file`, from 1; 0 if there is none */
@@ -52,6 +53,22 @@ typedef struct gt_error {
     char file[1024]; /* empty if there is none */
     char hint[512];  /* what to do next; may be empty */
 } gt_error;
+
+/* Stands in a message for a key or a secret. */
+#define GT_HIDDEN "[hidden]"
+
+typedef enum gt_key_guess {
+    GT_NO_KEY,
+    GT_MAYBE_KEY, /* long, random Base64 or hex, which may also be a digest or an id */
+    GT_SURELY_KEY /* PEM, PKCS#8, OpenSSH or a JSON Web Key */
+} gt_key_guess;
+
+/* Whether `text`, which may be NULL, holds the text of a key. Cannot fail. */
+GT_API gt_key_guess gt_guess_key(const char *text);
+
+/* Hides keys, and the logins in URLs, in an error that the caller has worded. The library's own
+ * errors have been through this. Takes NULL. */
+GT_API void gt_error_conceal(gt_error *error);
 
 typedef enum gt_severity {
     GT_SEVERITY_INFO,

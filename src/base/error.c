@@ -6,6 +6,8 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "base/conceal.h"
+
 const char *gt_version(void)
 {
     return GT_VERSION;
@@ -34,22 +36,39 @@ const char *gt_status_name(gt_status status)
 }
 
 /* Text that does not fit ends in "...", cut between characters. */
-static void mark_cut(char *text, size_t capacity, int wanted)
+static void mark_cut(char *text, size_t capacity)
 {
-    if (wanted < 0 || (size_t)wanted < capacity)
-        return;
     size_t end = capacity - sizeof "...";
     while (end > 0 && ((unsigned char)text[end] & 0xC0) == 0x80)
         end--;
     memcpy(text + end, "...", sizeof "...");
 }
 
+/* Every part of an error ends here, with the length that printing it gave. */
+static void finish(char *text, size_t capacity, int wanted)
+{
+    if (wanted < 0)
+        text[0] = '\0';
+    else if ((size_t)wanted >= capacity)
+        mark_cut(text, capacity);
+    gt_conceal(text);
+}
+
+void gt_error_conceal(gt_error *error)
+{
+    if (!error)
+        return;
+    gt_conceal(error->message);
+    gt_conceal(error->file);
+    gt_conceal(error->hint);
+}
+
 static void set_place(gt_error *error, const char *file, unsigned line)
 {
     error->line = line;
     if (file != error->file)
-        mark_cut(error->file, sizeof error->file,
-                 snprintf(error->file, sizeof error->file, "%s", file ? file : ""));
+        finish(error->file, sizeof error->file,
+               snprintf(error->file, sizeof error->file, "%s", file ? file : ""));
 }
 
 void gt_error_set(gt_error *error, gt_status kind, const char *file, unsigned line,
@@ -60,7 +79,7 @@ void gt_error_set(gt_error *error, gt_status kind, const char *file, unsigned li
     char message[sizeof error->message]; /* the arguments may point into the error */
     va_list arguments;
     va_start(arguments, format);
-    mark_cut(message, sizeof message, vsnprintf(message, sizeof message, format, arguments));
+    finish(message, sizeof message, vsnprintf(message, sizeof message, format, arguments));
     va_end(arguments);
 
     memcpy(error->message, message, strlen(message) + 1);
@@ -75,8 +94,8 @@ void gt_error_hint(gt_error *error, const char *format, ...)
         return;
     va_list arguments;
     va_start(arguments, format);
-    mark_cut(error->hint, sizeof error->hint,
-             vsnprintf(error->hint, sizeof error->hint, format, arguments));
+    finish(error->hint, sizeof error->hint,
+           vsnprintf(error->hint, sizeof error->hint, format, arguments));
     va_end(arguments);
 }
 
@@ -87,13 +106,13 @@ void gt_error_prefix(gt_error *error, const char *format, ...)
     char context[sizeof error->message / 2];
     va_list arguments;
     va_start(arguments, format);
-    mark_cut(context, sizeof context, vsnprintf(context, sizeof context, format, arguments));
+    finish(context, sizeof context, vsnprintf(context, sizeof context, format, arguments));
     va_end(arguments);
 
     char cause[sizeof error->message];
     memcpy(cause, error->message, strlen(error->message) + 1);
-    mark_cut(error->message, sizeof error->message,
-             snprintf(error->message, sizeof error->message, "%s: %s", context, cause));
+    finish(error->message, sizeof error->message,
+           snprintf(error->message, sizeof error->message, "%s: %s", context, cause));
 }
 
 void gt_error_locate(gt_error *error, const char *file, unsigned line)
@@ -118,6 +137,9 @@ gt_status gt_error_set_errno(gt_error *error, const char *action, const char *pa
     else if (number == ENOMEM)
         kind = GT_ERR_MEMORY;
 
+    /* A key in hex looks like a digest, and only that no file has its name tells them apart. */
+    if (kind == GT_ERR_NOT_FOUND && gt_guess_key(path) != GT_NO_KEY)
+        path = GT_HIDDEN;
     char text[128];
     return gt_fail_at(error, kind, path, 0, "cannot %s: %s", action,
                       strerror_r(number, text, sizeof text));

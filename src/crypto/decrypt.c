@@ -1,6 +1,7 @@
 /* Getting a passphrase, and decrypting PKCS#8 with it. */
 #include "crypto/decrypt.h"
 
+#include "base/file.h"
 #include "crypto/openssl.h"
 
 enum {
@@ -10,7 +11,12 @@ enum {
 static gt_status read_passphrase(const gt_task *task, const char *path, gt_secret *room,
                                  gt_str *passphrase)
 {
-    GT_TRY(gt_secret_read(task, path, room));
+    const gt_status status = gt_secret_read(task, path, room);
+    /* The path is not shown, since it may be the passphrase itself. */
+    if (status != GT_OK && gt_file_stat(path).kind == GT_FILE_MISSING)
+        return gt_hint(gt_fail(task->error, status, "the passphrase's file cannot be found"),
+                       task->error, "give the path of a file that holds the passphrase");
+    GT_TRY(status);
     gt_secret_decode_text(task, room);
     gt_str rest = gt_secret_str(room);
     gt_str_split(&rest, '\n', passphrase);
