@@ -1,6 +1,7 @@
 """What scripts rely on, as lines of text: commands, flags, and the fields of each one's JSON."""
 
 import json
+import re
 import shlex
 import shutil
 
@@ -79,6 +80,17 @@ def walk(command):
     yield command
     for each in command["commands"]:
         yield from walk(each)
+
+
+def path_slots(program):
+    """Each place for a path, as a command's words and what precedes the path in the next one."""
+    for command in walk(program("--help", "--json").json):
+        words = command["path"].split()[1:]
+        if command["operands"] and not command["commands"]:
+            yield words, ""
+        for option in command["options"]:
+            if re.fullmatch(r"FILE|DIR|PATH|PACK|KEY(\.pem)?|CA|CHAIN", option["value"] or ""):
+                yield words, f"--{option['name']}="
 
 
 def option_lines(option):

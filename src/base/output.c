@@ -42,12 +42,19 @@ static gt_status fail_exists(const gt_task *task, const char *path)
     return gt_fail_at(task->error, GT_ERR_EXISTS, path, 0, "the file exists already");
 }
 
+/* These are links, which lead to a plain file when the stream is redirected to one. */
+static bool is_standard_stream(const char *path)
+{
+    return gt_starts_with(path, "/dev/std") || gt_starts_with(path, "/dev/fd/") ||
+           gt_starts_with(path, "/proc/self/fd/");
+}
+
 /* A rename would put a plain file in the place of a device such as /dev/null. */
 static gt_status check_replaceable(const gt_task *task, const char *path, unsigned flags)
 {
     if ((flags & GT_OUTPUT_EXCLUSIVE) && gt_file_lstat(path).kind != GT_FILE_MISSING)
         return fail_exists(task, path);
-    const gt_file_kind kind = gt_file_stat(path).kind;
+    const gt_file_kind kind = is_standard_stream(path) ? GT_FILE_SPECIAL : gt_file_stat(path).kind;
     if (kind == GT_FILE_DIRECTORY || kind == GT_FILE_SPECIAL || gt_ends_with(path, "/"))
         return gt_fail_at(task->error, GT_ERR_USAGE, path, 0, "the output must be a file, not %s",
                           kind == GT_FILE_SPECIAL ? "a pipe or a device" : "a folder");

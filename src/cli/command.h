@@ -2,7 +2,7 @@
 #ifndef GT_CLI_COMMAND_H
 #define GT_CLI_COMMAND_H
 
-#include <gtpack/core.h>
+#include <gtpack/value.h>
 
 typedef struct cli_session cli_session;
 
@@ -12,14 +12,16 @@ enum cli_option_traits {
     CLI_NUMBER = 1 << 2,  /* read with cli_number */
     CLI_BYTES = 1 << 3,   /* the same, and takes a unit: 64M, 2GiB */
     CLI_OPERAND = 1 << 4, /* its value is an operand as well, as in `build --in DIR` */
-    CLI_BARE = 1 << 5     /* a choice of words that may stand alone, and then means the first */
+    CLI_BARE = 1 << 5,    /* a choice of words that may stand alone, and then means the first */
+    CLI_DASH = 1 << 6     /* a path that may be `-`, for standard output */
 };
 
 /* A table of options ends with {0}. */
 typedef struct cli_option {
-    const char *name;  /* without its dashes */
-    const char *value; /* "FILE"; "zip|zstd" allows only those words; NULL for a switch */
-    const char *help;  /* NULL keeps it out of the help */
+    const char *name; /* without its dashes */
+    /* "zip|zstd" allows only those words, and "FILE" or "DIR" is a path; NULL for a switch. */
+    const char *value;
+    const char *help; /* NULL keeps it out of the help */
     unsigned traits;
     const char *alias; /* a second long name */
     char letter;       /* a short name */
@@ -57,6 +59,9 @@ typedef struct cli_command {
     /* On failure it fills the session's `error`, which is then printed and sets the exit code. */
     gt_status (*run)(cli_session *cli);
     bool keeps_key_order; /* of a program: its JSON is not sorted by key */
+    /* Optional: puts a failure, even one of usage, where scripts look for it in the `result`.
+     * `error` is what cli_report_error gives. */
+    void (*put_failure)(cli_session *cli, const gt_value *error);
 } cli_command;
 
 /* Runs the command that `argv` names, and returns the exit code. */

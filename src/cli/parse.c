@@ -1,4 +1,5 @@
 /* Reads the command line: finds the command, and sorts the rest into options and operands. */
+#include <ctype.h>
 #include <string.h>
 
 #include "cli/state.h"
@@ -46,6 +47,7 @@ static gt_status take_command(cli_session *cli, const char *word)
         if (strcmp(word, each->name) == 0)
             return cli_fail(cli, GT_ERR_USAGE, each->instead, "`%s %s` is not supported",
                             cli->state->path, word);
+    CLI_TRY(cli_refuse_key(cli, NULL, word));
     return cli_fail(cli, GT_ERR_USAGE, did_you_mean(cli, "", nearest), "unknown command `%s`",
                     word);
 }
@@ -64,9 +66,41 @@ static gt_status record(cli_session *cli, const cli_option *option, const char *
 
     cli_given *given = &cli->state->given[cli->state->given_count++];
     *given = (cli_given){option, text};
+    if (!text)
+        return GT_OK;
+    CLI_TRY(cli_refuse_key(cli, option, text));
+    cli_withhold_value(cli, given);
+    CLI_TRY(cli_check_path(cli, given));
     if (option->traits & CLI_OPERAND)
-        cli->operands[cli->operand_count++] = text;
-    return text ? cli_check_value(cli, given) : GT_OK;
+        cli->operands[cli->operand_count++] = given->text;
+    return cli_check_value(cli, given);
+}
+
+static gt_status take_operand(cli_session *cli, const char *word)
+{
+    cli_withhold_operand(cli, word);
+    CLI_TRY(cli_check_operand(cli, &word));
+    cli->operands[cli->operand_count++] = word;
+    return GT_OK;
+}
+
+/* `length` is that of its name. What follows one unknown letter may be its value: -pPASSWORD. */
+static gt_status refuse_option(cli_session *cli, const char *word, size_t length)
+{
+    const char *typed = cli_format(cli, "%.*s", (int)length, word);
+    CLI_TRY(cli_refuse_key(cli, NULL, typed));
+    const char *nearest = cli_suggest_option(cli, typed + strspn(typed, "-"));
+    if (!nearest && word[1] != '-' && !cli_find_letter(cli, word[1]) &&
+        isalpha((unsigned char)word[1]))
+        typed = cli_format(cli, "%.2s", word);
+    return cli_fail(cli, GT_ERR_USAGE, did_you_mean(cli, "--", nearest), "`%s` has no option `%s`",
+                    cli->state->path, typed);
+}
+
+/* A PEM block starts with dashes, but is no option. */
+static bool is_value(const char *word)
+{
+    return word && (strncmp(word, "--", 2) != 0 || gt_guess_key(word) == GT_SURELY_KEY);
 }
 
 /* Takes the switches off a run such as -qf or -qoFILE, but for the last letter that counts. A word
@@ -96,12 +130,8 @@ static gt_status take_option(cli_session *cli, const char *word, char ***rest)
     const cli_option *option =
         is_long ? cli_find_option(cli, word + 2, length - 2) : cli_find_letter(cli, word[1]);
     const bool lacks_a_dash = !is_long && cli_find_option(cli, word + 1, length - 1);
-    if (!option || lacks_a_dash || (!is_long && word[2] && !option->value)) {
-        const char *typed = cli_format(cli, "%.*s", (int)length, word);
-        const char *nearest = cli_suggest_option(cli, typed + strspn(typed, "-"));
-        return cli_fail(cli, GT_ERR_USAGE, did_you_mean(cli, "--", nearest),
-                        "`%s` has no option `%s`", cli->state->path, typed);
-    }
+    if (!option || lacks_a_dash || (!is_long && word[2] && !option->value))
+        return refuse_option(cli, word, length);
 
     const char *after_name = word + (is_long ? length : 2);
     const char *text = NULL;
@@ -109,7 +139,7 @@ static gt_status take_option(cli_session *cli, const char *word, char ***rest)
         text = after_name + (*after_name == '=');
     else if (option->traits & CLI_BARE)
         text = cli_take_choice(cli, option, rest);
-    else if (option->value && **rest && strncmp(**rest, "--", 2) != 0)
+    else if (option->value && is_value(**rest))
         text = *(*rest)++;
     return record(cli, option, text);
 }
@@ -126,7 +156,7 @@ static gt_status take_words(cli_session *cli, char **rest)
         else if (cli->state->command->subcommands)
             CLI_TRY(take_command(cli, word));
         else
-            cli->operands[cli->operand_count++] = word;
+            CLI_TRY(take_operand(cli, word));
     }
     return GT_OK;
 }
@@ -166,10 +196,11 @@ static gt_status check_complete(cli_session *cli)
     return GT_OK;
 }
 
-static bool mentions(char **words, const char *word)
+static bool asks_for_json(char **words)
 {
     for (; *words && strcmp(*words, "--") != 0; words++)
-        if (strcmp(*words, word) == 0)
+        if (strcmp(*words, "--json") == 0 || strcmp(*words, "--format=json") == 0 ||
+            (strcmp(*words, "--format") == 0 && words[1] && strcmp(words[1], "json") == 0))
             return true;
     return false;
 }
@@ -179,7 +210,7 @@ gt_status cli_parse(cli_session *cli, int argc, char **argv)
     cli_state *state = cli->state;
     char **words = argv + (argc > 0);
     /* Looked for first, so that a mistake earlier in the line is reported as JSON too. */
-    cli->json = mentions(words, "--json");
+    cli->json = asks_for_json(words);
 
     cli_enter_command(cli, state->program);
     CLI_TRY(take_words(cli, words));

@@ -88,6 +88,7 @@ static void explain_reference(gt_error *error)
 const gt_value *cli_report_error(cli_session *cli)
 {
     explain_reference(&cli->error);
+    cli_hide_withheld(cli, &cli->error);
     const gt_error *error = &cli->error;
     cli_on_diagnostic(cli, &(gt_diagnostic){GT_SEVERITY_ERROR, .message = error->message,
                                             .file = error->file, .line = error->line,

@@ -1,5 +1,4 @@
 /* The life of a program: set up a session, run one command, and turn its status into an exit. */
-#include <errno.h>
 #include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
@@ -53,15 +52,13 @@ static gt_status dispatch(cli_session *cli, int argc, char **argv)
     return state->command->run(cli);
 }
 
-static gt_status flush_results(cli_session *cli)
+static void put_failure(cli_session *cli)
 {
-    errno = 0;
-    if (fflush(stdout) == 0 && !ferror(stdout))
-        return GT_OK;
-    if (errno == EPIPE) /* The reader has had enough, and needs no telling. */
-        return GT_ERR_IO;
-    return cli_fail(cli, GT_ERR_IO, NULL, "cannot write to standard output: %s",
-                    strerror(errno ? errno : EIO));
+    const cli_command *command = cli->state->command;
+    const gt_value *error = cli_report_error(cli);
+    gt_put(cli->result, "error", error);
+    if (command->put_failure && !cli->state->printed_json)
+        command->put_failure(cli, error);
 }
 
 static gt_status conclude(cli_session *cli, gt_status status)
@@ -70,14 +67,14 @@ static gt_status conclude(cli_session *cli, gt_status status)
     if (status == GT_OK && cli->state->out_of_memory)
         status = cli_fail(cli, GT_ERR_MEMORY, NULL, "out of memory");
     if (status != GT_OK && cli->error.message[0])
-        gt_put(cli->result, "error", cli_report_error(cli));
+        put_failure(cli);
 
     gt_status printing = GT_OK;
     cli->error.message[0] = '\0';
     if (cli->json && !cli->state->printed_json)
         printing = cli_print_json(cli, cli->result);
     if (printing == GT_OK)
-        printing = flush_results(cli);
+        printing = cli_flush_stdout(cli);
     if (cli->error.message[0])
         cli_report_error(cli);
     return status != GT_OK ? status : printing;
@@ -111,13 +108,15 @@ int cli_main(const cli_command *program, int argc, char **argv)
         .state = &state,
     };
     cli.result = cli.arena ? gt_new_map(cli.arena) : NULL;
+    state.withheld = cli.arena ? gt_new_list(cli.arena) : NULL;
 
     gt_status status = GT_ERR_MEMORY;
-    if (state.given && cli.operands && cli.result)
+    if (state.given && cli.operands && cli.result && state.withheld && cli_open_stdout(&cli))
         status = conclude(&cli, dispatch(&cli, argc, argv));
     else
         fputs("error: out of memory\n", stderr);
 
+    cli_close_stdout(&cli);
     cli_release_kept(&cli);
     gt_arena_free(cli.arena);
     free(cli.operands);

@@ -11,6 +11,7 @@ typedef struct cli_stream {
     FILE *file;
     bool terminal; /* one that understands escape sequences */
     bool colour;
+    int fd;
 } cli_stream;
 
 /* One use of an option on the command line. */
@@ -40,6 +41,9 @@ typedef struct cli_state {
     bool wants_help, wants_version;
 
     cli_stream out, err;
+    FILE *plain_stdout; /* the C library's own stream, while ours stands in for it */
+    int out_failure;    /* the errno of the first write to it that failed */
+    gt_value *withheld; /* list of the texts that no error may repeat */
     bool printed_json;
     bool out_of_memory;
     struct {
@@ -69,6 +73,26 @@ const gt_limit_info *cli_limit_of(const cli_option *option);
 
 /* kept.c */
 void cli_release_kept(cli_session *cli);
+
+/* paths.c */
+bool cli_takes_path(const cli_option *option);
+/* These put the home in the place of `~`, and refuse `-`. */
+gt_status cli_check_path(cli_session *cli, cli_given *given);
+gt_status cli_check_operand(cli_session *cli, const char **text);
+
+/* withhold.c */
+/* Fails if `text` is a key. `option` is NULL for any word that is not an option's value. */
+gt_status cli_refuse_key(cli_session *cli, const cli_option *option, const char *text);
+/* These note what may be a secret, for cli_hide_withheld. */
+void cli_withhold_value(cli_session *cli, const cli_given *given);
+void cli_withhold_operand(cli_session *cli, const char *text);
+void cli_hide_withheld(cli_session *cli, gt_error *error);
+
+/* stdout.c */
+bool cli_open_stdout(cli_session *cli);
+/* Fails if any write has. For a closed pipe, it leaves the session's error clear. */
+gt_status cli_flush_stdout(cli_session *cli);
+void cli_close_stdout(cli_session *cli);
 
 /* pipes.c */
 

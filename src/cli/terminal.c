@@ -10,13 +10,14 @@ cli_stream cli_stream_on(FILE *file)
 {
     const char *kind = getenv("TERM"), *no_colour = getenv("NO_COLOR");
     bool terminal = isatty(fileno(file)) && !(kind && strcmp(kind, "dumb") == 0);
-    return (cli_stream){file, terminal, .colour = terminal && !(no_colour && no_colour[0])};
+    return (cli_stream){file, terminal, .colour = terminal && !(no_colour && no_colour[0]),
+                        .fd = fileno(file)};
 }
 
 size_t cli_columns(const cli_stream *stream)
 {
     struct winsize window;
-    if (stream->terminal && ioctl(fileno(stream->file), TIOCGWINSZ, &window) == 0 && window.ws_col)
+    if (stream->terminal && ioctl(stream->fd, TIOCGWINSZ, &window) == 0 && window.ws_col)
         return window.ws_col;
     return SIZE_MAX;
 }

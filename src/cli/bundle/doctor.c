@@ -12,7 +12,7 @@ static void add_check(gt_value *checks, const char *name, bool ok, const char *d
         gt_put_text(check, "details", details);
 }
 
-/* One that does not open gets an error and no report, so what opening implies has passed. */
+/* One that does not open fails as a whole, so what opening implies has passed. */
 static gt_status check_built(cli_session *cli, const char *path, gt_value *checks,
                              gt_bundle **bundle)
 {
@@ -76,6 +76,16 @@ static gt_status run(cli_session *cli)
                   : GT_OK;
 }
 
+/* A script that counts failed checks must see one, even if nothing could be checked. */
+static void put_failure(cli_session *cli, const gt_value *error)
+{
+    const char *file = gt_get_text(error, "file"), *message = gt_get_text(error, "message");
+    cli->json = true;
+    gt_put_bool(cli->result, "ok", false);
+    add_check(gt_put_list(cli->result, "checks"), "target opens", false,
+              file ? cli_format(cli, "%s: %s", file, message) : message);
+}
+
 static const cli_option options[] = {CLI_TARGET_OPTIONS, {0}};
 
 const cli_command cli_bundle_doctor_command = {
@@ -89,4 +99,5 @@ const cli_command cli_bundle_doctor_command = {
     .options = options,
     .groups = CLI_LIMITS,
     .run = run,
+    .put_failure = put_failure,
 };

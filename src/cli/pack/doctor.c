@@ -42,11 +42,16 @@ static void put_json(cli_session *cli, const gt_diagnosis *diagnosis, bool is_so
     gt_put_list(validation, "sources");
 }
 
+/* Scripts go by these fields and not by the exit code, so they are there after any failure. */
+static void put_failure(cli_session *cli, const gt_value *error)
+{
+    gt_value *validation = gt_put_map(cli->result, "validation");
+    gt_put(validation, "diagnostics", cli_failure_json(cli, error));
+    gt_put_bool(validation, "has_errors", true);
+}
+
 static gt_status run(cli_session *cli)
 {
-    cli->json |= cli_chose(cli, "format", "json");
-    /* Scripts go by this field and not by the exit code, so it must be there after any failure. */
-    gt_put_bool(gt_put_map(cli->result, "validation"), "has_errors", true);
     CLI_TRY(check_validator_flags(cli));
     const bool as_source = cli_flag(cli, "source") || cli_flag(cli, "in");
     const bool as_pack = cli_flag(cli, "archive") || cli_flag(cli, "pack");
@@ -101,4 +106,5 @@ const cli_command cli_doctor_command = {
     .options = options,
     .groups = CLI_OPENS_PACKS,
     .run = run,
+    .put_failure = put_failure,
 };

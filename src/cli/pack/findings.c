@@ -35,8 +35,10 @@ gt_status cli_diagnose(cli_session *cli, const char *path, bool is_source,
     options.context = &cli->context;
     options.trust = &cli->trust;
     options.build = &build;
-    return (is_source ? gt_source_diagnose : gt_pack_diagnose)(path, &options, cli->arena,
-                                                               diagnosis, &cli->error);
+    CLI_TRY((is_source ? gt_source_diagnose : gt_pack_diagnose)(path, &options, cli->arena,
+                                                                diagnosis, &cli->error));
+    cli->error = (gt_error){0}; /* What it holds is among the findings. */
+    return GT_OK;
 }
 
 const gt_value *cli_findings_json(cli_session *cli, const gt_diagnosis *diagnosis)
@@ -54,6 +56,20 @@ const gt_value *cli_findings_json(cli_session *cli, const gt_diagnosis *diagnosi
         if (finding->line)
             gt_put_uint(item, "line", finding->line);
     }
+    return list;
+}
+
+const gt_value *cli_failure_json(cli_session *cli, const gt_value *error)
+{
+    gt_value *list = gt_new_list(cli->arena), *item = gt_push_map(list);
+    gt_put_text(item, "severity", severities[GT_SEVERITY_ERROR].in_json);
+    gt_put_text(item, "code", "CHECK_FAILED");
+    gt_put_text(item, "message", gt_get_text(error, "message"));
+    gt_put_text(item, "hint", cli_text_at(error, "hint", "mend this, and check again"));
+    if (gt_get_text(error, "file"))
+        gt_put(item, "path", gt_get(error, "file"));
+    if (gt_value_type(gt_get(error, "line")) != GT_NULL)
+        gt_put(item, "line", gt_get(error, "line"));
     return list;
 }
 

@@ -16,6 +16,8 @@ gt_status cli_diagnose(cli_session *cli, const char *path, bool is_source,
 
 /* The findings as a list of {severity, code, message, path, line, hint}. */
 const gt_value *cli_findings_json(cli_session *cli, const gt_diagnosis *diagnosis);
+/* The same list, with one finding: the `error` that kept the checks from running. */
+const gt_value *cli_failure_json(cli_session *cli, const gt_value *error);
 
 /* Prints the findings and their count, and returns the status that they give the command. */
 gt_status cli_print_findings(cli_session *cli, const char *path, const gt_diagnosis *diagnosis);

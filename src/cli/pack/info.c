@@ -112,7 +112,6 @@ static gt_status draw(cli_session *cli, const gt_pack *pack)
 
 static gt_status run(cli_session *cli)
 {
-    cli->json |= cli_chose(cli, "format", "json");
     gt_pack *pack;
     CLI_TRY(cli_open_pack(cli, cli->operands[0], &pack));
     if (cli_flag(cli, "graph"))

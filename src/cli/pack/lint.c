@@ -16,6 +16,12 @@ static gt_status run(cli_session *cli)
     return cli_print_findings(cli, directory, diagnosis);
 }
 
+static void put_failure(cli_session *cli, const gt_value *error)
+{
+    gt_put_text(cli->result, "status", "failed");
+    gt_put(cli->result, "diagnostics", cli_failure_json(cli, error));
+}
+
 static const cli_option options[] = {
     CLI_CHECK_OPTIONS,
     CLI_IN_OPTION,
@@ -34,4 +40,5 @@ const cli_command cli_lint_command = {
     .options = options,
     .groups = CLI_THREADS | CLI_LIMITS,
     .run = run,
+    .put_failure = put_failure,
 };
