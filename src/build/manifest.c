@@ -1,6 +1,7 @@
 /* The pack-v1 manifest, in which names are indexes into its symbol tables. */
 #include "build/builder.h"
 #include "pack/flow_record.h"
+#include "pack/growth.h"
 #include "value/codec.h"
 
 static const gt_value *collect_symbols(const gt_builder *builder, gt_symbols *symbols)
@@ -22,7 +23,7 @@ static const gt_value *collect_symbols(const gt_builder *builder, gt_symbols *sy
     return gt_symbols_seal(symbols);
 }
 
-static void list_components(const gt_builder *builder, const gt_symbols *symbols, gt_value *list)
+static void list_components(const gt_builder *builder, gt_symbols *symbols, gt_value *list)
 {
     for (gt_source_component **next = gt_components_sorted(builder); next && *next; next++) {
         gt_value *record = gt_value_clone(builder->task.arena, (*next)->manifest);
@@ -31,7 +32,7 @@ static void list_components(const gt_builder *builder, const gt_symbols *symbols
     }
 }
 
-static gt_status list_flows(const gt_builder *builder, const gt_symbols *symbols, gt_value *list)
+static gt_status list_flows(const gt_builder *builder, gt_symbols *symbols, gt_value *list)
 {
     gt_arena *arena = builder->task.arena;
     for (size_t i = 0; i < builder->flow_count; i++) {
@@ -52,7 +53,7 @@ static gt_status list_flows(const gt_builder *builder, const gt_symbols *symbols
     return GT_OK;
 }
 
-static void list_dependencies(const gt_builder *builder, const gt_symbols *symbols, gt_value *list)
+static void list_dependencies(const gt_builder *builder, gt_symbols *symbols, gt_value *list)
 {
     GT_EACH_ITEM (dependency, gt_get(builder->source, "dependencies")) {
         gt_value *record = gt_value_clone(builder->task.arena, dependency);
@@ -65,7 +66,7 @@ static void list_dependencies(const gt_builder *builder, const gt_symbols *symbo
     }
 }
 
-static void list_capabilities(const gt_builder *builder, const gt_symbols *symbols, gt_value *list)
+static void list_capabilities(const gt_builder *builder, gt_symbols *symbols, gt_value *list)
 {
     GT_EACH_MEMBER (capability, builder->capabilities) {
         gt_value *record = gt_push_map(list);
@@ -109,6 +110,8 @@ gt_status gt_step_manifest(gt_builder *builder)
     list_extensions(builder, gt_put_map(manifest, "extensions"));
     gt_put_unless_empty(manifest, "agents", gt_get(source, "agents"));
 
+    gt_growth names = gt_growth_begin(task); /* as a reader will count them */
+    GT_TRY(gt_growth_add(&names, symbols.used_bytes));
     GT_TRY(gt_cbor_encode(task, manifest, GT_CBOR_AS_IS, &builder->loose_manifest));
     builder->manifest = builder->loose_manifest;
     if (builder->options.compat)

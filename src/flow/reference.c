@@ -3,6 +3,11 @@
 
 #include "base/error.h"
 
+enum {
+    /* An id is part of a file's name. Trying every dot of a long reference would be quadratic. */
+    LONGEST_INNER_ID = 255
+};
+
 static const struct {
     const char *id;
     bool alone;     /* the id itself is builtin */
@@ -48,13 +53,15 @@ bool gt_reference_split(const char *text, gt_component_test is_component, const 
                         gt_reference *reference)
 {
     const size_t size = strlen(text);
+    const char *last_dot = strrchr(text, '.');
     for (size_t at = size; at > 0; at--) {
-        if ((at == size || text[at] == '.') && is_component(user, (gt_str){text, at})) {
+        const bool may_end_id =
+            at == size || text + at == last_dot || (text[at] == '.' && at <= LONGEST_INNER_ID);
+        if (may_end_id && is_component(user, (gt_str){text, at})) {
             *reference = split_at(text, at);
             return true;
         }
     }
-    const char *last_dot = strrchr(text, '.');
     *reference = split_at(text, last_dot ? (size_t)(last_dot - text) : size);
     return false;
 }

@@ -46,6 +46,7 @@ typedef struct drawing {
     const notation *in;
     gt_arena *arena;
     gt_buffer *text;
+    uint64_t most_bytes; /* past these, labels are left out and the drawing fails */
     size_t box_count;
     gt_index nodes, ends; /* the boxes of the flow in hand, by name */
 } drawing;
@@ -54,7 +55,7 @@ static void add_label(const drawing *self, gt_str label)
 {
     if (gt_str_trim(label).size == 0) /* Mermaid refuses an empty one */
         label = GT_STR("(blank)");
-    for (size_t i = 0; i < label.size; i++) {
+    for (size_t i = 0; i < label.size && self->text->size <= self->most_bytes; i++) {
         const unsigned char byte = (unsigned char)label.data[i];
         if (byte < ' ' || byte == 0x7f)
             gt_buffer_add_byte(self->text, ' ');
@@ -183,15 +184,18 @@ gt_status gt_pack_diagram(const gt_pack *pack, gt_diagram_format format, gt_aren
 {
     if ((size_t)format >= GT_COUNT(notations))
         return gt_fail(error, GT_ERR_USAGE, "unknown diagram format %d", (int)format);
+    gt_task task;
+    GT_TRY(gt_task_begin(&task, &pack->context, arena, error));
+    const gt_value *graphs;
+    GT_TRY(gt_pack_flow_graphs(pack, arena, &graphs, error));
     GT_AUTO(gt_buffer) buffer = {0};
-    drawing self = {&notations[format], arena, &buffer};
+    drawing self = {&notations[format], arena, &buffer,
+                    task.context.limits[GT_LIMIT_DOCUMENT_SIZE]};
     gt_buffer_add_text(&buffer, self.in->head);
-    for (size_t i = 0; i < pack->manifest.flow_count; i++) {
-        const gt_value *graph;
-        GT_TRY(gt_pack_flow_graph(pack, pack->manifest.flows[i], arena, &graph, error));
-        draw_flow(&self, pack->manifest.flows[i]->id, i, graph);
-    }
+    for (size_t i = 0; i < pack->manifest.flow_count; i++)
+        draw_flow(&self, pack->manifest.flows[i]->id, i, gt_value_at(graphs, i));
     gt_buffer_add_text(&buffer, self.in->tail);
+    GT_TRY(gt_limit_check(&task, GT_LIMIT_DOCUMENT_SIZE, buffer.size, pack->archive.source.name));
     *text = gt_buffer_keep(&buffer, arena).data;
     return gt_arena_check(arena, error);
 }

@@ -2,6 +2,7 @@
 #include <gtpack/inspect.h>
 
 #include "pack/component_key.h"
+#include "pack/growth.h"
 #include "pack/pack.h"
 
 static void put_known(gt_value *map, const char *key, const char *text)
@@ -102,10 +103,11 @@ static gt_status list_components(const gt_task *task, const gt_pack *pack, gt_va
 
 static gt_status list_flows(const gt_task *task, const gt_pack *pack, gt_value *items)
 {
+    const gt_value *graphs;
+    GT_TRY(gt_pack_flow_graphs(pack, task->arena, &graphs, task->error));
     for (size_t i = 0; i < pack->manifest.flow_count; i++) {
         const gt_flow *flow = pack->manifest.flows[i];
-        const gt_value *graph;
-        GT_TRY(gt_pack_flow_graph(pack, flow, task->arena, &graph, task->error));
+        const gt_value *graph = gt_value_at(graphs, i);
         gt_value *facts = gt_put_map(items, flow->id);
         gt_put(facts, "kind", gt_get(graph, "kind"));
         gt_put(facts, "tags", flow->tags);
@@ -164,22 +166,26 @@ static bool are_maps(const gt_value *a, const gt_value *b)
     return gt_value_type(a) == GT_MAP && gt_value_type(b) == GT_MAP;
 }
 
-/* The depth is that of documents, which their parsers bound. */
-static void add_details(gt_arena *arena, gt_value *details, const char *above, const gt_value *a,
-                        const gt_value *b)
+/* The depth is that of documents, which their parsers bound. Each path repeats the keys above it.
+ */
+static gt_status add_details(gt_arena *arena, gt_growth *paths, gt_value *details,
+                             const char *above, const gt_value *a, const gt_value *b)
 {
     GT_EACH_ITEM (key, differing_keys(arena, a, b)) {
         const gt_str name = gt_value_str(key);
         const gt_value *before = gt_get_str(a, name), *after = gt_get_str(b, name);
         const char *path = above ? gt_format(arena, "%s.%s", above, name.data) : name.data;
+        GT_TRY(gt_growth_add(paths, strlen(path)));
         if (are_maps(before, after))
-            add_details(arena, details, path, before, after);
+            GT_TRY(add_details(arena, paths, details, path, before, after));
         else
             add_change(arena, details, path, before, after);
     }
+    return GT_OK;
 }
 
-static void compare(gt_arena *arena, gt_value *changes, const gt_value *a, const gt_value *b)
+static gt_status compare(gt_arena *arena, gt_growth *paths, gt_value *changes, const gt_value *a,
+                         const gt_value *b)
 {
     GT_EACH_ITEM (key, differing_keys(arena, a, b)) {
         const gt_str name = gt_value_str(key);
@@ -187,8 +193,9 @@ static void compare(gt_arena *arena, gt_value *changes, const gt_value *a, const
         gt_value *change = add_change(arena, changes, name.data, before, after);
         gt_value *details = gt_put_list(change, "details");
         if (are_maps(before, after))
-            add_details(arena, details, NULL, before, after);
+            GT_TRY(add_details(arena, paths, details, NULL, before, after));
     }
+    return GT_OK;
 }
 
 static const struct section {
@@ -210,14 +217,15 @@ gt_status gt_pack_diff(const gt_pack *before, const gt_pack *after, gt_arena *ar
                        const gt_value **changes, gt_error *error)
 {
     gt_task task;
-    GT_TRY(gt_task_begin(&task, NULL, arena, error));
+    GT_TRY(gt_task_begin(&task, &after->context, arena, error));
+    gt_growth paths = gt_growth_begin(&task);
     gt_value *found = gt_new_map(arena);
     for (const struct section *section = sections; section < sections + GT_COUNT(sections);
          section++) {
         gt_value *old_items = gt_new_map(arena), *new_items = gt_new_map(arena);
         GT_TRY(section->list(&task, before, old_items));
         GT_TRY(section->list(&task, after, new_items));
-        compare(arena, gt_put_list(found, section->name), old_items, new_items);
+        GT_TRY(compare(arena, &paths, gt_put_list(found, section->name), old_items, new_items));
     }
     *changes = found;
     return gt_task_end(&task, GT_OK);

@@ -3,7 +3,7 @@
 
 typedef struct encoder {
     gt_arena *arena;
-    const gt_symbols *symbols;
+    gt_symbols *symbols;
     const gt_value *null, *end, *reply;
     const char *unknown; /* a name that the tables lack */
 } encoder;
@@ -72,8 +72,8 @@ static const gt_value *encode_node(encoder *self, const gt_value *node)
     return stored;
 }
 
-gt_status gt_flow_record_encode(const gt_task *task, const gt_symbols *symbols,
-                                const gt_value *graph, const gt_value **record)
+gt_status gt_flow_record_encode(const gt_task *task, gt_symbols *symbols, const gt_value *graph,
+                                const gt_value **record)
 {
     gt_arena *arena = task->arena;
     encoder self = {.arena = arena,

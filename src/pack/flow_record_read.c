@@ -13,13 +13,26 @@ static gt_status allow(const gt_value *map, const char *key, gt_type type, gt_er
     return gt_value_is_none(gt_get(map, key)) ? GT_OK : expect(map, key, type, error);
 }
 
-static gt_status check_target(const gt_value *symbols, const gt_value *index, gt_error *error)
+typedef struct name_count {
+    const gt_value *symbols;
+    uint64_t bytes;
+} name_count;
+
+static gt_status count_name(name_count *names, gt_symbol_kind kind, const gt_value *index,
+                            const gt_value **name, gt_error *error)
 {
-    const gt_value *name;
-    return gt_symbol_at(symbols, GT_SYMBOL_NODE, index, &name, error);
+    GT_TRY(gt_symbol_at(names->symbols, kind, index, name, error));
+    names->bytes += (*name)->as.str.size;
+    return GT_OK;
 }
 
-static gt_status check_routing(const gt_value *symbols, const gt_value *routing, gt_error *error)
+static gt_status check_target(name_count *names, const gt_value *index, gt_error *error)
+{
+    const gt_value *name;
+    return count_name(names, GT_SYMBOL_NODE, index, &name, error);
+}
+
+static gt_status check_routing(name_count *names, const gt_value *routing, gt_error *error)
 {
     const bool is_word = gt_value_type(routing) == GT_TEXT;
     if (is_word && (gt_str_is(routing->as.str, "End") || gt_str_is(routing->as.str, "Reply")))
@@ -30,23 +43,23 @@ static gt_status check_routing(const gt_value *symbols, const gt_value *routing,
     if (detail && gt_text_is(form, "Custom"))
         return GT_OK;
     if (gt_text_is(form, "Next"))
-        return check_target(symbols, gt_get(detail, "node_id"), error);
+        return check_target(names, gt_get(detail, "node_id"), error);
     if (!gt_text_is(form, "Branch") || gt_value_type(detail) != GT_MAP)
         return gt_fail(error, GT_ERR_INVALID,
                        "\"routing\" must be End, Reply, Next, Branch or Custom");
 
     GT_TRY(allow(detail, "on_status", GT_MAP, error));
     GT_EACH_MEMBER (route, gt_get(detail, "on_status"))
-        GT_TRY(check_target(symbols, route->value, error));
+        GT_TRY(check_target(names, route->value, error));
     const gt_value *fallback = gt_get(detail, "default");
-    return gt_value_is_none(fallback) ? GT_OK : check_target(symbols, fallback, error);
+    return gt_value_is_none(fallback) ? GT_OK : check_target(names, fallback, error);
 }
 
-static gt_status check_node(const gt_value *symbols, const gt_value *node, gt_error *error)
+static gt_status check_node(name_count *names, const gt_value *node, gt_error *error)
 {
     const gt_value *call = gt_get(node, "component"), *name;
     GT_TRY(expect(node, "component", GT_MAP, error));
-    GT_TRY(gt_symbol_at(symbols, GT_SYMBOL_COMPONENT, gt_get(call, "id"), &name, error));
+    GT_TRY(count_name(names, GT_SYMBOL_COMPONENT, gt_get(call, "id"), &name, error));
     GT_TRY(allow(call, "pack_alias", GT_TEXT, error));
     GT_TRY(allow(call, "operation", GT_TEXT, error));
     GT_TRY(expect(node, "input", GT_MAP, error));
@@ -54,10 +67,10 @@ static gt_status check_node(const gt_value *symbols, const gt_value *node, gt_er
     GT_TRY(allow(node, "err_map", GT_MAP, error));
     GT_TRY(allow(node, "telemetry", GT_MAP, error));
     GT_TRY(allow(node, "conversational", GT_BOOL, error));
-    return check_routing(symbols, gt_get(node, "routing"), error);
+    return check_routing(names, gt_get(node, "routing"), error);
 }
 
-static gt_status check_flow(const gt_value *symbols, const gt_value *record, gt_error *error)
+static gt_status check_flow(name_count *names, const gt_value *record, gt_error *error)
 {
     GT_TRY(expect(record, "id", GT_TEXT, error));
     GT_TRY(expect(record, "kind", GT_TEXT, error));
@@ -66,8 +79,8 @@ static gt_status check_flow(const gt_value *symbols, const gt_value *record, gt_
     GT_TRY(expect(record, "nodes", GT_LIST, error));
     GT_EACH_ITEM (node, gt_get(record, "nodes")) {
         const gt_value *name;
-        GT_TRY(gt_symbol_at(symbols, GT_SYMBOL_NODE, gt_get(node, "id"), &name, error));
-        if (check_node(symbols, node, error) != GT_OK) {
+        GT_TRY(count_name(names, GT_SYMBOL_NODE, gt_get(node, "id"), &name, error));
+        if (check_node(names, node, error) != GT_OK) {
             gt_error_prefix(error, "node \"%s\"", gt_value_text(name));
             return GT_ERR_INVALID;
         }
@@ -86,9 +99,14 @@ static gt_status blame_flow(const gt_value *record, gt_error *error)
 }
 
 gt_status gt_flow_record_check(const gt_value *stored_symbols, const gt_value *record,
-                               gt_error *error)
+                               uint64_t *name_bytes, gt_error *error)
 {
-    return check_flow(stored_symbols, record, error) == GT_OK ? GT_OK : blame_flow(record, error);
+    name_count names = {stored_symbols};
+    if (check_flow(&names, record, error) != GT_OK)
+        return blame_flow(record, error);
+    if (name_bytes)
+        *name_bytes = names.bytes;
+    return GT_OK;
 }
 
 /* What follows reads a record that has passed the check. */
@@ -194,7 +212,7 @@ static gt_status decode_nodes(decoder *self, const gt_value *stored_nodes, gt_er
 gt_status gt_flow_record_decode(const gt_task *task, const gt_value *stored_symbols,
                                 const gt_value *record, const gt_value **graph)
 {
-    GT_TRY(gt_flow_record_check(stored_symbols, record, task->error));
+    GT_TRY(gt_flow_record_check(stored_symbols, record, NULL, task->error));
     gt_arena *arena = task->arena;
     decoder self = {.arena = arena,
                     .symbols = stored_symbols,

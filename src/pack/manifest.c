@@ -1,6 +1,7 @@
 /* Picks the reader for a manifest's shape, and holds what the readers share. */
 #include "pack/manifest.h"
 
+#include "pack/growth.h"
 #include "value/codec.h"
 
 static const gt_manifest_reader *const readers[] = {
@@ -36,6 +37,42 @@ void gt_manifest_clear(gt_pack *pack)
     };
 }
 
+/* Records with one id share what the manifest notes under that id. */
+static gt_status weigh_notes(gt_growth *growth, const gt_manifest *manifest)
+{
+    for (size_t i = 0; i < manifest->flow_count; i++)
+        GT_TRY(gt_growth_add_value(growth, manifest->flows[i]->tags));
+    for (size_t i = 0; i < manifest->component_count; i++) {
+        const gt_component *component = manifest->components[i];
+        GT_TRY(gt_growth_add_value(growth, component->operations));
+        GT_TRY(gt_growth_add(growth, gt_str_of(component->source).size +
+                                         gt_str_of(component->digest).size +
+                                         gt_str_of(component->wasm_entry).size));
+    }
+    return GT_OK;
+}
+
+/* Several flows may name one file, which is then parsed for each. */
+static gt_status weigh_shared_files(gt_growth *growth, const gt_pack *pack)
+{
+    const char *key = gt_manifest_reader_of(pack)->flow_file_key;
+    gt_index seen = {0};
+    for (size_t i = 0; key && i < pack->manifest.flow_count; i++) {
+        const gt_entry *file = gt_pack_find(pack, gt_get_text(pack->flows[i]->record, key));
+        if (file && gt_index_add(&seen, pack->arena, gt_str_of(file->name), i) != i)
+            GT_TRY(gt_growth_add(growth, file->size));
+    }
+    return GT_OK;
+}
+
+static gt_status read_shape(const gt_task *task, gt_pack *pack)
+{
+    GT_TRY(gt_manifest_reader_of(pack)->read(task, pack));
+    gt_growth growth = gt_growth_begin(task);
+    GT_TRY(weigh_notes(&growth, &pack->manifest));
+    return weigh_shared_files(&growth, pack);
+}
+
 gt_status gt_manifest_read(const gt_task *task, gt_pack *pack)
 {
     gt_str bytes;
@@ -49,7 +86,7 @@ gt_status gt_manifest_read(const gt_task *task, gt_pack *pack)
         if (!gt_get(pack->manifest.document, readers[shape]->telltale))
             continue;
         pack->manifest.shape = (gt_manifest_shape)shape;
-        const gt_status status = readers[shape]->read(task, pack);
+        const gt_status status = read_shape(task, pack);
         if (status != GT_OK)
             gt_error_locate(task->error, GT_MANIFEST_ENTRY, 0);
         return status;

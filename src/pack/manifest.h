@@ -11,6 +11,8 @@ typedef struct gt_manifest_reader {
     gt_status (*read)(const gt_task *task, gt_pack *pack);
     gt_status (*flow_graph)(const gt_task *task, const gt_pack *pack, const gt_flow *flow,
                             const gt_value **graph);
+    const char
+        *flow_file_key; /* of a flow's record: the entry with its graph; NULL if it holds that */
 } gt_manifest_reader;
 
 extern const gt_manifest_reader gt_pack_v1_reader, gt_classic_reader, gt_content_reader;

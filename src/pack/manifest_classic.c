@@ -192,4 +192,4 @@ static gt_status flow_graph(const gt_task *task, const gt_pack *pack, const gt_f
                : compile_document(task, stored, name, graph);
 }
 
-const gt_manifest_reader gt_classic_reader = {"meta", read_manifest, flow_graph};
+const gt_manifest_reader gt_classic_reader = {"meta", read_manifest, flow_graph, "file_json"};

@@ -185,4 +185,5 @@ static gt_status flow_graph(const gt_task *task, const gt_pack *pack, const gt_f
     return GT_OK;
 }
 
-const gt_manifest_reader gt_content_reader = {"pack_format_version", read_manifest, flow_graph};
+const gt_manifest_reader gt_content_reader = {"pack_format_version", read_manifest, flow_graph,
+                                              "path"};

@@ -80,7 +80,7 @@ static gt_status upgrade(const gt_task *task, manifest_file *file)
     gt_value *flows = gt_put_list(document, "flows");
     GT_EACH_ITEM (stored, entries) {
         const gt_value *record = gt_get(stored, "flow");
-        GT_TRY(gt_flow_record_check(symbols, record, task->error));
+        GT_TRY(gt_flow_record_check(symbols, record, NULL, task->error));
         gt_value *entry = gt_value_clone(task->arena, stored);
         gt_put(entry, "flow", gt_flow_record_upgrade(task->arena, record));
         gt_push(flows, entry);

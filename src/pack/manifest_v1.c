@@ -1,10 +1,12 @@
 /* Reads the pack-v1 manifest, where names are indexes into symbol tables. */
 #include "base/pool.h"
 #include <limits.h>
+#include <stdatomic.h>
 #include <stdio.h>
 
 #include "flow/reference.h"
 #include "pack/flow_record.h"
+#include "pack/growth.h"
 #include "pack/manifest.h"
 #include "value/schema.h"
 
@@ -37,20 +39,23 @@ typedef struct reading {
     gt_pack *pack;
     const gt_value *checked; /* the document after its schema */
     const gt_value *symbols;
+    gt_growth names;             /* each use of a symbol */
+    _Atomic uint64_t flow_names; /* bytes of those in flows, while threads count them */
 } reading;
 
 /* Older writers put the name itself where newer ones put its index. */
-static gt_status name_at(const reading *self, gt_symbol_kind kind, const gt_value *index,
+static gt_status name_at(reading *self, gt_symbol_kind kind, const gt_value *index,
                          const gt_value **name)
 {
     if (gt_value_type(index) == GT_TEXT && gt_is_id(gt_value_text(index))) {
         *name = index;
         return GT_OK;
     }
-    return gt_symbol_at(self->symbols, kind, index, name, self->task->error);
+    GT_TRY(gt_symbol_at(self->symbols, kind, index, name, self->task->error));
+    return gt_growth_add_value(&self->names, *name);
 }
 
-static gt_status push_name(const reading *self, gt_value *list, gt_symbol_kind kind,
+static gt_status push_name(reading *self, gt_value *list, gt_symbol_kind kind,
                            const gt_value *index)
 {
     const gt_value *name;
@@ -59,7 +64,7 @@ static gt_status push_name(const reading *self, gt_value *list, gt_symbol_kind k
     return GT_OK;
 }
 
-static gt_status read_needs(const reading *self)
+static gt_status read_needs(reading *self)
 {
     gt_arena *arena = self->pack->arena;
     gt_value *dependencies = gt_new_list(arena), *capabilities = gt_new_list(arena);
@@ -82,9 +87,13 @@ static gt_status read_needs(const reading *self)
 
 static gt_status check_flow(gt_worker *worker, size_t number, void *shared)
 {
-    const reading *self = shared;
+    reading *self = shared;
     const gt_value *stored = gt_value_at(gt_get(self->checked, "flows"), number);
-    return gt_flow_record_check(self->symbols, gt_get(stored, "flow"), worker->task.error);
+    uint64_t name_bytes;
+    GT_TRY(gt_flow_record_check(self->symbols, gt_get(stored, "flow"), &name_bytes,
+                                worker->task.error));
+    atomic_fetch_add(&self->flow_names, name_bytes);
+    return GT_OK;
 }
 
 static gt_status check_flows(reading *self)
@@ -96,7 +105,8 @@ static gt_status check_flows(reading *self)
     gt_work work = {gt_value_count(flows), check_flow, self, .total = 1};
     GT_EACH_ITEM (stored, flows)
         work.total += gt_value_count(gt_get(gt_get(stored, "flow"), "nodes")) * COST_OF_A_NODE;
-    return gt_run_parallel(self->task, &work);
+    GT_TRY(gt_run_parallel(self->task, &work));
+    return gt_growth_add(&self->names, atomic_load(&self->flow_names));
 }
 
 static gt_status read_flows(const reading *self)
@@ -144,7 +154,7 @@ static void locate_component(const gt_pack *pack, gt_component *component, const
     component->digest = gt_get_text(gt_get(source, "resolved"), "digest");
 }
 
-static gt_status read_components(const reading *self, const gt_value *sources)
+static gt_status read_components(reading *self, const gt_value *sources)
 {
     gt_pack *pack = self->pack;
     const gt_value *records = gt_get(pack->manifest.document, "components");
@@ -210,7 +220,7 @@ static gt_status read_unlisted(const reading *self)
     return GT_OK;
 }
 
-static gt_status read_identity(const reading *self)
+static gt_status read_identity(reading *self)
 {
     gt_manifest *manifest = &self->pack->manifest;
     const gt_value *id, *checked = self->checked;
@@ -230,7 +240,10 @@ static gt_status read_identity(const reading *self)
 static gt_status read_manifest(const gt_task *task, gt_pack *pack)
 {
     const gt_value *document = pack->manifest.document;
-    reading self = {.task = task, .pack = pack, .symbols = gt_get(document, "symbols")};
+    reading self = {.task = task,
+                    .pack = pack,
+                    .symbols = gt_get(document, "symbols"),
+                    .names = gt_growth_begin(task)};
     GT_TRY(gt_schema_check(task, &manifest_shape, document,
                            &(gt_schema_options){.unknown = GT_UNKNOWN_IGNORE}, &self.checked));
     GT_TRY(gt_symbols_check(self.symbols, task->error));

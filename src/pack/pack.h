@@ -56,5 +56,9 @@ bool gt_pack_is_seal(const gt_pack *pack, const gt_entry *entry);
 /* Reads an entry that will be parsed. `bytes->data` is NULL if the pack has no such entry. */
 gt_status gt_pack_read_optional(const gt_task *task, const gt_pack *pack, const char *name,
                                 gt_str *bytes);
+/* A list with gt_pack_flow_graph of each flow. Together they are held to the limits of a document.
+ */
+gt_status gt_pack_flow_graphs(const gt_pack *pack, gt_arena *arena, const gt_value **graphs,
+                              gt_error *error);
 
 #endif

@@ -41,8 +41,9 @@ const gt_value *gt_symbols_seal(gt_symbols *symbols)
     return stored;
 }
 
-const gt_value *gt_symbol_index(const gt_symbols *symbols, gt_symbol_kind kind, const char *name)
+const gt_value *gt_symbol_index(gt_symbols *symbols, gt_symbol_kind kind, const char *name)
 {
+    symbols->used_bytes += gt_str_of(name).size;
     return name ? gt_get(symbols->tables[kind], name) : NULL;
 }
 

@@ -17,6 +17,7 @@ typedef enum gt_symbol_kind {
 typedef struct gt_symbols {
     gt_arena *arena;
     gt_value *tables[GT_SYMBOL_KINDS]; /* maps from name to index */
+    uint64_t used_bytes;               /* of each name, as often as its index was asked for */
 } gt_symbols;
 
 void gt_symbols_add(gt_symbols *symbols, gt_symbol_kind kind, const char *name);
@@ -24,8 +25,8 @@ void gt_symbols_add(gt_symbols *symbols, gt_symbol_kind kind, const char *name);
 void gt_symbols_add_flow(gt_symbols *symbols, const gt_value *graph);
 /* Sorts and numbers the names, and returns the manifest's `symbols`. */
 const gt_value *gt_symbols_seal(gt_symbols *symbols);
-/* A name's index as an integer, or NULL if it was never added. Any thread may ask. */
-const gt_value *gt_symbol_index(const gt_symbols *symbols, gt_symbol_kind kind, const char *name);
+/* A name's index as an integer, or NULL if it was never added. */
+const gt_value *gt_symbol_index(gt_symbols *symbols, gt_symbol_kind kind, const char *name);
 
 /* For reading: `stored` is a manifest's `symbols`. Errors are GT_ERR_INVALID, and have no file. */
 

@@ -131,7 +131,7 @@ TEST(a_malformed_record_is_a_read_error)
     };
     for (size_t i = 0; i < GT_COUNT(cases); i++) {
         const gt_value *record = record_of(cases[i].nodes), *graph;
-        assert_int_equal(gt_flow_record_check(from_yaml(SYMBOLS), record, NULL),
+        assert_int_equal(gt_flow_record_check(from_yaml(SYMBOLS), record, NULL, NULL),
                          cases[i].only_in_decoding ? GT_OK : GT_ERR_INVALID);
         assert_int_equal(gt_flow_record_decode(&test_task, from_yaml(SYMBOLS), record, &graph),
                          GT_ERR_INVALID);
