@@ -10,7 +10,9 @@ typedef struct node {
         OPEN,
         PLACED
     } mark;
-    const struct node *next;      /* while it is open: the dependency being followed */
+    struct node *from;            /* while it is open: the pack that led here, or NULL */
+    const struct node *next;      /* and the dependency being followed */
+    size_t followed;              /* how many of its dependencies have been */
     const gt_value *capabilities; /* a map from those that it offers, once one is asked for */
 } node;
 
@@ -95,32 +97,46 @@ static void blame(planning *self, const node *suspect)
         self->arrival->culprit = suspect->arrival;
 }
 
-static gt_status place(planning *self, node *user)
+/* Checks the user's next dependency, and gives the pack that meets it. */
+static gt_status follow(planning *self, node *user, node **offer)
 {
     gt_error *error = self->task->error;
-    if (user->mark != UNSEEN)
-        return user->mark == OPEN ? fail_cycle(self->task, user) : GT_OK;
-    user->mark = OPEN;
     const gt_manifest *manifest = user->pack->manifest;
-    GT_EACH_ITEM (dependency, manifest->dependencies) {
-        const gt_str id = gt_value_str(gt_get(dependency, "pack_id"));
-        size_t at;
-        if (!gt_index_find(&self->by_id, id, &at)) {
-            blame(self, user);
-            return gt_hint(gt_fail(error, GT_ERR_INVALID,
-                                   "\"%s\" needs \"%s\" %s, which is not loaded", manifest->id,
-                                   id.data, gt_value_str(gt_get(dependency, "version_req")).data),
-                           error, "give that pack too, with --with");
-        }
-        node *offer = &self->nodes[at];
-        blame(self, offer);
+    const gt_value *dependency = gt_value_at(manifest->dependencies, user->followed++);
+    const gt_str id = gt_value_str(gt_get(dependency, "pack_id"));
+    size_t at;
+    if (!gt_index_find(&self->by_id, id, &at)) {
         blame(self, user);
-        GT_TRY(check_offer(self->task, manifest, dependency, offer));
-        user->next = offer;
-        GT_TRY(place(self, offer));
+        return gt_hint(gt_fail(error, GT_ERR_INVALID, "\"%s\" needs \"%s\" %s, which is not loaded",
+                               manifest->id, id.data,
+                               gt_value_str(gt_get(dependency, "version_req")).data),
+                       error, "give that pack too, with --with");
     }
-    user->mark = PLACED;
-    self->planned->items[self->planned->count++] = gt_loaded_pack_retain(user->pack);
+    user->next = *offer = &self->nodes[at];
+    blame(self, *offer);
+    blame(self, user);
+    GT_TRY(check_offer(self->task, manifest, dependency, *offer));
+    return (*offer)->mark == OPEN ? fail_cycle(self->task, *offer) : GT_OK;
+}
+
+/* Depth first, and without recursion, since a chain may be as long as there are packs. */
+static gt_status place(planning *self, node *user)
+{
+    while (user && user->mark != PLACED) {
+        user->mark = OPEN;
+        if (user->followed == gt_value_count(user->pack->manifest->dependencies)) {
+            user->mark = PLACED;
+            self->planned->items[self->planned->count++] = gt_loaded_pack_retain(user->pack);
+            user = user->from;
+            continue;
+        }
+        node *offer = NULL;
+        GT_TRY(follow(self, user, &offer));
+        if (offer->mark == UNSEEN) {
+            offer->from = user;
+            user = offer;
+        }
+    }
     return GT_OK;
 }
 

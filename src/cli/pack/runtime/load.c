@@ -3,14 +3,21 @@
 
 typedef struct progress {
     cli_session *cli;
-    gt_value *steps; /* of all packs, as they end: {pack, step, name, ok, ms} */
+    gt_value *steps; /* a map from a pack's position to its steps: {step, name, ok, ms} */
 } progress;
+
+/* A bundle's packs are counted only once it is open, so each list is made at its first use. */
+static gt_value *steps_of(const progress *self, size_t index)
+{
+    const char *key = cli_format(self->cli, "%zu", index);
+    gt_value *steps = (gt_value *)gt_get(self->steps, key); /* our own */
+    return steps ? steps : gt_put_list(self->steps, key);
+}
 
 static void on_step(void *user, const gt_load_event *event)
 {
     const progress *self = user;
-    gt_value *step = gt_push_map(self->steps);
-    gt_put_uint(step, "pack", event->index);
+    gt_value *step = gt_push_map(steps_of(self, event->index));
     gt_put_uint(step, "step", event->step);
     gt_put_text(step, "name", gt_load_step_name(event->step));
     gt_put_bool(step, "ok", event->status == GT_OK);
@@ -18,20 +25,16 @@ static void on_step(void *user, const gt_load_event *event)
     gt_put(step, "ms", gt_new_float(self->cli->arena, (double)microseconds / 1000));
 }
 
-static void report_steps(cli_session *cli, const gt_value *all, size_t index, gt_value *outcome)
+static void report_steps(cli_session *cli, const gt_value *steps, gt_value *outcome)
 {
-    gt_value *steps = gt_put_list(outcome, "steps"), *rows = gt_new_list(cli->arena);
-    for (size_t i = 0; i < gt_value_count(all); i++) {
-        const gt_value *step = gt_value_at(all, i);
-        uint64_t pack = 0, number = 0;
+    gt_put(outcome, "steps", steps);
+    gt_value *rows = gt_new_list(cli->arena);
+    for (size_t i = 0; i < gt_value_count(steps); i++) {
+        const gt_value *step = gt_value_at(steps, i);
+        uint64_t number = 0;
         double millis = 0;
-        if (!gt_value_uint(gt_get(step, "pack"), &pack) || pack != index)
-            continue;
         gt_value_uint(gt_get(step, "step"), &number);
         gt_value_float(gt_get(step, "ms"), &millis);
-        gt_value *own = gt_push_map(steps);
-        for (size_t k = 1; k < gt_value_count(step); k++)
-            gt_put(own, gt_value_key(step, k), gt_value_at(step, k));
         CLI_ROW(cli, rows, cli_format(cli, "%u %s", (unsigned)number, gt_get_text(step, "name")),
                 cli_format(cli, "%9.2f ms", millis),
                 gt_value_is_true(gt_get(step, "ok")) ? "ok" : "FAILED");
@@ -79,7 +82,7 @@ static void report_pack(cli_session *cli, const gt_loaded_pack *pack, gt_value *
 
 static gt_status run(cli_session *cli)
 {
-    progress seen = {cli, gt_new_list(cli->arena)};
+    progress seen = {cli, gt_new_map(cli->arena)};
     CLI_HOST host = {.load = {.on_step = on_step, .user = &seen, .loose_wasm = true},
                      .takes_bundle = true};
     const gt_status status = cli_host_start(cli, cli->operand_count, &host);
@@ -89,7 +92,7 @@ static gt_status run(cli_session *cli)
     for (size_t i = 0; i < host.count; i++) {
         gt_value *outcome = gt_push_map(outcomes);
         gt_put_text(outcome, "path", host.paths[i]);
-        report_steps(cli, seen.steps, i, outcome);
+        report_steps(cli, steps_of(&seen, i), outcome);
         if (status == GT_OK)
             report_pack(cli, host.packs[i], outcome);
     }
