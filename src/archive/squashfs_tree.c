@@ -3,6 +3,7 @@
 
 #include "archive/squashfs_writer.h"
 #include "base/buffer.h"
+#include "base/stack.h"
 
 enum {
     LONGEST_NAME = 255,
@@ -122,6 +123,7 @@ static gt_status admit(tree *self, gt_str path, size_t name_size)
 /* Takes all the files that start with `prefix`, which is empty or ends in a slash. */
 static gt_status write_folder(tree *self, gt_str prefix, uint32_t parent, child *node)
 {
+    GT_TRY(gt_stack_require_for_path(prefix.data, self->task->error));
     GT_AUTO(gt_buffer) children = {0};
     while (self->next_file < self->plan->file_count) {
         const char *path = self->plan->files[self->next_file].item->name;

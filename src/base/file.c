@@ -9,6 +9,7 @@
 #include "base/buffer.h"
 #include "base/clock.h"
 #include "base/path.h"
+#include "base/stack.h"
 
 GT_DEFINE_OWNED(DIR, closedir)
 
@@ -155,6 +156,7 @@ static int compare_names(const void *a, const void *b)
 gt_status gt_directory_list(const gt_task *task, const char *path, gt_file_info **items,
                             size_t *count)
 {
+    GT_TRY(gt_stack_require_for_path(path, task->error)); /* those who walk a tree recurse */
     GT_OWNED(DIR) directory = opendir(path);
     if (!directory)
         return gt_fail_errno(task->error, "list", path);

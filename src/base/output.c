@@ -12,6 +12,7 @@
 
 #include "base/file.h"
 #include "base/path.h"
+#include "base/stack.h"
 
 const char *gt_temporary_name(gt_arena *arena, const char *directory)
 {
@@ -28,6 +29,7 @@ gt_status gt_make_directories(const gt_task *task, const char *path, unsigned mo
 {
     if (gt_is_directory(path))
         return GT_OK;
+    GT_TRY(gt_stack_require_for_path(path, task->error)); /* also to remove them again */
     const char *parent = gt_path_parent(task->arena, path);
     GT_TRY(gt_arena_check(task->arena, task->error));
     if (!gt_text_is(parent, path))

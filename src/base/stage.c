@@ -11,6 +11,7 @@
 #include "base/new_folders.h"
 #include "base/output.h"
 #include "base/path.h"
+#include "base/stack.h"
 
 static const char *nearest_existing(gt_arena *arena, const char *path)
 {
@@ -53,6 +54,7 @@ void gt_stage_release(gt_stage *stage)
 
 gt_status gt_stage_make_parents(const gt_task *task, gt_stage *stage, const char *name)
 {
+    GT_TRY(gt_stack_require_for_path(name, task->error)); /* to remove the tree, if that is due */
     const gt_str made = stage->last_folder;
     for (const char *slash = name; (slash = strchr(slash, '/')); slash++) {
         const gt_str folder = {name, (size_t)(slash - name) + 1};

@@ -6,6 +6,8 @@
 #include <stdarg.h>
 #include <stdio.h>
 
+#include "base/stack.h"
+
 #define MIB (UINT64_C(1) << 20)
 
 enum {
@@ -21,7 +23,7 @@ static const gt_limit_info limit_table[] = {
     [GT_LIMIT_RATIO] = {"max-ratio", "unpacked bytes for each byte on disk", 1000, false},
     [GT_LIMIT_DOCUMENT_SIZE] = {"max-document-size", "bytes in a document", 256 * MIB, true},
     [GT_LIMIT_SOURCE_SIZE] = {"max-source-size", "bytes in a typed source file", 64 * MIB, true},
-    [GT_LIMIT_DEPTH] = {"max-depth", "levels of nesting in a document", 128, false},
+    [GT_LIMIT_DEPTH] = {"max-depth", "levels of nesting in a document", GT_USUAL_NESTING, false},
     [GT_LIMIT_ALIAS_NODES] = {"max-alias-nodes", "nodes from YAML aliases", 1000000, false},
     [GT_LIMIT_NAME_LENGTH] = {"max-name-length", "bytes in an entry's name", 4096, true},
     [GT_LIMIT_CALL_MILLIS] = {"max-call-ms", "milliseconds for a component call", 30000, false},
@@ -51,6 +53,16 @@ static void fill_defaults(gt_context *context)
             context->limits[i] = limit_table[i].default_value;
 }
 
+gt_status gt_task_check_stack(const gt_task *task)
+{
+    const uint64_t depth =
+        GT_MIN(task->context.limits[GT_LIMIT_DEPTH], (uint64_t)GT_DEEPEST_NESTING);
+    if (depth <= GT_USUAL_NESTING)
+        return gt_stack_require(GT_STACK_FOR_A_CALL, "libgtpack", task->error);
+    return gt_stack_require(GT_STACK_FOR_A_CALL + (depth - GT_USUAL_NESTING) * GT_STACK_FOR_A_LEVEL,
+                            "with this --max-depth, libgtpack", task->error);
+}
+
 gt_task gt_task_default(gt_arena *arena, gt_error *error)
 {
     gt_task task = {.arena = arena, .error = error};
@@ -68,7 +80,7 @@ gt_status gt_task_begin(gt_task *task, const gt_context *context, gt_arena *aren
                 error, GT_ERR_UNSUPPORTED,
                 "gt_context sets limit %zu, which libgtpack " GT_VERSION " does not know", i);
     fill_defaults(&task->context);
-    return GT_OK;
+    return gt_task_check_stack(task);
 }
 
 gt_status gt_task_end(const gt_task *task, gt_status status)

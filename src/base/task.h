@@ -5,6 +5,11 @@
 #include "base/arena.h"
 #include "base/options.h"
 
+enum {
+    /* Trees are walked by recursion, so no setting lifts the depth limit past this. */
+    GT_DEEPEST_NESTING = 1000
+};
+
 typedef struct gt_task {
     gt_context context; /* with the defaults filled in */
     gt_arena *arena;
@@ -15,6 +20,10 @@ typedef struct gt_task {
 /* Starts a public call. `context` may be NULL, and is refused if it sets what this library does not
  * know. The task borrows the arena, and holds it and `error` even after a failure. */
 gt_status gt_task_begin(gt_task *task, const gt_context *context, gt_arena *arena, gt_error *error);
+
+/* Fails unless the stack has room for documents as deep as the task allows. gt_task_begin asks;
+ * so must work that has gone far down the stack since. */
+gt_status gt_task_check_stack(const gt_task *task);
 
 /* A task with the default settings, for work that has no context. */
 gt_task gt_task_default(gt_arena *arena, gt_error *error);

@@ -4,7 +4,8 @@
 
 #include <pthread.h>
 
-/* As pthread_create. The thread blocks signals, which belong to the embedder's own. */
+/* As pthread_create. The thread blocks signals, which belong to the embedder's own, and has a
+ * stack that is large enough for any of our work, whatever the system's default. */
 int gt_thread_start(pthread_t *thread, void *(*run)(void *), void *argument);
 
 #endif

@@ -2,6 +2,7 @@
  * cores, breadth first, and then visited in order. */
 #include "base/buffer.h"
 #include "base/pool.h"
+#include "base/stack.h"
 #include "build/folder.h"
 
 enum {
@@ -91,6 +92,7 @@ static gt_status visit_listing(const tree *self, size_t position, gt_visit visit
     GT_TRY(gt_check_cancelled(self->folder->task));
     if (!gt_folder_admit_listing(self->folder, found->name, found->files, found->count))
         return GT_OK;
+    GT_TRY(gt_stack_require_for_path(found->name, self->folder->task->error));
     size_t child = found->first_child;
     for (const gt_source_file *file = found->files; file < found->files + found->count; file++) {
         bool admitted = false;

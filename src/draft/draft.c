@@ -2,6 +2,7 @@
 #include "draft/draft.h"
 
 #include "base/path.h"
+#include "base/stack.h"
 #include "base/text.h"
 
 gt_status gt_draft_open(const gt_task *task, const char *root, gt_draft *draft)
@@ -74,6 +75,7 @@ gt_status gt_draft_find(gt_draft *draft, const char *name, gt_draft_file **file)
 {
     *file = look_up(draft, name);
     if (!*file) {
+        GT_TRY(gt_stack_require_for_path(name, draft->task->error));
         gt_draft_file *parent = NULL;
         if (strchr(name, '/'))
             GT_TRY(gt_draft_find(draft, gt_path_parent(draft->task->arena, name), &parent));

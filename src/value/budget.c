@@ -3,6 +3,8 @@
 
 #include <inttypes.h>
 
+#include "base/stack.h"
+
 enum {
     BYTES_FOR_A_VALUE = 32,
     VALUES_ALWAYS_ALLOWED = 1 << 20
@@ -45,7 +47,9 @@ gt_status gt_budget_depth(const gt_budget *budget, uint64_t depth, unsigned line
     const gt_task *task = budget->task;
     const uint64_t limit = task->context.limits[GT_LIMIT_DEPTH];
     if (depth <= GT_MIN(limit, (uint64_t)GT_DEEPEST_NESTING))
-        return GT_OK;
+        return depth <= GT_USUAL_NESTING
+                   ? GT_OK
+                   : gt_stack_require(GT_STACK_FOR_A_CALL / 2, "nesting this deep", task->error);
     if (limit >= GT_DEEPEST_NESTING)
         return gt_fail_at(task->error, GT_ERR_LIMIT, budget->file, line,
                           "past %d levels of nesting, the most that --%s can allow",

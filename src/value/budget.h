@@ -6,11 +6,6 @@
 #include "base/buffer.h"
 #include "base/task.h"
 
-enum {
-    /* Trees are walked by recursion, so no setting lifts the depth limit past this. */
-    GT_DEEPEST_NESTING = 1000
-};
-
 typedef struct gt_budget {
     const gt_task *task;
     const char *file;

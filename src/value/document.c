@@ -24,10 +24,12 @@ gt_status gt_json_write(gt_arena *arena, const gt_value *value, unsigned style, 
     const gt_context unlimited = {
         .size = sizeof unlimited,
         .threads = 1,
-        .limits = {[GT_LIMIT_DOCUMENT_SIZE] = UINT64_MAX, [GT_LIMIT_DEPTH] = UINT64_MAX},
+        .limits = {[GT_LIMIT_DOCUMENT_SIZE] = UINT64_MAX},
     };
     gt_task task;
     GT_TRY(gt_task_begin(&task, &unlimited, arena, error));
+    /* Lifted only now, so that stack for deep nesting is asked of a value that has it. */
+    task.context.limits[GT_LIMIT_DEPTH] = UINT64_MAX;
     gt_str json;
     GT_TRY(gt_json_encode(&task, value, style, &json));
     *text = json.data;

@@ -4,13 +4,15 @@
 
 #include "base/buffer.h"
 #include "base/slips.h"
+#include "base/stack.h"
 #include "base/text.h"
 #include "value/budget.h"
 #include "value/codec.h"
 
 enum {
     DEEPEST = 256,
-    MOST_JOINS = 100000
+    MOST_JOINS = 100000,
+    STACK_AT_THE_DEEPEST = GT_STACK_FOR_A_CALL + GT_STACK_SCALE * DEEPEST * 2048 /* in toml++ */
 };
 
 /* The offset of the last byte of the string or comment that starts at `at`. */
@@ -154,13 +156,21 @@ static void fail(void *user, unsigned line, const char *cause)
         gt_error_hint(error, "write a path with / or inside single quotes: 'flows\\main.ygtc'");
 }
 
+static void *read_tree(void *user)
+{
+    tree *self = user;
+    if (!gt_toml_read(self->text.data, self->text.size,
+                      &(gt_toml_listener){begin, end, fail, self}))
+        self->status = gt_fail_memory(self->task->error);
+    return NULL;
+}
+
 gt_status gt_toml_parse(const gt_task *task, gt_str text, const char *file, const gt_value **value)
 {
     GT_TRY(check_nesting(task, text, file));
     GT_TRY(check_joins(task, text, file));
     GT_AUTO(tree) self = {.task = task, .text = text, .file = file};
-    if (!gt_toml_read(text.data, text.size, &(gt_toml_listener){begin, end, fail, &self}))
-        return gt_fail_memory(task->error);
+    GT_TRY(gt_stack_run(STACK_AT_THE_DEEPEST, read_tree, &self, task->error));
     GT_TRY(self.status);
     GT_TRY(gt_buffer_check(&self.open, task->error));
     GT_TRY(gt_arena_check(task->arena, task->error));

@@ -1,6 +1,7 @@
 /* Gets a component's native code, from the cache or the compiler, and finds its exports. */
 #include "runtime/wasm/code.h"
 
+#include "base/stack.h"
 #include "runtime/wasm/cache.h"
 
 enum {
@@ -53,6 +54,7 @@ static gt_status compile(const gt_task *caller, gt_code *code, const gt_code_sou
 gt_status gt_code_load(const gt_task *task, gt_engine *engine, const char *cache,
                        const gt_code_source *source, const gt_import *imports, gt_code **code)
 {
+    GT_TRY(gt_stack_require(GT_STACK_FOR_WASM, "loading a component", task->error));
     GT_OWNED(gt_arena) arena = gt_arena_new();
     GT_OWNED(gt_code) made = GT_NEW(arena, gt_code);
     if (!made)

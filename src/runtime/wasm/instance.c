@@ -2,6 +2,7 @@
 #include <inttypes.h>
 
 #include "base/clock.h"
+#include "base/stack.h"
 #include "runtime/wasm/capture.h"
 #include "runtime/wasm/code.h"
 
@@ -187,6 +188,7 @@ gt_status gt_code_try(const gt_task *task, gt_code *code)
 gt_status gt_code_call(const gt_task *task, const gt_code *code, const gt_function *function,
                        gt_sandbox *sandbox, const gt_value *arguments, const gt_value **result)
 {
+    GT_TRY(gt_stack_require(GT_STACK_FOR_WASM, "calling a component", task->error));
     const gt_signature *signature = &function->signature;
     wasmtime_component_val_t lowered, returned = {0};
     GT_TRY(gt_wit_lower(task, &signature->parameters, arguments, &lowered));

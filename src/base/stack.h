@@ -1,0 +1,35 @@
+/* Refuses work for which the calling thread has too little stack left. docs/c-api.md states the
+ * needs, and tests/test_small_stack.py holds the library to them. */
+#ifndef GT_BASE_STACK_H
+#define GT_BASE_STACK_H
+
+#include "base/error.h"
+
+/* A build that is instrumented or not optimised has larger frames. */
+#if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__) || !defined(__OPTIMIZE__)
+#define GT_STACK_SCALE 4
+#else
+#define GT_STACK_SCALE 1
+#endif
+
+enum {
+    GT_USUAL_NESTING = 128,                          /* the default of GT_LIMIT_DEPTH */
+    GT_STACK_FOR_A_CALL = GT_STACK_SCALE * 80 << 10, /* at the usual nesting */
+    GT_STACK_FOR_A_LEVEL = GT_STACK_SCALE * 768,     /* each, past that */
+    GT_STACK_FOR_A_FOLDER = GT_STACK_SCALE * 256,    /* each, in a path */
+    /* Wasmtime lets a component use 512 KiB, and the host's services run below that. */
+    GT_STACK_FOR_WASM = (512 << 10) + 2 * GT_STACK_FOR_A_CALL,
+    GT_STACK_OF_OUR_THREADS = GT_STACK_SCALE * 2 << 20
+};
+
+/* Fails with GT_ERR_MEMORY, saying that `what` needs `bytes`, if fewer are left. A stack that is
+ * not the thread's own, such as a coroutine's, has no known end, and passes. */
+gt_status gt_stack_require(size_t bytes, const char *what, gt_error *error);
+/* The same for work that recurses at each folder in the path. */
+gt_status gt_stack_require_for_path(const char *path, gt_error *error);
+
+/* Calls `run` here if `bytes` are left. Otherwise it waits while a thread of ours does, so `run`
+ * must not call back to the embedder. */
+gt_status gt_stack_run(size_t bytes, void *(*run)(void *), void *argument, gt_error *error);
+
+#endif
