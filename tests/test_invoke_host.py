@@ -157,7 +157,7 @@ def test_a_loop_ends_at_the_limit(call):
 @pytest.mark.parametrize(("flags", "pages"), [([], 8192), (["--max-call-memory", "4M"], 64)])
 def test_memory_ends_at_the_limit(call, tmp_path, flags, pages):
     assert "--max-call-memory" in call("memory", "", "--state", "state", *flags, code=1).stderr
-    assert [file.stat().st_size for file in (tmp_path / "state").iterdir()] == [pages]
+    assert [file.stat().st_size for file in (tmp_path / "state").glob("[!.]*")] == [pages]
 
 
 def test_a_failed_allocation_is_the_limit_and_no_trap(call):

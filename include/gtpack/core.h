@@ -98,14 +98,15 @@ typedef enum gt_limit {
     GT_LIMIT_CALL_MILLIS,   /* time of one component call */
     GT_LIMIT_CALL_MEMORY,   /* bytes of memory for one component call */
     GT_LIMIT_FLOW_STEPS,    /* steps in one flow run */
-    GT_LIMIT_FLOW_MEMORY,   /* bytes that a flow keeps, and that one of its steps may make */
+    GT_LIMIT_FLOW_MEMORY,   /* bytes that a flow keeps, writes to state, or makes in one step */
+    GT_LIMIT_FLOW_MILLIS,   /* time of one flow run; by default there is no limit */
     GT_LIMIT_SLOTS = 32     /* room for later limits */
 } gt_limit;
 
 typedef struct gt_limit_info {
-    const char *flag; /* without its dashes: "max-entries" */
-    const char *what; /* "entries in an archive" */
-    uint64_t default_value;
+    const char *flag;       /* without its dashes: "max-entries" */
+    const char *what;       /* "entries in an archive" */
+    uint64_t default_value; /* UINT64_MAX: no limit */
     bool counts_bytes;
 } gt_limit_info;
 

@@ -43,6 +43,12 @@ typedef struct gt_host_response {
     gt_bytes body;
 } gt_host_response;
 
+/* Works out a key's new value from its `old` one, which is NULL if it has none. A NULL `*fresh`
+ * deletes the key; any other lasts until the update ends. Any status but GT_OK leaves the key
+ * alone. */
+typedef gt_status (*gt_state_change)(void *change_user, const gt_bytes *old, const gt_bytes **fresh,
+                                     gt_error *error);
+
 /* Each callback replaces the runtime's own service; NULL keeps it. */
 typedef struct gt_host {
     size_t size;
@@ -73,6 +79,13 @@ typedef struct gt_host {
      * or NULL for none. Without this callback they get the pack's own assets/. */
     gt_status (*assets)(void *user, const gt_pack *pack, gt_arena *arena, const char **folder,
                         gt_error *error);
+
+    /* Optional beside `state_read` and `state_write`, for a store that several runtimes share.
+     * Reads the key, calls `change` and stores its answer, so that no other write comes between.
+     * It may instead start again if one did. A failure of `change` is passed on as it is. */
+    gt_status (*state_update)(void *user, const gt_caller *caller, const char *space,
+                              const char *key, gt_state_change change, void *change_user,
+                              gt_error *error);
 } gt_host;
 
 #ifdef __cplusplus

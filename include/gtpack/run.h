@@ -1,8 +1,9 @@
 /* Running a flow of a loaded pack. Part of libgtpack-runtime.
  *
  * Runs may overlap. Those of one pack, flow and session wait for each other, within a runtime and
- * among all that share a `state_path`. Callbacks run on the calling thread, and what they get is
- * valid only until they return. The library's structs may gain fields at their ends. */
+ * among all that share a `state_path`; so do those that read and then write one key of the state.
+ * Callbacks run on the calling thread, and what they get is valid only until they return. The
+ * library's structs may gain fields at their ends. */
 #ifndef GTPACK_RUN_H
 #define GTPACK_RUN_H
 
@@ -76,7 +77,8 @@ typedef struct gt_run_result {
  *
  * Fails with GT_ERR_NOT_FOUND for a pack, flow or node that the caller named; GT_ERR_RUNTIME if a
  * required secret is missing or a node fails; GT_ERR_INVALID for a template, graph or snapshot at
- * fault; GT_ERR_LIMIT; and with what a callback returns. The error names the flow and the node. */
+ * fault; GT_ERR_LIMIT; GT_ERR_EXISTS if its write would undo another run's; and with what a
+ * callback returns. The error names the flow and the node. */
 GT_API gt_status gt_runtime_run(gt_runtime *runtime, const char *pack_id, const gt_value *input,
                                 const gt_run_options *options, gt_arena *arena,
                                 const gt_run_result **result, gt_error *error);

@@ -49,6 +49,12 @@ uint64_t gt_monotonic_millis(void)
     return gt_monotonic_nanoseconds() / GT_NANOSECONDS_PER_MILLI;
 }
 
+uint64_t gt_millis_until(uint64_t deadline)
+{
+    const uint64_t now = gt_monotonic_nanoseconds();
+    return (GT_MAX(now, deadline) - now) / GT_NANOSECONDS_PER_MILLI + 1;
+}
+
 gt_status gt_pause(const gt_task *task, uint64_t millis)
 {
     /* The clock rounds down, hence one more. */

@@ -21,6 +21,8 @@ const char *gt_time_text(gt_arena *arena, int64_t seconds);
 /* From an arbitrary start; it never runs backwards. */
 uint64_t gt_monotonic_nanoseconds(void);
 uint64_t gt_monotonic_millis(void);
+/* Until that time of gt_monotonic_nanoseconds, rounded up; at least 1. */
+uint64_t gt_millis_until(uint64_t deadline);
 
 /* Sleeps for at least that long, unless the caller cancels. */
 gt_status gt_pause(const gt_task *task, uint64_t millis);

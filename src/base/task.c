@@ -30,6 +30,7 @@ static const gt_limit_info limit_table[] = {
     [GT_LIMIT_CALL_MEMORY] = {"max-call-memory", "bytes for a component call", 512 * MIB, true},
     [GT_LIMIT_FLOW_STEPS] = {"max-steps", "steps in a flow run", 10000, false},
     [GT_LIMIT_FLOW_MEMORY] = {"max-flow-memory", "bytes for a flow's values", 256 * MIB, true},
+    [GT_LIMIT_FLOW_MILLIS] = {"max-flow-ms", "milliseconds for a flow run", UINT64_MAX, false},
 };
 
 const gt_limit_info *gt_limit_describe(gt_limit limit)

@@ -52,8 +52,9 @@ static const cli_option network_options[] = {
 
 static unsigned group_of_limit(gt_limit limit)
 {
-    bool at_run_time = limit == GT_LIMIT_CALL_MILLIS || limit == GT_LIMIT_CALL_MEMORY ||
-                       limit == GT_LIMIT_FLOW_STEPS || limit == GT_LIMIT_FLOW_MEMORY;
+    const bool at_run_time = limit == GT_LIMIT_CALL_MILLIS || limit == GT_LIMIT_CALL_MEMORY ||
+                             limit == GT_LIMIT_FLOW_STEPS || limit == GT_LIMIT_FLOW_MEMORY ||
+                             limit == GT_LIMIT_FLOW_MILLIS;
     return at_run_time ? CLI_RUN_LIMITS : CLI_LIMITS;
 }
 

@@ -53,6 +53,8 @@ static const char *spelling(cli_session *cli, const cli_option *option)
 const char *cli_explain_option(cli_session *cli, const cli_option *option)
 {
     const gt_limit_info *limit = cli_limit_of(option);
+    if (limit && limit->default_value == UINT64_MAX)
+        return cli_format(cli, "%s (no limit)", option->help);
     if (limit && limit->counts_bytes)
         return cli_format(cli, "%s (%s)", option->help, cli_size(cli, limit->default_value));
     if (limit)

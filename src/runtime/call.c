@@ -27,7 +27,7 @@ static gt_status check_callable(const gt_task *task, const gt_target *target)
 
 /* Arguments are large once lowered, so all but the output lives in an arena of its own. */
 static gt_status attempt(const gt_task *caller, gt_runtime *runtime, const gt_target *target,
-                         const gt_attempt *request, const gt_value **output)
+                         const gt_attempt *request, gt_state_use *state, const gt_value **output)
 {
     GT_OWNED(gt_arena) arena = gt_arena_new();
     GT_TRY(gt_arena_check(arena, caller->error));
@@ -37,7 +37,11 @@ static gt_status attempt(const gt_task *caller, gt_runtime *runtime, const gt_ta
     GT_TRY(gt_task_end(&task, gt_world_arguments(&task, target->world, request, &arguments)));
 
     GT_AUTO(gt_guest)
-    guest = {runtime, &runtime->services, *request->caller, .state_denied = component->state_denied,
+    guest = {state,
+             &runtime->services,
+             *request->caller,
+             target->pack,
+             .state_denied = component->state_denied,
              .arena = arena};
     gt_sandbox sandbox = {target->pack->assets, &guest.output, &guest};
     const gt_status status = gt_code_call(
@@ -69,7 +73,7 @@ static gt_status call_until_done(const gt_task *task, gt_runtime *runtime, const
     caller.session_id = call->session_id;
     gt_attempt request = {&caller, call->provider_id, target->operation, call->input, 1};
     for (;; request.attempt++) {
-        GT_TRY(attempt(task, runtime, target, &request, output));
+        GT_TRY(attempt(task, runtime, target, &request, call->state, output));
         const gt_value *error = gt_get(*output, "error");
         if (request.attempt - 1 == call->retries || !gt_output_is_failure(*output) ||
             !gt_value_is_true(gt_get(error, "retryable")))
@@ -116,7 +120,9 @@ static gt_status invoke(const gt_task *task, gt_runtime *runtime, const char *re
     GT_TRY(gt_target_find(task, runtime, home, reference, NULL, &target));
     if (options->world)
         GT_TRY(choose_world(task, options->world, &target));
-    const gt_call call = {input, .session_id = options->session_id, .retries = options->retries};
+    GT_AUTO(gt_state_use) state = {runtime};
+    const gt_call call = {input, .session_id = options->session_id, .state = &state,
+                          .retries = options->retries};
     GT_TRY(gt_target_call(task, runtime, &target, &call, &result->output));
 
     const bool is_refused_webhook = target.world == GT_WORLD_INGRESS &&

@@ -11,6 +11,7 @@ typedef struct loading {
     gt_runtime *runtime;
     gt_load_options options;
     gt_arrival arrival;
+    gt_neighbours neighbours;
     const char *cache;
     bool cache_sought;
 } loading;
@@ -18,6 +19,7 @@ typedef struct loading {
 static void loading_release(loading *self)
 {
     gt_pack_list_release(&self->arrival.packs);
+    gt_pack_list_release(&self->neighbours.registered);
     gt_arena_free(self->task.arena);
 }
 
@@ -131,10 +133,7 @@ static gt_status check_capabilities(loading *self, gt_loaded_pack *pack)
 
 static gt_status load_flows(loading *self, gt_loaded_pack *pack)
 {
-    GT_AUTO(gt_pack_list) registered = {0};
-    GT_TRY(gt_pack_list_snapshot(self->runtime, &registered, self->task.error));
-    const gt_pack_list others[] = {self->arrival.packs, registered};
-    return gt_load_flows(&self->task, pack, others, GT_COUNT(others));
+    return gt_load_flows(&self->task, pack, &self->neighbours);
 }
 
 static gt_status load_components(loading *self, gt_loaded_pack *pack)
@@ -192,6 +191,7 @@ static gt_status begin(loading *self, gt_runtime *runtime, size_t count,
     for (size_t i = 0; loaded && i < count; i++)
         loaded[i] = NULL;
     self->runtime = runtime;
+    self->neighbours = (gt_neighbours){runtime, &self->arrival.packs};
     GT_TRY(GT_OPTIONS_READ(&self->options, given, error));
     GT_TRY(gt_task_begin(&self->task, self->options.context, gt_arena_new(), error));
     self->arrival.replace = self->options.replace;

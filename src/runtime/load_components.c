@@ -4,6 +4,7 @@
 
 #include "base/file.h"
 #include "base/pool.h"
+#include "base/stack.h"
 #include "crypto/sha256.h"
 #include "fetch/oci.h"
 #include "runtime/loader.h"
@@ -149,6 +150,8 @@ gt_status gt_load_components(const gt_task *task, gt_runtime *runtime, const cha
     pack->summary = summary;
     if (!count)
         return GT_OK;
+    /* Any of the components may fall to this thread, so the outcome must not depend on which. */
+    GT_TRY(gt_stack_require(GT_STACK_FOR_WASM, "loading a component", task->error));
     compiling self = {task,           runtime,
                       .cache = cache, .no_verify = no_verify,
                       .pack = pack,   .binaries = GT_NEW_ARRAY(task->arena, binary, count)};
@@ -168,6 +171,8 @@ gt_status gt_load_components(const gt_task *task, gt_runtime *runtime, const cha
     GT_TRY(gt_run_parallel(task, &(gt_work){pack->code_count, compile, &self}));
     for (size_t i = 0; i < count; i++) {
         GT_TRY(gt_worlds_bind(&pack->components[i], pack->codes[code_of[i]], task->error));
+        pack->writes_any_key |=
+            pack->components[i].code->writes_state && !pack->components[i].state_denied;
         summarise(gt_push_map(summary), &pack->components[i]);
     }
     return GT_OK;

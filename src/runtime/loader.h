@@ -9,9 +9,17 @@ gt_status gt_loaded_pack_of(gt_pack *pack, gt_loaded_pack **loaded, gt_error *er
 /* The same for a loose .wasm file. */
 gt_status gt_loaded_pack_of_wasm(const char *path, gt_loaded_pack **loaded, gt_error *error);
 
-/* Decodes its flows, and warns of references that name nothing in it or in `others`. */
-gt_status gt_load_flows(const gt_task *task, gt_loaded_pack *pack, const gt_pack_list *others,
-                        size_t list_count);
+/* The components of all packs, arriving or registered. They are listed once for a whole load, when
+ * a flow first calls outside its own pack. Starts as {runtime, arriving}. */
+typedef struct gt_neighbours {
+    gt_runtime *runtime;
+    const gt_pack_list *arriving;
+    gt_pack_list registered; /* for the owner to release */
+    gt_index component_ids;
+} gt_neighbours;
+
+/* Decodes its flows, and warns of references that name nothing in it or in its neighbours. */
+gt_status gt_load_flows(const gt_task *task, gt_loaded_pack *pack, gt_neighbours *neighbours);
 
 /* Checks its components' digests and compiles them side by side. `cache` may be NULL. */
 gt_status gt_load_components(const gt_task *task, gt_runtime *runtime, const char *cache,

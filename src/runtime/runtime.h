@@ -7,7 +7,7 @@
 #include <gtpack/runtime.h>
 
 #include "base/task.h"
-#include "crypto/hash.h"
+#include "runtime/state.h"
 #include "value/value.h"
 
 /* The exports that can be called, in the order they are tried. */
@@ -47,8 +47,10 @@ struct gt_loaded_pack {
     const gt_value *summary; /* for gt_loaded_pack_components */
     struct gt_code **codes;  /* each once */
     size_t code_count;
-    const char *assets; /* the folder that components read as /assets, or NULL */
-    bool owns_assets;   /* it is temporary */
+    const char *assets;    /* the folder that components read as /assets, or NULL */
+    bool owns_assets;      /* it is temporary */
+    gt_index written_keys; /* those that its `state.set` nodes spell out */
+    bool writes_any_key;   /* through a template, or a component */
 };
 
 GT_DEFINE_OWNED(gt_runtime, gt_runtime_free)
@@ -57,6 +59,8 @@ GT_DEFINE_OWNED(gt_loaded_pack, gt_loaded_pack_release)
 gt_loaded_pack *gt_loaded_pack_retain(gt_loaded_pack *pack);
 /* NULL if it has none by that id. */
 const gt_loaded_component *gt_loaded_pack_component(const gt_loaded_pack *pack, gt_str id);
+/* Whether one of its nodes or components could write this key of the shared state. */
+bool gt_loaded_pack_may_write(const gt_loaded_pack *pack, const char *key);
 
 /* The runtime's env, tenant and team, with every other field NULL. */
 gt_caller gt_runtime_caller(const gt_runtime *runtime);
@@ -89,6 +93,7 @@ typedef struct gt_call {
     const char *node_id;
     const char *session_id;
     const char *provider_id;
+    gt_state_use *state;
     unsigned retries; /* how often to repeat a call whose error says that it is retryable */
 } gt_call;
 
@@ -100,29 +105,6 @@ gt_status gt_target_call(const gt_task *task, gt_runtime *runtime, const gt_targ
 
 /* Whether `error` is a map, and the output has `ok: false` or no `result`. */
 bool gt_output_is_failure(const gt_value *output);
-
-/* The space of keys that components see. Any other is out of their reach. */
-#define GT_STATE_SHARED "state"
-
-/* `value->data` is NULL if the key has no value; otherwise it lives in the task's arena. */
-gt_status gt_state_read(const gt_task *task, gt_runtime *runtime, const gt_caller *caller,
-                        const char *space, const char *key, gt_str *value);
-/* A NULL value deletes the key. */
-gt_status gt_state_write(const gt_task *task, gt_runtime *runtime, const gt_caller *caller,
-                         const char *space, const char *key, const gt_str *value);
-
-/* Declare it `GT_AUTO(gt_state_claim) claim = {0};`. */
-typedef struct gt_state_claim {
-    struct gt_services *services; /* NULL unless it is held */
-    gt_hash address;
-    int fd;
-    struct gt_state_claim *next;
-} gt_state_claim;
-
-/* Waits until nobody else claims the key: in this runtime, or in any that shares its folder. */
-gt_status gt_state_claim_key(const gt_task *task, gt_runtime *runtime, const gt_caller *caller,
-                             const char *space, const char *key, gt_state_claim *claim);
-void gt_state_claim_release(gt_state_claim *claim);
 
 /* The names of the secrets that the pack requires and the host lacks, as a list of text. Loading
  * warns of each, with the code SECRET_MISSING. */

@@ -1,5 +1,8 @@
-/* Flows as an embedder runs them: callbacks, snapshots, and memory over a long run. */
+/* Flows as an embedder runs them: callbacks, snapshots, shared state, and memory over a long run.
+ */
 #include <malloc.h>
+#include <pthread.h>
+#include <sched.h>
 
 #include <gtpack/build.h>
 #include <gtpack/run.h>
@@ -10,7 +13,7 @@
 #include "runtime/runtime.h"
 
 /* A runtime with the pack "demo", whose flow "main" has these nodes. */
-static gt_runtime *runtime_with(const char *nodes)
+static gt_runtime *hosted_runtime_with(const gt_host *host, const char *nodes)
 {
     gt_arena *arena = test_task.arena;
     const char *temporary = getenv("TMPDIR");
@@ -24,10 +27,16 @@ static gt_runtime *runtime_with(const char *nodes)
     const gt_build_result *built;
     gt_runtime *runtime;
     assert_ok(gt_pack_build(folder, NULL, arena, &built, &test_error));
-    assert_ok(gt_runtime_new(NULL, &runtime, &test_error));
+    assert_ok(gt_runtime_new(&(gt_runtime_options){sizeof(gt_runtime_options), .host = host},
+                             &runtime, &test_error));
     assert_ok(gt_runtime_load(runtime, &built->path, 1, NULL, NULL, &test_error));
     assert_true(gt_remove_tree(folder));
     return runtime;
+}
+
+static gt_runtime *runtime_with(const char *nodes)
+{
+    return hosted_runtime_with(NULL, nodes);
 }
 
 static const gt_run_result *result;
@@ -190,6 +199,150 @@ TEST(runs_of_one_session_take_turns)
     assert_ok(run(runtime, "{}", (gt_run_options){.session_id = "s"}));
 }
 
+enum {
+    UPDATERS = 4,
+    UPDATES_EACH = 25
+};
+
+static const char appending[] =
+    "{get: {state.get: {key: k}, routing: [{to: set}]},"
+    " set: {state.set: {key: k, value: '{{prev.value}}x'}}, show: {state.get: {key: k}}}";
+
+static size_t appended_in(gt_runtime *runtime)
+{
+    assert_ok(run(runtime, "{}", (gt_run_options){.node_id = "show"}));
+    return gt_value_str(gt_get(result->output, "value")).size;
+}
+
+static void give_way(void *user, const gt_run_event *step)
+{
+    (void)user;
+    (void)step;
+    sched_yield();
+}
+
+static void *append_often(void *runtime)
+{
+    GT_OWNED(gt_arena) arena = gt_arena_new();
+    const gt_run_options options = {sizeof options, .on_step = give_way};
+    const gt_run_result *outcome;
+    for (unsigned i = 0; i < UPDATES_EACH; i++)
+        if (gt_runtime_run(runtime, "demo", NULL, &options, arena, &outcome, NULL) != GT_OK)
+            break;
+    return NULL;
+}
+
+/* An embedder's store of one key. */
+static struct {
+    pthread_mutex_t lock;
+    gt_buffer value;
+    bool is_raced; /* another machine writes just before the next update */
+} store = {PTHREAD_MUTEX_INITIALIZER};
+
+static void store_value(const gt_bytes *value)
+{
+    store.value.size = 0;
+    gt_buffer_add(&store.value, value->data, value->size);
+}
+
+static gt_status read_store(void *user, const gt_caller *caller, const char *space, const char *key,
+                            gt_arena *arena, gt_bytes *value, gt_error *error)
+{
+    (void)user, (void)caller, (void)space, (void)key, (void)error;
+    pthread_mutex_lock(&store.lock);
+    *value = (gt_bytes){gt_arena_str(arena, gt_buffer_str(&store.value)), store.value.size};
+    pthread_mutex_unlock(&store.lock);
+    return value->size ? GT_OK : GT_ERR_NOT_FOUND;
+}
+
+static gt_status write_store(void *user, const gt_caller *caller, const char *space,
+                             const char *key, const gt_bytes *value, gt_error *error)
+{
+    (void)user, (void)caller, (void)space, (void)key, (void)error;
+    pthread_mutex_lock(&store.lock);
+    store_value(value);
+    pthread_mutex_unlock(&store.lock);
+    return GT_OK;
+}
+
+static gt_status update_store(void *user, const gt_caller *caller, const char *space,
+                              const char *key, gt_state_change change, void *change_user,
+                              gt_error *error)
+{
+    (void)user, (void)caller, (void)space, (void)key;
+    pthread_mutex_lock(&store.lock);
+    if (store.is_raced)
+        store_value(&(gt_bytes){"\"theirs\"", strlen("\"theirs\"")});
+    store.is_raced = false;
+    const gt_bytes old = {store.value.data, store.value.size}, *fresh;
+    const gt_status status = change(change_user, old.size ? &old : NULL, &fresh, error);
+    if (status == GT_OK)
+        store_value(fresh);
+    pthread_mutex_unlock(&store.lock);
+    return status;
+}
+
+static const gt_host plain_host = {sizeof(gt_host), .state_read = read_store,
+                                   .state_write = write_store};
+static const gt_host atomic_host = {sizeof(gt_host), .state_read = read_store,
+                                    .state_write = write_store, .state_update = update_store};
+
+TEST(runs_that_update_one_key_lose_nothing)
+{
+    const gt_host *const hosts[] = {NULL, &plain_host, &atomic_host};
+    for (size_t i = 0; i < GT_COUNT(hosts); i++) {
+        GT_OWNED(gt_runtime) runtime = hosted_runtime_with(hosts[i], appending);
+        pthread_t threads[UPDATERS];
+        for (size_t k = 0; k < UPDATERS; k++)
+            assert_int_equal(pthread_create(&threads[k], NULL, append_often, runtime), 0);
+        for (size_t k = 0; k < UPDATERS; k++)
+            pthread_join(threads[k], NULL);
+        assert_int_equal(appended_in(runtime), UPDATERS * UPDATES_EACH);
+        gt_buffer_release(&store.value);
+    }
+}
+
+TEST(a_write_never_undoes_that_of_another_machine)
+{
+    GT_OWNED(gt_runtime) runtime = hosted_runtime_with(&atomic_host, appending);
+    store.is_raced = true;
+    assert_fails(run(runtime, "{}", (gt_run_options){0}), GT_ERR_EXISTS, 0, "another run");
+    assert_ok(run(runtime, "{}", (gt_run_options){0}));
+    assert_string_equal(gt_buffer_str(&store.value).data, "\"theirsx\"");
+    gt_buffer_release(&store.value);
+}
+
+static gt_status append_meanwhile(void *runtime, const gt_caller *caller, gt_error *error)
+{
+    (void)error;
+    const gt_context hasty = {sizeof hasty, .limits[GT_LIMIT_CALL_MILLIS] = 2};
+    return gt_text_is(caller->node_id, "set")
+               ? run(runtime, "{}", (gt_run_options){.context = &hasty})
+               : GT_OK;
+}
+
+TEST(a_run_that_overstays_its_turn_fails_at_its_write)
+{
+    GT_OWNED(gt_runtime) runtime = runtime_with(appending);
+    assert_fails(run(runtime, "{}", (gt_run_options){.allow = append_meanwhile, .user = runtime}),
+                 GT_ERR_EXISTS, 0, "another run");
+    assert_int_equal(appended_in(runtime), 1);
+}
+
+TEST(a_time_limit_leaves_cancelling_to_the_caller)
+{
+    GT_OWNED(gt_runtime) runtime = runtime_with("{loop: {emit.log: a, routing: [{to: loop}]}}");
+    unsigned polls = 0;
+    gt_context context = {
+        sizeof context, .cancelled = third_poll, .user = &polls,
+        .limits = {[GT_LIMIT_FLOW_MILLIS] = 600000, [GT_LIMIT_FLOW_STEPS] = UINT64_MAX}};
+    assert_int_equal(run(runtime, "{}", (gt_run_options){.context = &context}), GT_ERR_CANCELLED);
+    context.cancelled = NULL;
+    context.limits[GT_LIMIT_FLOW_MILLIS] = 5;
+    assert_fails(run(runtime, "{}", (gt_run_options){.context = &context}), GT_ERR_LIMIT, 0,
+                 "5 milliseconds");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -199,6 +352,10 @@ int main(void)
         TASK_TEST(a_long_loop_keeps_its_memory_flat),
         TASK_TEST(a_run_can_be_cancelled),
         TASK_TEST(runs_of_one_session_take_turns),
+        TASK_TEST(runs_that_update_one_key_lose_nothing),
+        TASK_TEST(a_write_never_undoes_that_of_another_machine),
+        TASK_TEST(a_run_that_overstays_its_turn_fails_at_its_write),
+        TASK_TEST(a_time_limit_leaves_cancelling_to_the_caller),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

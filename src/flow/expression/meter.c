@@ -2,12 +2,16 @@
 #include "flow/expression/meter.h"
 
 enum {
+    BYTES_BETWEEN_POLLS = 256 << 10,
     DEEPEST = 900 /* whatever the limit says: the code that follows recurses */
 };
 
 gt_status gt_meter_spend(gt_meter *meter, uint64_t bytes)
 {
-    meter->spent = gt_add_capped(meter->spent, bytes);
+    const uint64_t before = meter->spent;
+    meter->spent = gt_add_capped(before, bytes);
+    if (before / BYTES_BETWEEN_POLLS != meter->spent / BYTES_BETWEEN_POLLS)
+        GT_TRY(gt_check_cancelled(meter->task));
     return gt_limit_check(meter->task, GT_LIMIT_FLOW_MEMORY, meter->spent, NULL);
 }
 

@@ -15,6 +15,7 @@ typedef struct gt_meter {
     uint64_t spent;
 } gt_meter;
 
+/* Now and then it also asks whether the task is cancelled. */
 gt_status gt_meter_spend(gt_meter *meter, uint64_t bytes);
 
 /* Spends the size of a whole value, and checks its nesting as if it lay `depth` levels down. */

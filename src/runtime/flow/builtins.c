@@ -52,6 +52,8 @@ static gt_status call_flow(gt_step *step)
         return gt_fail(task->error, GT_ERR_LIMIT, "flows call each other more than %d deep",
                        DEEPEST_CALL);
 
+    GT_TRY(gt_task_check_stack(task));
+
     GT_AUTO(gt_frame) inner = {step->frame->run, step->frame->depth + 1};
     GT_TRY(gt_memory_start(task, &inner.memory, gt_get(step->input, "input"), NULL));
     GT_TRY(gt_frame_enter(task, &inner, plan, NULL));
@@ -100,8 +102,9 @@ static gt_status get_state(gt_step *step)
     const char *key;
     gt_str stored;
     GT_TRY(need_text(step, "key", NULL, &key));
-    GT_TRY(gt_state_read(task, step->frame->run->runtime, &step->caller, GT_STATE_SHARED, key,
-                         &stored));
+    gt_run *run = step->frame->run;
+    GT_TRY(gt_state_get(task, &run->state, &step->caller, key,
+                        gt_loaded_pack_may_write(run->pack, key), &stored));
     const gt_value *value = gt_new_null(task->arena);
     const gt_status status = stored.data ? gt_json_parse(task, stored, NULL, &value) : GT_OK;
     if (status == GT_ERR_INVALID)
@@ -120,8 +123,7 @@ static gt_status set_state(gt_step *step)
     GT_TRY(need_text(step, "key", NULL, &key));
     output_entry(step, key, value);
     GT_TRY(gt_json_encode(&step->task, value, GT_JSON_COMPACT, &json));
-    return gt_state_write(&step->task, step->frame->run->runtime, &step->caller, GT_STATE_SHARED,
-                          key, &json);
+    return gt_state_set(&step->task, &step->frame->run->state, &step->caller, key, &json);
 }
 
 static gt_status call_platform(gt_step *step)

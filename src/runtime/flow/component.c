@@ -56,16 +56,19 @@ gt_status gt_step_accept(gt_step *step, const gt_value *output)
 static gt_status call(gt_step *step, const gt_target *target, const gt_value *input,
                       const gt_value **output)
 {
-    const gt_run *run = step->frame->run;
+    gt_run *run = step->frame->run;
     const gt_call request = {.input = input,
                              .flow_id = step->caller.flow_id,
                              .node_id = step->caller.node_id,
                              .session_id = step->caller.session_id,
                              .provider_id = run->options.provider_id,
+                             .state = &run->state,
                              .retries = run->options.retries};
     step->call = gt_format(step->task.arena, "%s.%s", target->component->id, target->operation);
     GT_TRY(gt_arena_check(step->task.arena, step->task.error));
-    return gt_target_call(&step->task, run->runtime, target, &request, output);
+    GT_TRY(gt_target_call(&step->task, run->runtime, target, &request, output));
+    /* A write past the limit was refused, but the component may have ignored that. */
+    return gt_state_check_weight(&step->task, &run->state);
 }
 
 static gt_status render_input(gt_step *step, const gt_value *mapping)

@@ -7,6 +7,7 @@
 
 #include "runtime/flow/memory.h"
 #include "runtime/flow/plan.h"
+#include "runtime/flow/timer.h"
 #include "runtime/runtime.h"
 
 typedef struct gt_run {
@@ -15,7 +16,16 @@ typedef struct gt_run {
     gt_run_options options;
     const gt_value *config;
     uint64_t steps;
+    gt_timer timer;
+    gt_state_use state;
+    bool has_read_session;
+    gt_hash session_version;
 } gt_run;
+
+static inline void gt_run_release(gt_run *run)
+{
+    gt_state_use_release(&run->state);
+}
 
 typedef enum gt_wait {
     GT_WAIT_NONE,
@@ -100,7 +110,7 @@ gt_status gt_session_claim(const gt_task *task, const gt_run *run, const gt_plan
                            gt_state_claim *claim);
 
 /* `*snapshot` is NULL unless the session waits in the flow that started as `plan`. */
-gt_status gt_session_read(const gt_task *task, const gt_run *run, const gt_plan *plan,
+gt_status gt_session_read(const gt_task *task, gt_run *run, const gt_plan *plan,
                           const gt_value **snapshot);
 /* A NULL snapshot ends the wait. */
 gt_status gt_session_write(const gt_task *task, const gt_run *run, const gt_plan *plan,

@@ -140,7 +140,7 @@ gt_status gt_runtime_run(gt_runtime *runtime, const char *pack_id, const gt_valu
     *result = NULL;
     /* Callbacks and traces need an error, also where the caller wants none. */
     gt_error unwanted;
-    gt_run run = {runtime};
+    GT_AUTO(gt_run) run = {runtime, .state = {runtime, .is_flow = true}};
     GT_TRY(GT_OPTIONS_READ(&run.options, options, error));
     gt_task task;
     GT_TRY(gt_task_begin(&task, run.options.context, arena, error ? error : &unwanted));
@@ -153,9 +153,10 @@ gt_status gt_runtime_run(gt_runtime *runtime, const char *pack_id, const gt_valu
     gt_run_result *outcome = GT_NEW(arena, gt_run_result);
     if (!outcome)
         return gt_fail_memory(error);
+    gt_timer_start(&run.timer, &task);
     const gt_status status = gt_task_end(&task, run_flow(&task, &run, input, outcome));
     if (status != GT_OK)
-        return gt_error_rekind(error, status);
+        return gt_error_rekind(error, gt_timer_check(&run.timer, &task, status));
     *result = outcome;
     return GT_OK;
 }

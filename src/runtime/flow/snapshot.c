@@ -43,10 +43,11 @@ gt_status gt_session_claim(const gt_task *task, const gt_run *run, const gt_plan
     const gt_caller caller = session_caller(run, plan);
     gt_str key;
     GT_TRY(session_key(task, &caller, &key));
-    return gt_state_claim_key(task, run->runtime, &caller, SESSION_SPACE, key.data, claim);
+    const gt_hash address = gt_state_address(&caller, SESSION_SPACE, key.data);
+    return gt_state_claim_take(task, run->runtime, &address, GT_WAIT_FOR_EVER, claim);
 }
 
-gt_status gt_session_read(const gt_task *task, const gt_run *run, const gt_plan *plan,
+gt_status gt_session_read(const gt_task *task, gt_run *run, const gt_plan *plan,
                           const gt_value **snapshot)
 {
     const gt_caller caller = session_caller(run, plan);
@@ -54,6 +55,8 @@ gt_status gt_session_read(const gt_task *task, const gt_run *run, const gt_plan 
     *snapshot = NULL;
     GT_TRY(session_key(task, &caller, &key));
     GT_TRY(gt_state_read(task, run->runtime, &caller, SESSION_SPACE, key.data, &json));
+    run->session_version = gt_state_version(json);
+    run->has_read_session = true;
     if (!json.data)
         return GT_OK;
     gt_task deeper = *task;
@@ -72,6 +75,7 @@ gt_status gt_session_write(const gt_task *task, const gt_run *run, const gt_plan
         GT_TRY(gt_json_encode(task, snapshot, GT_JSON_COMPACT, &json));
     GT_TRY(gt_limit_check(task, GT_LIMIT_DOCUMENT_SIZE, json.size, NULL));
     return gt_state_write(task, run->runtime, &caller, SESSION_SPACE, key.data,
+                          run->has_read_session ? &run->session_version : NULL,
                           snapshot ? &json : NULL);
 }
 

@@ -57,7 +57,8 @@ static gt_status run_and_trace(gt_step *step)
     gt_run *run = step->frame->run;
     gt_run_event report = {&step->caller, ++run->steps, step->frame->depth};
     const uint64_t start = gt_monotonic_nanoseconds();
-    const gt_status status = gt_task_end(&step->task, run_node(step));
+    const gt_status status =
+        gt_task_end(&step->task, gt_timer_check(&run->timer, &step->task, run_node(step)));
     if (!run->options.on_step)
         return status;
     report.nanoseconds = gt_monotonic_nanoseconds() - start;
@@ -158,6 +159,7 @@ gt_status gt_step_take(const gt_task *task, gt_frame *frame)
     gt_step step = {
         frame, frame->node, *task, {&step.task}, gt_runtime_caller(frame->run->runtime)};
     step.task.arena = arena;
+    gt_timer_bound_calls(&frame->run->timer, &step.task);
     step.call = frame->node->target;
     step.caller.pack_id = frame->run->pack->manifest->id;
     step.caller.flow_id = frame->plan->id;
@@ -166,5 +168,5 @@ gt_status gt_step_take(const gt_task *task, gt_frame *frame)
     frame->last = frame->node;
     const gt_status status = gt_task_end(&step.task, advance(&step));
     frame->answering = false;
-    return status;
+    return gt_timer_check(&frame->run->timer, task, status);
 }

@@ -5,15 +5,16 @@
 #include "runtime/host/services.h"
 
 enum {
-    MOST_STATE_SIZE = 16 << 20,
-    COST_OF_A_KEY = 4096 /* a block on disk */
+    MOST_STATE_SIZE = 16 << 20
 };
 
-/* Gives a service an error of its own, which leaves the call's alone. */
-static gt_task service_task(const gt_task *task, gt_error *error)
+/* Gives a service the time that the call has left, and an error that leaves the call's alone. */
+static gt_task service_task(const gt_task *task, const gt_sandbox *sandbox, gt_error *error)
 {
     *error = (gt_error){0};
-    return (gt_task){task->context, task->arena, error};
+    gt_task service = {task->context, task->arena, error};
+    service.context.limits[GT_LIMIT_CALL_MILLIS] = gt_millis_until(sandbox->deadline);
+    return service;
 }
 
 static const gt_value *grant(const gt_task *task, const gt_value *value)
@@ -42,7 +43,7 @@ static const gt_value *get_secret(const gt_task *task, const gt_sandbox *sandbox
 {
     gt_guest *guest = sandbox->host;
     gt_error error;
-    const gt_task service = service_task(task, &error);
+    const gt_task service = service_task(task, sandbox, &error);
     gt_str secret = {0};
     const gt_status status = guest ? gt_secret_get(&service, guest->services, &guest->caller,
                                                    gt_value_str(gt_value_at(arguments, 0)), &secret)
@@ -72,6 +73,8 @@ static const gt_value *refuse_key(const gt_task *task, const char *key)
 static const gt_value *report_state(const gt_task *task, const gt_guest *guest,
                                     const gt_error *error)
 {
+    if (error->kind == GT_ERR_CANCELLED) /* the call is about to be stopped */
+        return refuse(task, "unavailable", "cancelled");
     gt_warn(task, "STATE_UNAVAILABLE", *error->file ? error->file : guest->caller.component_id, 0,
             "the state store failed: %s", error->message);
     return refuse(task, "unavailable", "the state store failed");
@@ -85,26 +88,31 @@ static const gt_value *read_state(const gt_task *task, const gt_sandbox *sandbox
     if (!may_use_state(guest, key))
         return refuse_key(task, key);
     gt_error error;
-    const gt_task service = service_task(task, &error);
+    const gt_task service = service_task(task, sandbox, &error);
     gt_str value;
-    if (gt_state_read(&service, guest->runtime, &guest->caller, GT_STATE_SHARED, key, &value))
+    if (gt_state_get(&service, guest->state, &guest->caller, key,
+                     gt_loaded_pack_may_write(guest->pack, key), &value))
         return report_state(task, guest, &error);
     return value.data ? grant(task, gt_new_bytes(task->arena, value.data, value.size))
                       : refuse(task, "not_found", "state key not found");
 }
 
-static const gt_value *change_state(const gt_task *task, gt_guest *guest, const char *key,
+static const gt_value *change_state(const gt_task *task, const gt_sandbox *sandbox, const char *key,
                                     const gt_str *value)
 {
+    gt_guest *guest = sandbox->host;
     if (!may_use_state(guest, key))
         return refuse_key(task, key);
-    guest->state_written += value ? value->size + COST_OF_A_KEY : 0;
+    guest->state_written += value ? value->size + GT_STATE_KEY_COST : 0;
     if (value && (value->size > MOST_STATE_SIZE ||
                   guest->state_written > task->context.limits[GT_LIMIT_CALL_MEMORY]))
         return refuse(task, "too-large", "more state than one call may write");
     gt_error error;
-    const gt_task service = service_task(task, &error);
-    if (gt_state_write(&service, guest->runtime, &guest->caller, GT_STATE_SHARED, key, value))
+    const gt_task service = service_task(task, sandbox, &error);
+    const gt_status status = gt_state_set(&service, guest->state, &guest->caller, key, value);
+    if (status == GT_ERR_LIMIT || status == GT_ERR_EXISTS)
+        return refuse(task, status == GT_ERR_LIMIT ? "too-large" : "conflict", error.message);
+    if (status != GT_OK)
         return report_state(task, guest, &error);
     return grant(task, gt_new_text(task->arena, "ok"));
 }
@@ -113,25 +121,24 @@ static const gt_value *write_state(const gt_task *task, const gt_sandbox *sandbo
                                    const gt_value *arguments)
 {
     const gt_str value = gt_value_str(gt_value_at(arguments, 1));
-    return change_state(task, sandbox->host, plain_text(gt_value_at(arguments, 0)), &value);
+    return change_state(task, sandbox, plain_text(gt_value_at(arguments, 0)), &value);
 }
 
 static const gt_value *delete_state(const gt_task *task, const gt_sandbox *sandbox,
                                     const gt_value *arguments)
 {
-    return change_state(task, sandbox->host, plain_text(gt_value_at(arguments, 0)), NULL);
+    return change_state(task, sandbox, plain_text(gt_value_at(arguments, 0)), NULL);
 }
 
 static bool read_request(const gt_sandbox *sandbox, const gt_value *arguments,
                          gt_host_request *request)
 {
     const gt_value *given = gt_value_at(arguments, 0);
-    const uint64_t start = gt_monotonic_nanoseconds(), end = GT_MAX(start, sandbox->deadline);
     *request = (gt_host_request){
         .method = plain_text(gt_get(given, "method")),
         .url = plain_text(gt_get(given, "url")),
         .headers = gt_get(given, "headers"),
-        .timeout_millis = (end - start) / GT_NANOSECONDS_PER_MILLI + 1,
+        .timeout_millis = gt_millis_until(sandbox->deadline),
     };
     request->body.data = gt_value_data(gt_get(given, "body"), &request->body.size);
     uint64_t wanted;
@@ -167,7 +174,7 @@ static const gt_value *send_request(const gt_task *task, const gt_sandbox *sandb
     if (!read_request(sandbox, arguments, &request))
         return refuse(task, "invalid-request", "a method, URL or header holds a NUL");
     gt_error error;
-    const gt_task service = service_task(task, &error);
+    const gt_task service = service_task(task, sandbox, &error);
     gt_host_response response = {0};
     const gt_status status = gt_guest_send(&service, sandbox->host, &request, &response);
     if (status == GT_OK)
@@ -198,8 +205,8 @@ static const gt_value *read_resolution(const gt_task *task, const gt_sandbox *sa
 const gt_import gt_host_imports[] = {
     {"greentic:secrets-store/secrets-store@1.", "get", get_secret},
     {"greentic:state/state-store@1.", "read", read_state},
-    {"greentic:state/state-store@1.", "write", write_state},
-    {"greentic:state/state-store@1.", "delete", delete_state},
+    {"greentic:state/state-store@1.", "write", write_state, .writes_state = true},
+    {"greentic:state/state-store@1.", "delete", delete_state, .writes_state = true},
     {"greentic:http/http-client@1.", "send", send_request},
     /* Wasmtime's own clock has timers too, and nothing could wake a call that sleeps on one. */
     {"wasi:clocks/monotonic-clock@0.2.", "now", read_clock},

@@ -35,6 +35,9 @@ gt_status gt_services_open(const gt_task *task, const gt_runtime_options *option
     if (!services->host.state_read != !services->host.state_write)
         return gt_fail(task->error, GT_ERR_USAGE,
                        "a host needs both state_read and state_write, or neither");
+    if (services->host.state_update && !services->host.state_read)
+        return gt_fail(task->error, GT_ERR_USAGE,
+                       "a host with state_update needs state_read and state_write too");
     GT_TRY(copy_caller(task, options, &services->caller));
     GT_TRY(gt_secrets_copy(task, options->secrets, services));
     GT_TRY(gt_allowed_hosts_copy(task, options->allowed_hosts, services));

@@ -24,9 +24,10 @@ void gt_services_release(gt_services *services);
 
 /* One component call, as the services see it: the `host` of its gt_sandbox. */
 typedef struct gt_guest {
-    gt_runtime *runtime;
+    gt_state_use *state;
     gt_services *services;
     gt_caller caller;
+    const gt_loaded_pack *pack;
     bool state_denied;
     bool warned_of_host;
     uint64_t state_written; /* bytes, which count against its memory */
@@ -52,8 +53,6 @@ void gt_secrets_wipe(gt_services *services);
 gt_status gt_secret_get(const gt_task *task, const gt_services *services, const gt_caller *caller,
                         gt_str name, gt_str *value);
 
-/* Where the caller's value of that key is kept. */
-gt_hash gt_state_address(const gt_caller *caller, const char *space, const char *key);
 void gt_state_release(gt_services *services);
 
 gt_status gt_allowed_hosts_copy(const gt_task *task, const gt_value *given, gt_services *services);

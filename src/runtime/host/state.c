@@ -78,7 +78,6 @@ void gt_state_release(gt_services *services)
 
 static const char *path_of(gt_arena *arena, const gt_services *services, const gt_hash *address)
 {
-
     return gt_format(arena, "%s/%s", services->state_path, gt_hash_hex(address).text);
 }
 
@@ -119,12 +118,10 @@ static gt_status write_file(const gt_task *task, const char *path, const gt_str 
                                                 : gt_fail_errno(task->error, "remove", path);
 }
 
-gt_status gt_state_write(const gt_task *task, gt_runtime *runtime, const gt_caller *caller,
-                         const char *space, const char *key, const gt_str *value)
+static gt_status write_value(const gt_task *task, gt_services *services, const gt_caller *caller,
+                             const char *space, const char *key, const gt_str *value)
 {
-    gt_services *services = &runtime->services;
     const gt_host *host = &services->host;
-    GT_TRY(gt_arena_check(task->arena, task->error));
     if (host->state_write) {
         gt_error unwanted;
         return host->state_write(host->user, caller, space, key,
@@ -138,4 +135,66 @@ gt_status gt_state_write(const gt_task *task, gt_runtime *runtime, const gt_call
         return write_memory(services, &address, *value) ? GT_OK : gt_fail_memory(task->error);
     delete_memory(services, &address);
     return GT_OK;
+}
+
+gt_hash gt_state_version(gt_str value)
+{
+    return value.data ? gt_blake3(value) : (gt_hash){0};
+}
+
+static gt_status check_version(gt_str value, const gt_hash *expected, gt_error *error)
+{
+    const gt_hash found = gt_state_version(value);
+    if (gt_hash_equal(&found, expected))
+        return GT_OK;
+    return gt_hint(
+        gt_fail(error, GT_ERR_EXISTS, "another run has changed the state since this one read it"),
+        error, "run it again; flows that update several keys should read them in one order");
+}
+
+typedef struct replacement {
+    const gt_hash *expected;
+    const gt_bytes *fresh;
+} replacement;
+
+static gt_status replace_if_unchanged(void *user, const gt_bytes *old, const gt_bytes **fresh,
+                                      gt_error *error)
+{
+    const replacement *self = user;
+    *fresh = self->fresh;
+    const gt_str value = old ? (gt_str){old->size ? old->data : "", old->size} : (gt_str){0};
+    return check_version(value, self->expected, error);
+}
+
+static gt_status update_in_host(const gt_task *task, const gt_host *host, const gt_caller *caller,
+                                const char *space, const char *key, const gt_hash *expected,
+                                const gt_str *value)
+{
+    gt_error unwanted;
+    replacement change = {expected, value ? &(gt_bytes){value->data, value->size} : NULL};
+    return host->state_update(host->user, caller, space, key, replace_if_unchanged, &change,
+                              task->error ? task->error : &unwanted);
+}
+
+gt_status gt_state_write(const gt_task *task, gt_runtime *runtime, const gt_caller *caller,
+                         const char *space, const char *key, const gt_hash *expected,
+                         const gt_str *value)
+{
+    gt_services *services = &runtime->services;
+    GT_TRY(gt_arena_check(task->arena, task->error));
+    if (services->host.state_update)
+        return expected ? update_in_host(task, &services->host, caller, space, key, expected, value)
+                        : write_value(task, services, caller, space, key, value);
+
+    /* The key's own address is claimed for a whole turn, so this brief lock has another. */
+    const gt_hash address = gt_state_address(caller, space, key);
+    const gt_hash lock_address = gt_blake3((gt_str){(const char *)&address, sizeof address});
+    GT_AUTO(gt_state_claim) lock = {0};
+    GT_TRY(gt_state_claim_take(task, runtime, &lock_address, GT_WAIT_FOR_EVER, &lock));
+    if (expected) {
+        gt_str old;
+        GT_TRY(gt_state_read(task, runtime, caller, space, key, &old));
+        GT_TRY(check_version(old, expected, task->error));
+    }
+    return write_value(task, services, caller, space, key, value);
 }

@@ -25,31 +25,48 @@ static bool enlist(gt_services *services, gt_state_claim *claim)
     return claim->services != NULL;
 }
 
-/* Each key has one byte of an empty file, so keys leave nothing behind, and nor does a crash. */
-static gt_status lock_in_folder(const gt_task *task, const char *folder, gt_state_claim *claim)
+/* Each address has one byte of an empty file, so keys leave nothing behind, and nor does a crash.
+ */
+static gt_status open_locks(const gt_task *task, const char *folder, int *fd)
 {
     const char *path = gt_path_join(task->arena, folder, ".lock");
     GT_TRY(gt_arena_check(task->arena, task->error));
-    claim->fd = open(path, O_RDWR | O_CREAT | O_CLOEXEC | O_NOFOLLOW, S_IRUSR | S_IWUSR);
-    if (claim->fd < 0)
-        return gt_fail_errno(task->error, "open", path);
+    *fd = open(path, O_RDWR | O_CREAT | O_CLOEXEC | O_NOFOLLOW, S_IRUSR | S_IWUSR);
+    return *fd < 0 ? gt_fail_errno(task->error, "open", path) : GT_OK;
+}
+
+static bool lock_byte(const gt_state_claim *claim)
+{
     uint64_t bits;
     memcpy(&bits, claim->address.bytes, sizeof bits);
     struct flock byte = {.l_type = F_WRLCK, .l_start = (off_t)(bits >> 2), .l_len = 1};
     /* Any other failure is a file system without locks, which is no worse off for the attempt. */
-    while (fcntl(claim->fd, F_OFD_SETLK, &byte) != 0 && (errno == EAGAIN || errno == EACCES))
-        GT_TRY(gt_pause(task, RETRY_MILLIS));
-    return GT_OK;
+    return fcntl(claim->fd, F_OFD_SETLK, &byte) == 0 || (errno != EAGAIN && errno != EACCES);
 }
 
-gt_status gt_state_claim_key(const gt_task *task, gt_runtime *runtime, const gt_caller *caller,
-                             const char *space, const char *key, gt_state_claim *claim)
+static gt_status wait_for(const gt_task *task, gt_services *services, uint64_t most_millis,
+                          gt_state_claim *claim, bool *is_held)
 {
-    gt_services *services = &runtime->services;
-    *claim = (gt_state_claim){.address = gt_state_address(caller, space, key), .fd = -1};
-    while (!enlist(services, claim))
+    const uint64_t start = gt_monotonic_millis();
+    for (;;) {
+        if (!claim->services && enlist(services, claim) && services->state_path)
+            GT_TRY(open_locks(task, services->state_path, &claim->fd));
+        *is_held = claim->services && (claim->fd < 0 || lock_byte(claim));
+        if (*is_held || gt_monotonic_millis() - start >= most_millis)
+            return GT_OK;
         GT_TRY(gt_pause(task, RETRY_MILLIS));
-    return services->state_path ? lock_in_folder(task, services->state_path, claim) : GT_OK;
+    }
+}
+
+gt_status gt_state_claim_take(const gt_task *task, gt_runtime *runtime, const gt_hash *address,
+                              uint64_t most_millis, gt_state_claim *claim)
+{
+    *claim = (gt_state_claim){.address = *address, .fd = -1};
+    bool is_held = false;
+    const gt_status status = wait_for(task, &runtime->services, most_millis, claim, &is_held);
+    if (!is_held)
+        gt_state_claim_release(claim);
+    return status;
 }
 
 void gt_state_claim_release(gt_state_claim *claim)

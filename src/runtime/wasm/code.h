@@ -21,6 +21,7 @@ typedef struct gt_import {
     const char *function;
     const gt_value *(*run)(const gt_task *task, const gt_sandbox *sandbox,
                            const gt_value *arguments);
+    bool writes_state;
 } gt_import;
 
 typedef struct gt_function {
@@ -39,6 +40,7 @@ typedef struct gt_code {
     unsigned memories; /* that an instance has; they share the limit */
     bool uses_wasi;
     bool reads_files;
+    bool writes_state;
     bool cached;
 } gt_code;
 

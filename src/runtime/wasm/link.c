@@ -58,8 +58,10 @@ static gt_status define_function(const linking *self, scope *into, const char *i
     const char *name = gt_arena_str(arena, item->name);
     binding->name = *interface ? gt_format(arena, "%s#%s", interface, name) : name;
     binding->import = find_import(self, interface, name);
-    if (binding->import)
+    if (binding->import) {
         binding->signature = gt_signature_of(arena, item->type.of.component_func);
+        self->code->writes_state |= binding->import->writes_state;
+    }
     return check(self, COMPONENT(linker_instance_add_func)(into, item->name.data, item->name.size,
                                                            gt_binding_call, binding, NULL));
 }

@@ -1,0 +1,21 @@
+/* The time limit of a run. All that takes long already asks whether it is cancelled, so a run whose
+ * time is up cancels itself, and the error is then put right. */
+#ifndef GT_RUNTIME_FLOW_TIMER_H
+#define GT_RUNTIME_FLOW_TIMER_H
+
+#include "base/task.h"
+
+typedef struct gt_timer {
+    gt_context caller; /* first, for gt_context_intercept */
+    uint64_t deadline; /* by gt_monotonic_nanoseconds; 0 if there is none */
+    bool has_reported;
+} gt_timer;
+
+/* If the task has GT_LIMIT_FLOW_MILLIS, gives it a context that the timer cancels. */
+void gt_timer_start(gt_timer *timer, gt_task *task);
+/* Lowers the task's limit for a call to the time that is left. */
+void gt_timer_bound_calls(const gt_timer *timer, gt_task *task);
+/* `status`; or GT_ERR_LIMIT with its error, if the time is up and nothing else went wrong. */
+gt_status gt_timer_check(gt_timer *timer, const gt_task *task, gt_status status);
+
+#endif
