@@ -60,6 +60,13 @@ def test_each_form_of_a_key_is_hidden(pack, tmp_path, form):
         assert_hidden(text, pack(*line, "--json", code=2))
 
 
+def test_hiding_does_not_depend_on_a_lucky_key(pack):
+    for number in range(100):
+        seed = key_for(str(number)).private_bytes_raw()
+        for text in (base64.b64encode(seed), base64.urlsafe_b64encode(seed).rstrip(b"=")):
+            assert_hidden(text.decode(), pack("verify", "a", b"--pubkey=" + text, code=2))
+
+
 def test_a_passphrase_in_place_of_its_file(pack, tmp_path):
     pack("build", source(tmp_path), "-o", "a")
     locked = private_bytes(KEY, encryption=BestAvailableEncryption(b"open sesame"))

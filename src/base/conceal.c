@@ -138,11 +138,11 @@ static void drop_logins(char *text)
 
 void gt_conceal(char *text)
 {
-    const size_t mark_size = strlen(GT_HIDDEN);
+    const gt_str mark = GT_STR(GT_HIDDEN); /* shorter than any key */
     drop_logins(text);
     for (gt_str key; find_key(text, &key) != GT_NO_KEY;) {
         char *start = text + (key.data - text);
-        memmove(start + mark_size, start + key.size, strlen(start + key.size) + 1);
-        memcpy(start, GT_HIDDEN, mark_size);
+        memmove(start + mark.size, start + key.size, strlen(start + key.size) + 1);
+        memcpy(start, mark.data, mark.size);
     }
 }

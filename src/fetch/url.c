@@ -63,7 +63,7 @@ bool gt_url_leaves_scope(const gt_url *url, const char *scope)
 {
     const char *authority = strstr(url->text, "://");
     const char *path = authority ? strchr(authority + strlen("://"), '/') : NULL;
-    return gt_starts_with(path, "/v2/") && !gt_scope_holds(scope, path + strlen("/v2/"));
+    return path && gt_starts_with(path, "/v2/") && !gt_scope_holds(scope, path + strlen("/v2/"));
 }
 
 /* Where the user and password end. In a malformed URL the password may hold a "/" or a "?", so a
