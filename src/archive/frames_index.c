@@ -10,7 +10,8 @@ enum {
     CHECKSUM_SIZE = 4,
     BLOCK_OF_ONE_BYTE = 1,
     FLAG_CHECKSUM = 1 << 2,
-    FLAG_SINGLE_SEGMENT = 1 << 5
+    FLAG_SINGLE_SEGMENT = 1 << 5,
+    LARGEST_WINDOW = 1 << 27 /* `zstd -d` refuses a frame that needs more */
 };
 
 static gt_status take_number(gt_window *window, uint64_t *offset, size_t size, uint32_t *number,
@@ -33,6 +34,19 @@ static size_t header_size_of(uint32_t descriptor)
            (content ? content : single);
 }
 
+static uint64_t window_size_of(const unsigned char *header, uint64_t content_size)
+{
+    if (header[MAGIC_SIZE] & FLAG_SINGLE_SEGMENT)
+        return content_size;
+    const unsigned exponent = header[MAGIC_SIZE + 1] >> 3, eighths = header[MAGIC_SIZE + 1] & 7;
+    return (UINT64_C(128) << exponent) * (8 + eighths);
+}
+
+static gt_status fail_broken(const gt_source *source, const char *fault, gt_error *error)
+{
+    return gt_fail_at(error, GT_ERR_DAMAGED, source->name, 0, "broken zstd: %s", fault);
+}
+
 /* `*offset` is past the magic number, and moves past the frame. */
 static gt_status measure_frame(gt_window *window, uint64_t *offset, gt_frame *frame,
                                gt_error *error)
@@ -44,6 +58,8 @@ static gt_status measure_frame(gt_window *window, uint64_t *offset, gt_frame *fr
     const unsigned char *header;
     GT_TRY(gt_window_get(window, frame->offset, header_size, &header, error));
     frame->size = ZSTD_getFrameContentSize(header, header_size); /* huge if it is not declared */
+    if (window_size_of(header, frame->size) > LARGEST_WINDOW)
+        return fail_broken(window->source, "a frame needs a window larger than 128 MiB", error);
 
     *offset = frame->offset + header_size;
     do {
@@ -55,24 +71,35 @@ static gt_status measure_frame(gt_window *window, uint64_t *offset, gt_frame *fr
     return GT_OK;
 }
 
+/* pzstd puts the size of each frame before it, in a skippable frame. We accept no other skippable
+ * frame, since its bytes would belong to no entry. */
+static gt_status take_frame(gt_window *window, uint64_t *offset, gt_frame *frame, gt_error *error)
+{
+    uint32_t magic, hint_size = 0, hint = 0;
+    GT_TRY(take_number(window, offset, MAGIC_SIZE, &magic, error));
+    if (magic == ZSTD_MAGIC_SKIPPABLE_START) {
+        GT_TRY(take_number(window, offset, sizeof hint_size, &hint_size, error));
+        if (hint_size == sizeof hint) {
+            GT_TRY(take_number(window, offset, sizeof hint, &hint, error));
+            GT_TRY(take_number(window, offset, MAGIC_SIZE, &magic, error));
+        }
+    }
+    if (magic != ZSTD_MAGICNUMBER)
+        return fail_broken(window->source, "it holds something that is not a frame of data", error);
+    GT_TRY(measure_frame(window, offset, frame, error));
+    if (hint_size && hint != frame->stored_size)
+        return fail_broken(window->source, "a frame is not of the size given before it", error);
+    return GT_OK;
+}
+
 static gt_status find_frames(const gt_task *task, const gt_source *source, gt_buffer *found)
 {
     unsigned char ahead[512];
     gt_window window = {source, ahead, sizeof ahead, .end = source->size};
     uint64_t offset = 0, declared = 0;
     while (offset < source->size) {
-        uint32_t magic, skipped;
-        GT_TRY(take_number(&window, &offset, MAGIC_SIZE, &magic, task->error));
-        if ((magic & ZSTD_MAGIC_SKIPPABLE_MASK) == ZSTD_MAGIC_SKIPPABLE_START) {
-            GT_TRY(take_number(&window, &offset, sizeof skipped, &skipped, task->error));
-            offset += skipped;
-            continue;
-        }
-        if (magic != ZSTD_MAGICNUMBER)
-            return gt_fail_at(task->error, GT_ERR_DAMAGED, source->name, 0,
-                              "broken zstd: a frame is followed by something that is not a frame");
         gt_frame frame = {0};
-        GT_TRY(measure_frame(&window, &offset, &frame, task->error));
+        GT_TRY(take_frame(&window, &offset, &frame, task->error));
         gt_buffer_add(found, &frame, sizeof frame);
         declared = gt_add_capped(declared, frame.size < ZSTD_CONTENTSIZE_ERROR ? frame.size : 0);
         GT_TRY(gt_limit_check_ratio(task, declared, source->size, source->name));

@@ -1,6 +1,8 @@
 /* Checks on entry names. */
 #include "archive/names.h"
 
+#include <sys/stat.h>
+
 #include "base/path.h"
 #include "base/search.h"
 
@@ -40,6 +42,12 @@ gt_status gt_name_check(const gt_task *task, const char *file, gt_str name)
         return gt_fail_at(task->error, GT_ERR_INVALID, file, 0, "the entry name \"%.*s\" %s",
                           GT_STR_ARGS(name), fault);
     return GT_OK;
+}
+
+const char *gt_mode_fault(uint64_t mode)
+{
+    return mode & (S_ISUID | S_ISGID) ? "is marked to run with its owner's or group's rights"
+                                      : NULL;
 }
 
 gt_status gt_names_check_distinct(const gt_task *task, const char *file, const gt_names *names)

@@ -19,6 +19,9 @@ const char *gt_names_first_in(const gt_names *names, const char *folder);
 /* Holds a name to the length limit, and to the rules that keep it under a target folder. */
 gt_status gt_name_check(const gt_task *task, const char *file, gt_str name);
 
+/* Says what is wrong with a regular file's Unix mode; NULL if nothing is. */
+const char *gt_mode_fault(uint64_t mode);
+
 /* Refuses a name that repeats, or that another uses as a folder. */
 gt_status gt_names_check_distinct(const gt_task *task, const char *file, const gt_names *names);
 

@@ -26,6 +26,8 @@ static gt_status add_extent(open_file *file, extent found, gt_error *error)
     const uint32_t size = found.word & ~GT_SQFS_STORED;
     if (size > super->block_size || gt_add_capped(found.start, size) > super->bytes_used)
         return damaged(file, "has a block out of bounds", error);
+    if (found.word == GT_SQFS_STORED) /* unsquashfs does not take this for a hole */
+        return damaged(file, "has a block of no size", error);
     gt_buffer_add(&file->extents, &found, sizeof found);
     return gt_buffer_check(&file->extents, error);
 }

@@ -1,4 +1,6 @@
 /* Walks an image's folders into a sorted list of entries. It reads no file's data or block list. */
+#include <sys/stat.h>
+
 #include "archive/names.h"
 #include "archive/squashfs_reader.h"
 #include "base/buffer.h"
@@ -19,13 +21,21 @@ typedef struct folder {
     uint16_t offset;
 } folder;
 
+/* Where an inode is, and what a folder's listing says of it. */
+typedef struct inode_claim {
+    uint64_t reference;
+    uint32_t number;
+    unsigned type; /* the basic one, also for an extended inode */
+} inode_claim;
+
 typedef struct walk {
     const gt_task *task;
     gt_sqfs_decoder *decoder;
     const gt_source *source;
     const sqfs_super_t *super;
-    gt_buffer entries, pending;
-    gt_index seen; /* the inodes of folders */
+    gt_buffer entries, pending, claims;
+    const char *previous; /* the last name that was read in the present folder */
+    gt_index seen;        /* the inodes of folders */
     uint64_t unpacked_size, name_bytes;
 } walk;
 
@@ -33,6 +43,7 @@ static void walk_release(walk *self)
 {
     gt_buffer_release(&self->entries);
     gt_buffer_release(&self->pending);
+    gt_buffer_release(&self->claims);
 }
 
 static gt_status damaged(const walk *self, const char *what, const char *how)
@@ -62,8 +73,6 @@ static gt_status read_folder(walk *self, bool extended, uint64_t reference, cons
             (folder){name, le32toh(inode.start_block), le16toh(inode.size), le16toh(inode.offset)};
     }
     const gt_str key = {(const char *)&reference, sizeof reference};
-    if (gt_index_find(&self->seen, key, NULL))
-        return damaged(self, "a folder", "holds itself, or has two parents");
     const char *kept = gt_arena_str(self->task->arena, key);
     GT_TRY(gt_arena_check(self->task->arena, self->task->error));
     gt_index_add(&self->seen, self->task->arena, (gt_str){kept, key.size}, 0);
@@ -113,14 +122,47 @@ static gt_status read_symlink(walk *self, gt_squashfs_entry *entry)
     return strlen(target) == size ? GT_OK : damaged(self, "a symlink", "is malformed");
 }
 
-static gt_status read_inode(walk *self, uint64_t reference, gt_squashfs_entry *entry)
+static unsigned basic_type(unsigned type)
 {
+    return type > SQFS_INODE_SOCKET ? type - SQFS_INODE_SOCKET : type;
+}
+
+/* unsquashfs takes an entry's type from the listing in one place, and from the mode in another. */
+static gt_status check_inode_head(const walk *self, const sqfs_inode_t *head, inode_claim claim,
+                                  const char *name)
+{
+    static const unsigned type_bits[] = {
+        [SQFS_INODE_DIR] = S_IFDIR,    [SQFS_INODE_FILE] = S_IFREG, [SQFS_INODE_SLINK] = S_IFLNK,
+        [SQFS_INODE_BDEV] = S_IFBLK,   [SQFS_INODE_CDEV] = S_IFCHR, [SQFS_INODE_FIFO] = S_IFIFO,
+        [SQFS_INODE_SOCKET] = S_IFSOCK};
+    const unsigned type = basic_type(le16toh(head->type)), mode = le16toh(head->mode);
+    const uint32_t number = le32toh(head->inode_number);
+    if (type == 0 || type > SQFS_INODE_SOCKET)
+        return damaged(self, "an inode", "is of no known type");
+    if (*name && (type != claim.type || number != claim.number))
+        return damaged(self, name, "is listed with another type or number than its inode has");
+    if (((mode & S_IFMT) && (mode & S_IFMT) != type_bits[type]) || number == 0 ||
+        number > self->super->inode_count ||
+        GT_MAX(le16toh(head->uid_idx), le16toh(head->gid_idx)) >= self->super->id_count)
+        return damaged(self, "an inode", "is malformed");
+    const char *fault = type == SQFS_INODE_FILE ? gt_mode_fault(mode) : NULL;
+    return fault ? damaged(self, name, fault) : GT_OK;
+}
+
+static gt_status read_inode(walk *self, inode_claim claim, gt_squashfs_entry *entry)
+{
+    const uint64_t reference = claim.reference;
+    if (gt_index_find(&self->seen, (gt_str){(const char *)&reference, sizeof reference}, NULL))
+        return damaged(self, "a folder", "holds itself, or has two parents");
     const int code = gt_sqfs.sqfs_meta_reader_seek(
         self->decoder->inodes, self->super->inode_table_start + (reference >> 16),
         reference & UINT16_MAX);
     GT_TRY(gt_sqfs_check(&self->decoder->file, code, "an inode", self->task->error));
     sqfs_inode_t head;
     GT_TRY(take(self, self->decoder->inodes, &head, sizeof head));
+    GT_TRY(check_inode_head(self, &head, claim, entry->name));
+    claim.number = le32toh(head.inode_number); /* no listing gives the root's number */
+    gt_buffer_add(&self->claims, &claim, sizeof claim);
     const unsigned type = le16toh(head.type);
     if (type == SQFS_INODE_DIR || type == SQFS_INODE_EXT_DIR) {
         entry->kind = GT_FILE_DIRECTORY;
@@ -135,8 +177,7 @@ static gt_status read_inode(walk *self, uint64_t reference, gt_squashfs_entry *e
         return read_symlink(self, entry);
     }
     entry->kind = GT_FILE_SPECIAL;
-    return type && type <= SQFS_INODE_EXT_SOCKET ? GT_OK
-                                                 : damaged(self, "an inode", "is of no known type");
+    return GT_OK;
 }
 
 static gt_status check_effort(const walk *self)
@@ -169,6 +210,17 @@ static gt_status read_name(walk *self, const char *parent, size_t size, const ch
     return strchr(path + start, '/') ? damaged(self, "a name", "holds a slash") : GT_OK;
 }
 
+/* The kernel does not find a name that is out of order, and unsquashfs stops at it. */
+static gt_status check_order(walk *self, const char *name)
+{
+    const int order = strcmp(self->previous, name);
+    self->previous = name;
+    if (order == 0)
+        return gt_fail_at(self->task->error, GT_ERR_INVALID, self->source->name, 0,
+                          "duplicate entry: two are named \"%s\"", name);
+    return order < 0 ? GT_OK : damaged(self, "a folder", "is not sorted");
+}
+
 /* A run is a header and the entries whose inodes share a block. */
 static gt_status read_run(walk *self, const char *parent, int64_t *left)
 {
@@ -186,8 +238,12 @@ static gt_status read_run(walk *self, const char *parent, int64_t *left)
             return damaged(self, "a folder", "is longer than it says");
         gt_squashfs_entry entry = {0};
         GT_TRY(read_name(self, parent, name_size, &entry.name));
-        const uint64_t inode = (uint64_t)le32toh(header.start_block) << 16 | le16toh(head.offset);
-        GT_TRY(read_inode(self, inode, &entry));
+        GT_TRY(check_order(self, entry.name));
+        const int64_t step = (int16_t)le16toh((uint16_t)head.inode_diff);
+        const inode_claim claim = {
+            (uint64_t)le32toh(header.start_block) << 16 | le16toh(head.offset),
+            (uint32_t)(le32toh(header.inode_number) + step), le16toh(head.type)};
+        GT_TRY(read_inode(self, claim, &entry));
         gt_buffer_add(&self->entries, &entry, sizeof entry);
         GT_TRY(check_effort(self));
     }
@@ -202,19 +258,36 @@ static gt_status read_listing(walk *self, folder where)
     const int code = gt_sqfs.sqfs_meta_reader_seek(
         self->decoder->tables, self->super->directory_table_start + where.block, where.offset);
     GT_TRY(gt_sqfs_check(&self->decoder->file, code, "a folder", self->task->error));
+    self->previous = "";
     while (left > 0)
         GT_TRY(read_run(self, where.name, &left));
     return GT_OK;
 }
 
-static const char *name_at(const void *entries, size_t position)
+static int compare_numbers(const void *a, const void *b)
 {
-    return ((const gt_squashfs_entry *)entries)[position].name;
+    const uint32_t left = ((const inode_claim *)a)->number,
+                   right = ((const inode_claim *)b)->number;
+    return (left > right) - (left < right);
+}
+
+/* unsquashfs makes two inodes of one number into hard links, so both get the first one's bytes. */
+static gt_status check_numbers_distinct(const walk *self)
+{
+    GT_TRY(gt_buffer_check(&self->claims, self->task->error));
+    inode_claim *claims = GT_BUFFER_ITEMS(&self->claims, inode_claim);
+    const size_t count = GT_BUFFER_COUNT(&self->claims, inode_claim);
+    qsort(claims, count, sizeof *claims, compare_numbers);
+    for (size_t i = 1; i < count; i++)
+        if (claims[i - 1].number == claims[i].number &&
+            claims[i - 1].reference != claims[i].reference)
+            return damaged(self, "an inode", "has the number of another");
+    return GT_OK;
 }
 
 static int compare_entries(const void *a, const void *b)
 {
-    return strcmp(name_at(a, 0), name_at(b, 0));
+    return strcmp(((const gt_squashfs_entry *)a)->name, ((const gt_squashfs_entry *)b)->name);
 }
 
 static gt_status keep_sorted(walk *self, gt_squashfs *image)
@@ -222,11 +295,6 @@ static gt_status keep_sorted(walk *self, gt_squashfs *image)
     const size_t count = GT_BUFFER_COUNT(&self->entries, gt_squashfs_entry);
     if (count)
         qsort(self->entries.data, count, sizeof(gt_squashfs_entry), compare_entries);
-    for (size_t i = 1; i < count; i++)
-        if (gt_text_is(name_at(self->entries.data, i - 1), name_at(self->entries.data, i)))
-            return gt_fail_at(self->task->error, GT_ERR_INVALID, self->source->name, 0,
-                              "duplicate entry: two are named \"%s\"",
-                              name_at(self->entries.data, i));
     if (count)
         image->entries = gt_arena_adopt(self->task->arena, GT_STEAL(self->entries.data));
     GT_TRY(gt_arena_check(self->task->arena, self->task->error));
@@ -239,7 +307,7 @@ gt_status gt_sqfs_list(const gt_task *task, gt_sqfs_decoder *decoder, gt_squashf
 {
     GT_AUTO(walk) self = {task, decoder, image->reader->source, &image->reader->super};
     gt_squashfs_entry root = {.name = ""};
-    GT_TRY(read_inode(&self, self.super->root_inode_ref, &root));
+    GT_TRY(read_inode(&self, (inode_claim){self.super->root_inode_ref}, &root));
     if (root.kind != GT_FILE_DIRECTORY)
         return damaged(&self, "the root", "is not a folder");
     while (self.pending.size) {
@@ -247,5 +315,6 @@ gt_status gt_sqfs_list(const gt_task *task, gt_sqfs_decoder *decoder, gt_squashf
         const size_t last = GT_BUFFER_COUNT(&self.pending, folder);
         GT_TRY(read_listing(&self, GT_BUFFER_ITEMS(&self.pending, folder)[last]));
     }
+    GT_TRY(check_numbers_distinct(&self));
     return keep_sorted(&self, image);
 }

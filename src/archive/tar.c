@@ -38,8 +38,7 @@ static gt_status open_plain(const gt_task *task, gt_archive *archive)
     const uint64_t size = archive->source.size;
     GT_TRY(gt_run_parallel(task, &(gt_work){gt_piece_count(size), read_piece, &parser,
                                             GT_PIECE_SIZE, "verifying", size, parse_piece}));
-    GT_TRY(gt_tar_parser_finish(&parser, task->error));
-    return gt_archive_index(task, archive);
+    return gt_tar_parser_finish(&parser, task->error);
 }
 
 static gt_status open_compressed(const gt_task *task, gt_archive *archive)
@@ -56,7 +55,7 @@ static gt_status open_compressed(const gt_task *task, gt_archive *archive)
     for (size_t i = 0; i < frames->count; i++)
         archive->sequential |=
             frames->frames[i].size > GT_MAX(parser.offset / 8, (uint64_t)GT_FRAME_SIZE);
-    return gt_archive_index(task, archive);
+    return GT_OK;
 }
 
 gt_status gt_tar_zstd_write(const gt_task *task, gt_item *items, size_t count, size_t head_count,

@@ -4,8 +4,6 @@
 #include <inttypes.h>
 #include <stdio.h>
 
-static const uint64_t largest_octal_size = UINT64_C(077777777777);
-
 static bool read_number(const char *field, size_t width, uint64_t *number)
 {
     *number = 0;
@@ -17,6 +15,8 @@ static bool read_number(const char *field, size_t width, uint64_t *number)
     }
     while (i < width && field[i] == ' ')
         i++;
+    if (i == width) /* GNU tar takes no field of blanks alone */
+        return false;
     for (; i < width && field[i] >= '0' && field[i] <= '7'; i++)
         *number = *number * 8 + (unsigned)(field[i] - '0');
     while (i < width && (field[i] == ' ' || field[i] == '\0'))
@@ -42,44 +42,70 @@ static uint64_t checksum_of(const gt_tar_header *header)
     return sum;
 }
 
-bool gt_tar_header_check(const gt_tar_header *header, uint64_t *size)
+bool gt_tar_has_right_checksum(const gt_tar_header *header)
 {
     uint64_t checksum;
-    return read_number(header->checksum, sizeof header->checksum, &checksum) &&
-           checksum == checksum_of(header) && read_number(header->size, sizeof header->size, size);
+    return !(header->checksum[0] & 0x80) &&
+           read_number(header->checksum, sizeof header->checksum, &checksum) &&
+           checksum == checksum_of(header);
+}
+
+static bool is_number_up_to(const char *field, size_t width, uint64_t most)
+{
+    uint64_t number;
+    return read_number(field, width, &number) && number <= most;
+}
+
+/* A time before 1970 is in GNU's binary form, with its sign in the leading bytes. */
+static bool has_sound_numbers(const gt_tar_header *header)
+{
+    return is_number_up_to(header->uid, sizeof header->uid, UINT32_MAX - 1) &&
+           is_number_up_to(header->gid, sizeof header->gid, UINT32_MAX - 1) &&
+           is_number_up_to(header->major, sizeof header->major, INT32_MAX) &&
+           is_number_up_to(header->minor, sizeof header->minor, INT32_MAX) &&
+           (is_number_up_to(header->time, sizeof header->time, UINT64_C(1) << 40) ||
+            memcmp(header->time, "\xFF\xFF\xFF\xFF\xFF\xFF\xFF", 7) == 0);
+}
+
+/* Whether only zeros follow the text in a field. */
+static bool is_plain_text(const char *field, size_t width)
+{
+    return gt_str_is_zeros(gt_str_skip((gt_str){field, width}, strnlen(field, width)));
+}
+
+const char *gt_tar_header_read(const gt_tar_header *header, uint64_t *size, uint64_t *mode)
+{
+    const gt_str format = {(const char *)header + offsetof(gt_tar_header, magic),
+                           sizeof header->magic + sizeof header->version};
+    const bool is_posix = gt_str_equal(format, GT_STR("ustar\0"
+                                                      "00"));
+    const bool is_v7 = gt_str_is_zeros(format);
+    if (!gt_tar_has_right_checksum(header) || !read_number(header->size, sizeof header->size, size))
+        return "a header has a wrong checksum or size";
+    if (!is_posix && !is_v7 && !gt_str_equal(format, GT_STR("ustar  \0")))
+        return "a header is of a kind other than POSIX, GNU or version 7";
+    if (is_v7 && gt_tar_is_extension(header->type))
+        return "an extended header is of a kind that has none";
+    if (!read_number(header->mode, sizeof header->mode, mode) || *mode > UINT16_MAX ||
+        !has_sound_numbers(header))
+        return "a header has a malformed number";
+    /* Python reads the prefix in every kind of header, and the others only in POSIX ones. */
+    if (!is_posix && header->prefix[0])
+        return "a header has a name prefix that only some readers use";
+    if (!is_plain_text(header->name, sizeof header->name) ||
+        !is_plain_text(header->prefix, sizeof header->prefix) ||
+        !gt_str_is_zeros((gt_str){header->padding, sizeof header->padding}))
+        return "a header has stray bytes after a name";
+    return NULL;
 }
 
 gt_str gt_tar_header_name(gt_arena *arena, const gt_tar_header *header)
 {
     const gt_str name = {header->name, strnlen(header->name, sizeof header->name)};
     const gt_str prefix = {header->prefix, strnlen(header->prefix, sizeof header->prefix)};
-    const bool is_posix = memcmp(header->magic, "ustar", sizeof header->magic) == 0;
-    if (!is_posix || !prefix.size) /* GNU keeps other things in that field */
+    if (!prefix.size)
         return gt_str_of(gt_arena_str(arena, name));
     return gt_str_of(gt_format(arena, "%.*s/%.*s", GT_STR_ARGS(prefix), GT_STR_ARGS(name)));
-}
-
-bool gt_pax_number(gt_str digits, uint64_t *number)
-{
-    *number = 0;
-    for (size_t i = 0; i < digits.size; i++) {
-        if (!gt_is_digit(digits.data[i]))
-            return false;
-        *number = gt_add_capped(gt_multiply_capped(*number, 10), (unsigned)(digits.data[i] - '0'));
-    }
-    return digits.size > 0;
-}
-
-bool gt_pax_take(gt_str *records, gt_str *key, gt_str *value)
-{
-    gt_str rest = *records, digits;
-    uint64_t length;
-    if (!gt_str_split(&rest, ' ', &digits) || !gt_pax_number(digits, &length) ||
-        length > records->size || length < digits.size + 2 || records->data[length - 1] != '\n')
-        return false;
-    *value = (gt_str){rest.data, length - digits.size - 2};
-    *records = gt_str_skip(*records, length);
-    return gt_str_split(value, '=', key) && value->data;
 }
 
 /* A record's length counts its own digits. */
@@ -128,7 +154,7 @@ void gt_tar_add_header(gt_buffer *out, const char *name, uint64_t size)
     GT_AUTO(gt_buffer) records = {0};
     if (!place_name(&header, gt_str_of(name)))
         add_pax_record(&records, "path", name);
-    if (size > largest_octal_size) {
+    if (size > GT_TAR_LARGEST_OCTAL_SIZE) {
         char digits[24];
         (void)snprintf(digits, sizeof digits, "%" PRIu64, size);
         add_pax_record(&records, "size", digits);

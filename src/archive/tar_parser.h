@@ -19,7 +19,8 @@ typedef struct gt_tar_parser {
     gt_task task;
     gt_archive *archive;
     gt_buffer entries;
-    uint64_t offset; /* in the tar */
+    gt_buffer folders; /* the name of each folder entry, as a `const char *` */
+    uint64_t offset;   /* in the tar */
     uint64_t header_count, total_size, name_bytes;
 
     gt_tar_part part;
@@ -28,16 +29,13 @@ typedef struct gt_tar_parser {
     gt_buffer extension;
     gt_hasher hasher;    /* for an entry that comes in several parts */
     gt_hash_batch batch; /* for those that come whole */
-    struct {
-        gt_str name; /* `data` is NULL if there is none */
-        uint64_t size;
-        bool has_size;
-    } next; /* what extensions have said of the coming entry */
+    bool is_extended;    /* an extension has come, and its entry has not */
+    gt_pax next;         /* what that extension says; a GNU long name counts as its path */
 } gt_tar_parser;
 
 /* A gt_sink for the gt_tar_parser in `user`. */
 gt_status gt_tar_parse(void *user, const void *bytes, size_t size, gt_error *error);
-/* Checks that the tar has ended, and gives the archive its entries. */
+/* Checks that the tar has ended, and gives the archive its entries and their index. */
 gt_status gt_tar_parser_finish(gt_tar_parser *parser, gt_error *error);
 void gt_tar_parser_release(gt_tar_parser *parser);
 

@@ -4,6 +4,7 @@
 
 #include <endian.h>
 
+#include "archive/names.h"
 #include "archive/zip.h"
 
 enum {
@@ -24,11 +25,13 @@ enum {
     GT_ZIP_DEFLATED = 8,
 
     GT_ZIP_FLAG_ENCRYPTED = 1 << 0,
+    GT_ZIP_FLAGS_LEVEL = 3 << 1,
     GT_ZIP_FLAG_DESCRIPTOR = 1 << 3,
     GT_ZIP_FLAG_UTF8 = 1 << 11,
 
     GT_ZIP_EXTRA_ZIP64 = 0x0001,
-    GT_ZIP_EXTRA_UNICODE_NAME = 0x7075
+    GT_ZIP_EXTRA_UNICODE_NAME = 0x7075,
+    GT_ZIP_UNICODE_NAME_AT = 5 /* in that field, after a version and a CRC */
 };
 
 /* Takes a little-endian number of `size` bytes from `*at`. */
@@ -48,7 +51,7 @@ static inline void gt_zip_put(unsigned char **at, size_t size, uint64_t number)
 
 /* The run of fields that a local and a central header have in common. */
 typedef struct gt_zip_fields {
-    uint16_t flags, method;
+    uint16_t version, flags, method;
     uint32_t crc;
     uint64_t stored_size, size;
     uint16_t name_size, extra_size;
@@ -69,15 +72,45 @@ typedef struct gt_zip_directory {
 
 /* Takes the fields from "version needed" to "extra length". */
 gt_zip_fields gt_zip_take_fields(const unsigned char **at);
-/* The extra field with this id; its `data` is NULL if there is none. */
-gt_str gt_zip_find_extra(gt_str extras, unsigned id);
+/* Says what is wrong with the version, flags or method of a header; NULL if nothing is. */
+const char *gt_zip_fields_fault(const gt_zip_fields *fields);
+/* Whether the high byte of a version names a system whose file attributes we understand. */
+bool gt_zip_is_known_system(unsigned version);
+
+/* The extra fields that we use. The `data` of one that is absent is NULL. */
+typedef struct gt_zip_extras {
+    gt_str zip64, unicode_name;
+} gt_zip_extras;
+
+/* Reads a header's extra fields, and says what is wrong with them; NULL if nothing is. */
+const char *gt_zip_read_extras(gt_str bytes, gt_zip_extras *extras);
 /* Replaces the saturated sizes, and `offset` unless it is NULL, by those of the ZIP64 field. */
-bool gt_zip_widen(gt_zip_fields *fields, uint64_t *offset, gt_str extras);
+bool gt_zip_widen(gt_zip_fields *fields, uint64_t *offset, gt_str zip64);
+
+bool gt_zip_needs_utf8_flag(const char *name);
+/* The record's name in UTF-8. `alias` is its Unicode name field. */
+gt_status gt_zip_decode_name(const gt_task *task, gt_archive *archive, const gt_zip_record *record,
+                             gt_str alias, gt_str *name);
+/* Whether the Unicode name field is absent, or belongs to this record and holds `name`. */
+bool gt_zip_alias_agrees(const gt_zip_record *record, gt_str alias, gt_str name);
+/* Notes an entry whose name another reader would spell as that of a second entry. */
+gt_status gt_zip_check_spellings(const gt_task *task, gt_archive *archive);
+/* Refuses names, in any order, that a ZIP cannot hold or that unzip would mix up. */
+gt_status gt_zip_check_names_to_write(const gt_task *task, const gt_names *names);
 
 /* GT_ERR_INVALID for a fault in the framing. `record` may be NULL. */
 gt_status gt_zip_fail(const gt_source *source, const gt_zip_record *record, const char *fault,
                       gt_error *error);
 
+/* Where the central directory is, and how many records it has. */
+typedef struct gt_zip_extent {
+    uint64_t start, size, count;
+} gt_zip_extent;
+
+/* Reads the end records. The window must take a comment of the largest size. */
+gt_status gt_zip_locate_directory(gt_window *window, gt_zip_extent *directory, gt_error *error);
+/* Refuses a comment that is not text, since it could hide the records of another archive. */
+gt_status gt_zip_check_comment(gt_window *window, uint64_t offset, size_t size, gt_error *error);
 gt_status gt_zip_read_directory(const gt_task *task, gt_archive *archive,
                                 gt_zip_directory *directory);
 /* Checks that the local header and descriptor agree with the record and leave no byte unaccounted

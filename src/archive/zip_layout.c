@@ -25,20 +25,12 @@ static unsigned version_of(const gt_zip_slot *slot)
     return zip64_field_size(slot->item->size, slot->start) ? VERSION_ZIP64 : VERSION_STORED;
 }
 
-static unsigned flags_of(const char *name)
-{
-    for (; *name; name++)
-        if (*name & 0x80)
-            return GT_ZIP_FLAG_UTF8;
-    return 0;
-}
-
 /* `offset` is that of the local header in the directory, and 0 in the local header itself. */
 static void put_fields(unsigned char **at, const gt_zip_slot *slot, uint64_t offset)
 {
     const gt_item *item = slot->item;
     gt_zip_put(at, 2, version_of(slot));
-    gt_zip_put(at, 2, flags_of(item->name));
+    gt_zip_put(at, 2, gt_zip_needs_utf8_flag(item->name) ? GT_ZIP_FLAG_UTF8 : 0);
     gt_zip_put(at, 2, GT_ZIP_STORED);
     gt_zip_put(at, 2, 0); /* midnight */
     gt_zip_put(at, 2, DATE_1980);

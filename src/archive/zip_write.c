@@ -169,15 +169,18 @@ static gt_status write_pass(const gt_task *task, writer *self, bool later)
     return GT_OK;
 }
 
+static const char *name_of_item(const void *items, size_t position)
+{
+    return ((gt_item *const *)items)[position]->name;
+}
+
 static gt_status place_items(const gt_task *task, gt_item *const *items, writer *self)
 {
+    GT_TRY(gt_zip_check_names_to_write(task, &(gt_names){items, self->count, name_of_item}));
     self->slots = GT_NEW_ARRAY(task->arena, gt_zip_slot, self->count);
     if (!self->slots)
         return gt_fail_memory(task->error);
     for (size_t i = 0; i < self->count; i++) {
-        if (strlen(items[i]->name) > UINT16_MAX)
-            return gt_fail(task->error, GT_ERR_INVALID,
-                           "a ZIP cannot hold a name as long as \"%s\"", items[i]->name);
         self->slots[i] =
             (gt_zip_slot){items[i], self->end, self->end + gt_zip_local_size(items[i]), 0};
         self->end = end_of(&self->slots[i]);

@@ -48,6 +48,12 @@ static inline bool gt_str_contains(gt_str text, const char *part)
     return text.size && memmem(text.data, text.size, part, strlen(part)) != NULL;
 }
 
+static inline bool gt_str_is_zeros(gt_str bytes)
+{
+    return bytes.size == 0 ||
+           (bytes.data[0] == 0 && memcmp(bytes.data, bytes.data + 1, bytes.size - 1) == 0);
+}
+
 /* Characters as ASCII has them, in any locale. */
 static inline char gt_to_lower(char c)
 {

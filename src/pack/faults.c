@@ -122,6 +122,14 @@ gt_status gt_pack_fail_damaged(const gt_task *task, const gt_pack *pack)
         MOST_NAMED = 8
     };
     const size_t count = gt_value_count(pack->faults);
+    if (count == 1 &&
+        gt_text_is(gt_get_text(gt_value_at(pack->faults, 0), "code"), "PACK_SBOM_MISSING"))
+        return gt_hint(
+            gt_fail(task->error, GT_ERR_DAMAGED,
+                    "the pack has no SBOM, so its entries cannot be checked"),
+            task->error,
+            "another tool may have made it: build it from its source with `greentic-pack "
+            "build`, or look inside with `info --no-verify`");
     GT_AUTO(gt_buffer) summary = {0};
     for (size_t i = 0; i < GT_MIN(count, (size_t)MOST_NAMED); i++) {
         const gt_value *fault = gt_value_at(pack->faults, i);

@@ -11,6 +11,7 @@ typedef struct reading {
     const char *name;
     gt_sbom_visitor visit;
     void *user;
+    bool has_unknown_keys;
 } reading;
 
 static gt_status check_header(const reading *self, gt_str format, bool has_files)
@@ -42,7 +43,13 @@ static gt_status read_once(gt_cbor_reader *reader, gt_cbor_kind kind, gt_cbor_it
     return gt_cbor_expect(reader, kind, item);
 }
 
-static gt_status read_cbor_line(const reading *self, gt_cbor_reader *reader)
+static gt_status skip_unknown(reading *self, gt_cbor_reader *reader)
+{
+    self->has_unknown_keys = true;
+    return gt_cbor_skip(reader);
+}
+
+static gt_status read_cbor_line(reading *self, gt_cbor_reader *reader)
 {
     const gt_cbor_item unread = {.kind = GT_CBOR_NULL, .str = GT_STR("")};
     gt_cbor_item map, key, path = unread, media_type = unread, digest = unread, size = unread;
@@ -58,13 +65,13 @@ static gt_status read_cbor_line(const reading *self, gt_cbor_reader *reader)
         else if (gt_str_equal(key.str, GT_STR("hash_blake3")))
             GT_TRY(read_once(reader, GT_CBOR_TEXT, &digest));
         else
-            GT_TRY(gt_cbor_skip(reader));
+            GT_TRY(skip_unknown(self, reader));
     }
     return visit_line(self, &(gt_sbom_line){path.str, media_type.str, digest.str, size.number},
                       size.kind == GT_CBOR_UINT);
 }
 
-static gt_status read_cbor(const reading *self, gt_str bytes)
+static gt_status read_cbor(reading *self, gt_str bytes)
 {
     gt_cbor_reader reader = gt_cbor_begin(self->task, bytes, self->name);
     gt_cbor_item map, key, format = {.kind = GT_CBOR_NULL, .str = GT_STR("")}, files = format;
@@ -78,10 +85,14 @@ static gt_status read_cbor(const reading *self, gt_str bytes)
             while (gt_cbor_more(&reader, &files))
                 GT_TRY(read_cbor_line(self, &reader));
         } else {
-            GT_TRY(gt_cbor_skip(&reader));
+            GT_TRY(skip_unknown(self, &reader));
         }
     }
     GT_TRY(gt_cbor_end(&reader));
+    /* Skipping does not notice a repeated key, but the parser of whole documents does. */
+    const gt_value *whole;
+    if (self->has_unknown_keys)
+        GT_TRY(gt_cbor_parse(self->task, bytes, self->name, &whole));
     return check_header(self, format.str, files.kind == GT_CBOR_LIST);
 }
 
@@ -105,7 +116,7 @@ static gt_status read_json(const reading *self, gt_str bytes)
 gt_status gt_sbom_read(const gt_task *task, const char *name, gt_str bytes, gt_sbom_visitor visit,
                        void *user)
 {
-    const reading self = {task, name, visit, user};
+    reading self = {task, name, visit, user};
     return gt_ends_with(name, ".cbor") ? read_cbor(&self, bytes) : read_json(&self, bytes);
 }
 
