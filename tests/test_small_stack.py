@@ -9,7 +9,7 @@ from handmade import write_pack
 from harness import write_files
 from images import unsquash
 from measured import release_only, under
-from running import flow, node, say, zip_source, zstd_source
+from running import Flows, flow, node, say, zip_source, zstd_source
 from sources import HEAD
 from workspaces import Workspace
 
@@ -118,3 +118,18 @@ def test_deep_folders(pack, bundle, tmp_path):
     refusals += [small(pack)("build", root, code=1), small(bundle)("build", cwd=root, code=1)]
     subprocess.run(["rm", "-r", root], check=True)  # Python's own removal recurses
     assert all("a path with so many folders needs" in each.stderr for each in refusals)
+
+
+def test_a_long_chain_of_dependencies(pack, tmp_path):
+    """The secret that the last of them lacks shows that a run has followed the whole chain."""
+    count = 900  # each holds a file descriptor
+    write_pack(tmp_path / "p0", pack_id="p0", secret_requirements=[{"key": "DEEP"}])
+    for i in range(1, count):
+        needs = [{"pack_id": f"p{i - 1}", "version_req": "*"}]
+        write_pack(tmp_path / f"p{i}", pack_id=f"p{i}", dependencies=needs)
+    head = f"dependencies: [{{alias: a, pack_id: p{count - 1}, version_req: '*'}}]\n"
+    flows = Flows(pack, {"a": say("done")}, head=head)
+    names = [f"p{i}" for i in reversed(range(count))]
+    loaded = small(pack)("load", *names, "--json").json["packs"]
+    assert [(each["id"], len(each["steps"])) for each in loaded] == [(name, 8) for name in names]
+    assert "missing: DEEP" in flows.error({}, *(f"--with={name}" for name in names))

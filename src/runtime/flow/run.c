@@ -2,6 +2,7 @@
 #include "base/buffer.h"
 #include "runtime/flow/engine.h"
 #include "runtime/flow/message.h"
+#include "runtime/registry.h"
 
 /* A key that the map has as it stands is not cut at its dots. */
 static const gt_value * override(gt_arena *arena, const gt_value *map, gt_str key,
@@ -42,20 +43,27 @@ static gt_status require_secrets_of(const gt_task *task, gt_runtime *runtime,
                    task->error, "give each with --secret NAME=@FILE");
 }
 
-/* Of the run's pack, and of all that it depends on. The map is both the queue and the set. */
+static gt_status require_secrets_and_add_needs(const gt_task *task, gt_runtime *runtime,
+                                               const gt_loaded_pack *pack, gt_value *needed)
+{
+    GT_EACH_ITEM (dependency, pack->manifest->dependencies)
+        gt_put_bool(needed, gt_get_text(dependency, "pack_id"), true);
+    return require_secrets_of(task, runtime, pack);
+}
+
+/* Of the run's pack, and of all that it depends on. Each pack is registered after what it depends
+ * on, so one pass from the end finds them all. */
 static gt_status require_secrets(const gt_task *task, const gt_run *run)
 {
-    gt_value *ids = gt_new_map(task->arena);
-    gt_put_bool(ids, run->pack->manifest->id, true);
-    for (size_t i = 0; i < gt_value_count(ids); i++) {
-        GT_OWNED(gt_loaded_pack) pack = gt_runtime_find(run->runtime, gt_value_key(ids, i));
-        if (!pack)
-            continue;
-        GT_TRY(require_secrets_of(task, run->runtime, pack));
-        GT_EACH_ITEM (dependency, pack->manifest->dependencies)
-            gt_put_bool(ids, gt_get_text(dependency, "pack_id"), true);
-    }
-    return GT_OK;
+    gt_value *needed = gt_new_map(task->arena);
+    GT_TRY(require_secrets_and_add_needs(task, run->runtime, run->pack, needed));
+    GT_AUTO(gt_pack_list) packs = {0};
+    if (gt_value_count(needed))
+        GT_TRY(gt_pack_list_snapshot(run->runtime, &packs, task->error));
+    for (size_t i = packs.count; i-- > 0;)
+        if (gt_get(needed, packs.items[i]->manifest->id))
+            GT_TRY(require_secrets_and_add_needs(task, run->runtime, packs.items[i], needed));
+    return gt_arena_check(task->arena, task->error);
 }
 
 static gt_status resume(const gt_task *task, gt_frame *frame, const gt_plan *plan,
