@@ -52,7 +52,7 @@ static bool is_standard_stream(const char *path)
 }
 
 /* A rename would put a plain file in the place of a device such as /dev/null. */
-static gt_status check_replaceable(const gt_task *task, const char *path, unsigned flags)
+gt_status gt_output_check(const gt_task *task, const char *path, unsigned flags)
 {
     if ((flags & GT_OUTPUT_EXCLUSIVE) && gt_file_lstat(path).kind != GT_FILE_MISSING)
         return fail_exists(task, path);
@@ -87,7 +87,7 @@ static gt_status create(const gt_task *task, const char *path, gt_output *output
 gt_status gt_output_open(const gt_task *task, const char *path, unsigned flags, gt_output *output)
 {
     *output = (gt_output){.flags = flags};
-    GT_TRY(check_replaceable(task, path, flags));
+    GT_TRY(gt_output_check(task, path, flags));
     if (!(flags & GT_OUTPUT_IN_PLACE) || gt_file_stat(path).kind == GT_FILE_MISSING)
         return create(task, path, output);
 

@@ -23,6 +23,8 @@ typedef struct gt_output {
     uint64_t size; /* where gt_output_append goes on */
 } gt_output;
 
+/* Refuses a path that gt_output_open would refuse, and writes nothing. */
+gt_status gt_output_check(const gt_task *task, const char *path, unsigned flags);
 gt_status gt_output_open(const gt_task *task, const char *path, unsigned flags, gt_output *output);
 /* Any thread may write its own part. */
 gt_status gt_output_write_at(const gt_output *output, const void *bytes, size_t size,

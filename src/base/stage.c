@@ -3,7 +3,10 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <fnmatch.h>
+#include <limits.h>
 #include <stdio.h>
+#include <sys/file.h>
 #include <sys/stat.h>
 
 #include "base/buffer.h"
@@ -12,6 +15,19 @@
 #include "base/output.h"
 #include "base/path.h"
 #include "base/stack.h"
+
+/* Only the holder of a folder's lock uses this name, so a stage that it finds there is dead. */
+#define LOCKED_STAGE ".gtpack-stage.tmp"
+
+bool gt_is_temporary_name(const char *name)
+{
+    return name[0] == '.' && fnmatch(".gtpack-*.tmp", name, 0) == 0;
+}
+
+void gt_stage_remove_leftover(gt_arena *arena, const char *folder)
+{
+    (void)gt_remove_tree(gt_path_join(arena, folder, LOCKED_STAGE));
+}
 
 static const char *nearest_existing(gt_arena *arena, const char *path)
 {
@@ -24,23 +40,53 @@ static const char *nearest_existing(gt_arena *arena, const char *path)
     return path;
 }
 
+/* `base` is the folder that gets the stage. */
+static gt_status make_root(const gt_task *task, const char *base, bool is_locked, gt_stage *stage)
+{
+    const char *root = gt_path_join(task->arena, base, LOCKED_STAGE);
+    stage->resumed = is_locked && gt_file_lstat(root).kind != GT_FILE_MISSING;
+    if (!is_locked || (stage->resumed && !gt_remove_tree(root)))
+        root = gt_temporary_name(task->arena, base);
+    /* Locks do not reach other machines, so their stages must never pass for ours. */
+    const char *tree = gt_temporary_name(task->arena, root);
+    GT_TRY(gt_arena_check(task->arena, task->error));
+    if (mkdir(root, 0700) != 0)
+        return gt_fail_errno(task->error, "write in the folder", base);
+
+    stage->root = root;
+    stage->tree = tree;
+    if (mkdir(tree, 0777) == 0)
+        stage->fd = open(tree, O_PATH | O_DIRECTORY | O_CLOEXEC);
+    return stage->fd < 0 ? gt_fail_errno(task->error, "write in the folder", base) : GT_OK;
+}
+
+gt_status gt_stage_open_in(const gt_task *task, const char *folder, bool is_locked, gt_stage *stage)
+{
+    *stage = (gt_stage){folder, .fd = -1};
+    return make_root(task, folder, is_locked, stage);
+}
+
+/* The lock only serves to know a dead stage, so it is not worth waiting for. */
+static void try_lock(gt_stage *stage)
+{
+    stage->lock_fd = open(stage->target, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    stage->has_lock = stage->lock_fd >= 0 && flock(stage->lock_fd, LOCK_EX | LOCK_NB) == 0;
+    if (!stage->has_lock)
+        gt_close_scoped(&stage->lock_fd);
+}
+
 gt_status gt_stage_open(const gt_task *task, const char *target, gt_stage *stage)
 {
     if (!*target)
         return gt_fail(task->error, GT_ERR_USAGE, "the target folder's name is empty");
     const char *base = nearest_existing(task->arena, target);
-    const char *root = gt_temporary_name(task->arena, base);
-    const char *tree = gt_path_join(task->arena, root, "new");
     GT_TRY(gt_arena_check(task->arena, task->error));
     if (!gt_is_directory(base))
         return gt_fail_at(task->error, GT_ERR_EXISTS, base, 0, "this exists, and is not a folder");
-    if (mkdir(root, 0700) != 0)
-        return gt_fail_errno(task->error, "write in the folder", base);
-
-    *stage = (gt_stage){target, root, tree, .fd = -1};
-    if (mkdir(tree, 0777) == 0)
-        stage->fd = open(tree, O_PATH | O_DIRECTORY | O_CLOEXEC);
-    return stage->fd < 0 ? gt_fail_errno(task->error, "write in the folder", base) : GT_OK;
+    *stage = (gt_stage){target, .fd = -1};
+    if (base == target)
+        try_lock(stage);
+    return make_root(task, base, stage->has_lock, stage);
 }
 
 void gt_stage_release(gt_stage *stage)
@@ -49,6 +95,8 @@ void gt_stage_release(gt_stage *stage)
         gt_close_scoped(&stage->fd);
         (void)gt_remove_tree(stage->root);
     }
+    if (stage->has_lock)
+        close(stage->lock_fd);
     *stage = (gt_stage){0};
 }
 
@@ -80,6 +128,7 @@ gt_status gt_stage_create(const gt_stage *stage, const char *name, int *fd, gt_e
 
 typedef struct move {
     const char *from, *to;
+    const char *spare; /* for gt_exchange_names; NULL if `to` is free */
 } move;
 
 /* The whole merge is planned before its first rename. */
@@ -95,9 +144,56 @@ static void merge_release(merge *self)
     gt_buffer_release(&self->moves);
 }
 
-static void plan_move(merge *self, const char *from, const char *to)
+static void plan_move(merge *self, const char *from, const char *to, const char *spare)
 {
-    gt_buffer_add(&self->moves, &(move){from, to}, sizeof(move));
+    gt_buffer_add(&self->moves, &(move){from, to, spare}, sizeof(move));
+}
+
+/* Not every file system can put a folder in the place of a file in one step. */
+static void plan_replacement(merge *self, const gt_file_info *child, const char *from,
+                             const char *to)
+{
+    const char *old =
+        gt_format(self->task->arena, "%s/old-%zu", self->stage->root, self->moves.size);
+    const bool is_folder = child->kind == GT_FILE_DIRECTORY;
+    if (is_folder)
+        plan_move(self, to, old, NULL);
+    plan_move(self, from, to, is_folder ? NULL : old);
+}
+
+static bool is_same_link(const char *left, const char *right)
+{
+    char first[PATH_MAX], second[PATH_MAX];
+    const ssize_t size = readlink(left, first, sizeof first);
+    return size >= 0 && readlink(right, second, sizeof second) == size &&
+           memcmp(first, second, (size_t)size) == 0;
+}
+
+static bool is_same_file(const char *left, const char *right, uint64_t size)
+{
+    GT_AUTO_FD int left_fd = -1;
+    GT_AUTO_FD int right_fd = -1;
+    bool same = gt_file_open(left, &left_fd, NULL, NULL) == GT_OK &&
+                gt_file_open(right, &right_fd, NULL, NULL) == GT_OK;
+    char first[8 << 10], second[sizeof first];
+    for (uint64_t done = 0; same && done < size; done += sizeof first) {
+        const size_t now = (size_t)GT_MIN(size - done, (uint64_t)sizeof first);
+        same = gt_read_at(left_fd, first, now, done, left, NULL) == GT_OK &&
+               gt_read_at(right_fd, second, now, done, right, NULL) == GT_OK &&
+               memcmp(first, second, now) == 0;
+    }
+    return same;
+}
+
+/* It is not inlined, as its buffers would add to each level of the merge's recursion. */
+__attribute__((noinline)) static bool is_in_place(const gt_file_info *child, const char *from,
+                                                  const char *to)
+{
+    const gt_file_info found = gt_file_lstat(to);
+    if (found.kind != child->kind || found.size != child->size)
+        return false;
+    return found.kind == GT_FILE_SYMLINK ? is_same_link(from, to)
+                                         : is_same_file(from, to, found.size);
 }
 
 static gt_status plan_children(merge *self, const char *from, const char *to);
@@ -111,14 +207,16 @@ static gt_status plan_child(merge *self, const gt_file_info *child, const char *
         return plan_children(self, from, to);
     if (found == GT_FILE_DIRECTORY)
         return gt_fail_at(error, GT_ERR_EXISTS, to, 0, "a folder is in the way of this file");
+    if (self->stage->resumed && is_in_place(child, from, to))
+        return GT_OK;
     if (found != GT_FILE_MISSING && !self->force)
         return gt_hint(gt_fail_at(error, GT_ERR_EXISTS, to, 0, "the %s exists already",
                                   found == GT_FILE_SYMLINK ? "symlink" : "file"),
                        error, "pass --force to replace it, or choose another folder");
-    if (found != GT_FILE_MISSING)
-        plan_move(self, to,
-                  gt_format(self->task->arena, "%s/old-%zu", self->stage->root, self->moves.size));
-    plan_move(self, from, to);
+    if (found == GT_FILE_MISSING)
+        plan_move(self, from, to, NULL);
+    else
+        plan_replacement(self, child, from, to);
     return GT_OK;
 }
 
@@ -128,17 +226,44 @@ static gt_status plan_children(merge *self, const char *from, const char *to)
     gt_file_info *children;
     size_t count;
     GT_TRY(gt_directory_list(self->task, from, &children, &count));
-    for (size_t i = 0; i < count; i++)
-        GT_TRY(plan_child(self, &children[i], gt_path_join(arena, from, children[i].name),
-                          gt_path_join(arena, to, children[i].name)));
+    for (size_t i = 0; i < count; i++) {
+        const char *place = gt_path_join(arena, to, children[i].name);
+        if (gt_text_is(place, self->stage->root))
+            return gt_fail_at(self->task->error, GT_ERR_INVALID, place, 0,
+                              "this name is kept for temporary files");
+        GT_TRY(plan_child(self, &children[i], gt_path_join(arena, from, children[i].name), place));
+    }
     return GT_OK;
 }
 
-/* Overwrites nothing, where the file system can promise that. */
-static bool rename_to_free_name(const move *step)
+bool gt_rename_to_free_name(int from_folder, const char *from, int to_folder, const char *to)
 {
-    return renameat2(AT_FDCWD, step->from, AT_FDCWD, step->to, RENAME_NOREPLACE) == 0 ||
-           (errno == EINVAL && rename(step->from, step->to) == 0);
+    return renameat2(from_folder, from, to_folder, to, RENAME_NOREPLACE) == 0 ||
+           (errno == EINVAL && renameat(from_folder, from, to_folder, to) == 0);
+}
+
+/* Where a file system cannot exchange two names, a second link keeps the old file in its place
+ * until the new one takes it. A folder has to step aside. */
+bool gt_exchange_names(int stage, const char *staged, const char *spare, int root, const char *name)
+{
+    if (renameat2(stage, staged, root, name, RENAME_EXCHANGE) == 0)
+        return true;
+    if (linkat(root, name, stage, spare, 0) != 0 && renameat(root, name, stage, spare) != 0)
+        return false;
+    const bool moved = renameat(stage, staged, root, name) == 0;
+    const int cause = errno;
+    (void)renameat(stage, spare, moved ? stage : root, moved ? staged : name);
+    (void)unlinkat(stage, spare, 0); /* a rename between two links to one file leaves both */
+    errno = cause;
+    return moved;
+}
+
+static bool make_move(const move *step, bool forward)
+{
+    if (step->spare)
+        return gt_exchange_names(AT_FDCWD, step->from, step->spare, AT_FDCWD, step->to);
+    return forward ? gt_rename_to_free_name(AT_FDCWD, step->from, AT_FDCWD, step->to)
+                   : rename(step->to, step->from) == 0;
 }
 
 static gt_status carry_out(const merge *self)
@@ -150,11 +275,11 @@ static gt_status carry_out(const merge *self)
 
     const move *moves = GT_BUFFER_ITEMS(&self->moves, move);
     for (size_t i = 0; i < GT_BUFFER_COUNT(&self->moves, move); i++) {
-        if (rename_to_free_name(&moves[i]))
+        if (make_move(&moves[i], true))
             continue;
         const gt_status failure = gt_fail_errno(task->error, "create", moves[i].to);
         while (i-- > 0)
-            (void)rename(moves[i].to, moves[i].from);
+            (void)make_move(&moves[i], false);
         return failure;
     }
     return GT_OK;
@@ -171,6 +296,6 @@ gt_status gt_stage_merge(const gt_task *task, const gt_stage *stage, bool force)
     if (gt_is_directory(stage->target))
         GT_TRY(plan_children(&self, stage->tree, stage->target));
     else
-        plan_move(&self, stage->tree, stage->target);
+        plan_move(&self, stage->tree, stage->target, NULL);
     return carry_out(&self);
 }

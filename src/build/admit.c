@@ -1,8 +1,7 @@
 /* Which of the files found in a source belong in a pack. */
-#include <fnmatch.h>
-
 #include "base/path.h"
 #include "base/slips.h"
+#include "base/stage.h"
 #include "build/folder.h"
 #include "pack/check/check.h"
 #include "pack/check/secret_files.h"
@@ -25,7 +24,7 @@ static bool is_product(const gt_folder *folder, const gt_source_file *file)
 {
     const char *base = gt_path_name(file->name);
     return gt_has_extension(base, ".gtpack") || gt_list_has_text(folder->outputs, file->name) ||
-           (base[0] == '.' && fnmatch(".gtpack-*.tmp", base, 0) == 0);
+           gt_is_temporary_name(base);
 }
 
 static bool is_bundle(const char *base)

@@ -12,8 +12,8 @@ gt_status gt_workspace_begin(gt_workspace *workspace, const char *root,
     workspace->sources = gt_new_map(arena);
     workspace->stale = gt_new_map(arena);
     workspace->digests = gt_new_map(arena);
-    GT_TRY(gt_draft_open(&workspace->task, root, &workspace->draft));
-    return workspace->options.dry_run ? GT_OK : gt_draft_lock(&workspace->draft);
+    return workspace->options.dry_run ? gt_draft_open(&workspace->task, root, &workspace->draft)
+                                      : gt_draft_begin(&workspace->task, root, &workspace->draft);
 }
 
 void gt_workspace_release(gt_workspace *workspace)
@@ -47,11 +47,7 @@ gt_status gt_workspace_update(gt_workspace *workspace)
 
 gt_status gt_workspace_commit(gt_workspace *workspace)
 {
-    GT_TRY(gt_arena_check(workspace->task.arena, workspace->task.error));
-    if (!workspace->options.dry_run)
-        GT_TRY(gt_draft_apply(&workspace->draft));
-    workspace->draft.kept = true;
-    return GT_OK;
+    return workspace->options.dry_run ? GT_OK : gt_draft_commit(&workspace->draft);
 }
 
 static gt_status sync_all(gt_workspace *workspace, const gt_value **report)

@@ -53,23 +53,45 @@ static const gt_value *describe(const gt_workspace *workspace, const gt_value *v
     return report;
 }
 
-static gt_status init(gt_workspace *workspace, const gt_workspace_template *given,
-                      const gt_value **report)
+static gt_status fail_exists(const gt_draft *draft, const char *name)
+{
+    gt_error *error = draft->task->error;
+    return gt_hint(
+        gt_fail_at(error, GT_ERR_EXISTS, gt_draft_path(draft, name), 0, "the file exists already"),
+        error, "choose another folder for a new workspace");
+}
+
+/* An init that was killed may have left its lock. That is taken out of the draft, and into `*left`,
+ * to be compared with the new one. */
+static gt_status check_vacant(gt_draft *draft, gt_str *left)
 {
     static const char *const documents[] = {GT_BUNDLE_SOURCE_FILE, GT_BUNDLE_LOCK_FILE,
                                             GT_BUNDLE_SHIPPED_LOCK_FILE};
-    gt_error *error = workspace->task.error;
     for (size_t i = 0; i < GT_COUNT(documents); i++) {
-        const char *path = gt_draft_path(&workspace->draft, documents[i]);
-        if (gt_file_lstat(path).kind != GT_FILE_MISSING)
-            return gt_hint(gt_fail_at(error, GT_ERR_EXISTS, path, 0, "the file exists already"),
-                           error, "choose another folder for a new workspace");
+        const gt_file_kind kind = gt_file_lstat(gt_draft_path(draft, documents[i])).kind;
+        const bool is_lock =
+            kind == GT_FILE_REGULAR && gt_text_is(documents[i], GT_BUNDLE_LOCK_FILE);
+        if (kind != GT_FILE_MISSING && !is_lock)
+            return fail_exists(draft, documents[i]);
     }
+    GT_TRY(gt_draft_read(draft, GT_BUNDLE_LOCK_FILE, left));
+    return gt_draft_remove(draft, GT_BUNDLE_LOCK_FILE);
+}
+
+static gt_status init(gt_workspace *workspace, const gt_workspace_template *given,
+                      const gt_value **report)
+{
+    gt_draft *draft = &workspace->draft;
+    gt_str left = {0};
+    GT_TRY(check_vacant(draft, &left));
     gt_value *values = gt_new_map(workspace->task.arena);
     GT_TRY(choose_values(workspace, given, values));
     GT_TRY(gt_bundle_yaml_create(workspace, values));
     GT_TRY(gt_workspace_load(workspace));
     GT_TRY(gt_workspace_update(workspace));
+    if (left.data && !gt_str_equal(left, workspace->lock.text))
+        return fail_exists(draft, GT_BUNDLE_LOCK_FILE);
+    GT_TRY(gt_draft_end_with(draft, GT_BUNDLE_SOURCE_FILE)); /* a second init stops at it */
     *report = describe(workspace, values);
     return gt_workspace_commit(workspace);
 }

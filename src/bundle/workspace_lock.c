@@ -42,6 +42,8 @@ static gt_status change(gt_workspace *workspace, const gt_value *wanted)
     gt_add_lines(&text, json, gt_line_end_of(lock->text));
     lock->text = gt_buffer_keep(&text, task->arena);
     GT_TRY(gt_draft_edit(&workspace->draft, lock->name, lock->text));
+    /* Until the lock changes, the next sync can tell from it which copies are outdated. */
+    GT_TRY(gt_draft_end_with(&workspace->draft, lock->name));
     return take(workspace, wanted);
 }
 

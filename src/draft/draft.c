@@ -67,11 +67,11 @@ gt_status gt_draft_refuse_link(const gt_draft *draft, const char *name)
 {
     gt_error *error = draft->task->error;
     return gt_hint(gt_fail_at(error, GT_ERR_INVALID, gt_draft_path(draft, name), 0,
-                              "this is a symbolic link, and a bundle follows none"),
+                              "this is a symbolic link, and none is followed here"),
                    error, "put a copy of what it leads to in its place");
 }
 
-gt_status gt_draft_find(gt_draft *draft, const char *name, gt_draft_file **file)
+gt_status gt_draft_find_any(gt_draft *draft, const char *name, gt_draft_file **file)
 {
     *file = look_up(draft, name);
     if (!*file) {
@@ -84,6 +84,12 @@ gt_status gt_draft_find(gt_draft *draft, const char *name, gt_draft_file **file)
             may_exist ? gt_file_lstat(gt_draft_path(draft, name)) : (gt_file_info){0};
         GT_TRY(enter(draft, name, &info, file));
     }
+    return GT_OK;
+}
+
+gt_status gt_draft_find(gt_draft *draft, const char *name, gt_draft_file **file)
+{
+    GT_TRY(gt_draft_find_any(draft, name, file));
     return (*file)->kind == GT_FILE_SYMLINK ? gt_draft_refuse_link(draft, name) : GT_OK;
 }
 
@@ -99,6 +105,8 @@ static gt_status scan_folder(gt_draft *draft, gt_draft_file *folder)
     GT_TRY(gt_directory_list(task, folder->item.from.file.path, &children, &count));
     GT_TRY(gt_limit_check(task, GT_LIMIT_ENTRIES, count, folder->item.from.file.path));
     for (size_t i = 0; i < count; i++) {
+        if (gt_is_temporary_name(children[i].name))
+            continue;
         const char *name = gt_format(task->arena, "%s/%s", folder->item.name, children[i].name);
         gt_draft_file *child = look_up(draft, name);
         if (!child)

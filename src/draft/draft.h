@@ -1,5 +1,13 @@
 /* A folder as it is about to be. Changes are collected in memory, where later steps see them, and
- * reach the disk together or not at all.
+ * reach the disk together or not at all:
+ *
+ *     GT_TRY(gt_draft_begin(task, root, &draft));
+ *     GT_TRY(gt_draft_edit(&draft, "pack.yaml", text));
+ *     return gt_draft_commit(&draft);
+ *
+ * A killed process undoes nothing, so the changes come in an order after which the same call still
+ * finds what is left to do: removals, while the old documents still say what to remove; the edited
+ * documents; what is derived from them; and at last the file that records the work as done.
  *
  * A *name* counts from the root and has passed gt_entry_name_fault. No link below the root is
  * followed: meeting one is GT_ERR_INVALID, so nothing outside is ever shipped or overwritten. */
@@ -8,6 +16,7 @@
 
 #include "archive/item.h"
 #include "base/index.h"
+#include "base/new_folders.h"
 #include "base/stage.h"
 
 typedef struct gt_draft_file {
@@ -31,19 +40,24 @@ typedef struct gt_draft {
     gt_draft_file **files; /* by their numbers in the index */
     size_t count, capacity;
     gt_index index;
+    const gt_draft_file *last;  /* it reaches the disk after all others */
+    struct gt_draft *elsewhere; /* a chain of drafts for the files that lie outside */
+    gt_new_folders made;        /* the root, and the folders above it */
     gt_stage stage;
-    size_t applied; /* the files before this one are on the disk as they are here */
-    bool locked, kept;
-    int root_fd; /* once it is locked */
+    struct gt_draft_step *steps; /* the changes, in the order in which they are applied */
+    size_t applied;              /* how many of them are on the disk */
+    bool has_root_fd, locked, kept;
+    int root_fd;
 } gt_draft;
 
 #define GT_EACH_DRAFT_FILE(file, draft)                                                            \
     for (gt_draft_file *file = (draft)->first; file; file = file->next)
 
+/* For looking, or for a preview. The root need not exist. */
 gt_status gt_draft_open(const gt_task *task, const char *root, gt_draft *draft);
+/* For changing: it also waits until no other process is changing the folder. */
+gt_status gt_draft_begin(const gt_task *task, const char *root, gt_draft *draft);
 void gt_draft_release(gt_draft *draft);
-/* Waits until no other process is changing the folder. Call it before reading. */
-gt_status gt_draft_lock(gt_draft *draft);
 
 /* The root as it was typed, joined with `name`. */
 const char *gt_draft_path(const gt_draft *draft, const char *name);
@@ -52,7 +66,9 @@ const char *gt_draft_name_of(const gt_draft *draft, const char *path);
 
 /* `*file` is set even if it is missing. */
 gt_status gt_draft_find(gt_draft *draft, const char *name, gt_draft_file **file);
-/* Enters all that lies below the folder `name`, if there is one. Links get their kind. */
+/* The same, but the file itself may be a link. */
+gt_status gt_draft_find_any(gt_draft *draft, const char *name, gt_draft_file **file);
+/* Enters all that lies below the folder `name`, but for temporary files. Links get their kind. */
 gt_status gt_draft_scan(gt_draft *draft, const char *name);
 gt_status gt_draft_refuse_link(const gt_draft *draft, const char *name);
 
@@ -69,11 +85,19 @@ gt_status gt_draft_put(gt_draft *draft, gt_item item);
 gt_status gt_draft_write(gt_draft *draft, const char *name, gt_str bytes);
 /* Replaces a file that a person keeps. */
 gt_status gt_draft_edit(gt_draft *draft, const char *name, gt_str bytes);
+/* The same for a path, which may lead through linked folders or out of the root. A link in the
+ * place of the file itself is replaced, never written through. */
+gt_status gt_draft_edit_path(gt_draft *draft, const char *path, gt_str bytes);
 gt_status gt_draft_put_tree(gt_draft *draft, const char *name, const gt_item *items, size_t count);
-/* Leaves all but a regular file alone. */
+/* Removes `name` if it is a regular file, and otherwise does nothing. */
 gt_status gt_draft_remove(gt_draft *draft, const char *name);
 
-/* Carries the changes out. Each file is whole at every moment. Set `kept` for them to last. */
+/* Makes `name` the last file to change. A later call chooses another. */
+gt_status gt_draft_end_with(gt_draft *draft, const char *name);
+
+/* Carries the changes out, once. Releasing the draft undoes them, unless `kept` is set. */
 gt_status gt_draft_apply(gt_draft *draft);
+/* Applies and keeps them. */
+gt_status gt_draft_commit(gt_draft *draft);
 
 #endif

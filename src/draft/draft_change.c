@@ -46,7 +46,8 @@ static gt_status prepare(gt_draft *draft, const char *name, gt_file_kind kind, g
 {
     GT_TRY(gt_draft_find(draft, name, file));
     const gt_file_kind found = (*file)->found;
-    if (found != GT_FILE_MISSING && found != kind)
+    const bool replaces_link = found == GT_FILE_SYMLINK && kind == GT_FILE_REGULAR;
+    if (found != GT_FILE_MISSING && found != kind && !replaces_link)
         return gt_fail_at(draft->task->error, GT_ERR_EXISTS, gt_draft_path(draft, name), 0,
                           "a %s belongs here, but something else is in the way",
                           kind == GT_FILE_DIRECTORY ? "folder" : "file");
@@ -133,5 +134,13 @@ gt_status gt_draft_remove(gt_draft *draft, const char *name)
         file->kind = GT_FILE_MISSING;
         file->changed = file->found != GT_FILE_MISSING;
     }
+    return GT_OK;
+}
+
+gt_status gt_draft_end_with(gt_draft *draft, const char *name)
+{
+    gt_draft_file *file = NULL;
+    GT_TRY(gt_draft_find(draft, name, &file));
+    draft->last = file;
     return GT_OK;
 }

@@ -3,6 +3,7 @@
 
 #include "base/buffer.h"
 #include "base/path.h"
+#include "base/stage.h"
 
 static gt_status list_folder(const gt_task *task, const char *root, const char *folder,
                              gt_buffer *items)
@@ -12,6 +13,8 @@ static gt_status list_folder(const gt_task *task, const char *root, const char *
     GT_TRY(gt_directory_list(task, *folder ? gt_path_join(task->arena, root, folder) : root,
                              &children, &count));
     for (const gt_file_info *child = children; count > 0; child++, count--) {
+        if (gt_is_temporary_name(child->name))
+            continue;
         const char *name = gt_path_join(task->arena, folder, child->name);
         const char *path = gt_path_join(task->arena, root, name);
         GT_TRY(gt_arena_check(task->arena, task->error));

@@ -4,8 +4,8 @@
 
 #include "archive/item.h"
 
-/* Every file under `directory`, dot files too, in the task's arena. A symlink or a special file is
- * GT_ERR_INVALID. */
+/* Every file under `directory`, dot files too but no temporary ones, in the task's arena. A symlink
+ * or a special file is GT_ERR_INVALID. */
 gt_status gt_items_of_folder(const gt_task *task, const char *directory, gt_item **items,
                              size_t *count);
 

@@ -1,0 +1,50 @@
+/* Editing a file that is given by its path, and so may lie anywhere. */
+#include <sys/stat.h>
+
+#include "base/output.h"
+#include "base/path.h"
+#include "draft/draft.h"
+
+/* No rename leads from one file system to another. */
+static bool is_mounted_apart(const char *root, const char *folder)
+{
+    struct stat first, second;
+    return stat(root, &first) == 0 && stat(folder, &second) == 0 && first.st_dev != second.st_dev;
+}
+
+/* The draft of a folder that is not part of the first one's. It is applied with that one. */
+static gt_status find_elsewhere(gt_draft *first, const char *folder, gt_draft **found)
+{
+    const gt_task *task = first->task;
+    gt_draft **link = &first->elsewhere;
+    while (*link && !gt_text_is((*link)->root, folder))
+        link = &(*link)->elsewhere;
+    if (!*link) {
+        *link = GT_NEW(task->arena, gt_draft);
+        if (!*link)
+            return gt_fail_memory(task->error);
+        GT_TRY(gt_draft_open(task, folder, *link));
+    }
+    *found = *link;
+    return GT_OK;
+}
+
+gt_status gt_draft_edit_path(gt_draft *draft, const char *path, gt_str bytes)
+{
+    const gt_task *task = draft->task;
+    GT_TRY(gt_output_check(task, path, 0));
+    const char *folder = gt_future_path(task, gt_path_parent(task->arena, path));
+    const char *inside = gt_path_within(gt_future_path(task, draft->root), folder);
+    const char *name = gt_arena_text(task->arena, gt_path_name(path));
+    GT_TRY(gt_arena_check(task->arena, task->error));
+    if (inside && !is_mounted_apart(draft->root, folder))
+        name = gt_path_join(task->arena, inside, name);
+    else
+        GT_TRY(find_elsewhere(draft, folder, &draft));
+
+    gt_draft_file *file = NULL;
+    GT_TRY(gt_draft_find_any(draft, name, &file));
+    if (file->kind == GT_FILE_SYMLINK)
+        file->kind = GT_FILE_MISSING;
+    return gt_draft_edit(draft, name, bytes);
+}
