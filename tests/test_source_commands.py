@@ -181,3 +181,33 @@ def test_a_summary_holds_until_resolve_moves_it(pack, tmp_path):
     assert (list(built.lock), built.codes) == (["b"], [])
     summary = json.loads((folder / "flows/main.ygtc.resolve.summary.json").read_text())
     assert summary["nodes"]["call"]["component_id"] == "b"
+
+
+def resolvable(tmp_path):
+    files = {"components/echo.wasm": COMPONENT, "flows/main.ygtc": flow("echo.run")}
+    files["flows/main.ygtc.resolve.json"] = resolve_file("../components/echo.wasm")
+    return source(tmp_path, files, "flows: [{id: main, file: flows/main.ygtc}]\n")
+
+
+@pytest.mark.parametrize("lock", ["pack.lock.cbor", "../locks/a.cbor"])
+def test_resolve_writes_all_of_its_files_or_none(pack, tmp_path, lock):
+    folder = resolvable(tmp_path)
+    pack("update", folder)
+    summary = folder / "flows/main.ygtc.resolve.summary.json"
+    summary.mkdir()
+    before = snapshot(tmp_path)
+    assert summary.name in pack("resolve", folder, "--lock", lock, code=2).stderr
+    assert snapshot(tmp_path) == before
+    summary.rmdir()
+    pack("resolve", folder, "--lock", lock)
+    assert summary.is_file()
+    assert (folder / lock).is_file()
+
+
+def test_update_edits_what_a_linked_document_leads_to(pack, tmp_path):
+    folder = resolvable(tmp_path)
+    real = (folder / "pack.yaml").rename(folder / "flows/real.txt")
+    (folder / "pack.yaml").symlink_to(real)
+    pack("update", folder)
+    assert (folder / "pack.yaml").is_symlink()
+    assert "components/echo.wasm" in real.read_text()

@@ -1,10 +1,9 @@
 /* Starting a source folder. */
 #include <gtpack/build.h>
 
-#include "base/new_folders.h"
-#include "base/output.h"
 #include "base/path.h"
 #include "build/folder.h"
+#include "draft/draft.h"
 #include "value/codec.h"
 #include "value/editor.h"
 
@@ -32,7 +31,8 @@ static const char *id_from_folder(const gt_task *task, const char *directory)
         else if (id.size && id.data[id.size - 1] != '-')
             gt_buffer_add_byte(&id, '-');
     }
-    return id.size ? gt_buffer_keep(&id, task->arena).data : "my-pack";
+    const gt_str kept = gt_buffer_keep(&id, task->arena);
+    return kept.size ? kept.data : "my-pack";
 }
 
 /* An id needs no escaping in TOML. */
@@ -73,40 +73,62 @@ static gt_status yaml_text(const gt_task *task, const char *id, gt_str *text)
     return gt_yaml_encode(task, source, text);
 }
 
+static gt_status fail_exists(const gt_task *task, const char *path)
+{
+    return gt_hint(gt_fail_at(task->error, GT_ERR_EXISTS, path, 0, "the file exists already"),
+                   task->error, "start the new source in another folder");
+}
+
 static gt_status check_vacant(const gt_task *task, const char *directory)
 {
-    static const char *const names[] = {"pack.yaml", "pack.yml", "pack.toml", FLOW_NAME};
+    static const char *const names[] = {"pack.yaml", "pack.yml", "pack.toml"};
     for (size_t i = 0; i < GT_COUNT(names); i++) {
         const char *path = gt_path_join(task->arena, directory, names[i]);
         if (gt_file_lstat(path).kind != GT_FILE_MISSING)
-            return gt_hint(
-                gt_fail_at(task->error, GT_ERR_EXISTS, path, 0, "the file exists already"),
-                task->error, "start the new source in another folder");
+            return fail_exists(task, path);
     }
     return GT_OK;
 }
 
-typedef struct new_file {
-    const char *name;
-    gt_str text;
-} new_file;
-
-/* All or none. One that exists, which can only be a schema, is kept. */
-static gt_status write_files(const gt_task *task, const char *directory, const new_file *files,
-                             size_t count)
+/* A flow with this very text is in nobody's way: a run that was killed leaves one. */
+static gt_status add_flow(gt_draft *draft)
 {
-    if (count == 0)
-        return gt_make_directories(task, gt_path_join(task->arena, directory, "components"), 0777);
-    const char *path = gt_path_join(task->arena, directory, files->name);
-    const bool is_new = gt_file_lstat(path).kind == GT_FILE_MISSING;
-    GT_AUTO(gt_new_folders) folders = {0};
-    gt_new_folders_note(&folders, task->arena, path);
-    if (is_new)
-        GT_TRY(gt_file_write(task, path, files->text, GT_OUTPUT_EXCLUSIVE | GT_OUTPUT_PARENTS));
-    const gt_status status = write_files(task, directory, files + 1, count - 1);
-    if (status != GT_OK && is_new)
-        unlink(path);
-    return status;
+    const gt_task *task = draft->task;
+    const char *path = gt_path_join(task->arena, draft->root, FLOW_NAME);
+    const gt_str text = gt_str_of(gt_format(task->arena, "%s%s", gt_editor_flow.line, flow_text));
+    const gt_file_info found = gt_file_lstat(path);
+    if (found.kind == GT_FILE_MISSING)
+        return gt_draft_edit_path(draft, path, text);
+    const gt_item old = gt_item_of_file(FLOW_NAME, NULL, path, &found);
+    const gt_item wanted = gt_item_of_bytes(FLOW_NAME, NULL, text);
+    return found.kind == GT_FILE_REGULAR && gt_have_same_bytes(task, &old, &wanted)
+               ? GT_OK
+               : fail_exists(task, path);
+}
+
+/* A schema that exists is kept. */
+static gt_status add_schema(gt_draft *draft, const gt_editor_schema *schema)
+{
+    const char *path = gt_draft_path(draft, schema->name);
+    return gt_file_lstat(path).kind == GT_FILE_MISSING
+               ? gt_draft_edit_path(draft, path, schema->json)
+               : GT_OK;
+}
+
+static gt_status add_document(gt_draft *draft, const char *id, bool zstd_form)
+{
+    const gt_task *task = draft->task;
+    gt_str text = {0};
+    if (zstd_form)
+        text = toml_text(task->arena, id);
+    else
+        GT_TRY(yaml_text(task, id, &text));
+    const gt_editor_schema *schema = zstd_form ? &gt_editor_pack_toml : &gt_editor_pack_yaml;
+    const char *name = zstd_form ? "pack.toml" : "pack.yaml";
+    GT_TRY(add_schema(draft, schema));
+    GT_TRY(gt_draft_edit(draft, name,
+                         gt_str_of(gt_format(task->arena, "%s%s", schema->line, text.data))));
+    return gt_draft_end_with(draft, name); /* a second run stops at it */
 }
 
 static gt_status create(const gt_task *task, const char *directory, const char *id, bool zstd_form)
@@ -114,22 +136,17 @@ static gt_status create(const gt_task *task, const char *directory, const char *
     if (!gt_is_id(id))
         return gt_hint(gt_fail(task->error, GT_ERR_USAGE, "\"%s\" cannot be a pack's id", id),
                        task->error, "use only letters, digits, \".\", \"_\" and \"-\"");
+    if (gt_is_file(directory))
+        return gt_fail_at(task->error, GT_ERR_IO, directory, 0, "this is a file, not a folder");
+    GT_AUTO(gt_draft) draft = {0};
+    GT_TRY(gt_draft_begin(task, directory, &draft));
     GT_TRY(check_vacant(task, directory));
-    gt_str text = {0};
-    if (zstd_form)
-        text = toml_text(task->arena, id);
-    else
-        GT_TRY(yaml_text(task, id, &text));
-
-    const gt_editor_schema *schema = zstd_form ? &gt_editor_pack_toml : &gt_editor_pack_yaml;
-    const new_file files[] = {
-        {schema->name, schema->json},
-        {gt_editor_flow.name, gt_editor_flow.json},
-        {FLOW_NAME, gt_str_of(gt_format(task->arena, "%s%s", gt_editor_flow.line, flow_text))},
-        {zstd_form ? "pack.toml" : "pack.yaml",
-         gt_str_of(gt_format(task->arena, "%s%s", schema->line, text.data))},
-    };
-    return write_files(task, directory, files, GT_COUNT(files));
+    GT_TRY(add_flow(&draft));
+    GT_TRY(add_schema(&draft, &gt_editor_flow));
+    GT_TRY(add_document(&draft, id, zstd_form));
+    if (!gt_is_directory(gt_draft_path(&draft, "components")))
+        GT_TRY(gt_draft_make_folder(&draft, "components"));
+    return gt_draft_commit(&draft);
 }
 
 gt_status gt_source_new(const char *directory, const gt_new_options *options, gt_error *error)

@@ -1,7 +1,7 @@
 /* The `resolve` command: the first steps of a build, and then their results go into the source. */
-#include "base/output.h"
 #include "base/path.h"
 #include "build/remote.h"
+#include "draft/draft.h"
 #include "value/codec.h"
 
 /* The flow's bindings, with the ids and digests that the lock has. */
@@ -22,7 +22,8 @@ static const gt_value *current_nodes(const gt_builder *builder, const gt_source_
     return nodes;
 }
 
-static gt_status write_summary(const gt_builder *builder, const gt_source_flow *flow)
+static gt_status write_summary(const gt_builder *builder, gt_draft *draft,
+                               const gt_source_flow *flow)
 {
     const gt_task *task = &builder->task;
     const gt_value *nodes = current_nodes(builder, flow);
@@ -34,17 +35,16 @@ static gt_status write_summary(const gt_builder *builder, const gt_source_flow *
     gt_put(summary, "nodes", nodes);
     gt_str json = {0};
     GT_TRY(gt_json_encode(task, summary, GT_JSON_PRETTY, &json));
-    return gt_file_write(task, gt_format(task->arena, "%s" GT_SUMMARY_ENDING, flow->file.path),
-                         json, GT_OUTPUT_SYNC);
+    return gt_draft_edit_path(
+        draft, gt_format(task->arena, "%s" GT_SUMMARY_ENDING, flow->file.path), json);
 }
 
-static gt_status write_lock(gt_builder *builder)
+static gt_status write_results(const gt_builder *builder, gt_draft *draft)
 {
-    GT_TRY(gt_file_write(&builder->task, builder->options.lock_path, builder->lock,
-                         GT_OUTPUT_SYNC | GT_OUTPUT_PARENTS));
+    GT_TRY(gt_draft_edit_path(draft, builder->options.lock_path, builder->lock));
     for (size_t i = 0; i < builder->flow_count; i++)
-        GT_TRY(write_summary(builder, &builder->flows[i]));
-    return GT_OK;
+        GT_TRY(write_summary(builder, draft, &builder->flows[i]));
+    return gt_draft_commit(draft);
 }
 
 /* A build would find these flows, and so lock more than this does. */
@@ -81,23 +81,30 @@ static const gt_build_step steps[] = {
     gt_step_summarise,
     gt_step_choose_locked,
     gt_step_lock,
-    write_lock,
     NULL,
 };
+
+static gt_status report(const gt_builder *builder, gt_arena *arena,
+                        const gt_resolve_result **result)
+{
+    gt_resolve_result *resolved = GT_NEW(arena, gt_resolve_result);
+    if (!resolved)
+        return gt_fail_memory(builder->task.error);
+    *resolved = (gt_resolve_result){gt_arena_text(arena, builder->options.lock_path),
+                                    GT_TABLE_COUNT(&builder->locked)};
+    *result = resolved;
+    return gt_arena_check(arena, builder->task.error);
+}
 
 gt_status gt_source_resolve(const char *directory, const gt_build_options *options, gt_arena *arena,
                             const gt_resolve_result **result, gt_error *error)
 {
     GT_AUTO(gt_builder) builder = {.refresh = true};
     GT_TRY(gt_builder_open(&builder, directory, options, error));
+    GT_AUTO(gt_draft) draft = {0};
+    GT_TRY(gt_task_end(&builder.task, gt_draft_begin(&builder.task, builder.folder.path, &draft)));
     GT_TRY(gt_builder_run(&builder, steps));
-    if (!result)
-        return GT_OK;
-    gt_resolve_result *resolved = GT_NEW(arena, gt_resolve_result);
-    if (!resolved)
-        return gt_fail_memory(error);
-    *resolved = (gt_resolve_result){gt_arena_text(arena, builder.options.lock_path),
-                                    GT_TABLE_COUNT(&builder.locked)};
-    *result = resolved;
-    return gt_arena_check(arena, error);
+    if (result)
+        GT_TRY(report(&builder, arena, result));
+    return gt_task_end(&builder.task, write_results(&builder, &draft));
 }

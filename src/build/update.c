@@ -1,7 +1,7 @@
 /* The `update` command: what a build does in memory, written to pack.yaml. */
-#include "base/output.h"
 #include "base/text.h"
 #include "build/builder.h"
+#include "draft/draft.h"
 #include "value/yaml_edit.h"
 
 static gt_status check_resolve_files(gt_builder *builder)
@@ -28,7 +28,8 @@ static void keep_if_only_reordered(gt_arena *arena, gt_value *wanted, const gt_v
         gt_put(wanted, key, list);
 }
 
-static gt_status update(gt_builder *builder, const gt_update_options *options, bool *changed)
+static gt_status update(gt_builder *builder, gt_draft *draft, const gt_update_options *options,
+                        bool *changed)
 {
     gt_arena *arena = builder->task.arena;
     GT_TRY(gt_builder_run(builder, (const gt_build_step[]){gt_step_read_source, NULL}));
@@ -50,7 +51,21 @@ static gt_status update(gt_builder *builder, const gt_update_options *options, b
     gt_str text = {0};
     GT_TRY(gt_text_load(task, path, &text));
     GT_TRY(gt_yaml_rewrite(task, path, old, wanted, &text));
-    return gt_file_write(task, path, text, GT_OUTPUT_SYNC | GT_OUTPUT_IN_PLACE);
+    /* The document may be a link, which stays one. */
+    return gt_draft_edit_path(draft, gt_future_path(task, path), text);
+}
+
+static gt_status report(const gt_builder *builder, bool changed, gt_arena *arena,
+                        const gt_update_result **result)
+{
+    gt_update_result *updated = GT_NEW(arena, gt_update_result);
+    if (!updated)
+        return gt_fail_memory(builder->task.error);
+    *updated = (gt_update_result){gt_arena_text(arena, builder->folder.real_path),
+                                  gt_arena_text(arena, builder->folder.document.path),
+                                  builder->component_change, builder->flow_change, changed};
+    *result = updated;
+    return gt_arena_check(arena, builder->task.error);
 }
 
 gt_status gt_source_update(const char *directory, const gt_update_options *options, gt_arena *arena,
@@ -61,17 +76,11 @@ gt_status gt_source_update(const char *directory, const gt_update_options *optio
     const gt_build_options as_build = {.size = sizeof as_build, .context = chosen.context};
     GT_AUTO(gt_builder) builder = {0};
     GT_TRY(gt_builder_open(&builder, directory, &as_build, error));
+    GT_AUTO(gt_draft) draft = {0};
+    GT_TRY(gt_task_end(&builder.task, gt_draft_begin(&builder.task, builder.folder.path, &draft)));
     bool changed = false;
-    GT_TRY(gt_task_end(&builder.task, update(&builder, &chosen, &changed)));
-    if (!result)
-        return GT_OK;
-
-    gt_update_result *updated = GT_NEW(arena, gt_update_result);
-    if (!updated)
-        return gt_fail_memory(error);
-    *updated = (gt_update_result){gt_arena_text(arena, builder.folder.real_path),
-                                  gt_arena_text(arena, builder.folder.document.path),
-                                  builder.component_change, builder.flow_change, changed};
-    *result = updated;
-    return gt_arena_check(arena, error);
+    GT_TRY(gt_task_end(&builder.task, update(&builder, &draft, &chosen, &changed)));
+    if (result)
+        GT_TRY(report(&builder, changed, arena, result));
+    return gt_task_end(&builder.task, gt_draft_commit(&draft));
 }

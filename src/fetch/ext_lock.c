@@ -1,6 +1,7 @@
 /* Writing pack.extensions.lock.json. */
 #include "base/file.h"
 #include "base/path.h"
+#include "draft/draft.h"
 #include "fetch/ext.h"
 #include "value/codec.h"
 
@@ -48,14 +49,16 @@ static gt_status fetch_all(const gt_fetcher *fetcher, locking *self, const gt_va
     return GT_OK;
 }
 
-static gt_status write_lock(const gt_task *task, const gt_ext_lock_result *result)
+static gt_status write_lock(gt_draft *draft, const gt_ext_lock_result *result)
 {
+    const gt_task *task = draft->task;
     gt_value *lock = gt_new_map(task->arena);
     gt_put_uint(lock, "version", 1);
     gt_put(lock, "extensions", result->extensions);
     gt_str json = {0};
     GT_TRY(gt_json_encode(task, lock, GT_JSON_PRETTY | GT_JSON_NEWLINE, &json));
-    return gt_file_write(task, result->path, json, GT_OUTPUT_SYNC | GT_OUTPUT_PARENTS);
+    GT_TRY(gt_draft_edit_path(draft, result->path, json));
+    return gt_draft_commit(draft);
 }
 
 gt_status gt_ext_lock(const char *directory, const gt_ext_lock_options *options, gt_arena *arena,
@@ -81,6 +84,8 @@ gt_status gt_ext_lock(const char *directory, const gt_ext_lock_options *options,
     if (gt_is_same_place(&task, list_path, locked->path))
         return gt_fail_at(error, GT_ERR_USAGE, list_path, 0,
                           "this is the list of extensions, and cannot be an output too");
+    GT_AUTO(gt_draft) draft = {0};
+    GT_TRY(gt_task_end(&task, gt_draft_begin(&task, *directory ? directory : ".", &draft)));
     locking self = {0};
     const gt_status status = gt_ext_list_read(&task, directory, list_path, &self.list);
     if (status == GT_ERR_NOT_FOUND)
@@ -89,5 +94,5 @@ gt_status gt_ext_lock(const char *directory, const gt_ext_lock_options *options,
     self.list.store_url = given.store_url;
     GT_TRY(gt_task_end(&task, fetch_all(&fetcher, &self, &locked->extensions)));
     *result = locked;
-    return gt_task_end(&task, write_lock(&task, locked));
+    return gt_task_end(&task, write_lock(&draft, locked));
 }

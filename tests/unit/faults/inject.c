@@ -45,7 +45,8 @@ static bool strikes(fault_kind kind)
     if (left == 0 && fault_shows_stack)
         __sanitizer_print_stack_trace();
 #endif
-    const bool lasts = kind == FAULT_FULL_DISK || kind == FAULT_SHORT || kind == FAULT_CANCEL;
+    const bool lasts = kind == FAULT_FULL_DISK || kind == FAULT_LOCK || kind == FAULT_SHORT ||
+                       kind == FAULT_CANCEL;
     return left == 0 || (lasts && left < 0);
 }
 
@@ -93,6 +94,16 @@ static bool no_read(void)
 {
     meddle();
     return fails(FAULT_READ, EIO) || fails(FAULT_INTERRUPT, EINTR);
+}
+
+static bool no_removal(void)
+{
+    return fails(FAULT_REMOVE, EBUSY);
+}
+
+static bool no_lock(void)
+{
+    return fails(FAULT_LOCK, ENOLCK) || fails(FAULT_INTERRUPT, EINTR);
 }
 
 static bool makes_file(int flags)
@@ -166,6 +177,11 @@ WRAP(linkat, int, (int f, path a, int g, path b, int x), no_room(), -1, (f, a, g
 WRAP(rename, int, (path a, path b), no_name(), -1, (a, b))
 WRAP(renameat, int, (int f, path a, int g, path b), no_name(), -1, (f, a, g, b))
 WRAP(renameat2, int, (int f, path a, int g, path b, unsigned x), no_name(), -1, (f, a, g, b, x))
+
+WRAP(unlink, int, (path a), no_removal(), -1, (a))
+WRAP(unlinkat, int, (int f, path a, int x), no_removal(), -1, (f, a, x))
+WRAP(remove, int, (path a), no_removal(), -1, (a))
+WRAP(flock, int, (int f, int x), no_lock(), -1, (f, x))
 /* clang-format on */
 
 WRAP_BY_HAND(open64, int, (path name, int flags, ...))

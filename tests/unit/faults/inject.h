@@ -13,8 +13,10 @@ typedef enum fault_kind {
     FAULT_FULL_DISK,   /* from one call on, no file or folder can be made or grow */
     FAULT_READ,        /* one read fails */
     FAULT_DESCRIPTORS, /* one open finds no free descriptor */
+    FAULT_REMOVE,      /* one file or folder cannot be removed */
+    FAULT_LOCK,        /* from one lock on, the file system has none */
     FAULT_SHORT,       /* from one read or write on, each moves half of its bytes */
-    FAULT_INTERRUPT,   /* a signal breaks off one read or write */
+    FAULT_INTERRUPT,   /* a signal breaks off one read, write or wait for a lock */
     FAULT_CANCEL,      /* from one poll on, fault_is_cancelled says yes */
     FAULT_MEDDLE       /* fault_meddler runs before one open or read */
 } fault_kind;

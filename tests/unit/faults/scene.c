@@ -6,6 +6,7 @@
 
 #include "base/file.h"
 #include "base/output.h"
+#include "base/stage.h"
 #include "crypto/hash.h"
 #include "faults/inject.h"
 
@@ -136,6 +137,20 @@ int scene_end(void **state)
     return chdir("/") == 0 && gt_remove_tree(root) ? 0 : -1;
 }
 
+void remove_temporary_files(const char *folder)
+{
+    gt_file_info *files = NULL;
+    size_t count = 0;
+    assert_ok(gt_directory_list(&test_task, folder, &files, &count));
+    for (size_t i = 0; i < count; i++) {
+        const char *path = gt_format(test_task.arena, "%s/%s", folder, files[i].name);
+        if (gt_is_temporary_name(files[i].name))
+            assert_true(gt_remove_tree(path));
+        else if (files[i].kind == GT_FILE_DIRECTORY)
+            remove_temporary_files(path);
+    }
+}
+
 static void describe_bytes(const char *name, const void *bytes, size_t size, gt_buffer *lines)
 {
     gt_hasher hasher;
@@ -175,6 +190,8 @@ void describe_tree(const char *folder, gt_buffer *lines)
         if (files[i].kind == GT_FILE_DIRECTORY) {
             gt_buffer_format(lines, "%s/\n", path);
             describe_tree(path, lines);
+        } else if (gt_starts_with(path, "./keys/")) { /* a new key differs each time */
+            gt_buffer_format(lines, "%s %llu\n", path, (unsigned long long)files[i].size);
         } else if (!gt_ends_with(path, "/dev.gtpack") || !describe_dev_pack(path, lines)) {
             assert_ok(gt_file_read(&task, path, GT_LIMIT_DOCUMENT_SIZE, &bytes));
             describe_bytes(path, bytes.data, bytes.size, lines);

@@ -42,6 +42,8 @@ void copy_file(const char *from, const char *to);
 /* Bytes that do not compress. */
 gt_str noise(size_t size, unsigned seed);
 
+/* For after a run that was kept from cleaning up. */
+void remove_temporary_files(const char *folder);
 /* Adds a line for each name under `folder`, with a digest of its content. */
 void describe_tree(const char *folder, gt_buffer *lines);
 

@@ -27,6 +27,8 @@ static const fault faults[] = {
     {FAULT_FULL_DISK, "full disk", GT_ERR_IO, "No space left", true},
     {FAULT_READ, "failed read", GT_ERR_IO, "Input/output error", true},
     {FAULT_DESCRIPTORS, "failed open", GT_ERR_IO, "Too many open files"},
+    {FAULT_REMOVE, "failed removal", GT_ERR_IO, "busy"},
+    {FAULT_LOCK, "refused lock"},
     {FAULT_SHORT, "short transfer"},
     {FAULT_INTERRUPT, "interruption"},
     {FAULT_CANCEL, "cancellation", GT_ERR_CANCELLED, "cancelled", true},
@@ -89,6 +91,8 @@ static outcome run_once(const operation *swept, fault_kind kind, long number)
     gt_buffer_add_text(&result.told, run.told);
     if (result.status == GT_OK && run.answer)
         gt_buffer_add_text(&result.told, to_json(run.answer));
+    if (kind == FAULT_REMOVE)
+        remove_temporary_files(".");
     describe_tree(".", &result.files);
     return result;
 }
@@ -151,8 +155,10 @@ static int sweep_with(const operation *swept, const fault *cause, outcome *right
         }
     }
     assert_int_equal(count_descriptors(), descriptors);
-    /* Everything allocates and reads: otherwise the calls have slipped past the wrappers. */
-    assert_true(number > 1 || (cause->kind != FAULT_MEMORY && cause->kind != FAULT_READ));
+    /* Everything allocates, and reads its input: otherwise calls have slipped past the wrappers. */
+    const bool has_input = swept->prepare || swept->subject;
+    if (cause->kind == FAULT_MEMORY || (cause->kind == FAULT_READ && has_input))
+        assert_true(number > 1);
     if (number > 1)
         print_message(" %s: %ld;", cause->name, number - 1);
     return wrong;
