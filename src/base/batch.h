@@ -14,11 +14,15 @@ enum {
 typedef struct gt_batch {
     gt_output outputs[GT_BATCH_CAPACITY];
     size_t count;
+    const char *outdated; /* optional: a file that the commit removes, if it exists */
     gt_new_folders folders;
 } gt_batch;
 
 /* Starts a file, and makes the folders above it. Add the main one first: it is named last. */
 gt_status gt_batch_open(const gt_task *task, gt_batch *batch, const char *path, gt_output **output);
+/* The same, with more gt_output_flags. */
+gt_status gt_batch_open_with(const gt_task *task, gt_batch *batch, const char *path, unsigned flags,
+                             gt_output **output);
 /* Adds a whole file. */
 gt_status gt_batch_add(const gt_task *task, gt_batch *batch, const char *path, gt_str bytes);
 

@@ -1,8 +1,11 @@
 /* Making a key pair and writing its two files. */
 #include <gtpack/sign.h>
 
-#include "base/output.h"
+#include "base/batch.h"
+#include "base/file.h"
+#include "base/path.h"
 #include "crypto/ed25519.h"
+#include "crypto/key.h"
 #include "crypto/pem.h"
 
 /* What precedes an Ed25519 key in PKCS#8 and in SPKI, by RFC 8410. */
@@ -28,6 +31,27 @@ static gt_status write_key(const gt_task *task, gt_output *output, const char *l
     return status;
 }
 
+/* An empty file of this name exists for as long as a public key may lack its private half. */
+static const char *marker_of(const gt_task *task, const char *public_path, const gt_public_key *key)
+{
+    return gt_format(task->arena, "%s/.gtpack-%.16s.tmp", gt_path_parent(task->arena, public_path),
+                     gt_key_fingerprint(task->arena, key));
+}
+
+/* Removes the public key of a run that was killed before it wrote the private one. */
+static void remove_orphan(const gt_task *task, const gt_key_files *files)
+{
+    const char *path = files->public_key_path;
+    const gt_task quiet = gt_task_default(task->arena, NULL);
+    gt_public_key key;
+    if (gt_file_lstat(files->private_key_path).kind != GT_FILE_MISSING || !gt_is_file(path) ||
+        gt_public_key_load(&quiet, path, &key) != GT_OK)
+        return;
+    const char *marker = marker_of(task, path, &key);
+    if (gt_is_file(marker) && unlink(path) == 0)
+        unlink(marker);
+}
+
 static gt_status write_pair(const gt_task *task, gt_key_files *files, bool force)
 {
     GT_AUTO(gt_private_key) key = {0};
@@ -36,21 +60,21 @@ static gt_status write_pair(const gt_task *task, gt_key_files *files, bool force
     GT_TRY(gt_ed25519_public_key(&key, &public_key, task->error));
     files->fingerprint = gt_key_fingerprint(task->arena, &public_key);
 
-    const unsigned flags = GT_OUTPUT_SYNC | GT_OUTPUT_PARENTS | (force ? 0 : GT_OUTPUT_EXCLUSIVE);
-    GT_AUTO(gt_output) private_file = {0};
-    GT_AUTO(gt_output) public_file = {0};
-    GT_TRY(gt_output_open(task, files->private_key_path, flags | GT_OUTPUT_PRIVATE, &private_file));
-    GT_TRY(gt_output_open(task, files->public_key_path, flags, &public_file));
-    GT_TRY(write_key(task, &private_file, "PRIVATE KEY", PRIVATE_PREFIX, key.seed));
-    GT_TRY(write_key(task, &public_file, "PUBLIC KEY", PUBLIC_PREFIX, public_key.bytes));
-
-    /* The private key goes last: from an old one that survives, its public half can be made again.
-     */
-    GT_TRY(gt_output_commit(task, &public_file));
-    const gt_status status = gt_output_commit(task, &private_file);
-    if (status != GT_OK)
-        unlink(files->public_key_path);
-    return status;
+    /* The private key is named last: from an old one that survives, its public half can be made
+     * again. */
+    const unsigned flags = GT_OUTPUT_SYNC | (force ? 0 : GT_OUTPUT_EXCLUSIVE);
+    GT_AUTO(gt_batch) pair = {0};
+    gt_output *private_file = NULL, *public_file = NULL;
+    GT_TRY(gt_batch_open_with(task, &pair, files->private_key_path, flags | GT_OUTPUT_PRIVATE,
+                              &private_file));
+    GT_TRY(gt_batch_open_with(task, &pair, files->public_key_path, flags, &public_file));
+    GT_TRY(write_key(task, private_file, "PRIVATE KEY", PRIVATE_PREFIX, key.seed));
+    GT_TRY(write_key(task, public_file, "PUBLIC KEY", PUBLIC_PREFIX, public_key.bytes));
+    const char *marker = marker_of(task, files->public_key_path, &public_key);
+    GT_TRY(gt_batch_add(task, &pair, marker, GT_STR("")));
+    GT_TRY(gt_batch_commit(task, &pair));
+    unlink(marker);
+    return GT_OK;
 }
 
 static gt_status generate(const gt_task *task, const char *path, bool force, gt_key_files *files)
@@ -65,6 +89,7 @@ static gt_status generate(const gt_task *task, const char *path, bool force, gt_
     files->private_key_path = gt_arena_text(task->arena, path);
     files->public_key_path = gt_format(task->arena, "%.*s.pub", GT_STR_ARGS(stem));
     GT_TRY(gt_arena_check(task->arena, task->error));
+    remove_orphan(task, files);
     const gt_status status = write_pair(task, files, force);
     if (status == GT_ERR_EXISTS)
         gt_error_hint(task->error,

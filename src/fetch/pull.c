@@ -1,6 +1,4 @@
 /* Pulling: into the cache, through the checks, and only then to the caller's path. */
-#include <errno.h>
-
 #include "base/batch.h"
 #include "base/path.h"
 #include "crypto/base64.h"
@@ -33,11 +31,10 @@ static gt_status commit_bundle(const gt_shipment *shipment, gt_batch *files,
     if (signature->cached.path) {
         shipment->result->signature_path = path;
         GT_TRY(gt_batch_add(task, files, path, signature->bytes));
-        return gt_batch_commit(task, files);
+    } else {
+        files->outdated = path;
     }
-    GT_TRY(gt_batch_commit(task, files));
-    return unlink(path) == 0 || errno == ENOENT ? GT_OK
-                                                : gt_fail_errno(task->error, "remove", path);
+    return gt_batch_commit(task, files);
 }
 
 static gt_status deliver(const gt_shipment *shipment, const sidecar *signature)

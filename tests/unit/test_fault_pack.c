@@ -23,6 +23,14 @@ static void write_old_tree(size_t asset_size)
     write_file("out/tree/manifest.cbor", GT_STR("the old manifest"));
 }
 
+static gt_status make_keys(attempt *self)
+{
+    const gt_key_files *files;
+    return gt_key_generate("keys/new.pem", &(gt_keygen_options){.context = &self->context},
+                           self->arena, &files, &self->error);
+}
+
+SWEEP(making_a_key_pair, NULL, make_keys)
 SWEEP(signing_a_zip, write_packs, sign_pack, "zip")
 SWEEP(signing_the_zstd_form, write_packs, sign_pack, "zstd")
 SWEEP(verifying_a_zip, NULL, verify_pack, ZIP_PACK)
@@ -36,6 +44,7 @@ SWEEP(extracting_the_zstd_form, NULL, extract_pack, ZSTD_PACK)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
+        TASK_TEST(making_a_key_pair),
         TASK_TEST(signing_a_zip),
         TASK_TEST(signing_the_zstd_form),
         TASK_TEST(verifying_a_zip),
