@@ -1,12 +1,16 @@
 """unbundle writes an image's files, and nothing outside its target."""
 
+import json
 import os
+import shutil
 
 import pytest
 
+from handmade import write_pack
 from harness import write_files
 from images import GOLDEN, NAMES, files_in, golden_tree, replace_once, squash
-from workspaces import Workspace
+from sources import sha256
+from workspaces import Workspace, mapping, mappings
 
 
 @pytest.mark.parametrize("name", NAMES)
@@ -94,3 +98,56 @@ def test_it_does_not_fall_on_the_workspace_unasked(bundle):
     ws = Workspace(bundle, "# kept\n")
     ws("build")
     assert "--out" in ws.refuses("unbundle", "dist/demo.gtbundle", code=2)
+
+
+def pinned(bundle, source="app_packs: [../in/App.gtpack]\n"):
+    """Builds a.gtbundle from a workspace whose packs are pinned."""
+    for folder in ["in", "other"]:
+        (bundle.cwd / folder).mkdir()
+        write_pack(bundle.cwd / folder / "App.gtpack", {"assets/a": folder.encode()})
+    ws = Workspace(bundle, source)
+    ws("sync", "--pin")
+    ws("build", "--output", "../a.gtbundle")
+    return ws
+
+
+def digests(files):
+    return [pack["digest"] for pack in json.loads(files["bundle-lock.json"])["app_packs"]]
+
+
+TWO_TENANTS = "app_packs: [../other/App.gtpack, ../in/App.gtpack]\n" + mappings(
+    mapping("../in/App.gtpack", "tenant", tenant="a"),
+    mapping("../other/App.gtpack", "tenant", tenant="b"),
+)
+
+
+@pytest.mark.parametrize(
+    ("source", "copy"),
+    [
+        ("app_packs: [../in/App.gtpack]\n", "packs/app.gtpack"),
+        (TWO_TENANTS, "tenants/a/packs/app.gtpack"),
+        ("extension_providers: [../in/App.gtpack]\n", "providers/other/App.gtpack"),
+    ],
+)
+@pytest.mark.parametrize("first", [None, "sync", "build"])
+def test_a_pin_holds_in_the_unbundled_folder(bundle, tmp_path, source, copy, first):
+    pinned(bundle, source)
+    bundle("unbundle", "a.gtbundle", "--out", "again")
+    shutil.rmtree(tmp_path / "in")
+    if first:
+        bundle(first, "again")
+    shutil.copy(tmp_path / "other/App.gtpack", tmp_path / "again" / copy)
+    assert "is locked to" in bundle("build", "again", "-o", "b.gtbundle", code=1).stderr
+    assert "is locked to" in bundle("sync", "again", code=1).stderr
+    write_pack(tmp_path / "again" / copy)
+    refusal = bundle("export", "--build-dir", "again", "-o", "b.gtbundle", code=1).stderr
+    assert "the lock has" in refusal
+    assert not (tmp_path / "b.gtbundle").exists()
+
+
+def test_pins_replace_those_of_the_workspace_that_they_fall_on(bundle, tmp_path):
+    ws = pinned(bundle)
+    shipped = digests(ws.ship())
+    ws.change_lock(app_packs=[])
+    bundle("unbundle", "a.gtbundle", "--out", "ws")
+    assert digests(ws.ship()) == shipped == [sha256((tmp_path / "in/App.gtpack").read_bytes())]

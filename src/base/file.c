@@ -218,13 +218,23 @@ const char *gt_future_path(const gt_task *task, const char *path)
     return real ? real : joined;
 }
 
+gt_file_id gt_file_identify(const gt_task *task, const char *path)
+{
+    gt_file_id id = {path ? gt_future_path(task, path) : NULL};
+    struct stat status;
+    if (id.path && stat(id.path, &status) == 0)
+        id = (gt_file_id){id.path, status.st_dev, status.st_ino, .exists = true};
+    return id;
+}
+
+bool gt_file_id_equal(gt_file_id a, gt_file_id b)
+{
+    if (a.exists && b.exists)
+        return a.device == b.device && a.inode == b.inode;
+    return a.path && b.path && gt_text_is(a.path, b.path);
+}
+
 bool gt_is_same_place(const gt_task *task, const char *a, const char *b)
 {
-    if (!a || !b)
-        return false;
-    a = gt_future_path(task, a), b = gt_future_path(task, b);
-    struct stat first, second;
-    if (stat(a, &first) == 0 && stat(b, &second) == 0)
-        return first.st_dev == second.st_dev && first.st_ino == second.st_ino;
-    return gt_text_is(a, b);
+    return a && b && gt_file_id_equal(gt_file_identify(task, a), gt_file_identify(task, b));
 }

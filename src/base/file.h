@@ -36,6 +36,16 @@ const char *gt_future_path(const gt_task *task, const char *path);
 /* Whether two paths are one file, or will be. False if either is NULL. */
 bool gt_is_same_place(const gt_task *task, const char *a, const char *b);
 
+/* The two halves of gt_is_same_place, for comparing one path with many. */
+typedef struct gt_file_id {
+    const char *path;
+    uint64_t device, inode;
+    bool exists;
+} gt_file_id;
+
+gt_file_id gt_file_identify(const gt_task *task, const char *path);
+bool gt_file_id_equal(gt_file_id a, gt_file_id b);
+
 /* Opens a regular file for reading, without ever waiting on a FIFO. Anything else that exists is
  * GT_ERR_WRONG_KIND. `info` may be NULL. */
 gt_status gt_file_open(const char *path, int *fd, gt_file_info *info, gt_error *error);

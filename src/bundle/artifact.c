@@ -84,7 +84,7 @@ static gt_status add_sidecar(const gt_task *task, gt_batch *outputs, const gt_ou
     return gt_batch_add(task, outputs, signature_path, text);
 }
 
-static gt_status commit_unsigned(const gt_task *task, gt_output *image)
+static gt_status commit_unsigned(const gt_task *task, gt_batch *outputs, const gt_output *image)
 {
     const char *old = gt_format(task->arena, "%s" GT_SIDECAR_SUFFIX, image->path);
     bool stale = false;
@@ -93,18 +93,16 @@ static gt_status commit_unsigned(const gt_task *task, gt_output *image)
         GT_TRY(digest_of(task, image, &digest));
         GT_TRY(gt_sidecar_is_stale(task, old, &digest, &stale));
     }
-    GT_TRY(gt_output_commit(task, image));
-    if (!stale)
-        return GT_OK;
-    if (unlink(old) != 0)
-        return gt_fail_errno(task->error, "remove the old signature", old);
-    gt_warn(task, "BUNDLE_SIGNATURE_REMOVED", old, 0,
-            "removed: it signed the artifact that this one replaces");
+    outputs->outdated = stale ? old : NULL;
+    GT_TRY(gt_batch_commit(task, outputs));
+    if (stale)
+        gt_warn(task, "BUNDLE_SIGNATURE_REMOVED", old, 0,
+                "removed: it signed the artifact that this one replaces");
     return GT_OK;
 }
 
 gt_status gt_artifact_write(const gt_task *task, const char *path, gt_item *items, size_t count,
-                            const gt_artifact_options *options, uint64_t *size)
+                            const gt_artifact_options *options, const gt_completion *last_check)
 {
     gt_artifact_options given;
     GT_TRY(GT_OPTIONS_READ(&given, options, task->error));
@@ -115,10 +113,10 @@ gt_status gt_artifact_write(const gt_task *task, const char *path, gt_item *item
     GT_TRY(gt_batch_open(task, &outputs, path, &image));
     const gt_squashfs_settings settings = {given.compression, given.level};
     GT_TRY(gt_squashfs_write(task, items, count, &settings, image));
-    if (size)
-        *size = image->size;
+    if (last_check)
+        GT_TRY(last_check->run(task, last_check->user));
     if (!signature_path)
-        return commit_unsigned(task, image);
+        return commit_unsigned(task, &outputs, image);
     GT_TRY(add_sidecar(task, &outputs, image, signature_path, &given));
     return gt_batch_commit(task, &outputs);
 }

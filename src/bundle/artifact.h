@@ -13,8 +13,8 @@ gt_status gt_artifact_check(const gt_task *task, const char *path,
 
 /* Makes the missing folders, and writes the image and its sidecar, each whole or not at all. An
  * unsigned artifact loses an old sidecar that no longer fits. The items are not validated: that is
- * for gt_bundle_open_items. `size` may be NULL. */
+ * for gt_bundle_open_items. `last_check`, which may be NULL, runs when they have all been read. */
 gt_status gt_artifact_write(const gt_task *task, const char *path, gt_item *items, size_t count,
-                            const gt_artifact_options *options, uint64_t *size);
+                            const gt_artifact_options *options, const gt_completion *last_check);
 
 #endif

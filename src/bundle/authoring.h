@@ -123,6 +123,11 @@ const gt_value *gt_lock_items(const gt_workspace *workspace, const char *field, 
 const char *gt_lock_identity_drift(const gt_workspace *workspace);
 const char *gt_lock_drift(const gt_workspace *workspace);
 
+/* workspace_unbundled.c */
+
+/* Where bundle.yaml has come to name an app pack by its copy, renames its item in the lock too. */
+gt_status gt_lock_follow_copies(gt_workspace *workspace);
+
 /* workspace_packs.c, workspace_agents.c, workspace_catalogs.c, workspace_resolve.c */
 
 gt_status gt_place_packs(gt_workspace *workspace);

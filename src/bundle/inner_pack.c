@@ -48,11 +48,7 @@ static gt_status check_pins(const gt_task *task, gt_source *source, const gt_bun
     gt_hash hash;
     GT_TRY(gt_source_pin(&(gt_task){task->context, self->arena, task->error}, &self->file, &hash));
     *digest = gt_sha256_text(task->arena, &hash);
-    if (member->may_differ || gt_get(member->pins, *digest))
-        return GT_OK;
-    return gt_fail_at(task->error, GT_ERR_DAMAGED, source->name, 0,
-                      "the pack's digest is %s, but the lock has %s", *digest,
-                      gt_value_key(member->pins, 0));
+    return gt_bundle_match_pin(task, member, source->name, *digest);
 }
 
 gt_status gt_bundle_open_member(const gt_task *task, const gt_bundle *bundle,

@@ -1,7 +1,10 @@
 /* Matches the lock's digests to the shipped packs. */
 #include "bundle/pins.h"
 
+#include "archive/pump.h"
+#include "base/path.h"
 #include "bundle/reference.h"
+#include "crypto/sha256.h"
 
 const char *gt_pin_key_of_reference(gt_arena *arena, const char *reference, bool provider)
 {
@@ -48,4 +51,34 @@ void gt_bundle_assign_pins(gt_arena *arena, gt_bundle *bundle)
         member->pins = gt_get(all.digests, key);
         member->may_differ = gt_get(all.unpinned, key) != NULL;
     }
+}
+
+gt_status gt_bundle_match_pin(const gt_task *task, const gt_bundle_member *member, const char *name,
+                              const char *digest)
+{
+    if (member->may_differ || gt_get(member->pins, digest))
+        return GT_OK;
+    return gt_fail_at(task->error, GT_ERR_DAMAGED, name, 0,
+                      "the pack's digest is %s, but the lock has %s", digest,
+                      gt_value_key(member->pins, 0));
+}
+
+static gt_status check_member(const gt_task *task, const gt_bundle *bundle,
+                              const gt_bundle_member *member)
+{
+    GT_AUTO(gt_source) source = {0};
+    gt_hash hash;
+    GT_TRY(gt_bundle_open_file(bundle, &member->info, &source, task->error));
+    GT_TRY(gt_source_sha256(task, &source, &hash));
+    return gt_bundle_match_pin(task, member,
+                               gt_path_join(task->arena, bundle->name, member->info.name),
+                               gt_sha256_text(task->arena, &hash));
+}
+
+gt_status gt_bundle_check_pins(const gt_task *task, const gt_bundle *bundle)
+{
+    for (size_t i = 0; i < bundle->count; i++)
+        if (bundle->members[i].pins)
+            GT_TRY(check_member(task, bundle, &bundle->members[i]));
+    return GT_OK;
 }

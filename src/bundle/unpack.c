@@ -43,23 +43,39 @@ typedef struct unpacking {
     const gt_bundle *bundle;
     const gt_stage *stage;
     size_t files_per_job;
+    bool replaces_own_lock;
 } unpacking;
 
-static gt_status write_file(gt_worker *worker, const unpacking *self, const gt_bundle_file *file)
+static gt_status write_file(gt_worker *worker, const unpacking *self, const gt_bundle_file *file,
+                            const char *name)
 {
     GT_AUTO(gt_staged_file) copy = {0};
-    GT_TRY(gt_staged_file_open(worker, self->stage, file->name, &copy));
+    GT_TRY(gt_staged_file_open(worker, self->stage, name, &copy));
     GT_TRY(gt_bundle_stream(&worker->task, self->bundle, file, gt_staged_file_append, &copy));
     return gt_staged_file_close(&copy, worker->task.error);
+}
+
+/* A workspace's own lock wins over a shipped one, whose pins it would hide. So it is replaced along
+ * with bundle.yaml. */
+static bool replaces_own_lock(const gt_task *task, const gt_bundle *bundle, const char *directory)
+{
+    return gt_bundle_find(bundle, GT_BUNDLE_SOURCE_FILE) &&
+           !gt_bundle_find(bundle, GT_BUNDLE_LOCK_FILE) &&
+           gt_is_file(gt_path_join(task->arena, directory, GT_BUNDLE_LOCK_FILE));
 }
 
 static gt_status run_job(gt_worker *worker, size_t job, void *shared)
 {
     const unpacking *self = shared;
     const size_t end = GT_MIN((job + 1) * self->files_per_job, self->bundle->count);
-    for (size_t i = job * self->files_per_job; i < end; i++)
-        if (self->bundle->members[i].info.kind == GT_BUNDLE_REGULAR)
-            GT_TRY(write_file(worker, self, &self->bundle->members[i].info));
+    for (size_t i = job * self->files_per_job; i < end; i++) {
+        const gt_bundle_file *file = &self->bundle->members[i].info;
+        if (file->kind != GT_BUNDLE_REGULAR)
+            continue;
+        GT_TRY(write_file(worker, self, file, file->name));
+        if (self->replaces_own_lock && gt_text_is(file->name, GT_BUNDLE_SHIPPED_LOCK_FILE))
+            GT_TRY(write_file(worker, self, file, GT_BUNDLE_LOCK_FILE));
+    }
     return GT_OK;
 }
 
@@ -97,7 +113,8 @@ static gt_status unpack(const gt_task *task, gt_bundle *bundle, const char *dire
         if (bundle->members[i].info.kind == GT_BUNDLE_FOLDER)
             GT_TRY(make_folder(task, &stage, bundle->members[i].info.name));
 
-    unpacking self = {bundle, &stage, bundle->count > MANY_FILES ? FILES_PER_JOB : 1};
+    unpacking self = {bundle, &stage, bundle->count > MANY_FILES ? FILES_PER_JOB : 1,
+                      replaces_own_lock(task, bundle, directory)};
     const size_t jobs = (bundle->count + self.files_per_job - 1) / self.files_per_job;
     GT_TRY(gt_run_parallel(
         task, &(gt_work){jobs, run_job, &self, 0, "unpacking", bundle->image.unpacked_size}));

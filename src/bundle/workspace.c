@@ -24,7 +24,8 @@ void gt_workspace_release(gt_workspace *workspace)
 gt_status gt_workspace_load(gt_workspace *workspace)
 {
     GT_TRY(gt_bundle_yaml_load(workspace));
-    return gt_lock_load(workspace);
+    GT_TRY(gt_lock_load(workspace));
+    return gt_lock_follow_copies(workspace);
 }
 
 gt_status gt_workspace_place(gt_workspace *workspace)

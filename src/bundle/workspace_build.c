@@ -1,12 +1,16 @@
 /* From a workspace, or a normalized directory, to an artifact. */
 #include "bundle/artifact.h"
 #include "bundle/normalize.h"
+#include "bundle/pins.h"
 #include "bundle/reader.h"
+#include "bundle/watch.h"
 
 typedef struct product {
     const char *path;
     const gt_artifact_options *options;
     const char *signature_path;
+    const gt_completion *last_check; /* optional */
+    bool checks_pins;                /* no sync has held the packs to the lock */
 } product;
 
 static gt_status plan_outputs(gt_tree *tree, product *out)
@@ -30,6 +34,8 @@ static gt_status vet(const gt_tree *tree, const product *out)
     GT_OWNED(gt_bundle) bundle = NULL;
     const gt_value *leaks = NULL;
     GT_TRY(gt_bundle_open_items(task, tree->draft->root, tree->items, tree->count, &bundle));
+    if (out->checks_pins)
+        GT_TRY(gt_bundle_check_pins(task, bundle));
     GT_TRY(gt_bundle_find_leaks(bundle, &task->context, task->arena, &leaks, task->error));
     const gt_value *leak = gt_value_at(leaks, 0);
     if (!leak)
@@ -58,7 +64,8 @@ static gt_status finish(gt_workspace *workspace, const gt_tree *tree, const prod
     if (workspace->options.dry_run)
         return GT_OK;
     GT_TRY(gt_draft_apply(&workspace->draft));
-    GT_TRY(gt_artifact_write(task, out->path, tree->items, tree->count, out->options, NULL));
+    GT_TRY(gt_artifact_write(task, out->path, tree->items, tree->count, out->options,
+                             out->last_check));
     workspace->draft.kept = true;
     return GT_OK;
 }
@@ -80,13 +87,13 @@ static gt_status check_copies(gt_workspace *workspace, const gt_declared *pack)
     return GT_OK;
 }
 
-static gt_status check_source(const gt_workspace *workspace, const product *out,
+static gt_status check_source(const gt_workspace *workspace, const gt_file_id outputs[2],
                               const char *reference)
 {
     const gt_task *task = &workspace->task;
     const char *path = gt_local_path(workspace, reference);
-    if (gt_is_same_place(task, path, out->path) ||
-        gt_is_same_place(task, path, out->signature_path))
+    const gt_file_id source = gt_file_identify(task, path);
+    if (gt_file_id_equal(source, outputs[0]) || gt_file_id_equal(source, outputs[1]))
         return gt_fail_at(task->error, GT_ERR_USAGE, path, 0,
                           "this is a pack of the bundle, and cannot be an output too");
     return GT_OK;
@@ -94,10 +101,12 @@ static gt_status check_source(const gt_workspace *workspace, const product *out,
 
 static gt_status check_sources(const gt_workspace *workspace, const product *out)
 {
+    const gt_file_id outputs[] = {gt_file_identify(&workspace->task, out->path),
+                                  gt_file_identify(&workspace->task, out->signature_path)};
     for (size_t i = 0; i < workspace->declared.count; i++)
-        GT_TRY(check_source(workspace, out, workspace->declared.packs[i].reference));
+        GT_TRY(check_source(workspace, outputs, workspace->declared.packs[i].reference));
     GT_EACH_MEMBER (agent, gt_get(workspace->source.checked, "agent_packs"))
-        GT_TRY(check_source(workspace, out, gt_value_text(agent->value)));
+        GT_TRY(check_source(workspace, outputs, gt_value_text(agent->value)));
     return GT_OK;
 }
 
@@ -181,8 +190,12 @@ static gt_status export_tree(gt_workspace *workspace, product *out, const gt_val
     GT_AUTO(gt_tree) tree = {&workspace->draft};
     GT_TRY(plan_outputs(&tree, out));
     GT_TRY(gt_tree_of_directory(&tree));
-    GT_TRY(vet(&tree, out));
-    return finish(workspace, &tree, out, workspace->draft.root, report);
+    gt_watch watch;
+    GT_TRY(gt_watch_begin(&tree, &watch));
+    const product checked = {out->path, out->options, out->signature_path,
+                             &(gt_completion){gt_watch_check, &watch}, .checks_pins = true};
+    GT_TRY(vet(&tree, &checked));
+    return finish(workspace, &tree, &checked, workspace->draft.root, report);
 }
 
 gt_status gt_bundle_export(const char *directory, const char *output_path,

@@ -1,5 +1,6 @@
 /* Files that change while they are in use. */
 #include <fcntl.h>
+#include <stdio.h>
 #include <sys/stat.h>
 
 #include "base/file.h"
@@ -87,6 +88,50 @@ TEST(a_source_changes_under_a_build)
 TEST(a_workspace_changes_under_a_build)
 {
     change_at_every_moment(write_workspace, build_bundle, "ws", asset_of_bundle);
+}
+
+/* As a build of the workspace does: another folder takes the name, with files of the same sizes. */
+static void swap_folders(void)
+{
+    assert_int_equal(renameat2(AT_FDCWD, "tree", AT_FDCWD, "other", RENAME_EXCHANGE), 0);
+}
+
+static void write_build_folder(const char *folder, const char *text)
+{
+    assert_ok(gt_bundle_unpack(BUNDLE, folder, NULL, NULL, &test_error));
+    for (int i = 0; i < 2; i++) {
+        const char *path = gt_format(test_task.arena, "%s/assets/%d", folder, i);
+        write_file(path, gt_str_of(text));
+        overwrite(path, gt_str_of(text)); /* which gives them all one time */
+    }
+}
+
+TEST(an_export_never_mixes_two_builds)
+{
+    fault_meddler = swap_folders;
+    int refusals = 0;
+    bool struck = true;
+    for (long number = 0; struck; number++) {
+        scene_clear();
+        write_build_folder("tree", "old");
+        write_build_folder("other", "new");
+        const gt_workspace_options options = {.context = &(gt_context){.threads = 1}};
+        const gt_value *report;
+        fault_arm(FAULT_MEDDLE, number);
+        const gt_status status = gt_bundle_export("tree", "dist/demo.gtbundle", NULL, &options,
+                                                  test_task.arena, &report, &test_error);
+        struck = fault_disarm();
+        if (status == GT_OK) {
+            assert_ok(gt_bundle_unpack("dist/demo.gtbundle", "out", NULL, NULL, &test_error));
+            assert_true(gt_str_equal(read_file("out/assets/0"), read_file("out/assets/1")));
+            continue;
+        }
+        if (!strstr(test_error.message, "changed while"))
+            fail_msg("at call %ld: %s", number, test_error.message);
+        assert_false(gt_is_directory("dist"));
+        refusals++;
+    }
+    assert_true(refusals >= 3);
 }
 
 /* Changes one byte of the asset, which does not compress, and so lies in the file as it is. */
@@ -205,6 +250,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         TASK_TEST(a_source_changes_under_a_build),
         TASK_TEST(a_workspace_changes_under_a_build),
+        TASK_TEST(an_export_never_mixes_two_builds),
         TASK_TEST(a_pack_changes_after_it_was_verified),
         TASK_TEST(a_bundle_changes_after_it_was_verified),
         TASK_TEST(no_change_to_what_is_signed_goes_unnoticed),

@@ -1,0 +1,18 @@
+/* Noticing that a normalized directory changes while it is exported. */
+#ifndef GT_BUNDLE_WATCH_H
+#define GT_BUNDLE_WATCH_H
+
+#include "bundle/normalize.h"
+
+typedef struct gt_watch {
+    const gt_tree *tree;
+    gt_hash *stamps; /* one for each of its items */
+} gt_watch;
+
+/* Call it with a tree from gt_tree_of_directory, before the files are read. */
+gt_status gt_watch_begin(const gt_tree *tree, gt_watch *watch);
+/* A gt_completion over the gt_watch in `user`. It fails if a file that ships has come, gone or
+ * changed since. */
+gt_status gt_watch_check(const gt_task *task, void *user);
+
+#endif
