@@ -90,6 +90,19 @@ def test_running_out_of_descriptors_passes_quietly(pack, path):
     assert server.stderr == ""
 
 
+def test_cached_blocks_leave_most_descriptors_to_clients(pack, path):
+    def allow_some():
+        resource.setrlimit(resource.RLIMIT_NOFILE, (64, 64))
+
+    with Server(pack, path, "--idle-timeout", "600", preexec_fn=allow_some) as server:
+        assert server.get(BIG_URL).body == BIG  # 49 blocks
+        clients = [server.send(request(SMALL_URL)) for _ in range(40)]
+        assert {client.recv(12) for client in clients} == {b"HTTP/1.1 200"}
+        assert server.get(BIG_URL).body == BIG
+    for client in clients:
+        client.close()
+
+
 def test_changed_bytes_never_go_out(pack, path):
     with Server(pack, path) as server:
         damage(path, b"0123456789")

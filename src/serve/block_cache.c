@@ -1,8 +1,6 @@
 /* Loads blocks off the event loop, once for all who wait, and drops the stalest. */
 #include "serve/block_cache.h"
 
-#include "serve/content.h"
-
 typedef struct gt_slot {
     gt_block *block;
     struct load *load; /* under way */
@@ -24,12 +22,6 @@ typedef struct load {
     gt_block *block;
     LIST_HEAD(, gt_waiter) waiters;
 } load;
-
-void gt_block_let_go(gt_block *block)
-{
-    if (block && --block->holders == 0)
-        free(block);
-}
 
 static void shrink_to(gt_block_cache *cache, uint64_t size)
 {
@@ -68,12 +60,7 @@ static gt_status run_load(gt_job *job)
         return gt_content_survey(content, &job->jobs->closing, &job->error);
 
     const size_t number = (size_t)(self->slot - self->record->slots);
-    const size_t size = gt_content_block_size(content, number);
-    self->block = malloc(sizeof(gt_block) + size);
-    if (!self->block)
-        return gt_fail_memory(&job->error);
-    *self->block = (gt_block){(uint64_t)number * gt_content_stride(content), size, 1, self->slot};
-    return gt_content_read(content, number, self->block->bytes, &job->error);
+    return gt_block_read(content, number, &self->block, &job->error);
 }
 
 static void finish_load(gt_job *job)
@@ -83,9 +70,10 @@ static void finish_load(gt_job *job)
     self->slot->load = NULL;
     if (job->status != GT_OK) {
         report(cache, self->record, &job->error);
-        free(self->block);
+        gt_block_let_go(self->block);
     } else if (self->block) {
         self->slot->block = self->block;
+        self->block->slot = self->slot;
         TAILQ_INSERT_TAIL(&cache->by_use, self->block, by_use);
         cache->used += sizeof(gt_block) + self->block->size;
     } else {

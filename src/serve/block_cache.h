@@ -3,17 +3,8 @@
 #define GT_SERVE_BLOCK_CACHE_H
 
 #include "base/buffer.h"
-#include "pack/pack.h"
+#include "serve/block.h"
 #include "serve/http/jobs.h"
-
-typedef struct gt_block {
-    uint64_t start; /* in its entry */
-    size_t size;
-    unsigned holders; /* the cache, and each reply that is still sending it */
-    struct gt_slot *slot;
-    TAILQ_ENTRY(gt_block) by_use;
-    char bytes[];
-} gt_block;
 
 /* One who needs a block that is not in memory. */
 typedef struct gt_waiter gt_waiter;
@@ -46,7 +37,5 @@ void gt_block_cache_release(gt_block_cache *cache);
 gt_block *gt_block_cache_get(gt_block_cache *cache, const gt_pack *pack, const gt_entry *entry,
                              uint64_t offset, gt_waiter *waiter);
 void gt_waiter_cancel(gt_waiter *waiter);
-/* Takes NULL. */
-void gt_block_let_go(gt_block *block);
 
 #endif

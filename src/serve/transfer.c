@@ -26,7 +26,8 @@ static void produce(gt_producer *producer, gt_reply *reply)
     }
     const uint64_t size = self->left.end - self->left.start;
     const size_t offset = self->left.start - self->block->start;
-    const gt_str part = {self->block->bytes + offset, GT_MIN(self->block->size - offset, size)};
+    const gt_body_part part = {self->block->bytes, self->block->file, offset,
+                               GT_MIN(self->block->size - offset, size)};
     if (!reply->started)
         gt_reply_start(reply, self->code, size);
     gt_reply_lend(reply, part);

@@ -3,6 +3,7 @@
 #include "serve/http/connection.h"
 
 #include <errno.h>
+#include <sys/sendfile.h>
 #include <sys/socket.h>
 
 enum {
@@ -62,25 +63,36 @@ static bool has_output(const gt_reply *reply)
     return reply->output_sent < reply->output.size || reply->lent.size;
 }
 
+/* Sends the start of `own` followed by `lent`, in one system call. */
+static ssize_t send_some(int fd, gt_str own, const gt_body_part *lent)
+{
+    if (lent->memory) {
+        struct iovec parts[] = {{(void *)own.data, own.size},
+                                {(void *)(lent->memory + lent->offset), lent->size}};
+        return sendmsg(fd, &(struct msghdr){.msg_iov = parts, .msg_iovlen = GT_COUNT(parts)}, 0);
+    }
+    if (own.size)
+        return send(fd, own.data, own.size, lent->size ? MSG_MORE : 0);
+    return sendfile(fd, lent->file, &(off_t){(off_t)lent->offset}, lent->size);
+}
+
 static next send_output(gt_connection *self)
 {
     gt_reply *reply = &self->reply;
     if (self->sent_in_turn >= MOST_SENT_IN_A_TURN)
         return AWAIT_ROOM;
     const gt_str own = gt_str_skip(gt_buffer_str(&reply->output), reply->output_sent);
-    struct iovec parts[] = {{(void *)own.data, own.size},
-                            {(void *)reply->lent.data, reply->lent.size}};
-    const struct msghdr message = {.msg_iov = parts, .msg_iovlen = GT_COUNT(parts)};
-    const ssize_t sent = sendmsg(self->fd, &message, MSG_NOSIGNAL);
-    if (sent < 0)
-        return would_block() ? AWAIT_ROOM : CLOSE;
+    const ssize_t sent = send_some(self->fd, own, &reply->lent);
+    if (sent <= 0)
+        return sent < 0 && would_block() ? AWAIT_ROOM : CLOSE;
 
     const size_t of_own = GT_MIN((size_t)sent, own.size);
     reply->output_sent += of_own;
-    reply->lent = gt_str_skip(reply->lent, (size_t)sent - of_own);
+    reply->lent.offset += (size_t)sent - of_own;
+    reply->lent.size -= (size_t)sent - of_own;
     self->sent_in_turn += (size_t)sent;
     self->needs_deadline |= self->stage == REPLYING;
-    return has_output(reply) ? AWAIT_ROOM : GO_ON;
+    return GO_ON;
 }
 
 /* Closing a socket that has unread input resets it, and the client could lose the last reply. So

@@ -1,6 +1,9 @@
 /* The server's life: one event loop, with a listener and a timer. */
 #include "serve/http/httpd.h"
 
+#include <errno.h>
+#include <signal.h>
+
 #include "serve/http/connection.h"
 #include "serve/http/listen.h"
 
@@ -94,12 +97,20 @@ gt_status gt_httpd_open(gt_httpd *server, const gt_task *task, const gt_httpd_op
     return start_listener(server);
 }
 
+/* sendfile has no flag against SIGPIPE. This thread blocks the signal while it serves, and discards
+ * it afterwards. */
 gt_status gt_httpd_run(gt_httpd *server, gt_error *error)
 {
+    sigset_t broken_pipe, before;
+    sigemptyset(&broken_pipe);
+    sigaddset(&broken_pipe, SIGPIPE);
+    pthread_sigmask(SIG_BLOCK, &broken_pipe, &before);
     note_date(server);
-    return gt_ev.event_base_dispatch(server->loop) < 0
-               ? gt_fail(error, GT_ERR_IO, "the event loop failed")
-               : GT_OK;
+    const int outcome = gt_ev.event_base_dispatch(server->loop);
+    while (sigtimedwait(&broken_pipe, NULL, &(struct timespec){0}) < 0 && errno == EINTR)
+        continue;
+    pthread_sigmask(SIG_SETMASK, &before, NULL);
+    return outcome < 0 ? gt_fail(error, GT_ERR_IO, "the event loop failed") : GT_OK;
 }
 
 void gt_httpd_drop_clients(gt_httpd *server)

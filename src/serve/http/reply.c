@@ -67,9 +67,10 @@ void gt_reply_start(gt_reply *reply, gt_reply_code code, uint64_t size)
     reply->output.failed |= reply->headers.failed;
 }
 
-void gt_reply_lend(gt_reply *reply, gt_str part)
+void gt_reply_lend(gt_reply *reply, gt_body_part part)
 {
-    reply->lent = (gt_str){part.data, GT_MIN(part.size, reply->owed)};
+    reply->lent = part;
+    reply->lent.size = GT_MIN(part.size, reply->owed);
     reply->owed -= reply->lent.size;
 }
 

@@ -8,6 +8,14 @@
 
 typedef struct gt_reply gt_reply;
 
+/* `size` bytes at `offset` in `memory` or, if that is NULL, in `file`. The kernel may still hold a
+ * file's pages after the reply is over, so that file may be closed but never changed. */
+typedef struct gt_body_part {
+    const char *memory;
+    int file;
+    size_t offset, size;
+} gt_body_part;
+
 /* The maker of a reply that takes several turns of the loop. */
 typedef struct gt_producer gt_producer;
 struct gt_producer {
@@ -30,7 +38,7 @@ struct gt_reply {
     gt_buffer headers;
     gt_buffer output; /* goes out first, and then `lent` */
     size_t output_sent;
-    gt_str lent;
+    gt_body_part lent;
     uint64_t owed; /* bytes of the body that are still to be given */
     bool started;
     bool is_last;  /* the connection closes after it */
@@ -59,7 +67,7 @@ void gt_reply_switch(gt_reply *reply, const char *protocol, gt_producer *produce
 /* Starts a reply whose body of `size` bytes is given through gt_reply_lend. */
 void gt_reply_start(gt_reply *reply, gt_reply_code code, uint64_t size);
 /* Gives one part of the body, which must stay as it is until the producer is next called. */
-void gt_reply_lend(gt_reply *reply, gt_str part);
+void gt_reply_lend(gt_reply *reply, gt_body_part part);
 /* Sends a 500 or, if the reply has started, cuts it short. */
 void gt_reply_fail(gt_reply *reply);
 
