@@ -88,19 +88,15 @@ def alter_zip_entry(rng, entry, other):
 def altered_zip(rng, files):
     entries = [ZipEntry(name.encode(), data) for name, data in files.items()]
     rng.shuffle(entries)
+    descriptors = rng.choice([[""], ["", "<III"], ["", "<III", "<IQQ"]])
     for entry in entries:
         entry.deflate = rng.random() < 0.4
-        entry.descriptor = rng.choices(["", "<III", "<IQQ"], [6, 3, 1])[0]
+        entry.descriptor = rng.choice(descriptors)
         if entry.descriptor == "<IQQ":
             entry.local = {"size": 0xFFFFFFFF, "stored": 0xFFFFFFFF, "extra": extra(1, bytes(16))}
     target = rng.choice(entries)
     for _ in range(rng.randint(1, 3)):
         alter_zip_entry(rng, target, rng.choice(entries))
-    # After one ZIP64 field, Debian's unzip takes all descriptors for wide ones unless their entry
-    # has an extra field, and stops with an error. Python writes such files, so we accept them.
-    for entry in entries:
-        if entry.descriptor and not entry.fields(entry.local)["extra"]:
-            entry.local["extra"] = extra(0xCAFE)
     comment = rng.choice([b"", b"", b"words"])
     content = framing.zip_of(entries, comment=comment, zip64=rng.choice([None, None, b""]))
     return flip_bytes(rng, content, len(content) - 500) if rng.random() < 0.3 else content

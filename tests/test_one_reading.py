@@ -93,6 +93,11 @@ BAD_ZIPS = {
         {"both": {"name": b"other\xff", "extra": unicode_path(A, b"other\xff")}},
         "different name",
     ),
+    "an alias and a descriptor": (
+        {"both": {"extra": unicode_path(A, A)}, "descriptor": "<III"},
+        "unzip cannot read",
+    ),
+    "a local alias alone": ({"local": {"extra": unicode_path(A, A)}}, "disagrees"),
     "a DOS folder": ({"both": {"made_by": 20, "attributes": 0x10}}, "special"),
     "a volume label": ({"both": {"made_by": 20, "attributes": 0x08}}, "special"),
     "a reparse point": ({"both": {"made_by": 20, "attributes": 0x400}}, "symlink"),

@@ -80,6 +80,7 @@ static gt_status read_record(const gt_task *task, gt_archive *archive, gt_window
     if (fault)
         return gt_zip_fail(window->source, record, fault, task->error);
 
+    record->has_alias = extras.unicode_name.data;
     gt_str name;
     GT_TRY(gt_zip_decode_name(task, archive, record, extras.unicode_name, &name));
     GT_TRY(gt_zip_check_comment(window, *offset - comment_size, comment_size, task->error));
@@ -120,6 +121,23 @@ static gt_status tile(const gt_source *source, const gt_zip_directory *directory
     return GT_OK;
 }
 
+/* After a Unicode name field, Debian's unzip misreads every data descriptor and stops. */
+static gt_status check_aliases(const gt_source *source, const gt_zip_directory *directory,
+                               gt_error *error)
+{
+    bool has_alias = false, has_descriptor = false;
+    for (size_t i = 0; i < directory->count; i++) {
+        has_alias |= directory->records[i].has_alias;
+        has_descriptor |= (directory->records[i].fields.flags & GT_ZIP_FLAG_DESCRIPTOR) != 0;
+    }
+    if (has_alias && has_descriptor)
+        return gt_zip_fail(source, NULL,
+                           "it has both Unicode name fields and data descriptors, which unzip "
+                           "cannot read",
+                           error);
+    return GT_OK;
+}
+
 gt_status gt_zip_read_directory(const gt_task *task, gt_archive *archive,
                                 gt_zip_directory *directory)
 {
@@ -146,5 +164,6 @@ gt_status gt_zip_read_directory(const gt_task *task, gt_archive *archive,
         return gt_zip_fail(&archive->source, NULL,
                            "its directory is not of the size that the end record says",
                            task->error);
+    GT_TRY(check_aliases(&archive->source, directory, task->error));
     return tile(&archive->source, directory, place.start, task->error);
 }

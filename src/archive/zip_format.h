@@ -63,6 +63,7 @@ typedef struct gt_zip_record {
     const char *stored_name; /* `fields.name_size` bytes, as the archive spells it */
     uint64_t start, end;     /* from its local header up to whatever follows it */
     gt_archive_entry *entry;
+    bool has_alias; /* a Unicode name field */
 } gt_zip_record;
 
 typedef struct gt_zip_directory {

@@ -134,6 +134,7 @@ static gt_status check_trailer(gt_window *window, const gt_zip_record *record, u
 static bool names_agree(const gt_zip_record *record, gt_str stored_name, gt_str alias)
 {
     return gt_str_equal(stored_name, (gt_str){record->stored_name, record->fields.name_size}) &&
+           (!alias.data || record->has_alias) &&
            (!record->entry ||
             gt_zip_alias_agrees(record, alias, gt_str_of(record->entry->info.name)));
 }
