@@ -92,7 +92,8 @@ static next send_output(gt_connection *self)
     reply->lent.size -= (size_t)sent - of_own;
     self->sent_in_turn += (size_t)sent;
     self->needs_deadline |= self->stage == REPLYING;
-    return GO_ON;
+    const bool has_sent_just_own = (size_t)sent == own.size; /* as it does before a file */
+    return has_output(reply) && !has_sent_just_own ? AWAIT_ROOM : GO_ON;
 }
 
 /* Closing a socket that has unread input resets it, and the client could lose the last reply. So
