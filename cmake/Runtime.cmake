@@ -36,7 +36,7 @@ target_link_libraries(gtpack_llhttp PRIVATE gtpack_llhttp_headers)
 # Its generated code calls functions through pointers of another type.
 target_compile_options(gtpack_llhttp PRIVATE -fno-sanitize=undefined)
 
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/runtime/*.c src/serve/*.c)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/runtime/*.c src/serve/*.c src/host/*.c)
 add_library(gtpack_runtime_objects OBJECT ${sources})
 target_include_directories(gtpack_runtime_objects PRIVATE include src)
 set_source_files_properties(src/runtime/wasm/wasmtime.c PROPERTIES COMPILE_DEFINITIONS

@@ -6,7 +6,7 @@ file(GLOB tests CONFIGURE_DEPENDS tests/unit/test_*.c)
 file(GLOB_RECURSE support CONFIGURE_DEPENDS tests/unit/*.c)
 list(FILTER support EXCLUDE REGEX "/test_[^/]*$")
 if(NOT GTPACK_RUNTIME)
-    list(FILTER tests EXCLUDE REGEX "/test_(run|serve)[^/]*$")
+    list(FILTER tests EXCLUDE REGEX "/test_(fault_hosting|hosting|run|serve)[^/]*$")
     list(FILTER support EXCLUDE REGEX "/tests/unit/runtime/")
 endif()
 

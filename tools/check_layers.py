@@ -18,6 +18,7 @@ ROWS = [
     ["fetch"],
     ["build", "bundle"],
     ["runtime", "serve"],
+    ["host"],
     ["cli"],
 ]
 HEIGHT = {layer: height for height, row in enumerate(ROWS) for layer in row}

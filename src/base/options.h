@@ -18,6 +18,7 @@
     X(gt_extract_options, 24)                                                                      \
     X(gt_fetch_options, 56)                                                                        \
     X(gt_host, 64)                                                                                 \
+    X(gt_hosting_options, 32)                                                                      \
     X(gt_identity_options, 56)                                                                     \
     X(gt_invoke_options, 48)                                                                       \
     X(gt_keygen_options, 24)                                                                       \

@@ -18,7 +18,7 @@ typedef struct gt_bundle_member {
 
 struct gt_bundle {
     gt_arena *arena;    /* holds the bundle itself too */
-    atomic_uint owners; /* the caller, and each open pack */
+    atomic_uint owners; /* the caller, and each open pack and hosting */
     gt_context context; /* the limits it was opened under; no callbacks */
     const char *name;
     gt_source source; /* of an artifact */
@@ -35,6 +35,9 @@ gt_status gt_bundle_new(const gt_context *context, const char *name, gt_bundle *
                         gt_error *error);
 gt_status gt_bundle_list_artifact(const gt_task *task, gt_bundle *bundle, const char *path,
                                   const gt_bundle_options *options);
+
+/* Adds an owner, who must call gt_bundle_close too. Returns `bundle`. */
+gt_bundle *gt_bundle_share(gt_bundle *bundle);
 
 /* Reads the manifest and the lock, and applies every rule of the format. */
 gt_status gt_bundle_validate(const gt_task *task, gt_bundle *bundle);

@@ -35,8 +35,7 @@ static gt_status open_inner(const gt_bundle *bundle, const gt_bundle_file *file,
         return gt_fail_memory(error);
     GT_TRY(gt_bundle_open_file(bundle, file, &self->file, error));
     self->arena = GT_STEAL(arena);
-    self->bundle = (gt_bundle *)bundle;
-    atomic_fetch_add(&self->bundle->owners, 1);
+    self->bundle = gt_bundle_share((gt_bundle *)bundle);
     *source = (gt_source){name, file->size, read_inner, close_inner, {.state = self}};
     return GT_OK;
 }

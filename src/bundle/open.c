@@ -23,6 +23,12 @@ gt_status gt_bundle_new(const gt_context *context, const char *name, gt_bundle *
     return GT_OK;
 }
 
+gt_bundle *gt_bundle_share(gt_bundle *bundle)
+{
+    atomic_fetch_add(&bundle->owners, 1);
+    return bundle;
+}
+
 void gt_bundle_close(gt_bundle *bundle)
 {
     if (!bundle || atomic_fetch_sub(&bundle->owners, 1) > 1)

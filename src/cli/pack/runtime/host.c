@@ -180,8 +180,8 @@ gt_status cli_host_start(cli_session *cli, size_t count, cli_host *host)
 
 void cli_host_release(cli_host *host)
 {
-    for (size_t i = 0; i < host->count; i++)
+    for (size_t i = 0; !host->hosting && i < host->count; i++)
         gt_loaded_pack_release(host->packs[i]);
+    gt_hosting_close(host->hosting);
     gt_runtime_free(host->runtime);
-    gt_bundle_close(host->bundle);
 }

@@ -35,9 +35,7 @@ typedef struct cli_host {
     const char **paths; /* those that the command gave, then those of --with */
     gt_loaded_pack **packs;
     size_t count;
-    gt_bundle *bundle; /* this and the next two are NULL unless the packs came from one */
-    const gt_tenant_view *view;
-    const gt_tenant_pack **origins; /* of each pack; NULL for those of --with */
+    gt_hosting *hosting; /* NULL unless the packs came from a bundle; it then owns them */
 } cli_host;
 
 void cli_host_release(cli_host *host);

@@ -3,7 +3,6 @@
 
 #include <limits.h>
 #include <stdio.h>
-#include <string.h>
 
 #include "cli/pack/runtime/tenant.h"
 
@@ -50,67 +49,18 @@ static gt_status mount_packs(cli_session *cli, gt_router *router)
     return GT_OK;
 }
 
-/* Without --team, "default" fills {team}. If a team has that name, its rules have a say too. */
-static gt_status require_default_team(cli_session *cli, const gt_bundle *bundle,
-                                      const gt_tenant_pack *origin, const gt_pack *pack)
+static gt_status mount_bundle(cli_session *cli, gt_router *router, const char *path,
+                              gt_hosting **hosting)
 {
-    const gt_route *const *routes;
-    CLI_TRY(gt_pack_routes(pack, cli->arena, &routes, &cli->error));
-    while (*routes && !strstr((*routes)->public_path, "{team}"))
-        routes++;
-    if (!*routes)
-        return GT_OK;
-    const gt_access *access;
-    gt_error error;
-    const gt_status status = gt_access_read(bundle, cli_text(cli, "tenant"), "default",
-                                            &cli->context, cli->arena, &access, &error);
-    if (status == GT_ERR_NOT_FOUND)
-        return GT_OK;
-    if (status != GT_OK) {
-        cli->error = error;
-        return status;
-    }
-    const gt_access_rule *rule = gt_access_decide(access, origin->name, NULL, NULL);
-    if (!rule || rule->allows || (origin->provider && strcmp(rule->path, "_") == 0))
-        return GT_OK;
-    return cli_fail(cli, GT_ERR_UNTRUSTED, "name a team with --team",
-                    "the team \"default\" may not reach %s: %s:%u has \"%s = forbidden\"",
-                    origin->name, rule->file, rule->line, rule->path);
+    CLI_TRY(cli_open_hosting(cli, path, hosting));
+    return gt_hosting_mount(*hosting, router, &cli->context, &cli->error);
 }
 
-static gt_status mount_bundle(cli_session *cli, gt_router *router, const char *path)
-{
-    CLI_BUNDLE bundle = NULL;
-    const gt_tenant_view *view;
-    CLI_TRY(cli_open_tenant(cli, path, &bundle, &view));
-    /* An open placeholder would answer for tenants and teams whose rules nobody has read. */
-    const char *tenant = cli_text(cli, "tenant"), *team = cli_text(cli, "team");
-    const gt_mount_options how = {sizeof how, &cli->context, tenant ? tenant : "default",
-                                  team ? team : "default"};
-    const gt_tenant_pack *withheld = NULL;
-    for (size_t i = 0; i < view->pack_count; i++) {
-        if (!view->packs[i]->may_serve) {
-            withheld = view->packs[i];
-            continue;
-        }
-        gt_pack *pack;
-        CLI_TRY(
-            gt_bundle_open_pack(bundle, view->packs[i]->file, &cli->context, &pack, &cli->error));
-        CLI_TRY(cli_keep_pack(cli, pack));
-        if (!team)
-            CLI_TRY(require_default_team(cli, bundle, view->packs[i], pack));
-        CLI_TRY(gt_router_mount(router, pack, &how, &cli->error));
-    }
-    return withheld && !gt_router_at(router, 0)
-               ? gt_tenant_require(view, withheld, NULL, NULL, &cli->error)
-               : GT_OK;
-}
-
-static gt_status mount_all(cli_session *cli, gt_router *router)
+static gt_status mount_all(cli_session *cli, gt_router *router, gt_hosting **hosting)
 {
     const char *bundle;
     CLI_TRY(cli_find_bundle(cli, &bundle));
-    CLI_TRY(bundle ? mount_bundle(cli, router, bundle) : mount_packs(cli, router));
+    CLI_TRY(bundle ? mount_bundle(cli, router, bundle, hosting) : mount_packs(cli, router));
     if (!gt_router_at(router, 0))
         return cli_fail(cli, GT_ERR_INVALID,
                         "declare one in pack.yaml, under extensions: greentic.static-routes.v1",
@@ -151,7 +101,8 @@ static gt_status announce(cli_session *cli, const gt_server *server, const gt_ro
     return GT_OK;
 }
 
-static gt_status serve(cli_session *cli, gt_router *router, gt_server **server)
+static gt_status serve(cli_session *cli, gt_router *router, gt_hosting **hosting,
+                       gt_server **server)
 {
     const uint64_t idle = cli_number(cli, "idle-timeout", 0);
     const gt_server_options how = {
@@ -163,7 +114,7 @@ static gt_status serve(cli_session *cli, gt_router *router, gt_server **server)
         .max_request_head = cli_number(cli, "max-request-head", 0),
         .max_request_body = cli_number(cli, "max-request-body", 0),
     };
-    CLI_TRY(mount_all(cli, router));
+    CLI_TRY(mount_all(cli, router, hosting));
     CLI_TRY(gt_server_new(router, &how, server, &cli->error));
     CLI_TRY(announce(cli, *server, router));
     return gt_server_run(*server, &cli->error);
@@ -172,12 +123,14 @@ static gt_status serve(cli_session *cli, gt_router *router, gt_server **server)
 static gt_status run(cli_session *cli)
 {
     gt_router *router = gt_router_new();
+    gt_hosting *hosting = NULL;
     gt_server *server = NULL;
     if (!router)
         return cli_fail(cli, GT_ERR_MEMORY, NULL, "out of memory");
-    const gt_status status = serve(cli, router, &server);
+    const gt_status status = serve(cli, router, &hosting, &server);
     gt_server_free(server);
     gt_router_free(router);
+    gt_hosting_close(hosting);
     return status;
 }
 

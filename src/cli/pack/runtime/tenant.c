@@ -22,23 +22,15 @@ gt_status cli_find_bundle(cli_session *cli, const char **path)
     return GT_OK;
 }
 
-gt_status cli_open_tenant(cli_session *cli, const char *path, gt_bundle **bundle,
-                          const gt_tenant_view **view)
+gt_status cli_open_hosting(cli_session *cli, const char *path, gt_hosting **hosting)
 {
     if (gt_value_count(cli_texts(cli, "tenant")) > 1 || gt_value_count(cli_texts(cli, "team")) > 1)
         return cli_fail(cli, GT_ERR_USAGE, "start one process for each",
                         "a bundle is opened for one tenant and one team");
     const gt_bundle_options how = cli_bundle_options(cli);
-    CLI_TRY(gt_bundle_open(path, &how, bundle, &cli->error));
-    const gt_tenant_options whose = {sizeof whose, &cli->context, cli_text(cli, "tenant"),
-                                     cli_text(cli, "team")};
-    CLI_TRY(gt_tenant_view_of(*bundle, &whose, cli->arena, view, &cli->error));
-
-    const gt_tenant_view *seen = *view;
-    for (size_t i = 0; i < seen->pack_count; i++)
-        if (seen->packs[i]->may_load)
-            return GT_OK;
-    if (seen->pack_count)
-        return gt_tenant_require(seen, seen->packs[0], NULL, NULL, &cli->error);
-    return cli_fail(cli, GT_ERR_INVALID, NULL, "%s holds no pack for %s", path, seen->who);
+    CLI_BUNDLE bundle = NULL;
+    CLI_TRY(gt_bundle_open(path, &how, &bundle, &cli->error));
+    const gt_hosting_options whose = {sizeof whose, &cli->context, cli_text(cli, "tenant"),
+                                      cli_text(cli, "team")};
+    return gt_hosting_open(bundle, &whose, hosting, &cli->error);
 }

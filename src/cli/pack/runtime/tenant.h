@@ -2,7 +2,7 @@
 #ifndef GT_CLI_PACK_RUNTIME_TENANT_H
 #define GT_CLI_PACK_RUNTIME_TENANT_H
 
-#include <gtpack/tenant.h>
+#include <gtpack/hosting.h>
 
 #include "cli/bundles.h"
 
@@ -10,9 +10,7 @@
  * the options for one are wrong usage without it. */
 gt_status cli_find_bundle(cli_session *cli, const char **path);
 
-/* Opens the bundle under the trust flags, for the command's --tenant and --team. Fails unless it
- * has a pack that they may load. */
-gt_status cli_open_tenant(cli_session *cli, const char *path, gt_bundle **bundle,
-                          const gt_tenant_view **view);
+/* Opens the bundle under the trust flags, for the command's --tenant and --team. */
+gt_status cli_open_hosting(cli_session *cli, const char *path, gt_hosting **hosting);
 
 #endif
