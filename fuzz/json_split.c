@@ -28,7 +28,7 @@ static gt_status split(const gt_task *task, gt_str input, gathered *all, const g
 
 void fuzz_one(const gt_task *task, gt_str input)
 {
-    const gt_value *whole, *rest;
+    const gt_value *whole = NULL, *rest = NULL;
     gathered all = {task->arena, gt_new_list(task->arena)};
     const bool accepted = fuzz_accepted(task, split(task, input, &all, &rest));
     REQUIRE(accepted == (gt_json_read(task->arena, input.data, input.size, NULL, &task->context,
