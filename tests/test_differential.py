@@ -6,7 +6,6 @@ GTPACK_DIFFERENTIAL_SECONDS=3600 runs each test for that long, on seeds that sta
 import itertools
 import os
 import random
-import re
 import shutil
 import struct
 import time
@@ -179,8 +178,8 @@ def altered_zstd(rng, files):
 
 
 def in_ascii(view):
-    """We warn of a name that lacks the UTF-8 mark. Only its other letters must then agree."""
-    return {re.sub("[^ -~]+|#U00e9", "?", name): content for name, content in view.items()}
+    """We warn of a name whose UTF-8 mark a reader may miss. Only the other names must then agree."""
+    return sorted((name if name.isascii() else "", content) for name, content in view.items())
 
 
 @pytest.fixture

@@ -158,6 +158,11 @@ def test_a_name_without_the_utf8_mark_is_a_warning(verify):
     assert any("not marked as UTF-8" in warning for warning in report["warnings"])
 
 
+def test_a_mark_that_unzip_overlooks_is_a_warning_too(verify):
+    entries = [ZipEntry(*e, both={"made_by": 20}) for e in entries_of({"assets/é": b""}).items()]
+    assert "not marked as UTF-8" in verify(zip_of(entries), code=0).stderr
+
+
 def test_such_a_name_may_not_stand_for_another_entry(verify):
     twin = "assets/é".encode().decode("cp437")
     assert "another entry's" in verify(unmarked({"assets/é": b"x", twin: b"y"})).stderr

@@ -55,7 +55,7 @@ static gt_status read_record(const gt_task *task, gt_archive *archive, gt_window
     GT_TRY(gt_window_get(window, *offset, GT_ZIP_CENTRAL_SIZE, &at, task->error));
     if (gt_zip_take(&at, 4) != GT_ZIP_CENTRAL_MAGIC)
         return gt_zip_fail(window->source, NULL, "its directory is damaged", task->error);
-    const unsigned made_by = (unsigned)gt_zip_take(&at, 2);
+    record->made_by = (uint16_t)gt_zip_take(&at, 2);
     gt_zip_fields *fields = &record->fields;
     *fields = gt_zip_take_fields(&at);
     const size_t comment_size = gt_zip_take(&at, 2), disk = gt_zip_take(&at, 2);
@@ -74,7 +74,7 @@ static gt_status read_record(const gt_task *task, gt_archive *archive, gt_window
         (gt_str){(const char *)at + fields->name_size, fields->extra_size}, &extras);
     if (!fault && !gt_zip_widen(fields, &record->start, extras.zip64))
         fault = "lacks its ZIP64 sizes, or has others";
-    if (!fault && (disk != 0 || !gt_zip_is_known_system(made_by)))
+    if (!fault && (disk != 0 || !gt_zip_is_known_system(record->made_by)))
         fault =
             disk ? "is on another disk" : "was made on a system whose file types we do not know";
     if (fault)

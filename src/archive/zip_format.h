@@ -63,7 +63,8 @@ typedef struct gt_zip_record {
     const char *stored_name; /* `fields.name_size` bytes, as the archive spells it */
     uint64_t start, end;     /* from its local header up to whatever follows it */
     gt_archive_entry *entry;
-    bool has_alias; /* a Unicode name field */
+    uint16_t made_by; /* the system in the high byte, and a version */
+    bool has_alias;   /* a Unicode name field */
 } gt_zip_record;
 
 typedef struct gt_zip_directory {

@@ -24,6 +24,16 @@ static bool is_unmarked(const gt_zip_record *record)
            gt_zip_needs_utf8_flag(record->stored_name);
 }
 
+/* unzip overlooks the mark in a DOS or old WinZip record that has no extra field. */
+static bool is_marked_in_vain(const gt_zip_record *record)
+{
+    enum {
+        OLD_WINZIP = 11 << 8 | 50
+    };
+    return (record->made_by >> 8 == 0 || record->made_by == OLD_WINZIP) &&
+           !record->fields.extra_size && gt_zip_needs_utf8_flag(record->stored_name);
+}
+
 /* Windows writes names in the DOS code page unless they need more. NULL if it cannot be read. */
 static const char *from_code_page(gt_arena *arena, const char *name)
 {
@@ -164,10 +174,10 @@ gt_status gt_zip_check_spellings(const gt_task *task, gt_archive *archive)
     for (size_t i = 0; i < archive->count; i++) {
         const gt_zip_record *record = archive->entries[i].detail;
         add_spelling(&found, i, as_unzip_spells(task->arena, name_of_entry(archive->entries, i)));
-        if (is_unmarked(record)) {
-            unmarked = unmarked ? unmarked : name_of_entry(archive->entries, i);
+        if (is_unmarked(record))
             add_spelling(&found, i, from_code_page(task->arena, record->stored_name));
-        }
+        if (!unmarked && (is_unmarked(record) || is_marked_in_vain(record)))
+            unmarked = name_of_entry(archive->entries, i);
     }
     GT_TRY(gt_arena_check(task->arena, task->error));
     if (found.clash)
@@ -175,7 +185,7 @@ gt_status gt_zip_check_spellings(const gt_task *task, gt_archive *archive)
                                "has a name that some readers take for another entry's");
     else if (unmarked)
         gt_warn(task, "PACK_NAME_UNMARKED", archive->source.name, 0,
-                "the name \"%s\" is not marked as UTF-8, so other readers may spell it otherwise",
+                "the name \"%s\" is not marked as UTF-8 for every reader, so some may misspell it",
                 unmarked);
     return GT_OK;
 }
