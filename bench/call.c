@@ -4,9 +4,9 @@
  * Usage: bench_call PACK COMPONENT.OPERATION JSON; prints the median microseconds of each. */
 #include <stdio.h>
 
-#include "base/clock.h"
+#include "base/io/clock.h"
 #include "runtime/worlds.h"
-#include "value/codec.h"
+#include "value/codec/codec.h"
 
 enum {
     ROUNDS = 3001

@@ -17,7 +17,7 @@ endforeach()
 
 if(GTPACK_SANITIZE MATCHES "fuzzer-no-link")
     set(fuzzing ON)
-    set_source_files_properties(src/value/toml.cpp PROPERTIES COMPILE_OPTIONS "") # UBSan sees toml++.
+    set_source_files_properties(src/value/codec/toml.cpp PROPERTIES COMPILE_OPTIONS "") # UBSan sees toml++.
 endif()
 
 foreach(source ${targets})

@@ -1,11 +1,11 @@
 # libgtpack: every source in the layers' folders, compiled once for both libraries.
 
-set(patterns base value crypto archive draft flow pack fetch build bundle)
+set(patterns base value crypto archive draft trust flow pack check fetch source build bundle workspace)
 list(TRANSFORM patterns REPLACE ".+" "${PROJECT_SOURCE_DIR}/src/\\0/*.c")
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${patterns})
-list(APPEND sources src/value/toml.cpp)
+list(APPEND sources src/value/codec/toml.cpp)
 # Nearly all of it is toml++, which is slow to compile and only ever reads one small file.
-set_source_files_properties(src/value/toml.cpp PROPERTIES
+set_source_files_properties(src/value/codec/toml.cpp PROPERTIES
     COMPILE_OPTIONS "-fno-sanitize=undefined;$<IF:$<CONFIG:Debug>,-g1,-O1>")
 
 add_library(gtpack_objects OBJECT ${sources})

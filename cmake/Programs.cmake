@@ -1,7 +1,7 @@
-# The programs. src/cli/ is shared, and each folder NAME in it with a main.c is greentic-NAME.
+# The programs. Each folder src/cli/NAME with a main.c is greentic-NAME, and both use the rest.
 
 add_custom_target(programs DEPENDS gtpack_static)
-file(GLOB shared_sources CONFIGURE_DEPENDS src/cli/*.c)
+file(GLOB shared_sources CONFIGURE_DEPENDS src/cli/*.c src/cli/shared/*.c)
 file(GLOB mains CONFIGURE_DEPENDS src/cli/*/main.c)
 
 add_library(gtpack_cli STATIC ${shared_sources})
@@ -11,7 +11,7 @@ target_link_libraries(gtpack_cli PUBLIC gtpack_warnings gtpack_static)
 foreach(main ${mains})
     cmake_path(GET main PARENT_PATH folder)
     cmake_path(GET folder FILENAME name)
-    file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.c)
+    file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.c ${folder}/source/*.c)
     add_executable(greentic-${name} ${sources})
     target_link_libraries(greentic-${name} PRIVATE gtpack_cli)
     # The commands in a program's runtime/ folder need the second library.

@@ -1,6 +1,6 @@
 /* Access maps: a line with a path to allow, then the map. An edit changes that rule and no other.
  */
-#include "bundle/gmap.h"
+#include "bundle/format/gmap.h"
 #include "support/fuzz.h"
 
 static bool same_decision(const gt_gmap *a, const gt_gmap *b, const gt_gmap_rule *asked)

@@ -1,6 +1,6 @@
 /* CBOR, as a tree and item by item. */
 #include "support/fuzz.h"
-#include "value/cbor_stream.h"
+#include "value/codec/cbor_stream.h"
 
 void fuzz_one(const gt_task *task, gt_str input)
 {

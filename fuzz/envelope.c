@@ -1,6 +1,6 @@
 /* Signatures: a line of pack.sig, then a chain in PEM or one certificate in DER. The seeds sign the
  * digest of no bytes, and no envelope may pass for two digests. */
-#include "pack/envelope.h"
+#include "pack/format/envelope.h"
 
 #include "crypto/base64.h"
 #include "support/fuzz.h"

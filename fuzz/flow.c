@@ -1,7 +1,7 @@
 /* Flows, from their source to a manifest's record and back. */
 #include "flow/flow.h"
 
-#include "pack/flow_record.h"
+#include "pack/format/flow_record.h"
 #include "support/fuzz.h"
 
 static gt_status bind_nodes(const gt_task *task, const gt_compiled_flow *flow)

@@ -1,5 +1,5 @@
 /* The SquashFS images of bundles. */
-#include "archive/squashfs.h"
+#include "archive/squashfs/squashfs.h"
 #include "support/fuzz.h"
 
 static void check_file(const gt_task *task, const gt_squashfs *image,

@@ -1,5 +1,5 @@
 /* JSON whose list "items" is read one item at a time. It must read as the whole text does. */
-#include "value/json_split.h"
+#include "value/codec/json_split.h"
 #include "support/fuzz.h"
 
 typedef struct gathered {

@@ -3,8 +3,8 @@
 #include <gtpack/doctor.h>
 #include <gtpack/inspect.h>
 
-#include "pack/content.h"
-#include "pack/sbom.h"
+#include "pack/format/content.h"
+#include "pack/format/sbom.h"
 #include "support/packs.h"
 
 static void put_missing_hash(gt_value *map, const char *key, const gt_hash *hash)

@@ -1,10 +1,10 @@
 /* References: ext://, store://, OCI, and those in a bundle. They are parsed, and never followed. */
-#include "bundle/reference.h"
+#include "bundle/format/reference.h"
 
-#include "base/path.h"
+#include "base/text/path.h"
 #include "fetch/ext.h"
-#include "fetch/oci.h"
-#include "fetch/url.h"
+#include "fetch/http/url.h"
+#include "fetch/oci/oci.h"
 #include "support/fuzz.h"
 
 static void check_oci(const gt_task *task, const char *text)

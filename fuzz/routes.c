@@ -1,6 +1,6 @@
 /* Static routes. The input is a YAML map of `extensions`, the `tenant` to mount for and `requests`.
  * Whatever is asked, the answer lies under its route's source_root. */
-#include "pack/router.h"
+#include "pack/routes/router.h"
 #include "support/packs.h"
 
 static gt_pack *open_site(const gt_task *task, const gt_value *extensions)

@@ -1,6 +1,6 @@
 /* SBOMs, in CBOR or JSON, beside two fixed files. No SBOM vouches for both a pack and its altered
  * copy. */
-#include "pack/sbom.h"
+#include "pack/format/sbom.h"
 
 #include "support/packs.h"
 

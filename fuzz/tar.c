@@ -1,7 +1,7 @@
 /* Tar archives. Where the stream is cut into pieces must change nothing. */
 #include <stdio.h>
 
-#include "archive/tar_parser.h"
+#include "archive/tar/tar_parser.h"
 #include "support/packs.h"
 
 static void repair_checksum(gt_tar_header *header)

@@ -1,7 +1,7 @@
 /* Templates, mappings and conditions. The input serves as each. */
 #include "flow/expression/template.h"
 
-#include "base/text.h"
+#include "base/text/text.h"
 #include "flow/expression/condition.h"
 #include "support/fuzz.h"
 

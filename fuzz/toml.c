@@ -1,5 +1,5 @@
 /* TOML, and our guards around toml++. */
-#include "base/text.h"
+#include "base/text/text.h"
 #include "support/fuzz.h"
 
 void fuzz_one(const gt_task *task, gt_str input)

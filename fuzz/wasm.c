@@ -1,5 +1,5 @@
 /* The reader of a Wasm file's sections. */
-#include "build/wasm.h"
+#include "source/wasm.h"
 
 #include "support/fuzz.h"
 

@@ -1,8 +1,8 @@
 /* YAML. The short cut agrees with libyaml, and what we write or edit reads back. */
-#include "base/text.h"
+#include "base/text/text.h"
 #include "support/fuzz.h"
-#include "value/yaml_edit.h"
-#include "value/yaml_quick.h"
+#include "value/yaml/yaml_edit.h"
+#include "value/yaml/yaml_quick.h"
 
 static void require_identical(const gt_value *a, const gt_value *b)
 {

@@ -1,7 +1,7 @@
 /* Runs of zstd frames. What we read is what libzstd reads alone, whole or from any offset. */
 #include <zstd.h>
 
-#include "archive/frames.h"
+#include "archive/tar/frames.h"
 #include "support/packs.h"
 
 typedef struct stream {

@@ -198,7 +198,7 @@ def test_the_flags_of_existing_scripts(pack, tmp_path):
 
 
 def test_the_manual_lists_every_code_of_the_checks():
-    text = "".join(path.read_text() for path in (ROOT / "src/pack/check").iterdir())
+    text = "".join(path.read_text() for path in (ROOT / "src/check").rglob("*.[ch]"))
     used = set(re.findall(r'"((?:PACK|FLOW|SOURCE|SIDECAR|COMPONENT)_[A-Z_]+)"', text)) - {
         "PACK_ENTRY_MISSING"
     }

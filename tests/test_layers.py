@@ -14,7 +14,7 @@ from harness import ROOT, write_files
         ("src/pack/a.c", '"base/error.h"', True),
         ("src/pack/a.c", "<gtpack/pack.h>", True),
         ("src/cli/pack/a.c", '"cli/cli.h"', True),
-        ("src/base/a.c", '"pack/trust.h"', False),
+        ("src/base/a.c", '"trust/trust.h"', False),
         ("src/value/a.c", '"crypto/hash.h"', False),
         ("src/value/a.c", '"value/../pack/trust.h"', False),
         ("src/cli/a.c", '"base/error.h"', False),

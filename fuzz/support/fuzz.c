@@ -4,7 +4,7 @@
 #include <stdio.h>
 #include <sys/mman.h>
 
-#include "base/output.h"
+#include "base/io/output.h"
 
 void fuzz_touch(const char *text)
 {

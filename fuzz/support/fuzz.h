@@ -3,7 +3,7 @@
 #define FUZZ_SUPPORT_FUZZ_H
 
 #include "base/buffer.h"
-#include "value/codec.h"
+#include "value/codec/codec.h"
 
 /* Tries one input. The task has one thread, small limits and a fresh arena. */
 void fuzz_one(const gt_task *task, gt_str input);

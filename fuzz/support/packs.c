@@ -1,8 +1,8 @@
 /* Packs and archives in memory. */
 #include "support/packs.h"
 
-#include "archive/tar_header.h"
-#include "pack/sbom.h"
+#include "archive/tar/tar_header.h"
+#include "pack/format/sbom.h"
 
 static gt_status encode(const gt_task *task, const char *name, const gt_value *content,
                         gt_str *bytes)

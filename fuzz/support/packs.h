@@ -2,7 +2,7 @@
 #ifndef FUZZ_SUPPORT_PACKS_H
 #define FUZZ_SUPPORT_PACKS_H
 
-#include "pack/pack.h"
+#include "pack/read/pack.h"
 #include "support/fuzz.h"
 
 enum {

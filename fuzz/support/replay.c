@@ -1,8 +1,8 @@
 /* Stands in for libFuzzer with any compiler: runs a target on each file in the given folders. */
 #include <stdio.h>
 
-#include "base/file.h"
-#include "base/path.h"
+#include "base/io/file.h"
+#include "base/text/path.h"
 #include "support/fuzz.h"
 
 static void replay(const gt_task *task, const char *path)

@@ -1,7 +1,7 @@
 /* The thread pool: workers draw job numbers from one counter. */
 #include "base/pool.h"
 
-#include "base/thread.h"
+#include "base/os/thread.h"
 #include <pthread.h>
 #include <stdatomic.h>
 

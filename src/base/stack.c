@@ -6,7 +6,7 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
-#include "base/thread.h"
+#include "base/os/thread.h"
 
 typedef struct extent {
     uintptr_t low, high; /* equal if it is unknown */

@@ -1,11 +1,11 @@
 /* Building a pack: the list of steps. */
-#include "base/path.h"
-#include "build/classic.h"
+#include "base/text/path.h"
+#include "build/contents/classic.h"
+#include "build/contents/plan.h"
+#include "build/contents/toml.h"
 #include "build/pipeline.h"
-#include "build/plan.h"
-#include "build/toml.h"
 #include "build/with_sbom.h"
-#include "crypto/identity.h"
+#include "crypto/keys/identity.h"
 
 static gt_status claim_output(gt_builder *builder, const char *const *outputs, size_t number)
 {

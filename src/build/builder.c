@@ -1,7 +1,7 @@
 /* The life of a builder, and the running of its steps. */
 #include "build/builder.h"
 
-#include "base/path.h"
+#include "base/text/path.h"
 #include "crypto/sha256.h"
 
 static gt_status allow_secrets(gt_builder *builder)

@@ -5,15 +5,15 @@
 
 #include <gtpack/build.h>
 
-#include "archive/item.h"
-#include "base/batch.h"
+#include "archive/entry/item.h"
 #include "base/buffer.h"
-#include "build/folder.h"
-#include "build/wasm.h"
+#include "base/io/batch.h"
+#include "check/check.h"
 #include "fetch/ext.h"
 #include "flow/flow.h"
-#include "pack/check/check.h"
-#include "pack/vocabulary.h"
+#include "pack/format/vocabulary.h"
+#include "source/folder.h"
+#include "source/wasm.h"
 
 #define GT_RESOLVE_ENDING ".resolve.json"
 #define GT_SUMMARY_ENDING ".resolve.summary.json"

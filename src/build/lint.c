@@ -1,7 +1,7 @@
 /* Examining a source: a build's steps without its effects, then its lock and its summaries. */
+#include "build/contents/plan.h"
 #include "build/pipeline.h"
-#include "build/plan.h"
-#include "pack/check/diagnosis.h"
+#include "check/diagnosis.h"
 
 #define RESOLVE "run `greentic-pack resolve`"
 

@@ -1,9 +1,9 @@
 /* Writing a ZIP pack and the small files beside it. */
-#include "base/path.h"
-#include "build/classic.h"
-#include "build/plan.h"
-#include "crypto/identity.h"
-#include "pack/write.h"
+#include "base/text/path.h"
+#include "build/contents/classic.h"
+#include "build/contents/plan.h"
+#include "crypto/keys/identity.h"
+#include "pack/write/write.h"
 
 /* A source that is mounted read-only still builds, when the pack goes elsewhere. */
 static bool wants_manifest(const gt_builder *builder)

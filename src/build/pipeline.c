@@ -1,8 +1,8 @@
 /* Which steps can still run after an error, and what they get of a source that has some. */
 #include "build/pipeline.h"
 
-#include "build/classic.h"
-#include "value/codec.h"
+#include "build/contents/classic.h"
+#include "value/codec/codec.h"
 
 static unsigned traits_to_skip(const gt_builder *builder)
 {

@@ -3,7 +3,7 @@
 #define GT_BUILD_PIPELINE_H
 
 #include "build/builder.h"
-#include "value/schema.h"
+#include "value/schema/schema.h"
 
 enum gt_build_stage_traits {
     /* Once such a step has failed, the later ones with the same trait are skipped. */

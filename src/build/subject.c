@@ -1,8 +1,8 @@
 /* A source, as far as the steps have got with it, as a subject of the checks. */
-#include "base/path.h"
-#include "build/classic.h"
+#include "base/text/path.h"
+#include "build/contents/classic.h"
+#include "build/contents/plan.h"
 #include "build/pipeline.h"
-#include "build/plan.h"
 
 static const char *name_at(const void *builder, size_t index)
 {

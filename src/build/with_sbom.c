@@ -1,7 +1,7 @@
 /* The SBOM comes from the finished pack, so that the two cannot disagree. */
 #include "build/with_sbom.h"
 
-#include "pack/sbom_export.h"
+#include "pack/inspect/sbom_export.h"
 
 static gt_status write_sbom(const gt_builder *builder, gt_output *output)
 {

@@ -1,10 +1,10 @@
 /* The access rules of one tenant or team, from a bundle or a workspace. */
-#include "base/path.h"
-#include "base/text.h"
-#include "bundle/documents.h"
-#include "bundle/gmap.h"
+#include "base/text/path.h"
+#include "base/text/text.h"
+#include "bundle/format/documents.h"
+#include "bundle/format/gmap.h"
+#include "bundle/format/reference.h"
 #include "bundle/reader.h"
-#include "bundle/reference.h"
 #include "draft/draft.h"
 
 /* Where the maps are. One of the two is set. */

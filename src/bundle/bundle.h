@@ -4,8 +4,8 @@
 
 #include <stdatomic.h>
 
-#include "archive/squashfs.h"
-#include "bundle/documents.h"
+#include "archive/squashfs/squashfs.h"
+#include "bundle/format/documents.h"
 #include "bundle/reader.h"
 
 typedef struct gt_bundle_member {

@@ -1,9 +1,9 @@
 /* Opens a pack where it lies in a bundle. The pack keeps the bundle alive. */
-#include "archive/pump.h"
+#include "archive/entry/pump.h"
 #include "bundle/pins.h"
 #include "bundle/relay.h"
 #include "crypto/sha256.h"
-#include "pack/pack.h"
+#include "pack/read/pack.h"
 
 typedef struct inner {
     gt_bundle *bundle;

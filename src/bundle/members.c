@@ -1,8 +1,8 @@
 /* Finding and reading the files of an open bundle. */
-#include "archive/names.h"
-#include "archive/pump.h"
+#include "archive/entry/names.h"
+#include "archive/entry/pump.h"
 #include "bundle/bundle.h"
-#include "value/codec.h"
+#include "value/codec/codec.h"
 
 const gt_bundle_surface *gt_bundle_runtime_surface(const gt_bundle *bundle)
 {

@@ -1,9 +1,9 @@
 /* Opens a bundle from an image, a folder or a list of items. Past this file they are alike. */
-#include "archive/sniff.h"
-#include "base/path.h"
+#include "archive/entry/sniff.h"
+#include "base/text/path.h"
 #include "bundle/bundle.h"
-#include "bundle/sidecar.h"
 #include "draft/listing.h"
+#include "trust/detached.h"
 
 gt_status gt_bundle_new(const gt_context *context, const char *name, gt_bundle **bundle,
                         gt_error *error)

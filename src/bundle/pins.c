@@ -1,9 +1,9 @@
 /* Matches the lock's digests to the shipped packs. */
 #include "bundle/pins.h"
 
-#include "archive/pump.h"
-#include "base/path.h"
-#include "bundle/reference.h"
+#include "archive/entry/pump.h"
+#include "base/text/path.h"
+#include "bundle/format/reference.h"
 #include "crypto/sha256.h"
 
 const char *gt_pin_key_of_reference(gt_arena *arena, const char *reference, bool provider)

@@ -4,7 +4,7 @@
 
 #include <gtpack/bundle.h>
 
-#include "archive/item.h"
+#include "archive/entry/item.h"
 
 GT_DEFINE_OWNED(gt_bundle, gt_bundle_close)
 

@@ -1,7 +1,7 @@
 /* What `info` tells of a bundle. */
-#include "base/path.h"
+#include "base/text/path.h"
 #include "bundle/bundle.h"
-#include "pack/pack.h"
+#include "pack/read/pack.h"
 
 typedef struct summary {
     const gt_task *task;

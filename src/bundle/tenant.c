@@ -3,7 +3,7 @@
 
 #include "base/index.h"
 #include "bundle/bundle.h"
-#include "bundle/gmap.h"
+#include "bundle/format/gmap.h"
 
 typedef struct picker {
     gt_arena *arena;

@@ -1,7 +1,7 @@
 /* Unpacks an image on all cores, into a staged tree that is moved into place at the end. */
-#include "base/path.h"
+#include "base/io/stage.h"
 #include "base/pool.h"
-#include "base/stage.h"
+#include "base/text/path.h"
 #include "bundle/bundle.h"
 
 enum {

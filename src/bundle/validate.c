@@ -1,9 +1,9 @@
 /* What makes a set of files a bundle: its two documents, and the files that they name. */
-#include "base/text.h"
+#include "base/text/text.h"
 #include "bundle/bundle.h"
 #include "bundle/pins.h"
 #include "bundle/targets.h"
-#include "value/json_split.h"
+#include "value/codec/json_split.h"
 
 static gt_status find_required(const gt_task *task, const gt_bundle *bundle, const char *name,
                                const gt_bundle_file **file)

@@ -1,10 +1,10 @@
 /* Checks all of a bundle, and gathers every fault before it gives its verdict. */
-#include "base/text.h"
-#include "bundle/gmap.h"
+#include "base/text/text.h"
+#include "bundle/format/gmap.h"
 #include "bundle/pins.h"
 #include "bundle/relay.h"
-#include "pack/pack.h"
-#include "pack/trust.h"
+#include "pack/read/pack.h"
+#include "trust/trust.h"
 
 typedef struct verifier {
     gt_task task;

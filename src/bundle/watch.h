@@ -2,7 +2,7 @@
 #ifndef GT_BUNDLE_WATCH_H
 #define GT_BUNDLE_WATCH_H
 
-#include "bundle/normalize.h"
+#include "workspace/build/normalize.h"
 
 typedef struct gt_watch {
     const gt_tree *tree;

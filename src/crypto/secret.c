@@ -1,8 +1,8 @@
 /* Reading and wiping secrets. */
 #include "crypto/secret.h"
 
-#include "base/file.h"
-#include "base/text.h"
+#include "base/io/file.h"
+#include "base/text/text.h"
 
 gt_status gt_secret_new(const gt_task *task, size_t size, gt_secret *secret)
 {

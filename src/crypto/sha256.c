@@ -1,7 +1,7 @@
 /* SHA-256 through OpenSSL's low-level calls, which neither allocate nor fail. */
 #include "crypto/sha256.h"
 
-#include "base/file.h"
+#include "base/io/file.h"
 #include "crypto/openssl.h"
 
 _Static_assert(sizeof(gt_sha256_state) >= sizeof(SHA256_CTX), "the state must hold OpenSSL's");

@@ -4,7 +4,7 @@
 #include <fcntl.h>
 
 #include "base/buffer.h"
-#include "base/output.h"
+#include "base/io/output.h"
 #include "base/pool.h"
 
 enum {

@@ -1,9 +1,9 @@
 /* Looking into a draft: the disk is asked once for each name. */
 #include "draft/draft.h"
 
-#include "base/path.h"
 #include "base/stack.h"
-#include "base/text.h"
+#include "base/text/path.h"
+#include "base/text/text.h"
 
 gt_status gt_draft_open(const gt_task *task, const char *root, gt_draft *draft)
 {

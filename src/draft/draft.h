@@ -14,10 +14,10 @@
 #ifndef GT_DRAFT_DRAFT_H
 #define GT_DRAFT_DRAFT_H
 
-#include "archive/item.h"
+#include "archive/entry/item.h"
 #include "base/index.h"
-#include "base/new_folders.h"
-#include "base/stage.h"
+#include "base/io/new_folders.h"
+#include "base/io/stage.h"
 
 typedef struct gt_draft_file {
     gt_item item;      /* its name, and the content of a regular file */

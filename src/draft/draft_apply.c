@@ -6,7 +6,7 @@
 #include <sys/file.h>
 #include <sys/stat.h>
 
-#include "base/output.h"
+#include "base/io/output.h"
 #include "draft/aside.h"
 
 typedef struct gt_draft_step {

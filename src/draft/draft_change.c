@@ -1,6 +1,6 @@
 /* Recording changes in a draft, and leaving out those that change nothing. */
-#include "base/path.h"
 #include "base/pool.h"
+#include "base/text/path.h"
 #include "draft/draft.h"
 #include "draft/listing.h"
 

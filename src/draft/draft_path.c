@@ -1,8 +1,8 @@
 /* Editing a file that is given by its path, and so may lie anywhere. */
 #include <sys/stat.h>
 
-#include "base/output.h"
-#include "base/path.h"
+#include "base/io/output.h"
+#include "base/text/path.h"
 #include "draft/draft.h"
 
 /* No rename leads from one file system to another. */

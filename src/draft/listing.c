@@ -2,8 +2,8 @@
 #include "draft/listing.h"
 
 #include "base/buffer.h"
-#include "base/path.h"
-#include "base/stage.h"
+#include "base/io/stage.h"
+#include "base/text/path.h"
 
 static gt_status list_folder(const gt_task *task, const char *root, const char *folder,
                              gt_buffer *items)

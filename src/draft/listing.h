@@ -2,7 +2,7 @@
 #ifndef GT_DRAFT_LISTING_H
 #define GT_DRAFT_LISTING_H
 
-#include "archive/item.h"
+#include "archive/entry/item.h"
 
 /* Every file under `directory`, dot files too but no temporary ones, in the task's arena. A symlink
  * or a special file is GT_ERR_INVALID. */

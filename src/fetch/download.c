@@ -1,7 +1,7 @@
 /* Downloads of plain URLs, and the choice between them and a registry. */
 #include "fetch/download.h"
 
-#include "fetch/oci.h"
+#include "fetch/oci/oci.h"
 
 /* The header holds bare hex or a digest, in either case. */
 static const char *announced_digest(gt_arena *arena, const gt_http_response *response,

@@ -2,7 +2,7 @@
 #ifndef GT_FETCH_DOWNLOAD_H
 #define GT_FETCH_DOWNLOAD_H
 
-#include "fetch/cache.h"
+#include "fetch/cache/cache.h"
 
 typedef struct gt_download {
     const char *url;           /* may be NULL when offline */

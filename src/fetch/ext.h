@@ -2,7 +2,7 @@
 #ifndef GT_FETCH_EXT_H
 #define GT_FETCH_EXT_H
 
-#include "archive/archive.h"
+#include "archive/entry/archive.h"
 #include "fetch/store.h"
 #include "value/value.h"
 

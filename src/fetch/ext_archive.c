@@ -1,9 +1,9 @@
 /* What a .gtxpack holds: component.json with the Wasm that it names, and describe.json. */
-#include "archive/pump.h"
-#include "base/text.h"
+#include "archive/entry/pump.h"
+#include "base/text/text.h"
 #include "fetch/ext.h"
-#include "value/codec.h"
-#include "value/schema.h"
+#include "value/codec/codec.h"
+#include "value/schema/schema.h"
 
 #define COMPONENT_FILE "component.json"
 #define DESCRIBE_FILE "describe.json"

@@ -1,8 +1,8 @@
 /* From an ext:// reference, or an extension's id, to its archive as a file. */
-#include "base/path.h"
+#include "base/text/path.h"
 #include "fetch/download.h"
 #include "fetch/ext.h"
-#include "fetch/oci.h"
+#include "fetch/oci/oci.h"
 
 #define FILE_SCHEME "file://"
 

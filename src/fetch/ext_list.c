@@ -1,8 +1,8 @@
 /* pack.extensions.json and its lock: their schemas, and the rules between the two. */
-#include "base/path.h"
+#include "base/text/path.h"
 #include "fetch/ext.h"
-#include "value/codec.h"
-#include "value/schema.h"
+#include "value/codec/codec.h"
+#include "value/schema/schema.h"
 
 #define RELOCK "run `greentic-pack extensions-lock`"
 

@@ -1,6 +1,6 @@
 /* The secrets that agents' tools need, from the describe.json of the extensions that offer them. */
 #include "fetch/ext.h"
-#include "value/schema.h"
+#include "value/schema/schema.h"
 
 static const gt_shape requirement = {GT_FIELDS(GT_REQUIRED("key", GT_AS_NONBLANK),
                                                GT_DEFAULT("required", GT_AS_BOOL, "true"),

@@ -1,6 +1,6 @@
 /* Pulling: into the cache, through the checks, and only then to the caller's path. */
-#include "base/batch.h"
-#include "base/path.h"
+#include "base/io/batch.h"
+#include "base/text/path.h"
 #include "crypto/base64.h"
 #include "fetch/shipment.h"
 

@@ -1,10 +1,10 @@
 /* Pushing: the blobs that the registry lacks, and then the manifest that makes them visible. */
-#include "base/file.h"
+#include "base/io/file.h"
 #include "crypto/base64.h"
-#include "fetch/oci_manifest.h"
-#include "fetch/registry.h"
+#include "fetch/oci/oci_manifest.h"
+#include "fetch/oci/registry.h"
 #include "fetch/shipment.h"
-#include "value/codec.h"
+#include "value/codec/codec.h"
 
 /* An artifact has no configuration, but every registry takes an image with an empty one. */
 #define CONFIG_TEXT "{}"

@@ -1,9 +1,9 @@
 /* The steps that a push and a pull have in common. */
 #include "fetch/shipment.h"
 
-#include "archive/pump.h"
-#include "pack/faults.h"
-#include "pack/pack.h"
+#include "archive/entry/pump.h"
+#include "pack/read/faults.h"
+#include "pack/read/pack.h"
 #include "value/semver.h"
 
 static void gt_shipment_release(gt_shipment *shipment)

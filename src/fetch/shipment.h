@@ -4,8 +4,8 @@
 
 #include <gtpack/registry.h>
 
-#include "archive/sniff.h"
-#include "fetch/oci.h"
+#include "archive/entry/sniff.h"
+#include "fetch/oci/oci.h"
 
 /* A bundle's sidecar travels in the manifest, in Base64. A second layer would be refused by
  * clients that accept only the media types that they know. */

@@ -2,7 +2,7 @@
 #include "fetch/store.h"
 
 #include "base/buffer.h"
-#include "base/environment.h"
+#include "base/io/environment.h"
 #include "fetch/download.h"
 
 #define BASE_VARIABLE "GREENTIC_STORE_URL"

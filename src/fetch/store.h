@@ -4,7 +4,7 @@
 
 #include <gtpack/ext.h>
 
-#include "fetch/cache.h"
+#include "fetch/cache/cache.h"
 
 #define GT_STORE_SCHEME "store://"
 

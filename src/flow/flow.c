@@ -1,8 +1,8 @@
 /* A flow as a whole: its fields, entrypoints and metadata, and the binding of its nodes. */
-#include "base/text.h"
+#include "base/text/text.h"
 #include "flow/parts.h"
 #include "flow/reference.h"
-#include "value/codec.h"
+#include "value/codec/codec.h"
 
 #define TODAYS_SPELLING                                                                            \
     "nodes: {greet: {my-component.render: {name: Ada}, routing: [{to: answer}]}, "                 \

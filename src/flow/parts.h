@@ -4,7 +4,7 @@
 
 #include "base/findings.h"
 #include "flow/flow.h"
-#include "value/schema.h"
+#include "value/schema/schema.h"
 
 typedef struct gt_flow_compiler {
     gt_arena *arena;

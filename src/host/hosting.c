@@ -2,7 +2,7 @@
 #include "host/hosting.h"
 
 #include "base/options.h"
-#include "bundle/gmap.h"
+#include "bundle/format/gmap.h"
 
 GT_DEFINE_OWNED(gt_hosting, gt_hosting_close)
 

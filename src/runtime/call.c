@@ -1,6 +1,6 @@
 /* Calls a component: JSON in, JSON out, and again if it asks for that. */
-#include "base/clock.h"
-#include "runtime/registry.h"
+#include "base/io/clock.h"
+#include "runtime/pack_list.h"
 #include "runtime/worlds.h"
 
 enum {

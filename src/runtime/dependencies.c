@@ -1,5 +1,5 @@
 /* Orders the packs of a registry so that each follows what it depends on, or says why it cannot. */
-#include "runtime/registry.h"
+#include "runtime/pack_list.h"
 #include "value/semver.h"
 
 typedef struct node {

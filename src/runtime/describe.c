@@ -1,7 +1,7 @@
 /* Runs a component's `describe` for a build, with no service but an empty WASI. */
-#include "base/file.h"
+#include "base/io/file.h"
 #include "crypto/sha256.h"
-#include "runtime/host/services.h"
+#include "runtime/services/services.h"
 #include "runtime/wasm/cache.h"
 
 static gt_status give_bytes(const gt_task *task, const void *user, gt_str *bytes)

@@ -1,8 +1,8 @@
 /* The eight steps of loading. Packs go through them together, so that they may depend on each other
  * in any order, and nothing is registered until all have passed. */
-#include "base/clock.h"
-#include "base/file.h"
-#include "pack/pack.h"
+#include "base/io/clock.h"
+#include "base/io/file.h"
+#include "pack/read/pack.h"
 #include "runtime/loader.h"
 #include "runtime/wasm/cache.h"
 

@@ -2,11 +2,11 @@
  * With a warm cache no component is read: the pack has hashed its entries already. */
 #include <strings.h>
 
-#include "base/file.h"
+#include "base/io/file.h"
 #include "base/pool.h"
 #include "base/stack.h"
 #include "crypto/sha256.h"
-#include "fetch/oci.h"
+#include "fetch/oci/oci.h"
 #include "runtime/loader.h"
 #include "runtime/wasm/cache.h"
 #include "runtime/worlds.h"

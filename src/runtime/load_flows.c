@@ -1,6 +1,6 @@
 /* The sixth step: decodes a pack's flows, and looks up what their nodes refer to. */
-#include "pack/pack.h"
-#include "runtime/flow/plan.h"
+#include "flow/graph.h"
+#include "pack/read/pack.h"
 #include "runtime/loader.h"
 
 static bool is_own_component(const void *pack, gt_str id)

@@ -1,7 +1,7 @@
 /* A pack as the runtime holds it, for as long as anyone has a reference to it. */
-#include "base/output.h"
-#include "base/path.h"
-#include "pack/manifest.h"
+#include "base/io/output.h"
+#include "base/text/path.h"
+#include "pack/read/manifest.h"
 #include "runtime/loader.h"
 
 static gt_loaded_pack *new_loaded_pack(const char *path)

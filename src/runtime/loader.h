@@ -2,7 +2,7 @@
 #ifndef GT_RUNTIME_LOADER_H
 #define GT_RUNTIME_LOADER_H
 
-#include "runtime/registry.h"
+#include "runtime/pack_list.h"
 
 /* Takes over `pack`, also on failure. Its components are named, and not yet compiled. */
 gt_status gt_loaded_pack_of(gt_pack *pack, gt_loaded_pack **loaded, gt_error *error);

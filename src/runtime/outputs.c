@@ -1,6 +1,6 @@
 /* Turns what each world returns into JSON. */
 #include "runtime/worlds.h"
-#include "value/codec.h"
+#include "value/codec/codec.h"
 
 static gt_status fail_shape(const gt_task *task)
 {

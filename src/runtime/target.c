@@ -1,7 +1,7 @@
 /* Finds what a reference names: a component or a provider, at home or in another pack. */
 #include "flow/reference.h"
-#include "pack/vocabulary.h"
-#include "runtime/registry.h"
+#include "pack/format/vocabulary.h"
+#include "runtime/pack_list.h"
 
 enum {
     MOST_NAMES_LISTED = 24

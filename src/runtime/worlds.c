@@ -2,7 +2,7 @@
  * every known shape; the component's own type picks among them. */
 #include "runtime/worlds.h"
 
-#include "value/codec.h"
+#include "value/codec/codec.h"
 
 static const struct {
     gt_world world;

@@ -4,7 +4,7 @@
 #include <inttypes.h>
 #include <stdio.h>
 
-#include "base/ascii.h"
+#include "base/text/ascii.h"
 #include "serve/media_type.h"
 #include "serve/transfer.h"
 

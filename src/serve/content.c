@@ -4,8 +4,8 @@
 #include <fcntl.h>
 #include <stdio.h>
 
-#include "base/environment.h"
-#include "base/file.h"
+#include "base/io/environment.h"
+#include "base/io/file.h"
 
 #define SPOOL_NAME "the server's temporary file"
 

@@ -8,7 +8,7 @@
 
 #include <stdatomic.h>
 
-#include "pack/pack.h"
+#include "pack/read/pack.h"
 
 enum {
     GT_LARGEST_WHOLE_BLOCK = 2 << 20

@@ -1,7 +1,7 @@
 /* The public server, whose one handler answers from a router and a cache of blocks. */
 #include <gtpack/serve.h>
 
-#include "base/ascii.h"
+#include "base/text/ascii.h"
 #include "serve/answer.h"
 #include "serve/http/httpd.h"
 

@@ -6,7 +6,7 @@
 #include <stdarg.h>
 
 #include "base/buffer.h"
-#include "value/codec.h"
+#include "value/codec/codec.h"
 
 #include <cmocka.h>
 

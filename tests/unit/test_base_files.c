@@ -1,9 +1,9 @@
 /* Files appear whole or not at all, and are read under a limit. */
 #include <sys/stat.h>
 
-#include "base/file.h"
-#include "base/output.h"
-#include "base/path.h"
+#include "base/io/file.h"
+#include "base/io/output.h"
+#include "base/text/path.h"
 #include "documents.h"
 
 static const char *folder;

@@ -1,6 +1,6 @@
 /* The base layer's work on text: paths, decoding, suggestions, the index and errors. */
-#include "base/path.h"
-#include "base/text.h"
+#include "base/text/path.h"
+#include "base/text/text.h"
 #include "documents.h"
 
 TEST(typed_paths_are_folded)

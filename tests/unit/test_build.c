@@ -7,8 +7,8 @@
 
 #include <gtpack/build.h>
 
-#include "base/file.h"
-#include "base/output.h"
+#include "base/io/file.h"
+#include "base/io/output.h"
 
 #define CASE GTPACK_TESTS_DIR "/cases/pack/component-describe"
 

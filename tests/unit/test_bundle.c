@@ -1,9 +1,9 @@
 /* The typed reader, packs that are open in place, and the golden sidecar. */
 #include "base/pool.h"
 #include "bundle/reader.h"
-#include "bundle/sidecar.h"
 #include "crypto/sha256.h"
 #include "documents.h"
+#include "trust/detached.h"
 
 #define CASE(path) GTPACK_TESTS_DIR "/cases/bundle/" path
 

@@ -2,7 +2,7 @@
 #include <math.h>
 
 #include "documents.h"
-#include "value/cbor_stream.h"
+#include "value/codec/cbor_stream.h"
 
 static gt_str from_hex(const char *hex)
 {

@@ -7,10 +7,10 @@
 #include <cmocka.h>
 
 #include "crypto/base64.h"
-#include "crypto/chain.h"
-#include "crypto/identity.h"
+#include "crypto/keys/chain.h"
+#include "crypto/keys/identity.h"
+#include "crypto/keys/pem.h"
 #include "crypto/openssl.h"
-#include "crypto/pem.h"
 #include "crypto/sha256.h"
 
 static void base64_matches_rfc_4648(void **state)

@@ -7,7 +7,7 @@
 
 #include <gtpack/doctor.h>
 
-#include "base/output.h"
+#include "base/io/output.h"
 
 static void count(void *user, const gt_diagnostic *diagnostic)
 {

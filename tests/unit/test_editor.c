@@ -1,10 +1,10 @@
 /* The schemas for editors say what the tables that read those files do, and no more. */
-#include "build/shapes.h"
-#include "build/toml.h"
-#include "bundle/authoring.h"
+#include "build/contents/toml.h"
 #include "documents.h"
 #include "flow/parts.h"
-#include "value/editor.h"
+#include "source/shapes.h"
+#include "value/schema/editor.h"
+#include "workspace/authoring.h"
 
 static const gt_value *definitions;
 

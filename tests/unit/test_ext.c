@@ -7,7 +7,7 @@
 
 #include <gtpack/ext.h>
 
-#include "base/file.h"
+#include "base/io/file.h"
 #include "fetch/ext.h"
 
 #define WITH_COMPONENT GTPACK_TESTS_DIR "/cases/pack/bundle-none/src"

@@ -7,7 +7,7 @@
 
 #include "documents.h"
 #include "fetch/download.h"
-#include "fetch/oci.h"
+#include "fetch/oci/oci.h"
 
 /* A server on loopback that answers from a table, and with 404 otherwise. */
 static struct {

@@ -1,7 +1,7 @@
 /* Symbol tables, and flow graphs to and from the records of a pack-v1 manifest. */
 #include "documents.h"
 #include "flow/flow.h"
-#include "pack/flow_record.h"
+#include "pack/format/flow_record.h"
 
 static const char source[] =
     "id: main\n"

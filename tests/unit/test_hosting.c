@@ -1,7 +1,7 @@
 /* What only an embedder sees of hosting: several tenants on one bundle, and who owns what. */
 #include <gtpack/hosting.h>
 
-#include "base/output.h"
+#include "base/io/output.h"
 #include "documents.h"
 
 #define TENANTS GTPACK_TESTS_DIR "/cases/bundle/tenants-teams/expected.gtbundle"

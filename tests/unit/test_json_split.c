@@ -1,6 +1,6 @@
 /* JSON that is read one item of a list at a time must read just as the whole text does. */
 #include "documents.h"
-#include "value/json_split.h"
+#include "value/codec/json_split.h"
 
 static gt_value *items;
 static const gt_value *rest;

@@ -1,6 +1,6 @@
 /* Each rule of static routes, kept and broken. */
 #include "documents.h"
-#include "pack/routes.h"
+#include "pack/routes/routes.h"
 
 #define PATH "public_path: /v1/web/a"
 #define ROOT "source_root: assets/web"

@@ -7,8 +7,8 @@
 #include <gtpack/build.h>
 #include <gtpack/run.h>
 
-#include "base/output.h"
-#include "base/path.h"
+#include "base/io/output.h"
+#include "base/text/path.h"
 #include "documents.h"
 #include "runtime/runtime.h"
 

@@ -2,11 +2,11 @@
 #include <arpa/inet.h>
 #include <signal.h>
 
-#include "base/file.h"
-#include "base/output.h"
+#include "base/io/file.h"
+#include "base/io/output.h"
 #include "base/pool.h"
 #include "documents.h"
-#include "runtime/registry.h"
+#include "runtime/pack_list.h"
 
 #include <gtpack/build.h>
 

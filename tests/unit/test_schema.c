@@ -1,6 +1,6 @@
 /* Schemas: the normalised copy, and the wording of each fault. */
 #include "documents.h"
-#include "value/schema.h"
+#include "value/schema/schema.h"
 
 static gt_status refuse_odd(const gt_place *place, const gt_value **value)
 {

@@ -6,7 +6,7 @@
 #include <gtpack/build.h>
 #include <gtpack/serve.h>
 
-#include "base/output.h"
+#include "base/io/output.h"
 #include "documents.h"
 
 static char folder[] = "/tmp/gtpack-serve-XXXXXX";

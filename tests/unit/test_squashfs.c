@@ -1,6 +1,6 @@
 /* Images come back as they were written, and damaged ones give an error and nothing worse. */
-#include "archive/pump.h"
-#include "archive/squashfs.h"
+#include "archive/entry/pump.h"
+#include "archive/squashfs/squashfs.h"
 #include "base/pool.h"
 #include "documents.h"
 

@@ -7,12 +7,12 @@
 #include <cmocka.h>
 
 #include "base/buffer.h"
-#include "base/output.h"
-#include "base/path.h"
-#include "crypto/identity.h"
-#include "pack/trust.h"
-#include "pack/write.h"
-#include "value/codec.h"
+#include "base/io/output.h"
+#include "base/text/path.h"
+#include "crypto/keys/identity.h"
+#include "pack/write/write.h"
+#include "trust/trust.h"
+#include "value/codec/codec.h"
 
 typedef struct fixture {
     gt_task task;

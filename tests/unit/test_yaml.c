@@ -1,6 +1,6 @@
 /* YAML: what scalars mean, aliases and their limits, faults, and the exact text that is written. */
 #include "documents.h"
-#include "value/yaml_quick.h"
+#include "value/yaml/yaml_quick.h"
 
 static const gt_value *parsed;
 

@@ -4,7 +4,7 @@
 
 #include <gtpack/workspace.h>
 
-#include "cli/identity.h"
+#include "cli/shared/identity.h"
 
 /* Rows for a command's table of options. */
 /* clang-format off */

@@ -3,7 +3,7 @@
 #ifndef GT_CLI_BUNDLE_TARGET_H
 #define GT_CLI_BUNDLE_TARGET_H
 
-#include "cli/bundles.h"
+#include "cli/shared/bundles.h"
 
 /* Rows for a command's table of options: other ways to give its operand. */
 /* clang-format off */

@@ -1,6 +1,6 @@
 /* greentic-bundle unbundle */
 #include "cli/bundle/authoring.h"
-#include "cli/bundles.h"
+#include "cli/shared/bundles.h"
 
 static gt_status run(cli_session *cli)
 {

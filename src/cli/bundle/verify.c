@@ -1,5 +1,5 @@
 /* greentic-bundle verify */
-#include "cli/bundles.h"
+#include "cli/shared/bundles.h"
 
 static void print_verdict(cli_session *cli, const char *path, const gt_bundle_report *passed)
 {

@@ -1,5 +1,5 @@
 /* greentic-pack extract */
-#include "cli/pack/verdict.h"
+#include "cli/shared/verdict.h"
 
 static const cli_option options[] = {
     {"output", "DIR", "Write under this folder", CLI_REQUIRED, .alias = "out", .letter = 'o'},

@@ -5,7 +5,7 @@
 
 #include <string.h>
 
-#include "cli/pack/verdict.h"
+#include "cli/shared/verdict.h"
 
 static const cli_option options[] = {
     {"format", "human|json", "Print a page to read, or the same as --json"},

@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "cli/pack/info.h"
-#include "cli/pack/verdict.h"
+#include "cli/shared/verdict.h"
 
 static void add_fact(cli_session *cli, gt_value *rows, const char *label, const char *text)
 {

@@ -1,7 +1,7 @@
 /* The options and the result of push and pull. */
 #include "cli/pack/shipment.h"
 
-#include "cli/pack/verdict.h"
+#include "cli/shared/verdict.h"
 
 static gt_status check_bundle(void *session, const char *path, const char *signature_path,
                               gt_error *error)

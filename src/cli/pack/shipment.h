@@ -4,7 +4,7 @@
 
 #include <gtpack/registry.h>
 
-#include "cli/bundles.h"
+#include "cli/shared/bundles.h"
 
 gt_registry_options cli_registry_options(cli_session *cli);
 

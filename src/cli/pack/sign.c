@@ -1,5 +1,5 @@
 /* greentic-pack sign */
-#include "cli/pack/manifest.h"
+#include "cli/pack/source/manifest.h"
 
 static gt_status sign_archive(cli_session *cli, const gt_identity *identity)
 {

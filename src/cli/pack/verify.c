@@ -1,6 +1,6 @@
 /* greentic-pack verify */
-#include "cli/pack/manifest.h"
-#include "cli/pack/verdict.h"
+#include "cli/pack/source/manifest.h"
+#include "cli/shared/verdict.h"
 
 static void print_verdict(cli_session *cli, const char *path, const gt_report *passed)
 {

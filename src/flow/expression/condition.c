@@ -1,9 +1,9 @@
 /* Conditions compare a value as its text, whatever its type. */
 #include "flow/expression/condition.h"
 
-#include "base/ascii.h"
+#include "base/text/ascii.h"
 #include "flow/expression/lookup.h"
-#include "value/codec.h"
+#include "value/codec/codec.h"
 
 /* A longer spelling comes before its prefix. */
 static const char *const spellings[] = {

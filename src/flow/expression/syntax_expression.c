@@ -1,8 +1,8 @@
 /* Reads what stands inside a tag: literals, paths, calls and subexpressions. */
-#include "base/text.h"
+#include "base/text/text.h"
 #include "flow/expression/lookup.h"
 #include "flow/expression/syntax.h"
-#include "value/codec.h"
+#include "value/codec/codec.h"
 
 enum {
     EXCERPT = 24

@@ -2,7 +2,7 @@
 #include "flow/expression/template.h"
 #include "runtime/flow/engine.h"
 #include "runtime/flow/message.h"
-#include "value/codec.h"
+#include "value/codec/codec.h"
 
 enum {
     DEEPEST_CALL = 16

@@ -1,7 +1,7 @@
 /* The card component reads no files, so the engine finds the card and its translations for it. */
-#include "base/path.h"
+#include "base/text/path.h"
+#include "runtime/flow/arguments.h"
 #include "runtime/flow/message.h"
-#include "runtime/flow/shape.h"
 
 bool gt_is_card_call(const gt_value *input)
 {

@@ -1,7 +1,7 @@
 /* The nodes that call a component or a provider, and what an answer may ask of the flow. */
 #include "flow/expression/template.h"
+#include "runtime/flow/arguments.h"
 #include "runtime/flow/message.h"
-#include "runtime/flow/shape.h"
 
 static gt_status fail_as_reported(const gt_step *step)
 {

@@ -5,8 +5,8 @@
 
 #include <gtpack/run.h>
 
+#include "flow/graph.h"
 #include "runtime/flow/memory.h"
-#include "runtime/flow/plan.h"
 #include "runtime/flow/timer.h"
 #include "runtime/runtime.h"
 

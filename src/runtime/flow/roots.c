@@ -1,7 +1,7 @@
 /* What templates and the caller see of a flow's memory. */
 #include <time.h>
 
-#include "base/clock.h"
+#include "base/io/clock.h"
 #include "runtime/flow/memory.h"
 
 static const gt_value *now(gt_arena *arena)

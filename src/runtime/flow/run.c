@@ -2,7 +2,7 @@
 #include "base/buffer.h"
 #include "runtime/flow/engine.h"
 #include "runtime/flow/message.h"
-#include "runtime/registry.h"
+#include "runtime/pack_list.h"
 
 /* A key that the map has as it stands is not cut at its dots. */
 static const gt_value * override(gt_arena *arena, const gt_value *map, gt_str key,

@@ -1,8 +1,8 @@
 /* A run that waits, as a value and as it is kept for its session. It holds neither the input nor
  * the configuration: the run that resumes it brings its own. */
 #include "runtime/flow/engine.h"
-#include "value/codec.h"
-#include "value/schema.h"
+#include "value/codec/codec.h"
+#include "value/schema/schema.h"
 
 /* Not the space of components and `state.set`, which could otherwise read or forge a snapshot. */
 #define SESSION_SPACE "sessions"

@@ -1,7 +1,7 @@
 /* One step: run the node, map its output, remember it, and choose where to go. */
 #include <inttypes.h>
 
-#include "base/clock.h"
+#include "base/io/clock.h"
 #include "flow/expression/template.h"
 #include "runtime/flow/engine.h"
 #include "runtime/flow/message.h"

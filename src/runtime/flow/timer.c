@@ -1,7 +1,7 @@
 /* Cancels a run at its deadline. */
 #include "runtime/flow/timer.h"
 
-#include "base/clock.h"
+#include "base/io/clock.h"
 
 static bool is_up(const gt_timer *timer)
 {

@@ -4,10 +4,10 @@
 #include <sys/stat.h>
 #include <time.h>
 
-#include "base/clock.h"
-#include "base/environment.h"
-#include "base/file.h"
-#include "base/output.h"
+#include "base/io/clock.h"
+#include "base/io/environment.h"
+#include "base/io/file.h"
+#include "base/io/output.h"
 
 enum {
     CHUNK_SIZE = 64 << 10 /* a file within this is quicker hashed than stamped */

@@ -1,8 +1,8 @@
 /* Sets up Wasmtime, and runs the thread that makes running code look at the clock. */
 #include "runtime/wasm/engine.h"
 
-#include "base/clock.h"
-#include "base/thread.h"
+#include "base/io/clock.h"
+#include "base/os/thread.h"
 #include <time.h>
 
 enum {

@@ -1,7 +1,7 @@
 /* One instance's short life, under the guards: a store, a call, the imports that it calls back. */
 #include <inttypes.h>
 
-#include "base/clock.h"
+#include "base/io/clock.h"
 #include "base/stack.h"
 #include "runtime/wasm/capture.h"
 #include "runtime/wasm/code.h"

@@ -1,7 +1,7 @@
 /* Starts threads for jobs, and collects them on the event loop. */
 #include "serve/http/jobs.h"
 
-#include "base/thread.h"
+#include "base/os/thread.h"
 #include <errno.h>
 #include <fcntl.h>
 #include <string.h>

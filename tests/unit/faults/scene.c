@@ -4,9 +4,9 @@
 #include <stdio.h>
 #include <zstd.h>
 
-#include "base/file.h"
-#include "base/output.h"
-#include "base/stage.h"
+#include "base/io/file.h"
+#include "base/io/output.h"
+#include "base/io/stage.h"
 #include "crypto/hash.h"
 #include "faults/inject.h"
 

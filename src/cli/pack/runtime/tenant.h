@@ -4,7 +4,7 @@
 
 #include <gtpack/hosting.h>
 
-#include "cli/bundles.h"
+#include "cli/shared/bundles.h"
 
 /* Sets `*path` to the operand that is a bundle, or NULL. A bundle must be the only operand, and
  * the options for one are wrong usage without it. */

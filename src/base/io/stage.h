@@ -1,0 +1,65 @@
+/* Writing a tree of files so that it appears whole or not at all. */
+#ifndef GT_BASE_IO_STAGE_H
+#define GT_BASE_IO_STAGE_H
+
+#include "base/task.h"
+
+/* A hidden folder on the target's file system. Declare it `GT_AUTO(gt_stage) stage = {0};`, and
+ * whatever is not committed vanishes. Names are relative, and have passed gt_entry_name_fault. */
+typedef struct gt_stage {
+    const char *target;
+    const char *root; /* NULL unless it is open */
+    const char *tree; /* under the root: where the files go */
+    int fd;           /* of the tree */
+    gt_str last_folder;
+    bool resumed;  /* a process was killed while it wrote to the target */
+    bool has_lock; /* on the target, through `lock_fd` */
+    int lock_fd;
+} gt_stage;
+
+gt_status gt_stage_open(const gt_task *task, const char *target, gt_stage *stage);
+/* The same in a folder that exists. If the caller holds its lock, the stage takes the place of one
+ * that a killed process left. */
+gt_status gt_stage_open_in(const gt_task *task, const char *folder, bool is_locked,
+                           gt_stage *stage);
+void gt_stage_release(gt_stage *stage);
+
+/* Removes the stage that a killed process left in `folder`, whose lock the caller holds. */
+void gt_stage_remove_leftover(gt_arena *arena, const char *folder);
+/* Whether a file or folder of this name is a stage, or an output that has not got its name. */
+bool gt_is_temporary_name(const char *name);
+
+/* Makes the folders above `name`, which must outlive the stage. Cheapest in sorted order. */
+gt_status gt_stage_make_parents(const gt_task *task, gt_stage *stage, const char *name);
+/* Creates a file to write. Any thread may. On a file system that folds letter case, a second
+ * spelling of a name is GT_ERR_EXISTS. */
+gt_status gt_stage_create(const gt_stage *stage, const char *name, int *fd, gt_error *error);
+
+/* A file that a worker fills from a stream: `GT_AUTO(gt_staged_file) file = {0};` */
+typedef struct gt_staged_file {
+    struct gt_worker *worker; /* NULL unless it is open */
+    const char *name;
+    int fd;
+    uint64_t size;
+} gt_staged_file;
+
+gt_status gt_staged_file_open(struct gt_worker *worker, const gt_stage *stage, const char *name,
+                              gt_staged_file *file);
+/* A gt_sink that appends to the gt_staged_file in `user`, and counts the bytes as done. */
+gt_status gt_staged_file_append(void *user, const void *bytes, size_t size, gt_error *error);
+/* Some file systems tell of a failed write only here. */
+gt_status gt_staged_file_close(gt_staged_file *file, gt_error *error);
+void gt_staged_file_release(gt_staged_file *file);
+
+/* As renameat, but overwrites nothing, where the file system can promise that. */
+bool gt_rename_to_free_name(int from_folder, const char *from, int to_folder, const char *to);
+/* Swaps `staged` in the folder `stage` with `name` in `root`. `spare` is a free name in `stage`. */
+bool gt_exchange_names(int stage, const char *staged, const char *spare, int root,
+                       const char *name);
+
+/* Moves the files into the target, beside what is there, following no link inside it. A file in
+ * the way is GT_ERR_EXISTS unless `force`; a folder in the way always is. A failure undoes all.
+ * The files that a killed merge has moved already are not in the way of the next. */
+gt_status gt_stage_merge(const gt_task *task, const gt_stage *stage, bool force);
+
+#endif

@@ -1,0 +1,8 @@
+/* The media types that an SBOM records. */
+#ifndef GT_BUILD_CONTENTS_MEDIA_TYPE_H
+#define GT_BUILD_CONTENTS_MEDIA_TYPE_H
+
+/* By the name's ending. Static text. */
+const char *gt_media_type(const char *name);
+
+#endif

@@ -1,0 +1,26 @@
+/* The plan: the entries that a pack will have, by position and by name. */
+#ifndef GT_BUILD_CONTENTS_PLAN_H
+#define GT_BUILD_CONTENTS_PLAN_H
+
+#include "build/builder.h"
+
+static inline gt_item *gt_plan_items(const gt_builder *builder)
+{
+    return GT_BUFFER_ITEMS(&builder->items, gt_item);
+}
+
+static inline size_t gt_plan_count(const gt_builder *builder)
+{
+    return GT_BUFFER_COUNT(&builder->items, gt_item);
+}
+
+/* Adds an entry unless its name is taken, and says whether it did. */
+bool gt_plan_add(gt_builder *builder, gt_item item);
+/* Adds a flow's source, and its graph as JSON, which it also stores. */
+gt_status gt_plan_add_flow(gt_builder *builder, const gt_source_flow *flow, gt_str *json);
+/* NULL if the name is free. */
+const gt_item *gt_plan_find(const gt_builder *builder, const char *name);
+/* Sorts the entries from position `first` on by name, if the pack keeps their order. */
+void gt_plan_sort(gt_builder *builder, size_t first);
+
+#endif

@@ -1,0 +1,144 @@
+/* The secrets that a pack needs: gathered, given a scope, merged and sorted. Never their values. */
+#include "base/text/path.h"
+#include "build/builder.h"
+#include "source/shapes.h"
+
+static gt_status check_key(const gt_place *place, const gt_value **value)
+{
+    const gt_str key = gt_value_str(*value);
+    bool is_valid = key.size > 0 && key.data[0] != '/';
+    for (gt_str rest = key, part; is_valid && gt_str_split(&rest, '/', &part);)
+        is_valid = part.size == 0 ||
+                   (!gt_str_is(part, "..") && gt_is_id(gt_arena_str(place->task->arena, part)));
+    if (is_valid)
+        return GT_OK;
+    return gt_schema_fail(place, *value,
+                          "\"%s\" is not a secret's key: use letters, digits, \".\", \"_\", \"-\" "
+                          "and \"/\", with no \"/\" in front and no \"..\"",
+                          key.data);
+}
+
+static const gt_shape scope = {GT_FIELDS(GT_REQUIRED("env", GT_AS_TEXT),
+                                         GT_REQUIRED("tenant", GT_AS_TEXT),
+                                         GT_OPTIONAL("team", GT_AS_TEXT))};
+
+const gt_shape gt_shape_of_secret = {GT_FIELDS(
+    GT_REQUIRED("key", GT_AS_CHECKED(GT_SHAPE_TEXT, check_key)),
+    GT_DEFAULT("required", GT_AS_BOOL, "true"), GT_OPTIONAL("description", GT_AS_TEXT),
+    GT_OPTIONAL("scope", &scope), GT_OPTIONAL("format", GT_AS_ENUM("bytes", "text", "json")),
+    GT_OPTIONAL("schema", GT_AS_JSON), GT_UNLESS_EMPTY("examples", GT_AS_TEXTS))};
+
+static const gt_shape secret_list = {.kind = GT_SHAPE_LIST, .item = &gt_shape_of_secret};
+
+typedef struct gathering {
+    const gt_task *task;
+    const gt_value *default_scope;
+    gt_value *merged; /* by identity */
+} gathering;
+
+static gt_status parse_scope(const gt_task *task, const char *text, const gt_value **parsed)
+{
+    static const char *const keys[] = {"env", "tenant", "team"};
+    gt_value *fields = gt_new_map(task->arena);
+    size_t count = 0;
+    bool is_valid = true;
+    for (gt_str rest = gt_str_of(text), part; is_valid && gt_str_split(&rest, '/', &part);) {
+        is_valid = count < GT_COUNT(keys) && part.size > 0;
+        if (is_valid)
+            gt_put(fields, keys[count++], gt_new_str(task->arena, part));
+    }
+    if (!is_valid || count < 2)
+        return gt_fail(task->error, GT_ERR_USAGE,
+                       "the default secret scope \"%s\" is not ENV/TENANT or ENV/TENANT/TEAM",
+                       text);
+    *parsed = fields;
+    return GT_OK;
+}
+
+/* Equal for secrets that merge, and in the order that they are listed. */
+static const char *identity_of(gt_arena *arena, const gt_value *secret)
+{
+    const gt_value *where = gt_get(secret, "scope");
+    const char *team = gt_get_text(where, "team"), *format = gt_get_text(secret, "format");
+    return gt_format(arena, "%s/%s/%s\1%s\1%s", gt_get_text(where, "env"),
+                     gt_get_text(where, "tenant"), team ? team : "_", gt_get_text(secret, "key"),
+                     format ? format : "~");
+}
+
+static void merge(gt_arena *arena, gt_value *later, const gt_value *earlier)
+{
+    gt_put(later, "description", gt_get(earlier, "description"));
+    gt_put(later, "schema", gt_get(earlier, "schema"));
+    if (gt_value_is_true(gt_get(earlier, "required")))
+        gt_put_bool(later, "required", true);
+    gt_value *examples = gt_new_map(arena);
+    GT_EACH_ITEM (example, gt_get(earlier, "examples"))
+        gt_put(examples, gt_value_text(example), example);
+    GT_EACH_ITEM (example, gt_get(later, "examples"))
+        gt_put(examples, gt_value_text(example), example);
+    gt_put(later, "examples", gt_map_keys(arena, examples));
+}
+
+static gt_status fail_unscoped(const gt_value *secret, const char *file, gt_error *error)
+{
+    return gt_hint(gt_fail_at(error, GT_ERR_INVALID, file, secret->line,
+                              "the secret \"%s\" has no scope", gt_get_text(secret, "key")),
+                   error, "give it one, or pass --default-secret-scope ENV/TENANT");
+}
+
+static gt_status gather(const gathering *self, const gt_value *list, const char *file)
+{
+    gt_arena *arena = self->task->arena;
+    gt_error *error = self->task->error;
+    GT_EACH_ITEM (item, list) {
+        if (!gt_get(item, "scope") && !self->default_scope) {
+            GT_TRY(
+                gt_recover(self->task, fail_unscoped(item, file, error), GT_CODE_SECRETS_INVALID));
+            continue;
+        }
+        gt_value *secret = gt_value_clone(arena, item);
+        if (!gt_get(item, "scope"))
+            gt_put(secret, "scope", self->default_scope);
+        GT_TRY(gt_arena_check(arena, error));
+        const char *identity = identity_of(arena, secret);
+        const gt_value *earlier = gt_get(self->merged, identity);
+        if (earlier)
+            merge(arena, secret, earlier);
+        gt_put(self->merged, identity, secret);
+    }
+    return GT_OK;
+}
+
+static gt_status gather_file(const gt_builder *builder, const gathering *self)
+{
+    static const char *const names[] = {"secrets_requirements.json", "secret-requirements.json"};
+    const char *path = builder->options.secrets_path;
+    for (size_t i = 0; i < GT_COUNT(names) && !path; i++) {
+        const char *usual = gt_path_join(builder->task.arena, builder->folder.path, names[i]);
+        path = gt_is_file(usual) ? usual : NULL;
+    }
+    if (!path)
+        return GT_OK;
+    const gt_value *list = NULL;
+    GT_TRY(gt_document_read(self->task, path, &secret_list, &list));
+    return gather(self, list, path);
+}
+
+gt_status gt_step_secrets(gt_builder *builder)
+{
+    gt_arena *arena = builder->task.arena;
+    gathering self = {&builder->task, NULL, gt_new_map(arena)};
+    if (builder->options.default_secret_scope)
+        GT_TRY(parse_scope(self.task, builder->options.default_secret_scope, &self.default_scope));
+    GT_EACH_ITEM (component, gt_get(builder->source, "components")) {
+        const gt_value *host = gt_get(gt_get(component, "capabilities"), "host");
+        GT_TRY(gather(&self, gt_get(gt_get(host, "secrets"), "required"),
+                      builder->folder.document.path));
+    }
+    GT_TRY(gather_file(builder, &self));
+
+    gt_value *list = gt_new_list(arena);
+    GT_EACH_ITEM (identity, gt_text_set(arena, gt_map_keys(arena, self.merged)))
+        gt_push(list, gt_get(self.merged, gt_value_text(identity)));
+    return gt_reshape(self.task, NULL, &secret_list, list, &builder->secrets);
+}

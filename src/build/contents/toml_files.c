@@ -1,0 +1,240 @@
+/* The files that a pack.toml lists: each becomes an entry, and a record in one of three groups. */
+#include "base/text/path.h"
+#include "build/contents/plan.h"
+#include "build/contents/toml.h"
+#include "flow/reference.h"
+#include "value/codec/codec.h"
+
+typedef struct group {
+    gt_builder *builder;
+    const char *folder; /* with its slash */
+    gt_value *records;
+    const gt_member *listed; /* the key and path at hand */
+} group;
+
+static group begin_group(gt_builder *builder, const char *name)
+{
+    return (group){builder, gt_format(builder->task.arena, "%s/", name),
+                   gt_put_map(builder->content.manifest, name)};
+}
+
+static gt_status require_file(const group *self, gt_source_file *file)
+{
+    const gt_folder *folder = &self->builder->folder;
+    const gt_value *path = self->listed->value;
+    return gt_folder_require(folder, gt_value_text(path), folder->document.path,
+                             gt_value_line(path), file);
+}
+
+static gt_status plan_entry(const group *self, const char *name, const gt_source_file *file)
+{
+    gt_builder *builder = self->builder;
+    if (gt_plan_add(builder, gt_item_of_file(name, NULL, file->path, &file->info)))
+        return gt_limit_check(&builder->task, GT_LIMIT_ENTRIES, gt_plan_count(builder),
+                              builder->folder.path);
+    const gt_item *holder = gt_plan_find(builder, name);
+    if (holder && !gt_text_is(holder->from.file.path, file->path))
+        return gt_source_fail(builder, self->listed->value,
+                              "both %s and %s would be packed as \"%s\"", holder->from.file.path,
+                              file->path, name);
+    return GT_OK;
+}
+
+/* `key` must outlive the builder. */
+static gt_status add_file(const group *self, const char *key, const gt_source_file *file,
+                          gt_value **record)
+{
+    gt_arena *arena = self->builder->task.arena;
+    const char *name = gt_starts_with(file->name, self->folder)
+                           ? file->name
+                           : gt_path_join(arena, self->folder, file->name);
+    *record = gt_new_group(arena, GT_MAP, 2);
+    gt_put_shared(*record, GT_STR("path"), gt_new_text(arena, name));
+    GT_TRY(gt_arena_check(arena, self->builder->task.error));
+    if (!gt_put_shared(self->records, gt_str_of(key), *record))
+        return gt_source_fail(self->builder, self->listed->value, "two files have the key \"%s\"",
+                              key);
+    gt_buffer_add(&self->builder->content.records, record, sizeof(gt_value *));
+    return plan_entry(self, name, file);
+}
+
+/* The node's call as one "component.operation". */
+static const char *reference_of(gt_arena *arena, const gt_compiled_flow *flow,
+                                const gt_flow_node *node)
+{
+    const gt_value *input = gt_node_input(gt_get(gt_get(flow->graph, "nodes"), node->name));
+    const char *operation = node->operation;
+    if (!operation && !node->component)
+        operation = gt_get_text(input, "operation");
+    return operation ? gt_format(arena, "%s.%s", node->reference, operation) : node->reference;
+}
+
+static gt_status list_uses(gt_builder *builder, gt_source_flow *flow, gt_value *uses)
+{
+    const gt_task *task = &builder->task;
+    const char *path = flow->file.path;
+    const gt_value *document;
+    GT_TRY(gt_document_load(task, path, &document));
+    /* What a build only warns of here, an examination finds as the error that it is in the pack. */
+    if (gt_flow_is_old_spelling(document) && !builder->examining) {
+        gt_warn(
+            task, "FLOW_OLD_SPELLING", path, gt_value_line(gt_get(document, "nodes")),
+            "nodes is a list, which no runtime executes; write it as a map from each node's name");
+        return GT_OK;
+    }
+    gt_compiled_flow *compiled = &flow->compiled;
+    GT_TRY(gt_flow_compile(task, document, path, compiled));
+    for (gt_flow_node *node = compiled->nodes; node < compiled->nodes + compiled->node_count;
+         node++) {
+        if (node->builtin || node->broken)
+            continue;
+        if (node->reference) {
+            gt_push_text(uses, reference_of(task->arena, compiled, node));
+            /* No sidecar binds a node here: it runs whatever it names. */
+            GT_TRY(gt_flow_bind(task, compiled, node, node->reference));
+        } else if (!builder->examining) {
+            gt_warn(task, "FLOW_COMPONENT_UNNAMED", path, node->line,
+                    "nodes.%s names no component; write its call as COMPONENT.OPERATION",
+                    node->name);
+        }
+    }
+    return GT_OK;
+}
+
+static gt_status add_flow(const group *flows, gt_source_flow *flow)
+{
+    gt_arena *arena = flows->builder->task.arena;
+    gt_value *record, *uses = gt_new_list(arena);
+    GT_TRY(require_file(flows, &flow->file));
+    GT_TRY(add_file(flows, flows->listed->key.data, &flow->file, &record));
+    GT_TRY(list_uses(flows->builder, flow, uses));
+    gt_put(record, "uses", gt_text_set(arena, uses));
+    return GT_OK;
+}
+
+gt_status gt_step_toml_flows(gt_builder *builder)
+{
+    gt_arena *arena = builder->task.arena;
+    const gt_value *listed = gt_get(builder->source, "flows");
+    group flows = begin_group(builder, "flows");
+    builder->flows = GT_NEW_ARRAY(arena, gt_source_flow, gt_value_count(listed));
+    GT_TRY(gt_arena_check(arena, builder->task.error));
+    GT_EACH_MEMBER (member, listed) {
+        gt_source_flow *flow = &builder->flows[builder->flow_count++];
+        flows.listed = member;
+        flow->entry = member->value;
+        const gt_status status = add_flow(&flows, flow);
+        if (status != GT_OK)
+            flow->compiled = (gt_compiled_flow){.broken = true};
+        GT_TRY(gt_recover(&builder->task, status,
+                          flow->file.info.kind == GT_FILE_REGULAR ? GT_FLOW_INVALID
+                                                                  : GT_CODE_FILE_MISSING));
+    }
+    return GT_OK;
+}
+
+static bool is_listed(const void *components, gt_str id)
+{
+    return gt_get_str(components, id);
+}
+
+/* A map from the keys of the components that flows call. */
+static const gt_value *used_components(const gt_builder *builder)
+{
+    gt_arena *arena = builder->task.arena;
+    gt_value *used = gt_new_map(arena);
+    GT_EACH_MEMBER (flow, gt_get(builder->content.manifest, "flows")) {
+        GT_EACH_ITEM (text, gt_get(flow->value, "uses")) {
+            gt_reference reference;
+            if (gt_reference_split(gt_value_text(text), is_listed,
+                                   gt_get(builder->source, "components"), &reference))
+                gt_put_bool(used, gt_arena_str(arena, reference.component), true);
+        }
+    }
+    return used;
+}
+
+/* Of several exports, the one that a runner calls first. */
+static const char *main_interface(const gt_wasm_info *info)
+{
+    GT_EACH_ITEM (name, info->interfaces)
+        if (gt_starts_with(gt_value_text(name), "greentic:component/node@"))
+            return gt_value_text(name);
+    return gt_value_text(gt_value_at(info->interfaces, 0));
+}
+
+static gt_status add_component(const group *components, const gt_value *used)
+{
+    gt_builder *builder = components->builder;
+    const gt_task *task = &builder->task;
+    const gt_member *listed = components->listed;
+    gt_source_component *component =
+        gt_table_add(&builder->components, task->arena, listed->key.data, sizeof *component);
+    if (!component)
+        return gt_fail_memory(task->error);
+    *component = (gt_source_component){.id = listed->key.data, .entry = listed->value};
+    gt_source_file file;
+    gt_value *record;
+    GT_TRY(require_file(components, &file));
+    GT_TRY(add_file(components, listed->key.data, &file, &record));
+    GT_TRY(gt_builder_wasm(builder, &file, &component->wasm));
+
+    const gt_wasm_info *info = &component->wasm->info;
+    if (info->kind != GT_WASM_COMPONENT && gt_get_str(used, listed->key))
+        return gt_wasm_refuse(task, file.path, info);
+    if (info->kind != GT_WASM_COMPONENT)
+        gt_wasm_warn(task, file.path, info);
+    gt_put_text(record, "interface", main_interface(info));
+    return GT_OK;
+}
+
+gt_status gt_step_toml_components(gt_builder *builder)
+{
+    const gt_value *used = used_components(builder);
+    group components = begin_group(builder, "components");
+    GT_EACH_MEMBER (member, gt_get(builder->source, "components")) {
+        components.listed = member;
+        GT_TRY(gt_recover(&builder->task, add_component(&components, used), GT_COMPONENT_INVALID));
+    }
+    return GT_OK;
+}
+
+static gt_status add_found_asset(void *user, const gt_source_file *file)
+{
+    const group *self = user;
+    const size_t folder_size = gt_value_str(self->listed->value).size;
+    if (folder_size == 0 && gt_starts_with(file->name, "dist/"))
+        return GT_OK;
+    const char *inside = file->name + (folder_size ? folder_size + 1 : 0);
+    gt_value *record;
+    return add_file(self, gt_path_join(self->builder->task.arena, self->listed->key.data, inside),
+                    file, &record);
+}
+
+static gt_status add_asset(group *assets, const gt_member *listed, bool may_be_folder)
+{
+    const gt_folder *folder = &assets->builder->folder;
+    gt_source_file file;
+    gt_value *record;
+    assets->listed = listed;
+    GT_TRY(gt_folder_find(folder, gt_value_text(listed->value), folder->document.path,
+                          gt_value_line(listed->value), &file));
+    if (may_be_folder && file.info.kind == GT_FILE_DIRECTORY) {
+        gt_put_bool(folder->allowed, file.name, true);
+        return gt_folder_walk(folder, file.name, add_found_asset, assets);
+    }
+    GT_TRY(require_file(assets, &file));
+    return add_file(assets, listed->key.data, &file, &record);
+}
+
+gt_status gt_step_toml_assets(gt_builder *builder)
+{
+    group assets = begin_group(builder, "assets");
+    const gt_value *listed = gt_get(builder->source, "assets");
+    GT_EACH_MEMBER (member, listed)
+        GT_TRY(gt_recover(&builder->task, add_asset(&assets, member, true), GT_CODE_FILE_MISSING));
+    const gt_member readme = {GT_STR("readme"), gt_get(gt_get(builder->source, "pack"), "readme")};
+    if (!readme.value || gt_value_equal(readme.value, gt_get(listed, "readme")))
+        return GT_OK;
+    return gt_recover(&builder->task, add_asset(&assets, &readme, false), GT_CODE_FILE_MISSING);
+}

@@ -1,0 +1,58 @@
+/* Reporting a broken rule at its place. */
+#include "check/rules/rule.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+
+#include "base/text/path.h"
+
+void gt_rule_report(const gt_subject *subject, const gt_rule *rule, gt_spot spot,
+                    const char *format, ...)
+{
+    if (subject->building && rule->weight == GT_RULE_ADVISES)
+        return;
+    char message[sizeof subject->task->error->message];
+    va_list arguments;
+    va_start(arguments, format);
+    (void)vsnprintf(message, sizeof message, format, arguments);
+    va_end(arguments);
+
+    const bool is_error = rule->weight >= (subject->building ? GT_RULE_STOPS_BUILD : GT_RULE_FAILS);
+    const char *fix = spot.nearest
+                          ? gt_format(subject->task->arena, "did you mean \"%s\"?", spot.nearest)
+                          : rule->fix;
+    gt_diagnose(subject->task, &(gt_diagnostic){is_error ? GT_SEVERITY_ERROR : GT_SEVERITY_WARNING,
+                                                rule->code, message, spot.file, spot.line, fix});
+}
+
+gt_spot gt_spot_of(const gt_subject *subject, const gt_value *value)
+{
+    return (gt_spot){subject->document, gt_value_line(value)};
+}
+
+gt_spot gt_spot_in_flow(const gt_subject *subject, const gt_checked_flow *flow,
+                        const gt_member *node, const gt_value *value)
+{
+    if (!flow->file)
+        return (gt_spot){gt_format(subject->task->arena, "flows/%s%s%s", flow->id, node ? "#" : "",
+                                   node ? node->key.data : "")};
+    const unsigned line = gt_value_line(value);
+    return (gt_spot){flow->file, line || !node ? line : gt_value_line(node->value)};
+}
+
+bool gt_subject_has_asset(const gt_subject *subject, const char *path)
+{
+    gt_arena *arena = subject->task->arena;
+    const gt_entry_names *entries = &subject->entries;
+    const char *name = gt_path_normalize(arena, path);
+    return name && (entries->has(entries->owner, name) ||
+                    entries->has(entries->owner, gt_path_join(arena, "assets", name)));
+}
+
+const char *gt_checker_nearest(const gt_checker *checker, const gt_value *map, const char *name)
+{
+    if (*checker->suggestions_left == 0)
+        return NULL;
+    --*checker->suggestions_left;
+    return gt_nearest_key(map, name);
+}

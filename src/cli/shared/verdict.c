@@ -1,0 +1,43 @@
+/* What verification found, put the same way by every command. */
+#include "cli/shared/verdict.h"
+
+void cli_put_report(gt_value *map, const gt_report *report)
+{
+    gt_put_bool(map, "signature_ok", report->signature_ok);
+    gt_put_bool(map, "sbom_ok", report->sbom_ok);
+    gt_put(map, "warnings", report->warnings);
+    gt_put(map, "faults", report->faults);
+    if (!report->signer) {
+        gt_put_text(map, "signer", NULL);
+        return;
+    }
+    gt_value *signer = gt_put_map(map, "signer");
+    gt_put_text(signer, "subject", report->signer->subject);
+    gt_put_text(signer, "issuer", report->signer->issuer);
+    gt_put_text(signer, "fingerprint", report->signer->fingerprint);
+    gt_put_text(signer, "signed_at", report->signer->signed_at);
+    gt_put_uint(signer, "chain_length", report->signer->chain_length);
+    gt_put_bool(signer, "self_signed", report->signer->self_signed);
+}
+
+/* Anyone can put any name in a certificate, so say what, if anything, stands behind it. */
+static const char *assurance(const gt_trust *trust, const gt_signer *signer)
+{
+    if (trust->root_path && signer->chain_length)
+        return "chain leads to the trusted root";
+    if (trust->public_key_path)
+        return "matches the given key";
+    return signer->self_signed ? "self-signed" : "issuer not checked";
+}
+
+const char *cli_describe_signature(cli_session *cli, const gt_report *report)
+{
+    const gt_signer *signer = report->signer;
+    if (!signer)
+        return "unsigned";
+    if (!report->signature_ok)
+        return "signature not verified";
+    if (!signer->subject)
+        return cli_format(cli, "signed (%s)", assurance(&cli->trust, signer));
+    return cli_format(cli, "signed by %s (%s)", signer->subject, assurance(&cli->trust, signer));
+}

@@ -1,0 +1,51 @@
+/* X.509 certificates: a signer's chain, or a set of roots. */
+#ifndef GT_CRYPTO_KEYS_CHAIN_H
+#define GT_CRYPTO_KEYS_CHAIN_H
+
+#include "base/task.h"
+#include "crypto/keys/keyform.h"
+
+/* Of a signer's chain, which comes from strangers. Real ones have two to four certificates. */
+enum {
+    GT_CHAIN_MOST_CERTIFICATES = 16,
+    GT_CHAIN_MOST_BYTES = 256 << 10
+};
+
+typedef struct gt_certificate {
+    struct x509_st *x509;
+    gt_key_part part; /* its DER and its key, in the task's arena */
+} gt_certificate;
+
+/* Declare it `GT_AUTO(gt_chain) chain = {0};`, after the arena that it lives in. */
+typedef struct gt_chain {
+    gt_certificate *certificates;
+    size_t count;
+} gt_chain;
+
+/* Both give at least one certificate, or GT_ERR_INVALID. The first reads a file that a person
+ * brought; the second a signer's chain, in PEM. */
+gt_status gt_chain_load(const gt_task *task, const char *path, gt_chain *chain);
+gt_status gt_chain_parse(const gt_task *task, gt_str text, gt_chain *chain);
+void gt_chain_release(gt_chain *chain);
+
+/* Moves certificate `leaf` to the front and each issuer behind it, and drops the others. */
+void gt_chain_arrange(gt_chain *chain, size_t leaf);
+/* As PEM, in the arena. */
+gt_str gt_chain_text(gt_arena *arena, const gt_chain *chain);
+
+/* Checks every link and date, and that the first certificate may sign code; or GT_ERR_UNTRUSTED.
+ * The chain must lead to one of `roots`. If that is NULL, its own end is taken on trust. */
+gt_status gt_chain_verify(const gt_task *task, const gt_chain *chain, const gt_chain *roots);
+
+/* Names as RFC 2253 writes them, in the arena. */
+const char *gt_certificate_subject(gt_arena *arena, const struct x509_st *certificate);
+const char *gt_certificate_issuer(gt_arena *arena, const struct x509_st *certificate);
+/* Whether it names itself as its issuer, or its own key signed it under another name. Marks the
+ * arena if memory runs out. */
+bool gt_certificate_is_self_signed(gt_arena *arena, struct x509_st *certificate);
+
+/* A self-signed certificate as PEM, in the task's arena. It depends on the key and name alone. */
+gt_status gt_certificate_self_sign(const gt_task *task, const gt_private_key *key,
+                                   const char *common_name, gt_str *text);
+
+#endif

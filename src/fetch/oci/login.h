@@ -1,0 +1,28 @@
+/* Logins for registries, found where Docker keeps them. */
+#ifndef GT_FETCH_OCI_LOGIN_H
+#define GT_FETCH_OCI_LOGIN_H
+
+#include "fetch/cache/fetcher.h"
+
+/* Every field is optional. */
+typedef struct gt_login {
+    const char *basic;         /* "user:password" in Base64 */
+    const char *refresh_token; /* to be traded at the token service */
+    const char *access_token;  /* to be sent to the registry as it is */
+    const char *origin;        /* the file or helper that had it; NULL if there is no login */
+    const char *scope;         /* the part of the registry that it is for: see gt_scope_holds */
+} gt_login;
+
+/* Reads config.json in $DOCKER_CONFIG or ~/.docker. A file or a helper that fails is a warning and
+ * no login, since what is public needs none. */
+gt_status gt_login_find(const gt_fetcher *fetcher, const char *host, const char *repository,
+                        gt_login *login);
+
+bool gt_is_docker_hub(const char *host);
+
+/* Runs `<program> get` for `server`, and returns what it prints. `*succeeded` is about its exit
+ * code. A helper that cannot start or does not end is GT_ERR_IO. */
+gt_status gt_login_run_helper(const gt_fetcher *fetcher, const char *program, const char *server,
+                              gt_str *output, bool *succeeded);
+
+#endif

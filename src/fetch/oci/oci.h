@@ -1,0 +1,45 @@
+/* Artifacts in OCI registries: their references, and pulling one into the cache. */
+#ifndef GT_FETCH_OCI_OCI_H
+#define GT_FETCH_OCI_OCI_H
+
+#include <gtpack/value.h>
+
+#include "fetch/cache/cache.h"
+
+typedef struct gt_oci_ref {
+    const char *host; /* with its port, if it has one */
+    const char *repository;
+    const char *tag;    /* as the registry has it, with _ for +; NULL only beside a digest */
+    const char *digest; /* optional: of the manifest */
+} gt_oci_ref;
+
+/* "[oci://]host/repository[:tag][@sha256:<hex>]"; with neither, the tag is "latest". repo://X and
+ * store://X are X if that starts with a host, and else X under GREENTIC_REPO_REGISTRY_BASE or
+ * GREENTIC_STORE_REGISTRY_BASE. Anything else is GT_ERR_INVALID. */
+gt_status gt_oci_parse(const gt_task *task, const char *text, gt_oci_ref *ref);
+/* "oci://host/repository:tag@digest", with the parts that it has. */
+const char *gt_oci_text(gt_arena *arena, const gt_oci_ref *ref);
+
+/* Which layer is wanted. Each kind has its media types, best first; else the first layer serves. */
+typedef enum gt_oci_kind {
+    GT_OCI_COMPONENT,
+    GT_OCI_PACK, /* or bundle */
+    GT_OCI_EXTENSION
+} gt_oci_kind;
+
+typedef struct gt_artifact {
+    gt_blob layer;
+    gt_blob component_manifest; /* JSON; has no path if the artifact has no such layer */
+    /* These are NULL if a pin led to the layer without its manifest. */
+    const char *manifest_digest; /* what follows the @ of a reference to it */
+    const char *media_type;      /* of the layer */
+    const gt_value *annotations; /* of the manifest; may be NULL besides */
+} gt_artifact;
+
+/* `pin` is optional: the digest of the manifest or of the layer, as a lock has it. It holds even if
+ * the tag has moved. What a digest names is taken from the cache if it is there; a bare tag is
+ * looked up in the registry, or, when offline, means what it last did. */
+gt_status gt_oci_fetch(const gt_fetcher *fetcher, const char *reference, const char *pin,
+                       gt_oci_kind kind, gt_artifact *artifact);
+
+#endif

@@ -1,0 +1,149 @@
+/* Requests to a registry, as the OCI distribution specification has them. */
+#include "fetch/oci/registry.h"
+
+#include "value/codec/codec.h"
+
+void gt_registry_release(gt_registry *registry)
+{
+    gt_http_client_release(&registry->client);
+}
+
+static const char *repository_of(const gt_registry *registry)
+{
+    const gt_oci_ref *ref = &registry->ref;
+    const bool is_official = gt_is_docker_hub(ref->host) && !strchr(ref->repository, '/');
+    return is_official ? gt_format(registry->fetcher->task->arena, "library/%s", ref->repository)
+                       : ref->repository;
+}
+
+static gt_status set_base(gt_registry *registry, const char *scheme)
+{
+    const gt_task *task = registry->fetcher->task;
+    const char *host =
+        gt_is_docker_hub(registry->ref.host) ? "registry-1.docker.io" : registry->ref.host;
+    registry->repository = repository_of(registry);
+    const char *text = gt_format(task->arena, "%s://%s/v2/%s/", scheme, host, registry->repository);
+    return gt_url_parse(task, text, NULL, &registry->base);
+}
+
+static gt_status send_once(gt_registry *registry, const gt_http_request *request,
+                           gt_http_response *response)
+{
+    const gt_fetcher *fetcher = registry->fetcher;
+    gt_url url;
+    *response = (gt_http_response){0};
+    GT_TRY(gt_url_parse(fetcher->task, request->url, &registry->base, &url));
+    if (!fetcher->options.plain_http)
+        GT_TRY(gt_http_check_tls(fetcher->task, &registry->base, &url));
+
+    gt_http_header headers[2];
+    gt_http_request full = *request;
+    full.url = url.text;
+    full.client = &registry->client;
+    full.headers = headers;
+    full.header_count = 0;
+    full.login_scope = registry->login.scope;
+    if (request->header_count)
+        headers[full.header_count++] = request->headers[0];
+    if (registry->authorization && gt_url_same_origin(&url, &registry->base) &&
+        !gt_url_leaves_scope(&url, registry->login.scope))
+        headers[full.header_count++] = (gt_http_header){"Authorization", registry->authorization};
+    return gt_fetcher_send(fetcher, &full, response);
+}
+
+/* Plain HTTP is tried only where it is allowed, and only if nothing there speaks TLS: a certificate
+ * that is not trusted stays an error. */
+static gt_status send_first(gt_registry *registry, const gt_http_request *request,
+                            gt_http_response *response)
+{
+    const gt_fetcher *fetcher = registry->fetcher;
+    GT_TRY(set_base(registry, "https"));
+    const gt_status status = send_once(registry, request, response);
+    if (status == GT_OK || !response->no_tls ||
+        !gt_url_same_origin(&response->url, &registry->base))
+        return status;
+    if (!fetcher->options.plain_http && !gt_host_is_loopback(registry->ref.host))
+        return gt_hint(
+            status, fetcher->task->error,
+            "check the host and the port; for a registry without TLS, pass --plain-http");
+    gt_http_forget_failure(fetcher->task);
+    GT_TRY(set_base(registry, "http"));
+    return send_once(registry, request, response);
+}
+
+static gt_status meet_challenge(gt_registry *registry, const gt_http_response *response)
+{
+    gt_arena *arena = registry->fetcher->task->arena;
+    const gt_login *login = &registry->login;
+    if (!registry->looked_for_login)
+        GT_TRY(gt_login_find(registry->fetcher, registry->ref.host, registry->repository,
+                             &registry->login));
+    registry->looked_for_login = true;
+
+    const gt_challenge challenge = gt_challenge_of(arena, response);
+    if (challenge.realm && !login->access_token)
+        return gt_registry_get_token(registry, &challenge);
+    if (challenge.realm)
+        registry->authorization = gt_format(arena, "Bearer %s", login->access_token);
+    else if (challenge.basic && login->basic)
+        registry->authorization = gt_format(arena, "Basic %s", login->basic);
+    return GT_OK;
+}
+
+gt_status gt_registry_send(gt_registry *registry, const gt_http_request *request,
+                           gt_http_response *response)
+{
+    if (registry->fetcher->options.offline)
+        return gt_fail_offline(registry->fetcher,
+                               gt_oci_text(registry->fetcher->task->arena, &registry->ref));
+    GT_TRY(registry->base.text ? send_once(registry, request, response)
+                               : send_first(registry, request, response));
+    /* A host that we were only redirected to has no claim to the login. */
+    if (response->status != 401 || !gt_url_same_origin(&response->url, &registry->base))
+        return GT_OK;
+    const char *before = registry->authorization;
+    GT_TRY(meet_challenge(registry, response));
+    if (!registry->authorization || gt_text_is(before, registry->authorization))
+        return GT_OK;
+    return send_once(registry, request, response);
+}
+
+/* The message of the first of its "errors", or NULL. */
+static const char *reason_in(const gt_task *task, gt_str body)
+{
+    const gt_task quiet = {task->context, task->arena, NULL};
+    const gt_value *document;
+    if (gt_json_parse(&quiet, body, NULL, &document) != GT_OK)
+        return NULL;
+    return gt_get_text(gt_value_at(gt_get(document, "errors"), 0), "message");
+}
+
+/* Some registries quote the header that they refuse. */
+static bool repeats_login(const gt_registry *registry, const char *text)
+{
+    const char *secret = registry->authorization ? strchr(registry->authorization, ' ') : NULL;
+    return text && secret && strstr(text, secret + 1);
+}
+
+gt_status gt_registry_fail(const gt_registry *registry, const gt_http_response *response)
+{
+    const gt_task *task = registry->fetcher->task;
+    const char *host = registry->ref.host;
+    const gt_status status = gt_http_fail_status(task, response);
+    const bool is_own = gt_url_same_origin(&response->url, &registry->base);
+    const char *reason = is_own ? reason_in(task, response->body) : NULL;
+    if (repeats_login(registry, reason))
+        reason = NULL;
+    gt_error_prefix(task->error, "cannot %s %s%s%.200s", registry->pushing ? "push" : "pull",
+                    gt_oci_text(task->arena, &registry->ref), reason ? ": " : "",
+                    reason ? reason : "");
+    if (response->status == 404 && !registry->pushing)
+        return gt_hint(status, task->error, "check the repository's name, and the tag or digest");
+    if (response->status != 401 && response->status != 403)
+        return status;
+    if (!registry->login.origin)
+        return gt_hint(status, task->error, "no login for %s was used; run: docker login %s", host,
+                       host);
+    return gt_hint(status, task->error, "the login for %s from %s is wrong, or lacks this right",
+                   host, registry->login.origin);
+}

@@ -1,0 +1,34 @@
+/* The zstd form's hashes and signatures, for its reader and its writer. docs/formats.md has them.
+ */
+#ifndef GT_PACK_FORMAT_CONTENT_H
+#define GT_PACK_FORMAT_CONTENT_H
+
+#include "archive/entry/item.h"
+#include "pack/format/vocabulary.h"
+#include "value/value.h"
+
+struct gt_identity;
+
+enum {
+    GT_PACK_FORMAT_VERSION = 1,
+    GT_CONTENT_GROUPS = 3
+};
+
+/* "flows", "components", "assets": in the manifest, maps from a key to {path, hash}. */
+extern const char *const gt_content_groups[GT_CONTENT_GROUPS];
+
+/* From the hashes in the manifest's groups. One that is not 64 hex digits is GT_ERR_INVALID. */
+gt_status gt_content_hash(const gt_task *task, const gt_value *manifest, gt_hash *hash);
+
+/* What the two signatures sign. */
+typedef struct gt_content_messages {
+    gt_hash content, manifest;
+} gt_content_messages;
+
+gt_hash gt_manifest_message(const gt_hash *manifest_digest, const gt_hash *sbom_digest);
+
+/* Makes signature.sig and manifest.sig. */
+gt_status gt_content_sign(const gt_task *task, const struct gt_identity *identity,
+                          const gt_content_messages *messages, gt_item files[2]);
+
+#endif

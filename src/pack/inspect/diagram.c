@@ -1,0 +1,201 @@
+/* Draws flows. Boxes are numbered, so a pack's text appears only in labels, and escaped. */
+#include <gtpack/inspect.h>
+
+#include "base/buffer.h"
+#include "pack/read/pack.h"
+
+/* The text around each part of a diagram, in one language. */
+typedef struct notation {
+    const char *head, *tail;
+    const char *flow[3], *flow_end; /* around its number and its label */
+    const char *box[2], *pill[2];   /* around a label, after the number */
+    const char *arrow, *caption[2];
+    bool caption_first; /* before the arrow's target */
+    const char *line_break;
+    const char *entity; /* followed by a character's number and ";" */
+    const char *unsafe;
+} notation;
+
+static const notation notations[] = {
+    [GT_DIAGRAM_MERMAID] = {.head = "flowchart TD\n",
+                            .tail = "",
+                            .flow = {"  subgraph f", "[\"", "\"]\n"},
+                            .flow_end = "  end\n",
+                            .box = {"[\"", "\"]"},
+                            .pill = {"([\"", "\"])"},
+                            .arrow = " -->",
+                            .caption = {"|\"", "\"|"},
+                            .caption_first = true,
+                            .line_break = "<br>",
+                            .entity = "#",
+                            .unsafe = "\"#$%&*:;<>[\\]`{|}~"},
+    [GT_DIAGRAM_DOT] = {.head = "digraph flows {\n  node [shape=box]\n",
+                        .tail = "}\n",
+                        .flow = {"  subgraph cluster_", " {\n    label=\"", "\"\n"},
+                        .flow_end = "  }\n",
+                        .box = {" [label=\"", "\"]"},
+                        .pill = {" [shape=oval, label=\"", "\"]"},
+                        .arrow = " ->",
+                        .caption = {" [label=\"", "\"]"},
+                        .line_break = "\\n",
+                        .entity = "&#",
+                        .unsafe = "\"&"},
+};
+
+typedef struct drawing {
+    const notation *in;
+    gt_arena *arena;
+    gt_buffer *text;
+    uint64_t most_bytes; /* past these, labels are left out and the drawing fails */
+    size_t box_count;
+    gt_index nodes, ends; /* the boxes of the flow in hand, by name */
+} drawing;
+
+static void add_label(const drawing *self, gt_str label)
+{
+    if (gt_str_trim(label).size == 0) /* Mermaid refuses an empty one */
+        label = GT_STR("(blank)");
+    for (size_t i = 0; i < label.size && self->text->size <= self->most_bytes; i++) {
+        const unsigned char byte = (unsigned char)label.data[i];
+        if (byte < ' ' || byte == 0x7f)
+            gt_buffer_add_byte(self->text, ' ');
+        else if (strchr(self->in->unsafe, byte))
+            gt_buffer_format(self->text, "%s%u;", self->in->entity, byte);
+        else if (byte == '\\')
+            gt_buffer_add_text(self->text, "\\\\");
+        else
+            gt_buffer_add_byte(self->text, byte);
+    }
+}
+
+static size_t add_box(drawing *self, const char *const outline[2], gt_str name, const char *note)
+{
+    gt_buffer_format(self->text, "    n%zu%s", self->box_count, outline[0]);
+    add_label(self, name);
+    if (note) {
+        gt_buffer_add_text(self->text, self->in->line_break);
+        add_label(self, gt_str_of(note));
+    }
+    gt_buffer_format(self->text, "%s\n", outline[1]);
+    return self->box_count++;
+}
+
+static void add_caption(const drawing *self, const char *caption)
+{
+    gt_buffer_add_text(self->text, self->in->caption[0]);
+    add_label(self, gt_str_of(caption));
+    gt_buffer_add_text(self->text, self->in->caption[1]);
+}
+
+static void add_arrow(const drawing *self, size_t from, size_t to, const char *caption)
+{
+    gt_buffer_format(self->text, "    n%zu%s", from, self->in->arrow);
+    if (caption && self->in->caption_first)
+        add_caption(self, caption);
+    gt_buffer_format(self->text, " n%zu", to);
+    if (caption && !self->in->caption_first)
+        add_caption(self, caption);
+    gt_buffer_add_byte(self->text, '\n');
+}
+
+/* A place where the flow stops, which is drawn at its first use. */
+static size_t end_named(drawing *self, const char *name)
+{
+    const size_t number = gt_index_add(&self->ends, self->arena, gt_str_of(name), self->box_count);
+    return number == self->box_count ? add_box(self, self->in->pill, gt_str_of(name), NULL)
+                                     : number;
+}
+
+static size_t box_of(drawing *self, const gt_value *target)
+{
+    const gt_str name = gt_value_str(target);
+    size_t number;
+    if (gt_index_find(&self->nodes, name, &number))
+        return number;
+    return end_named(
+        self, gt_str_is(name, "out") ? "end" : gt_format(self->arena, "no node %s", name.data));
+}
+
+static void draw_route(drawing *self, size_t from, const gt_value *route)
+{
+    const char *status = gt_get_text(route, "status"), *caption = gt_get_text(route, "condition");
+    if (status)
+        caption = caption ? gt_format(self->arena, "%s, %s", status, caption) : status;
+    else if (!caption && gt_value_is_true(gt_get(route, "on_message")))
+        caption = "on message";
+
+    const gt_value *target = gt_get(route, gt_get_text(route, "to") ? "to" : "next");
+    if (gt_value_text(target))
+        add_arrow(self, from, box_of(self, target), caption);
+    if (gt_value_is_true(gt_get(route, "reply")))
+        add_arrow(self, from, end_named(self, "reply"), caption);
+    else if (gt_value_is_true(gt_get(route, "out")))
+        add_arrow(self, from, end_named(self, "end"), caption);
+}
+
+static void draw_routing(drawing *self, size_t from, const gt_value *routing)
+{
+    const gt_value *next = gt_get(routing, "next"), *branch = gt_get(routing, "branch");
+    if (gt_value_text(routing))
+        add_arrow(self, from, end_named(self, gt_value_text(routing)), NULL);
+    if (next)
+        add_arrow(self, from, box_of(self, gt_get(next, "node_id")), NULL);
+    GT_EACH_MEMBER (route, gt_get(branch, "on_status"))
+        add_arrow(self, from, box_of(self, route->value), route->key.data);
+    if (gt_get_text(branch, "default"))
+        add_arrow(self, from, box_of(self, gt_get(branch, "default")), "otherwise");
+    GT_EACH_ITEM (route, gt_get(routing, "custom"))
+        draw_route(self, from, route);
+}
+
+static const char *call_of(gt_arena *arena, const gt_value *node)
+{
+    const gt_value *call = gt_get(node, "component");
+    const char *id = gt_get_text(call, "id"), *operation = gt_get_text(call, "operation");
+    return id && !gt_is_blank(operation) ? gt_format(arena, "%s.%s", id, operation) : id;
+}
+
+static void draw_flow(drawing *self, const char *id, size_t number, const gt_value *graph)
+{
+    const gt_value *nodes = gt_get(graph, "nodes");
+    self->nodes = self->ends = (gt_index){0};
+    gt_buffer_format(self->text, "%s%zu%s", self->in->flow[0], number, self->in->flow[1]);
+    add_label(self, gt_str_of(id));
+    gt_buffer_add_text(self->text, self->in->flow[2]);
+
+    size_t from = self->box_count;
+    GT_EACH_MEMBER (node, nodes)
+        gt_index_add(&self->nodes, self->arena, node->key,
+                     add_box(self, self->in->box, node->key, call_of(self->arena, node->value)));
+    if (gt_value_count(nodes) == 0)
+        end_named(self, "no nodes");
+    GT_EACH_MEMBER (entry, gt_get(graph, "entrypoints")) {
+        size_t first;
+        if (gt_index_find(&self->nodes, gt_value_str(entry->value), &first))
+            add_arrow(self, add_box(self, self->in->pill, entry->key, NULL), first, NULL);
+    }
+    GT_EACH_MEMBER (node, nodes)
+        draw_routing(self, from++, gt_get(node->value, "routing"));
+    gt_buffer_add_text(self->text, self->in->flow_end);
+}
+
+gt_status gt_pack_diagram(const gt_pack *pack, gt_diagram_format format, gt_arena *arena,
+                          const char **text, gt_error *error)
+{
+    if ((size_t)format >= GT_COUNT(notations))
+        return gt_fail(error, GT_ERR_USAGE, "unknown diagram format %d", (int)format);
+    gt_task task;
+    GT_TRY(gt_task_begin(&task, &pack->context, arena, error));
+    const gt_value *graphs;
+    GT_TRY(gt_pack_flow_graphs(pack, arena, &graphs, error));
+    GT_AUTO(gt_buffer) buffer = {0};
+    drawing self = {&notations[format], arena, &buffer,
+                    task.context.limits[GT_LIMIT_DOCUMENT_SIZE]};
+    gt_buffer_add_text(&buffer, self.in->head);
+    for (size_t i = 0; i < pack->manifest.flow_count; i++)
+        draw_flow(&self, pack->manifest.flows[i]->id, i, gt_value_at(graphs, i));
+    gt_buffer_add_text(&buffer, self.in->tail);
+    GT_TRY(gt_limit_check(&task, GT_LIMIT_DOCUMENT_SIZE, buffer.size, pack->archive.source.name));
+    *text = gt_buffer_keep(&buffer, arena).data;
+    return gt_arena_check(arena, error);
+}

@@ -1,0 +1,21 @@
+/* What is wrong with a pack: gathered in full, then reported together. */
+#ifndef GT_PACK_READ_FAULTS_H
+#define GT_PACK_READ_FAULTS_H
+
+#include "pack/read/pack.h"
+
+/* Records what the container itself found, and finds the pack's root. Fails with
+ * GT_ERR_WRONG_KIND for an archive that is no pack at all. */
+gt_status gt_pack_check_layout(const gt_task *task, gt_pack *pack);
+
+/* Sends the faults from number `first` on to the task's `diagnose`. */
+void gt_pack_report_faults(const gt_task *task, const gt_pack *pack, size_t first,
+                           gt_severity severity);
+
+/* GT_ERR_DAMAGED, with a message that sums up the faults. */
+gt_status gt_pack_fail_damaged(const gt_task *task, const gt_pack *pack);
+
+/* A copy that outlives the pack; NULL when memory runs out. */
+const gt_report *gt_report_copy(gt_arena *arena, const gt_report *report);
+
+#endif

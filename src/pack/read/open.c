@@ -1,0 +1,254 @@
+/* Opens a pack: the container, then the content against its inventory, then the signature. The
+ * manifest is parsed only once it is known to be intact, unless it is itself the inventory. */
+#include "base/io/clock.h"
+#include "base/io/file.h"
+#include "base/text/path.h"
+#include "pack/format/sbom.h"
+#include "pack/format/spdx.h"
+#include "pack/read/faults.h"
+#include "pack/read/manifest.h"
+#include "pack/read/seal.h"
+
+typedef struct opening {
+    gt_context caller; /* first, for gt_context_intercept */
+    gt_task task;      /* its diagnostics come here, so that warnings also reach the report */
+    gt_error error;
+    gt_pack *pack;
+    const gt_trust *trust;
+    bool no_verify;
+    bool skip_signature;
+    gt_str sbom_bytes;
+    size_t faults_reported;
+    gt_open_trace trace;
+} opening;
+
+static void opening_release(opening *self)
+{
+    gt_pack_close(self->pack);
+}
+
+static void relay_diagnostic(void *user, const gt_diagnostic *diagnostic)
+{
+    const opening *self = user;
+    if (diagnostic->severity == GT_SEVERITY_WARNING)
+        gt_push_text(self->pack->warnings, diagnostic->message);
+    gt_diagnostic placed = *diagnostic;
+    placed.file = placed.file ? placed.file : self->pack->archive.source.name;
+    gt_context_diagnose(&self->caller, &placed);
+}
+
+static gt_status begin(opening *self, const gt_open_options *given)
+{
+    GT_OWNED(gt_arena) arena = gt_arena_new();
+    gt_pack *pack = GT_NEW(arena, gt_pack);
+    if (!pack)
+        return gt_fail_memory(&self->error);
+    pack->arena = GT_STEAL(arena);
+    pack->report.faults = pack->faults = gt_new_list(pack->arena);
+    pack->report.warnings = pack->warnings = gt_new_list(pack->arena);
+    gt_manifest_clear(pack);
+
+    self->pack = pack;
+    gt_open_options options;
+    GT_TRY(GT_OPTIONS_READ(&options, given, &self->error));
+    self->trust = options.trust;
+    self->no_verify = options.no_verify;
+    GT_TRY(gt_task_begin(&self->task, options.context, pack->arena, &self->error));
+    self->caller = self->task.context;
+    pack->context = gt_context_settings(&self->caller);
+    self->task.context = gt_context_intercept(&self->caller, relay_diagnostic);
+    return gt_arena_check(pack->arena, &self->error);
+}
+
+/* Turns the failure of a document or signature into a fault, so that checking can go on. */
+static gt_status record_failure(opening *self, gt_status status, const char *code, const char *name)
+{
+    if (status != GT_ERR_INVALID && status != GT_ERR_UNTRUSTED && status != GT_ERR_UNSUPPORTED)
+        return status;
+    const char *what = name ? gt_format(self->pack->arena, "is not valid: %s", self->error.message)
+                            : self->error.message;
+    gt_pack_fault(self->pack, code, name, what);
+    return GT_OK;
+}
+
+static gt_status choose_seal(opening *self)
+{
+    gt_pack *pack = self->pack;
+    pack->sbom = gt_archive_find(&pack->archive, GT_SBOM_CBOR_ENTRY);
+    if (!pack->sbom)
+        pack->sbom = gt_archive_find(&pack->archive, GT_SBOM_JSON_ENTRY);
+    if (!pack->sbom && !*pack->root)
+        gt_pack_fault(pack, "PACK_SBOM_MISSING", NULL,
+                      "it has no SBOM, so nothing vouches for its entries");
+    if (!pack->sbom || pack->sbom->damage)
+        return GT_OK;
+    GT_TRY(gt_archive_read(&self->task, &pack->archive, pack->sbom, &self->sbom_bytes));
+    const bool is_spdx = gt_text_is(pack->sbom->info.name, GT_SBOM_JSON_ENTRY) &&
+                         gt_is_spdx(&self->task, self->sbom_bytes);
+    pack->seal = is_spdx ? &gt_content_seal : &gt_listed_seal;
+    return GT_OK;
+}
+
+static gt_status check_hashes(opening *self)
+{
+    gt_pack *pack = self->pack;
+    if (!pack->seal)
+        return GT_OK;
+    const gt_status status = pack->seal->check_content(&self->task, pack, self->sbom_bytes);
+    return record_failure(self, status, "PACK_SBOM_INVALID", pack->sbom->info.name);
+}
+
+static gt_status read_manifest(opening *self)
+{
+    const gt_status status = gt_manifest_read(&self->task, self->pack);
+    if (status == GT_OK)
+        return GT_OK;
+    gt_manifest_clear(self->pack);
+    if (!self->no_verify)
+        return status;
+    if (status == GT_ERR_DAMAGED && gt_value_count(self->pack->faults))
+        return GT_OK; /* it does not even inflate, which is on record */
+    return record_failure(self, status, "PACK_MANIFEST_INVALID", GT_MANIFEST_ENTRY);
+}
+
+static gt_status check_signature(opening *self)
+{
+    gt_pack *pack = self->pack;
+    pack->report.sbom_ok = gt_value_count(pack->faults) == 0;
+    if (!pack->report.sbom_ok || self->skip_signature)
+        return GT_OK;
+    const gt_status status = pack->seal->check_signature(&self->task, pack, self->trust);
+    if (status == GT_ERR_UNTRUSTED && self->no_verify)
+        return record_failure(self, status, "PACK_UNTRUSTED", NULL);
+    return status;
+}
+
+static gt_status open_container(opening *self)
+{
+    gt_archive *archive = &self->pack->archive;
+    gt_source source = archive->source;
+    GT_TRY(gt_archive_open(&self->task, &source, "a pack", archive));
+    return gt_pack_check_layout(&self->task, self->pack);
+}
+
+/* Runs one step under the clock, and reports the faults that it found. */
+static gt_status run(opening *self, gt_open_step step, gt_status (*work)(opening *self))
+{
+    const uint64_t start = gt_monotonic_nanoseconds();
+    self->trace.last = step;
+    const gt_status status = gt_task_end(&self->task, work(self));
+    self->trace.nanoseconds[step] += gt_monotonic_nanoseconds() - start;
+
+    gt_pack_report_faults(&self->task, self->pack, self->faults_reported,
+                          self->no_verify ? GT_SEVERITY_WARNING : GT_SEVERITY_ERROR);
+    self->faults_reported = gt_value_count(self->pack->faults);
+    return status;
+}
+
+static gt_status refuse_damage(opening *self)
+{
+    if (self->no_verify || gt_value_count(self->pack->faults) == 0)
+        return GT_OK;
+    self->trace.last = GT_OPEN_HASHES;
+    return gt_pack_fail_damaged(&self->task, self->pack);
+}
+
+static gt_status run_steps(opening *self)
+{
+    GT_TRY(run(self, GT_OPEN_CONTAINER, open_container));
+    GT_TRY(run(self, GT_OPEN_HASHES, choose_seal));
+    const bool manifest_first = self->pack->seal && self->pack->seal->needs_manifest;
+    if (!manifest_first)
+        GT_TRY(run(self, GT_OPEN_HASHES, check_hashes));
+    GT_TRY(refuse_damage(self));
+    GT_TRY(run(self, GT_OPEN_MANIFEST, read_manifest));
+    if (manifest_first)
+        GT_TRY(run(self, GT_OPEN_HASHES, check_hashes));
+    GT_TRY(refuse_damage(self));
+    return run(self, GT_OPEN_SIGNATURE, check_signature);
+}
+
+static gt_status open_source(opening *self, gt_source *source)
+{
+    gt_source *own = &self->pack->archive.source;
+    *own = *source;
+    *source = (gt_source){0};
+    own->name = gt_arena_text(self->pack->arena, own->name);
+    return gt_task_end(&self->task, run_steps(self));
+}
+
+static gt_status fail_folder(opening *self, const char *path)
+{
+    gt_arena *arena = self->pack->arena;
+    const bool is_source = gt_is_file(gt_path_join(arena, path, "pack.yaml")) ||
+                           gt_is_file(gt_path_join(arena, path, "pack.toml"));
+    return gt_hint(gt_fail_at(&self->error, GT_ERR_WRONG_KIND, path, 0, "this is %s, not a pack",
+                              is_source ? "a pack's source folder" : "a folder"),
+                   &self->error, "`greentic-pack build` makes a pack from a source folder");
+}
+
+static gt_status open_path(opening *self, const char *path, const gt_open_options *options)
+{
+    GT_TRY(begin(self, options));
+    GT_AUTO(gt_source) source = {0};
+    const gt_status status = gt_source_of_file(path, &source, &self->error);
+    if (status == GT_ERR_WRONG_KIND && gt_is_directory(path))
+        return fail_folder(self, path);
+    return status == GT_OK ? open_source(self, &source) : status;
+}
+
+/* Hands over the pack, or the error. One about an entry gains the pack's name. */
+static gt_status finish(opening *self, gt_status status, gt_pack **pack, gt_error *error)
+{
+    if (pack)
+        *pack = status == GT_OK ? GT_STEAL(self->pack) : NULL;
+    if (status == GT_OK || !error)
+        return status;
+    *error = self->error;
+    const char *name = self->pack ? self->pack->archive.source.name : NULL;
+    if (name && self->trace.last != GT_OPEN_SIGNATURE && *error->file &&
+        !gt_text_is(error->file, name)) {
+        gt_error_prefix(error, "%s", self->error.file);
+        error->file[0] = '\0';
+        error->line = 0;
+    }
+    gt_error_locate(error, name, 0);
+    return status;
+}
+
+gt_status gt_pack_open(const char *path, const gt_open_options *options, gt_pack **pack,
+                       gt_error *error)
+{
+    GT_AUTO(opening) self = {0};
+    return finish(&self, open_path(&self, path, options), pack, error);
+}
+
+gt_status gt_pack_open_unsigned(const char *path, const gt_context *context, gt_pack **pack,
+                                gt_error *error)
+{
+    GT_AUTO(opening) self = {.skip_signature = true};
+    const gt_open_options options = {.size = sizeof options, .context = context};
+    return finish(&self, open_path(&self, path, &options), pack, error);
+}
+
+gt_status gt_pack_open_source(gt_source *source, const gt_open_options *options,
+                              gt_open_trace *trace, gt_pack **pack, gt_error *error)
+{
+    GT_AUTO(opening) self = {0};
+    gt_status status = begin(&self, options);
+    if (status == GT_OK)
+        status = open_source(&self, source);
+    gt_source_release(source);
+    if (trace)
+        *trace = self.trace;
+    return finish(&self, status, pack, error);
+}
+
+gt_status gt_pack_verify(const char *path, const gt_open_options *options, gt_arena *arena,
+                         const gt_report **report, gt_error *error)
+{
+    GT_AUTO(opening) self = {0};
+    const gt_status status = finish(&self, open_path(&self, path, options), NULL, error);
+    *report = self.pack ? gt_report_copy(arena, &self.pack->report) : NULL;
+    return *report ? status : gt_fail_memory(error);
+}

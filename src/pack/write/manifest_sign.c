@@ -1,0 +1,217 @@
+/* Signatures inside a loose pack-v1 manifest. Each covers the manifest with an empty list of them.
+ */
+#include <gtpack/manifest_sign.h>
+
+#include "base/io/file.h"
+#include "base/io/output.h"
+#include "base/text/path.h"
+#include "base/text/text.h"
+#include "crypto/keys/identity.h"
+#include "crypto/keys/key.h"
+#include "pack/format/flow_record.h"
+#include "pack/format/vocabulary.h"
+#include "value/codec/codec.h"
+
+typedef struct manifest_file {
+    const char *path;
+    const gt_value *document;
+    const gt_value *signatures; /* a list, or NULL */
+} manifest_file;
+
+static gt_status locate(const gt_task *task, const char *directory, const char *name,
+                        const char **path)
+{
+    GT_AUTO_FREE char *absolute = realpath(directory, NULL);
+    if (!absolute)
+        return gt_fail_errno(task->error, "open", directory);
+    if (!gt_is_directory(absolute))
+        return gt_fail_at(task->error, GT_ERR_WRONG_KIND, directory, 0,
+                          "expected a pack's source folder, found a file");
+    *path = gt_path_join(task->arena, absolute, name ? name : "dist/" GT_MANIFEST_ENTRY);
+    return gt_arena_check(task->arena, task->error);
+}
+
+static gt_status encode_with(const gt_task *task, const gt_value *document,
+                             const gt_value *signatures, gt_str *bytes)
+{
+    gt_value *changed = gt_value_clone(task->arena, document);
+    gt_put(gt_put_map(changed, "signatures"), "signatures", signatures);
+    return gt_cbor_encode(task, changed, GT_CBOR_AS_IS, bytes);
+}
+
+static gt_status load(const gt_task *task, const char *directory, const char *name,
+                      manifest_file *file)
+{
+    gt_str bytes;
+    GT_TRY(locate(task, directory, name, &file->path));
+    const gt_status status = gt_file_read(task, file->path, GT_LIMIT_DOCUMENT_SIZE, &bytes);
+    if (status == GT_ERR_NOT_FOUND && !name)
+        gt_error_hint(task->error, "build the pack first");
+    GT_TRY(status);
+    GT_TRY(gt_cbor_parse(task, bytes, file->path, &file->document));
+    if (!gt_text_is(gt_get_text(file->document, "schema_version"), "pack-v1"))
+        return gt_fail_at(task->error, GT_ERR_INVALID, file->path, 0,
+                          "not a pack-v1 manifest, the only shape that holds signatures");
+
+    /* Whatever else stood beside the list would be signed by nobody. */
+    const gt_value *section = gt_get(file->document, "signatures");
+    file->signatures = gt_get(section, "signatures");
+    if (section && (gt_value_count(section) != 1 || gt_value_type(file->signatures) != GT_LIST))
+        return gt_fail_at(task->error, GT_ERR_INVALID, file->path, 0,
+                          "\"signatures\" must hold a list of that name, and nothing else");
+    return GT_OK;
+}
+
+/* What each signature signs. */
+static gt_status encode_message(const gt_task *task, const manifest_file *file, gt_str *message)
+{
+    return encode_with(task, file->document, gt_new_list(task->arena), message);
+}
+
+/* Upstream checks a signature against the manifest as it would write it today. */
+static gt_status upgrade(const gt_task *task, manifest_file *file)
+{
+    const gt_value *entries = gt_get(file->document, "flows");
+    if (gt_value_type(entries) != GT_LIST)
+        return GT_OK;
+    const gt_value *symbols = gt_get(file->document, "symbols");
+    GT_TRY(gt_symbols_check(symbols, task->error));
+    gt_value *document = gt_value_clone(task->arena, file->document);
+    gt_value *flows = gt_put_list(document, "flows");
+    GT_EACH_ITEM (stored, entries) {
+        const gt_value *record = gt_get(stored, "flow");
+        GT_TRY(gt_flow_record_check(symbols, record, NULL, task->error));
+        gt_value *entry = gt_value_clone(task->arena, stored);
+        gt_put(entry, "flow", gt_flow_record_upgrade(task->arena, record));
+        gt_push(flows, entry);
+    }
+    file->document = document;
+    return gt_arena_check(task->arena, task->error);
+}
+
+static gt_status report(const gt_task *task, const manifest_file *file, const char *key_id,
+                        const gt_signed_manifest **manifest)
+{
+    gt_signed_manifest *result = GT_NEW(task->arena, gt_signed_manifest);
+    if (!result)
+        return gt_fail_memory(task->error);
+    *result = (gt_signed_manifest){.path = file->path,
+                                   .key_id = gt_arena_text(task->arena, key_id),
+                                   .signature_count = gt_value_count(file->signatures)};
+    *manifest = result;
+    return GT_OK;
+}
+
+static void append_signature(gt_arena *arena, manifest_file *file, const char *key_id,
+                             const gt_signature *signature)
+{
+    gt_value *all = file->signatures ? gt_value_clone(arena, file->signatures) : gt_new_list(arena);
+    gt_value *entry = gt_push_map(all);
+    gt_put_text(entry, "key_id", key_id);
+    gt_put_text(entry, "algorithm", "ed25519");
+    gt_value *numbers = gt_put_list(entry, "signature"); /* upstream writes no byte string here */
+    for (size_t i = 0; i < GT_SIGNATURE_SIZE; i++)
+        gt_push(numbers, gt_new_uint(arena, signature->bytes[i]));
+    file->signatures = all;
+}
+
+static gt_status sign(const gt_task *task, const char *directory,
+                      const gt_manifest_sign_options *options, const gt_signed_manifest **manifest)
+{
+    const char *key_id = options->key_id ? options->key_id : "default";
+    if (!options->identity)
+        return gt_fail(task->error, GT_ERR_USAGE, "signing needs an identity");
+    if (!gt_utf8_is_valid(gt_str_of(key_id)))
+        return gt_fail(task->error, GT_ERR_USAGE, "the key id is not UTF-8");
+
+    manifest_file file = {0};
+    GT_TRY(load(task, directory, options->manifest_path, &file));
+    /* A change would void the signatures that it has. */
+    const gt_status status = gt_value_count(file.signatures) ? GT_OK : upgrade(task, &file);
+    if (status != GT_OK) {
+        gt_error_locate(task->error, file.path, 0);
+        return status;
+    }
+    /* Upstream verifies over its own order of keys, whichever the file has. */
+    if (!gt_text_is(gt_value_key(file.document, 0), "schema_version"))
+        gt_warn(task, "MANIFEST_KEY_ORDER", file.path, 0,
+                "its keys are not in the order of dist/manifest.cbor, so the Rust greentic-pack "
+                "will refuse this signature");
+
+    gt_signature signature;
+    gt_str message, bytes;
+    GT_TRY(encode_message(task, &file, &message));
+    GT_TRY(gt_identity_sign(options->identity, message, &signature, task->error));
+    append_signature(task->arena, &file, key_id, &signature);
+    GT_TRY(encode_with(task, file.document, file.signatures, &bytes));
+    GT_TRY(gt_limit_check(task, GT_LIMIT_DOCUMENT_SIZE, bytes.size, file.path));
+    GT_TRY(report(task, &file, key_id, manifest));
+    return gt_file_write(task, file.path, bytes, GT_OUTPUT_SYNC | GT_OUTPUT_IN_PLACE);
+}
+
+gt_status gt_manifest_sign(const char *directory, const gt_manifest_sign_options *options,
+                           gt_arena *arena, const gt_signed_manifest **manifest, gt_error *error)
+{
+    gt_manifest_sign_options ours;
+    GT_TRY(GT_OPTIONS_READ(&ours, options, error));
+    gt_task task;
+    GT_TRY(gt_task_begin(&task, ours.context, arena, error));
+    return gt_task_end(&task, sign(&task, directory, &ours, manifest));
+}
+
+/* False unless the entry is a well-formed Ed25519 signature. */
+static bool read_signature(const gt_value *entry, gt_signature *signature)
+{
+    const gt_value *numbers = gt_get(entry, "signature");
+    if (!gt_get_text(entry, "key_id") || !gt_text_is(gt_get_text(entry, "algorithm"), "ed25519") ||
+        gt_value_type(numbers) != GT_LIST || gt_value_count(numbers) != GT_SIGNATURE_SIZE)
+        return false;
+    for (size_t i = 0; i < GT_SIGNATURE_SIZE; i++) {
+        uint64_t byte;
+        if (!gt_value_uint(gt_value_at(numbers, i), &byte) || byte > UINT8_MAX)
+            return false;
+        signature->bytes[i] = (unsigned char)byte;
+    }
+    return true;
+}
+
+static gt_status verify(const gt_task *task, const char *directory,
+                        const gt_manifest_verify_options *options,
+                        const gt_signed_manifest **manifest)
+{
+    if (!options->public_key_path)
+        return gt_fail(task->error, GT_ERR_USAGE, "verifying a manifest needs a public key");
+    manifest_file file = {0};
+    gt_public_key key;
+    GT_TRY(load(task, directory, options->manifest_path, &file));
+    GT_TRY(gt_public_key_load(task, options->public_key_path, &key));
+    if (gt_value_count(file.signatures) == 0)
+        return gt_hint(
+            gt_fail_at(task->error, GT_ERR_UNTRUSTED, file.path, 0, "the manifest is not signed"),
+            task->error, "a build replaces the manifest, so sign it after the last one");
+
+    gt_str message;
+    GT_TRY(encode_message(task, &file, &message));
+    GT_EACH_ITEM (entry, file.signatures) {
+        gt_signature signature;
+        bool good = false;
+        GT_TRY(gt_check_cancelled(task));
+        if (read_signature(entry, &signature))
+            GT_TRY(gt_ed25519_verify(&key, message, GT_BYTES_OF(&signature), &good, task->error));
+        if (good)
+            return report(task, &file, gt_get_text(entry, "key_id"), manifest);
+    }
+    return gt_fail_at(task->error, GT_ERR_UNTRUSTED, file.path, 0,
+                      "no signature fits %s: another key signed the manifest, or it has changed",
+                      options->public_key_path);
+}
+
+gt_status gt_manifest_verify(const char *directory, const gt_manifest_verify_options *options,
+                             gt_arena *arena, const gt_signed_manifest **manifest, gt_error *error)
+{
+    gt_manifest_verify_options ours;
+    GT_TRY(GT_OPTIONS_READ(&ours, options, error));
+    gt_task task;
+    GT_TRY(gt_task_begin(&task, ours.context, arena, error));
+    return gt_task_end(&task, verify(&task, directory, &ours, manifest));
+}

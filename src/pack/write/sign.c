@@ -1,0 +1,73 @@
+/* Signs a pack that exists: its verified entries are copied beside the new signature files. */
+#include <gtpack/sign.h>
+
+#include "crypto/keys/identity.h"
+#include "pack/read/seal.h"
+
+static gt_item copy_of(const gt_archive *archive, const gt_archive_entry *entry)
+{
+    return (gt_item){.name = entry->info.name,
+                     .size = entry->info.size,
+                     .source = GT_ITEM_ENTRY,
+                     .pinned = true,
+                     .digest = gt_entry_digest(&entry->info),
+                     .from.copy = {archive, entry}};
+}
+
+static gt_status write_signed(const gt_task *task, const gt_pack *pack,
+                              const gt_sign_options *options)
+{
+    enum {
+        HEAD_COUNT = 2 + GT_SIGNATURE_FILES
+    };
+    const gt_archive *archive = &pack->archive;
+    gt_item *items = GT_NEW_ARRAY(task->arena, gt_item, HEAD_COUNT + archive->count);
+    if (!items)
+        return gt_fail_memory(task->error);
+    items[0] = copy_of(archive, gt_archive_find(archive, GT_MANIFEST_ENTRY));
+    items[1] = copy_of(archive, pack->sbom);
+    GT_TRY(pack->seal->sign(task, pack, options->identity, &items[2]));
+
+    const char *const head[] = {items[0].name, items[1].name, items[2].name, items[3].name, NULL};
+    size_t count = HEAD_COUNT;
+    for (size_t i = 0; i < archive->count; i++)
+        if (!gt_text_in(archive->entries[i].info.name, head))
+            items[count++] = copy_of(archive, &archive->entries[i]);
+
+    /* An output that exists may be the pack itself under another spelling. */
+    const char *path = options->output_path ? options->output_path : archive->source.name;
+    GT_TRY(gt_identity_check_output(task, options->identity, path));
+    const unsigned flags =
+        gt_is_file(path) ? GT_OUTPUT_IN_PLACE | GT_OUTPUT_SYNC : GT_OUTPUT_PARENTS;
+    GT_AUTO(gt_output) output = {0};
+    GT_TRY(gt_output_open(task, path, flags, &output));
+    GT_TRY(archive->container->rewrite(task, archive, items, count, HEAD_COUNT, &output));
+    return gt_output_commit(task, &output);
+}
+
+/* Whoever signed before, their signature must still fit: else the pack was changed under it. */
+static gt_status check_old_signature(gt_task task, gt_pack *pack)
+{
+    task.context.diagnose = NULL; /* that it is unsigned or self-signed is no news here */
+    const gt_status status = pack->seal->check_signature(&task, pack, NULL);
+    if (status == GT_ERR_UNTRUSTED) {
+        gt_error_locate(task.error, pack->archive.source.name, 0);
+        gt_error_hint(task.error, "it was changed after it was signed; build it again");
+    }
+    return status;
+}
+
+gt_status gt_pack_sign(const char *path, const gt_sign_options *given, gt_error *error)
+{
+    gt_sign_options options;
+    GT_TRY(GT_OPTIONS_READ(&options, given, error));
+    if (!options.identity)
+        return gt_fail(error, GT_ERR_USAGE, "signing needs an identity");
+    GT_OWNED(gt_pack) pack = NULL;
+    GT_TRY(gt_pack_open_unsigned(path, options.context, &pack, error));
+
+    gt_task task;
+    GT_TRY(gt_task_begin(&task, options.context, pack->arena, error));
+    GT_TRY(gt_task_end(&task, check_old_signature(task, pack)));
+    return gt_task_end(&task, write_signed(&task, pack, &options));
+}

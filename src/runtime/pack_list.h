@@ -1,0 +1,48 @@
+/* A runtime's insides, and its list of packs. */
+#ifndef GT_RUNTIME_PACK_LIST_H
+#define GT_RUNTIME_PACK_LIST_H
+
+#include "runtime/services/services.h"
+
+/* Counted references. Starts as {0}. */
+typedef struct gt_pack_list {
+    gt_loaded_pack **items;
+    size_t count;
+} gt_pack_list;
+
+void gt_pack_list_release(gt_pack_list *list);
+
+struct gt_runtime {
+    gt_arena *arena; /* holds the struct itself too; fixed once the runtime is made */
+    gt_services services;
+    const gt_value *capabilities; /* NULL for the default */
+    gt_fetch_options fetch;
+
+    pthread_mutex_t lock; /* for the fields below; no callback runs under it */
+    gt_pack_list packs;   /* each after those it depends on */
+    gt_engine *engine;    /* NULL until a component needs it */
+};
+
+/* The engine, which is started if need be. */
+gt_status gt_runtime_engine(const gt_task *task, gt_runtime *runtime, gt_engine **engine);
+
+/* The packs that are registered now. */
+gt_status gt_pack_list_snapshot(gt_runtime *runtime, gt_pack_list *packs, gt_error *error);
+
+/* Packs that are to be registered together. */
+typedef struct gt_arrival {
+    gt_pack_list packs;
+    bool replace;
+    size_t culprit; /* after a failure: the position of the pack at fault */
+} gt_arrival;
+
+/* Checks that their ids are free and that every dependency would be met; with `commit`, also
+ * registers them. */
+gt_status gt_pack_list_admit(const gt_task *task, gt_runtime *runtime, gt_arrival *arrival,
+                             bool commit);
+
+/* The list that would follow from `current`. */
+gt_status gt_pack_list_plan(const gt_task *task, const gt_pack_list *current, gt_arrival *arrival,
+                            gt_pack_list *planned);
+
+#endif

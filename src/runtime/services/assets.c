@@ -1,0 +1,117 @@
+/* WASI can show a component only a real folder, so a pack's assets are unpacked: once into the
+ * private cache, or else into a temporary folder that lasts as long as the pack. */
+#include <sys/stat.h>
+
+#include "base/io/environment.h"
+#include "base/io/file.h"
+#include "base/io/output.h"
+#include "base/text/path.h"
+#include "runtime/services/services.h"
+#include "runtime/wasm/cache.h"
+
+#define PREFIX "assets/"
+
+typedef struct assets {
+    const gt_pack *pack;
+    size_t first, end; /* positions among its entries, which are sorted */
+} assets;
+
+static assets find_assets(const gt_pack *pack)
+{
+    const size_t count = gt_pack_entry_count(pack);
+    assets found = {pack};
+    while (found.first < count &&
+           !gt_starts_with(gt_pack_entry_at(pack, found.first)->name, PREFIX))
+        found.first++;
+    found.end = found.first;
+    while (found.end < count && gt_starts_with(gt_pack_entry_at(pack, found.end)->name, PREFIX))
+        found.end++;
+    return found;
+}
+
+static gt_hash digest_of(const assets *self)
+{
+    gt_hasher hasher;
+    gt_hasher_begin(&hasher);
+    for (size_t i = self->first; i < self->end; i++) {
+        const gt_entry *entry = gt_pack_entry_at(self->pack, i);
+        gt_hasher_add(&hasher, entry->name, strlen(entry->name) + 1);
+        gt_hasher_add(&hasher, entry->digest, sizeof entry->digest);
+    }
+    return gt_hasher_end(&hasher);
+}
+
+static const char *path_of(gt_arena *arena, const char *folder, const gt_entry *entry)
+{
+    return gt_path_join(arena, folder, entry->name + strlen(PREFIX));
+}
+
+/* A crash can leave files empty, and a cleaner can take some away. */
+static bool is_whole(gt_arena *arena, const assets *self, const char *folder)
+{
+    for (size_t i = self->first; i < self->end; i++) {
+        const gt_entry *entry = gt_pack_entry_at(self->pack, i);
+        const gt_file_info file = gt_file_lstat(path_of(arena, folder, entry));
+        if (file.kind != GT_FILE_REGULAR || file.size != entry->size)
+            return false;
+    }
+    return true;
+}
+
+/* Each file appears whole, so processes may do this side by side. */
+static gt_status unpack(const gt_task *task, const assets *self, const char *folder)
+{
+    for (size_t i = self->first; i < self->end; i++) {
+        const gt_entry *entry = gt_pack_entry_at(self->pack, i);
+        GT_AUTO(gt_output) output = {0};
+        GT_TRY(
+            gt_output_open(task, path_of(task->arena, folder, entry), GT_OUTPUT_PARENTS, &output));
+        GT_TRY(gt_pack_stream(self->pack, entry, gt_output_append, &output, task->error));
+        GT_TRY(gt_output_commit(task, &output));
+    }
+    return GT_OK;
+}
+
+static gt_status unpack_for_now(const gt_task *task, const assets *self, gt_loaded_pack *pack)
+{
+    const char *folder = gt_temporary_name(pack->arena, gt_temporary_folder());
+    if (mkdir(folder, S_IRWXU) != 0)
+        return gt_fail_errno(task->error, "create", folder);
+    pack->assets = folder;
+    pack->owns_assets = true;
+    return unpack(task, self, folder);
+}
+
+static bool any_reads_files(const gt_loaded_pack *pack)
+{
+    for (size_t i = 0; i < pack->code_count; i++)
+        if (pack->codes[i]->reads_files)
+            return true;
+    return false;
+}
+
+gt_status gt_assets_prepare(const gt_task *task, const gt_services *services, const char *cache,
+                            gt_loaded_pack *pack)
+{
+    const gt_host *host = &services->host;
+    if (!pack->pack)
+        return GT_OK;
+    if (host->assets) {
+        const char *folder = NULL;
+        gt_error unwanted;
+        GT_TRY(host->assets(host->user, pack->pack, task->arena, &folder,
+                            task->error ? task->error : &unwanted));
+        pack->assets = gt_arena_text(pack->arena, folder);
+        return GT_OK;
+    }
+    const assets found = any_reads_files(pack) ? find_assets(pack->pack) : (assets){0};
+    if (found.first == found.end)
+        return GT_OK;
+    const gt_hash digest = digest_of(&found);
+    pack->assets = gt_private_cache_path(pack->arena, cache, &digest, "assets");
+    GT_TRY(gt_arena_check(pack->arena, task->error));
+    if (pack->assets && (is_whole(task->arena, &found, pack->assets) ||
+                         unpack(task, &found, pack->assets) == GT_OK))
+        return GT_OK;
+    return unpack_for_now(task, &found, pack);
+}

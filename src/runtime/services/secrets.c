@@ -1,0 +1,83 @@
+/* Secrets by name. Names are compared after they are normalised, as on Greentic's platform. */
+#include "runtime/pack_list.h"
+
+static char normal_character(char c)
+{
+    return (char)(gt_is_letter(c) || gt_is_digit(c) ? gt_to_lower(c) : '_');
+}
+
+static const char *normalise(gt_arena *arena, gt_str name)
+{
+    name = gt_str_trim(name);
+    char *normal = gt_arena_bytes(arena, name.size);
+    for (size_t i = 0; normal && i < name.size; i++)
+        normal[i] = normal_character(name.data[i]);
+    return normal ? normal : "";
+}
+
+gt_status gt_secrets_copy(const gt_task *task, const gt_value *given, gt_services *services)
+{
+    gt_value *secrets = gt_new_map(task->arena);
+    services->secrets = secrets;
+    if (!gt_value_is_none(given) && given->type != GT_MAP)
+        return gt_fail(task->error, GT_ERR_USAGE, "the secrets must be a map");
+    GT_EACH_MEMBER (secret, given) {
+        const char *name = normalise(task->arena, secret->key);
+        if (!*name || (secret->value->type != GT_TEXT && secret->value->type != GT_BYTES))
+            return gt_fail(task->error, GT_ERR_USAGE, "a secret needs a name, and text or bytes");
+        if (gt_get(secrets, name))
+            return gt_fail(task->error, GT_ERR_USAGE, "two secrets have the name \"%s\"", name);
+        const gt_str value = gt_value_str(secret->value);
+        gt_put(secrets, name, gt_new_bytes(task->arena, value.data, value.size));
+    }
+    return GT_OK;
+}
+
+void gt_secrets_wipe(gt_services *services)
+{
+    GT_EACH_MEMBER (secret, services->secrets) {
+        const gt_str value = gt_value_str(secret->value);
+        explicit_bzero((char *)value.data, value.size);
+    }
+}
+
+gt_status gt_secret_get(const gt_task *task, const gt_services *services, const gt_caller *caller,
+                        gt_str name, gt_str *value)
+{
+    const char *normal = normalise(task->arena, name);
+    if (!*normal)
+        return GT_ERR_INVALID;
+    if (!services->host.secret) {
+        const gt_value *secret = gt_get(services->secrets, normal);
+        *value = gt_value_str(secret);
+        return secret ? GT_OK : GT_ERR_NOT_FOUND;
+    }
+    gt_bytes bytes = {0};
+    gt_error unwanted;
+    GT_TRY(services->host.secret(services->host.user, caller, normal, task->arena, &bytes,
+                                 task->error ? task->error : &unwanted));
+    *value = bytes.size ? (gt_str){bytes.data, bytes.size} : GT_STR("");
+    return GT_OK;
+}
+
+gt_status gt_secrets_missing(const gt_task *task, gt_runtime *runtime, const gt_loaded_pack *pack,
+                             const gt_value **names)
+{
+    gt_caller caller = gt_runtime_caller(runtime);
+    caller.pack_id = pack->manifest->id;
+    gt_value *missing = gt_new_list(task->arena);
+    GT_EACH_ITEM (secret, pack->manifest->secrets) {
+        if (!gt_value_is_true(gt_get(secret, "required")))
+            continue;
+        const gt_value *name = gt_get(secret, "key");
+        gt_str value;
+        const gt_status status =
+            gt_secret_get(task, &runtime->services, &caller, gt_value_str(name), &value);
+        if (status == GT_ERR_NOT_FOUND || status == GT_ERR_UNTRUSTED || status == GT_ERR_INVALID)
+            gt_push_text(missing, gt_value_text(name));
+        else
+            GT_TRY(status);
+    }
+    *names = gt_text_set(task->arena, missing);
+    return gt_arena_check(task->arena, task->error);
+}

@@ -1,0 +1,106 @@
+/* Sets up the host's services, and keeps a call's log. */
+#include "runtime/services/services.h"
+
+#include <sys/stat.h>
+
+#include "base/io/environment.h"
+#include "base/io/output.h"
+
+static gt_status copy_caller(const gt_task *task, const gt_runtime_options *options,
+                             gt_caller *caller)
+{
+    const char *env = options->env ? options->env : gt_variable("GREENTIC_ENV");
+    caller->env = gt_arena_text(task->arena, env ? env : "local");
+    caller->tenant = gt_arena_text(task->arena, options->tenant ? options->tenant : "default");
+    caller->team = gt_arena_text(task->arena, options->team);
+    if (gt_is_blank(caller->env) || gt_is_blank(caller->tenant) ||
+        (caller->team && gt_is_blank(caller->team)))
+        return gt_fail(task->error, GT_ERR_USAGE, "an env, tenant or team may not be blank");
+    return GT_OK;
+}
+
+gt_status gt_services_open(const gt_task *task, const gt_runtime_options *options,
+                           gt_services *services)
+{
+    gt_host host;
+    gt_fetch_options fetch;
+    GT_TRY(GT_OPTIONS_READ(&host, options->host, task->error));
+    GT_TRY(GT_OPTIONS_READ(&fetch, options->fetch, task->error));
+    *services = (gt_services){
+        .host = host,
+        .offline = fetch.offline,
+        .state_path = gt_arena_text(task->arena, options->state_path),
+        .state_lock = PTHREAD_MUTEX_INITIALIZER,
+    };
+    if (!services->host.state_read != !services->host.state_write)
+        return gt_fail(task->error, GT_ERR_USAGE,
+                       "a host needs both state_read and state_write, or neither");
+    if (services->host.state_update && !services->host.state_read)
+        return gt_fail(task->error, GT_ERR_USAGE,
+                       "a host with state_update needs state_read and state_write too");
+    GT_TRY(copy_caller(task, options, &services->caller));
+    GT_TRY(gt_secrets_copy(task, options->secrets, services));
+    GT_TRY(gt_allowed_hosts_copy(task, options->allowed_hosts, services));
+    if (!services->state_path)
+        return GT_OK;
+    if (!*services->state_path)
+        return gt_fail(task->error, GT_ERR_USAGE, "the folder for state has no name");
+    return gt_make_directories(task, services->state_path, S_IRWXU);
+}
+
+void gt_services_release(gt_services *services)
+{
+    gt_secrets_wipe(services);
+    gt_state_release(services);
+}
+
+void gt_guest_release(gt_guest *guest)
+{
+    gt_buffer_release(&guest->output);
+}
+
+void gt_guest_remember(gt_guest *guest, gt_str secret)
+{
+    if (!guest->secrets)
+        guest->secrets = gt_new_map(guest->arena);
+    if (!gt_get_str(guest->secrets, secret))
+        gt_put_str(guest->secrets, secret, gt_new_null(guest->arena));
+}
+
+/* It searches the original, so that one secret inside another does not hide the longer. */
+static void blot_out(gt_str original, char *copy, gt_str secret)
+{
+    const char *at = original.data, *end = original.data + original.size;
+    for (; secret.size && (at = memmem(at, (size_t)(end - at), secret.data, secret.size));
+         at += secret.size)
+        memset(copy + (at - original.data), '*', secret.size);
+}
+
+gt_str gt_guest_redact(const gt_guest *guest, gt_arena *arena, gt_str text)
+{
+    char *copy = gt_arena_bytes(arena, text.size);
+    if (!copy || gt_arena_check(guest->arena, NULL) != GT_OK) /* a secret may be unrecorded */
+        return GT_STR("");
+    memcpy(copy, text.data, text.size);
+    GT_EACH_MEMBER (secret, guest->secrets)
+        blot_out(text, copy, gt_str_trim(secret->key));
+    return (gt_str){copy, text.size};
+}
+
+void gt_guest_log(const gt_task *task, gt_guest *guest)
+{
+    if (!guest->output.size)
+        return;
+    const gt_host *host = &guest->services->host;
+    gt_str rest = gt_guest_redact(guest, guest->arena, gt_buffer_str(&guest->output));
+    for (gt_str part; gt_str_split(&rest, '\n', &part);) {
+        if (!gt_str_trim(part).size)
+            continue;
+        const char *line = gt_arena_str(guest->arena, part);
+        if (host->log)
+            host->log(host->user, &guest->caller, line);
+        else
+            gt_diagnose(task, &(gt_diagnostic){GT_SEVERITY_INFO, "COMPONENT_LOG", line,
+                                               guest->caller.component_id});
+    }
+}

@@ -1,0 +1,70 @@
+/* The host's side of what components import: the embedder's callbacks, or our own services. */
+#ifndef GT_RUNTIME_SERVICES_SERVICES_H
+#define GT_RUNTIME_SERVICES_SERVICES_H
+
+#include "runtime/runtime.h"
+#include "runtime/wasm/code.h"
+
+typedef struct gt_services {
+    gt_host host;
+    gt_caller caller;
+    const gt_value *secrets; /* by normalised name */
+    const gt_value *allowed_hosts;
+    bool offline;
+    const char *state_path;     /* NULL: state is in `state_tree` */
+    pthread_mutex_t state_lock; /* for the fields below */
+    void *state_tree;
+    struct gt_state_claim *claims;
+} gt_services;
+
+/* Copies what it needs into the task's arena. Release it also after a failure. */
+gt_status gt_services_open(const gt_task *task, const gt_runtime_options *options,
+                           gt_services *services);
+void gt_services_release(gt_services *services);
+
+/* One component call, as the services see it: the `host` of its gt_sandbox. */
+typedef struct gt_guest {
+    gt_state_use *state;
+    gt_services *services;
+    gt_caller caller;
+    const gt_loaded_pack *pack;
+    bool state_denied;
+    bool warned_of_host;
+    uint64_t state_written; /* bytes, which count against its memory */
+    gt_arena *arena;        /* the call's */
+    gt_value *secrets;      /* a map whose keys are the values that it was given */
+    gt_buffer output;
+} gt_guest;
+
+void gt_guest_release(gt_guest *guest);
+/* Keeps a secret that it was given out of its log. */
+void gt_guest_remember(gt_guest *guest, gt_str secret);
+/* A copy of `text` with those secrets blotted out. */
+gt_str gt_guest_redact(const gt_guest *guest, gt_arena *arena, gt_str text);
+/* Passes on what it has printed. */
+void gt_guest_log(const gt_task *task, gt_guest *guest);
+
+/* Ends with {0}. In a sandbox without a guest, each service refuses. */
+extern const gt_import gt_host_imports[];
+
+gt_status gt_secrets_copy(const gt_task *task, const gt_value *given, gt_services *services);
+void gt_secrets_wipe(gt_services *services);
+/* Fails as gt_host.secret does, and with GT_ERR_INVALID for a blank name. */
+gt_status gt_secret_get(const gt_task *task, const gt_services *services, const gt_caller *caller,
+                        gt_str name, gt_str *value);
+
+void gt_state_release(gt_services *services);
+
+gt_status gt_allowed_hosts_copy(const gt_task *task, const gt_value *given, gt_services *services);
+bool gt_host_is_allowed(const gt_value *patterns, const char *host, unsigned port);
+struct sockaddr;
+bool gt_address_is_off_limits(const struct sockaddr *address);
+/* Fails as gt_host.http does. */
+gt_status gt_guest_send(const gt_task *task, gt_guest *guest, const gt_host_request *request,
+                        gt_host_response *response);
+
+/* Sets the pack's `assets`. `cache` may be NULL. */
+gt_status gt_assets_prepare(const gt_task *task, const gt_services *services, const char *cache,
+                            gt_loaded_pack *pack);
+
+#endif

@@ -1,0 +1,38 @@
+/* What a file named .wasm really is, from its header and its export sections alone. */
+#ifndef GT_SOURCE_WASM_H
+#define GT_SOURCE_WASM_H
+
+#include "base/task.h"
+#include "value/value.h"
+
+typedef enum gt_wasm_kind {
+    GT_WASM_COMPONENT,
+    GT_WASM_CORE_MODULE,
+    GT_WASM_DAMAGED,
+    GT_WASM_EMPTY,
+    GT_WASM_LFS_POINTER,
+    GT_WASM_TEXT,
+    GT_WASM_OTHER
+} gt_wasm_kind;
+
+typedef struct gt_wasm_info {
+    gt_wasm_kind kind;
+    const gt_value *interfaces; /* list of the instances that a component exports, by name */
+} gt_wasm_info;
+
+/* Fails only if the file cannot be read. */
+gt_status gt_wasm_inspect(const gt_task *task, const char *path, gt_wasm_info *info);
+
+static inline bool gt_wasm_is_binary(const gt_wasm_info *info)
+{
+    return info->kind == GT_WASM_COMPONENT || info->kind == GT_WASM_CORE_MODULE;
+}
+
+/* Whether it exports the interface that holds `describe`. */
+bool gt_wasm_describes_itself(const gt_wasm_info *info);
+
+/* For a file that is not a component: an error, or a warning, that says what it is. */
+gt_status gt_wasm_refuse(const gt_task *task, const char *path, const gt_wasm_info *info);
+void gt_wasm_warn(const gt_task *task, const char *path, const gt_wasm_info *info);
+
+#endif

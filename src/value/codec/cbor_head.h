@@ -1,0 +1,30 @@
+/* The first byte of a CBOR item: three bits of major type, then five of detail. */
+#ifndef GT_VALUE_CODEC_CBOR_HEAD_H
+#define GT_VALUE_CODEC_CBOR_HEAD_H
+
+/* gt_cbor_kind starts with the same six. */
+enum {
+    GT_CBOR_MAJOR_UINT,
+    GT_CBOR_MAJOR_NEGATIVE,
+    GT_CBOR_MAJOR_BYTES,
+    GT_CBOR_MAJOR_TEXT,
+    GT_CBOR_MAJOR_LIST,
+    GT_CBOR_MAJOR_MAP,
+    GT_CBOR_MAJOR_TAG,
+    GT_CBOR_MAJOR_SIMPLE
+};
+
+enum {
+    GT_CBOR_FALSE = 20, /* these four, of a simple value */
+    GT_CBOR_TRUE,
+    GT_CBOR_NIL,
+    GT_CBOR_UNDEFINED,
+    GT_CBOR_ONE_BYTE, /* the size of the argument that follows */
+    GT_CBOR_TWO_BYTES,
+    GT_CBOR_FOUR_BYTES,
+    GT_CBOR_EIGHT_BYTES,
+    GT_CBOR_NO_LENGTH = 31,
+    GT_CBOR_BREAK = 0xFF /* a whole byte */
+};
+
+#endif

@@ -1,0 +1,42 @@
+/* Documents to and from bytes. Parsers hold to the task's limits, put the tree in its arena, copy
+ * what they keep, and refuse a repeated key. `file` is for errors and may be NULL. Writers put
+ * their result in the task's arena, and fail if that arena has ever run out. */
+#ifndef GT_VALUE_CODEC_CODEC_H
+#define GT_VALUE_CODEC_CODEC_H
+
+#include "value/budget.h"
+#include "value/value.h"
+
+typedef enum gt_cbor_order {
+    GT_CBOR_AS_IS,    /* keys in the tree's order; `indefinite` is honoured */
+    GT_CBOR_CANONICAL /* shorter keys first, then bytewise; every length definite */
+} gt_cbor_order;
+
+gt_status gt_cbor_parse(const gt_task *task, gt_str bytes, const char *file,
+                        const gt_value **value);
+gt_status gt_cbor_encode(const gt_task *task, const gt_value *value, gt_cbor_order order,
+                         gt_str *bytes);
+
+/* Strict JSON in UTF-8, as programs write it. */
+gt_status gt_json_parse(const gt_task *task, gt_str text, const char *file, const gt_value **value);
+/* The same for a value that lies at `depth` in a document whose parts share `budget`. */
+gt_status gt_json_parse_part(gt_budget *budget, gt_arena *arena, gt_str text, unsigned depth,
+                             const gt_value **value);
+/* `style` is a set of gt_json_style. */
+gt_status gt_json_encode(const gt_task *task, const gt_value *value, unsigned style, gt_str *text);
+
+/* One YAML 1.2 document, already decoded to UTF-8. An empty one is null. */
+gt_status gt_yaml_parse(const gt_task *task, gt_str text, const char *file, const gt_value **value);
+/* Block style, keys in the tree's order. */
+gt_status gt_yaml_encode(const gt_task *task, const gt_value *value, gt_str *text);
+/* The same, but a number keeps its spelling, as 1.10 must where it stands for text. */
+gt_status gt_yaml_encode_as_typed(const gt_task *task, const gt_value *value, gt_str *text);
+
+/* TOML 1.0, already decoded to UTF-8. Keys come out sorted, and dates and times as text. */
+gt_status gt_toml_parse(const gt_task *task, gt_str text, const char *file, const gt_value **value);
+
+/* Reads a file that a person may have typed. Its ending picks the codec: .cbor, .json, .toml, and
+ * YAML for the rest. Text goes through gt_text_decode, and its values know their lines. */
+gt_status gt_document_load(const gt_task *task, const char *path, const gt_value **value);
+
+#endif

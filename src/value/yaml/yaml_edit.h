@@ -1,0 +1,24 @@
+/* Changing YAML text that a person keeps, with as little loss as can be.
+ *
+ * Both edits make `*text`, which holds the map `old`, hold `wanted`, which has all its keys. They
+ * keep the line ends, warn about `file` if the comments of a key that changes have to go, and fail
+ * if others would. `file` is NULL for a copy, whose comments do not matter. */
+#ifndef GT_VALUE_YAML_YAML_EDIT_H
+#define GT_VALUE_YAML_YAML_EDIT_H
+
+#include "base/task.h"
+#include "value/value.h"
+
+/* Replaces the lines of the top-level keys that differ. */
+gt_status gt_yaml_rewrite(const gt_task *task, const char *file, const gt_value *old,
+                          const gt_value *wanted, gt_str *text);
+
+/* Touches only the texts that differ, and the list items that come or go. Any other difference is
+ * left to gt_yaml_rewrite. */
+gt_status gt_yaml_edit(const gt_task *task, const char *file, const gt_value *old,
+                       const gt_value *wanted, gt_str *text);
+
+/* Whether `text` parses, and to `wanted`. */
+bool gt_yaml_holds(const gt_task *task, gt_str text, const gt_value *wanted);
+
+#endif

@@ -1,0 +1,163 @@
+/* A workspace while a call works on it, and the steps of that work. They change only the draft. */
+#ifndef GT_WORKSPACE_AUTHORING_H
+#define GT_WORKSPACE_AUTHORING_H
+
+#include <gtpack/pack.h>
+#include <gtpack/workspace.h>
+
+#include "bundle/format/documents.h"
+#include "bundle/format/gmap.h"
+#include "bundle/format/reference.h"
+#include "draft/draft.h"
+#include "fetch/cache/fetcher.h"
+
+/* A pack that bundle.yaml names, or named. */
+typedef struct gt_declared {
+    const char *reference;
+    const char *id; /* in access rules */
+    bool is_provider;
+    const gt_value *destinations; /* list of the names of its copies; never empty */
+} gt_declared;
+
+static inline const char *gt_first_destination(const gt_declared *pack)
+{
+    return gt_value_str(gt_value_at(pack->destinations, 0)).data;
+}
+
+typedef struct gt_declarations {
+    gt_declared *packs; /* the app packs, then the providers, each in order of references */
+    size_t count;
+} gt_declarations;
+
+/* A document that is edited: its text, what that parses to, and that after its schema. */
+typedef struct gt_kept_document {
+    const char *name;
+    const char *path;
+    gt_str text; /* NULL data if there is no such file */
+    const gt_value *typed;
+    const gt_value *checked;
+} gt_kept_document;
+
+/* Declare it `GT_AUTO(gt_workspace) workspace = {0};`. */
+typedef struct gt_workspace {
+    gt_task task;
+    gt_workspace_options options;
+    gt_fetcher fetcher;
+    gt_draft draft;
+    gt_kept_document source, lock;
+    gt_declarations declared;
+    gt_value *owners;  /* map from each destination to its reference */
+    gt_value *sources; /* map from the name of a file to a reference that leads to it */
+    gt_value *stale;   /* map from a destination or a gt_copy_key to its former reference */
+    gt_value *digests; /* map from "<field> <reference>" to the digest to lock */
+} gt_workspace;
+
+/* workspace.c */
+
+gt_status gt_workspace_begin(gt_workspace *workspace, const char *root,
+                             const gt_workspace_options *options, gt_arena *arena, gt_error *error);
+void gt_workspace_release(gt_workspace *workspace);
+/* Reads bundle.yaml and the lock. */
+gt_status gt_workspace_load(gt_workspace *workspace);
+/* Brings the packs' copies and the resolved files up to date. */
+gt_status gt_workspace_place(gt_workspace *workspace);
+/* The same, and the lock but for its catalogs. */
+gt_status gt_workspace_update(gt_workspace *workspace);
+/* Makes the draft last, unless this is a dry run. */
+gt_status gt_workspace_commit(gt_workspace *workspace);
+
+/* workspace_source.c */
+
+extern const struct gt_shape gt_shape_of_bundle_yaml;
+
+gt_status gt_bundle_yaml_load(gt_workspace *workspace);
+/* Writes a bundle.yaml with these fields, and the defaults of all others. */
+gt_status gt_bundle_yaml_create(gt_workspace *workspace, const gt_value *fields);
+/* Makes bundle.yaml hold `wanted`, an altered copy of what was typed. */
+gt_status gt_bundle_yaml_change(gt_workspace *workspace, const gt_value *wanted);
+/* A list in the author's order, without blanks or repeats. Mappings add to "app_packs". */
+const gt_value *gt_bundle_yaml_list(const gt_workspace *workspace, const char *field);
+/* bundle.yaml as it ships, with destinations for references. */
+gt_status gt_bundle_yaml_shipped(gt_workspace *workspace, gt_str *text);
+
+/* workspace_declare.c */
+
+gt_status gt_declare_packs(gt_workspace *workspace);
+/* Refuses destinations that are unsafe or contested, and fills `owners` and `sources`. */
+gt_status gt_claim_destinations(gt_workspace *workspace);
+gt_status gt_claim_destination(gt_workspace *workspace, const char *reference, const char *name);
+/* What two references have in common if one's copies can be taken for the other's. */
+const char *gt_copy_key(const gt_declared *pack);
+/* The file that a reference names, from the current folder; NULL for a remote one. */
+const char *gt_local_path(const gt_workspace *workspace, const char *reference);
+/* Removes the copies of a pack that is no longer declared. */
+gt_status gt_drop_copies(gt_workspace *workspace, const gt_declared *pack);
+/* The same for those that the lock lists and bundle.yaml, after an edit by hand, does not. */
+gt_status gt_drop_unlisted(gt_workspace *workspace);
+
+/* workspace_moved.c */
+
+/* Removes a pack's copies from where it no longer belongs, unless they were changed. */
+gt_status gt_drop_moved(gt_workspace *workspace);
+
+/* workspace_copy.c */
+
+gt_status gt_open_copy(const gt_workspace *workspace, const gt_draft_file *copy, gt_pack **pack,
+                       gt_error *error);
+/* The same, but what is wrong with the pack itself is no failure: it is in `*fault`, else NULL. */
+gt_status gt_try_copy(const gt_workspace *workspace, const gt_draft_file *copy, gt_pack **pack,
+                      const char **fault);
+
+/* workspace_lock.c */
+
+gt_status gt_lock_load(gt_workspace *workspace);
+/* Sets one field, and leaves the others as they are. */
+gt_status gt_lock_set(gt_workspace *workspace, const char *field, const gt_value *value);
+/* Sets the id, the mode and the file names, and makes the lock if there is none. */
+gt_status gt_lock_identify(gt_workspace *workspace);
+gt_status gt_lock_list_packs(gt_workspace *workspace, bool reorder);
+/* The items of a list by their text under `key`. */
+const gt_value *gt_lock_items(const gt_workspace *workspace, const char *field, const char *key);
+/* How the lock differs from bundle.yaml, or NULL; the first is about the id, mode and names only.
+ */
+const char *gt_lock_identity_drift(const gt_workspace *workspace);
+const char *gt_lock_drift(const gt_workspace *workspace);
+
+/* workspace_unbundled.c */
+
+/* Where bundle.yaml has come to name an app pack by its copy, renames its item in the lock too. */
+gt_status gt_lock_follow_copies(gt_workspace *workspace);
+
+/* workspace_packs.c, workspace_agents.c, workspace_catalogs.c, workspace_resolve.c */
+
+gt_status gt_place_packs(gt_workspace *workspace);
+/* Holds the copies to the lock's digests, or with `pin` takes theirs. */
+gt_status gt_check_pins(gt_workspace *workspace);
+gt_status gt_place_agents(gt_workspace *workspace);
+/* Locks the catalogs that are not locked yet, or that have changed, and forgets those that went. */
+gt_status gt_lock_catalogs(gt_workspace *workspace);
+/* Makes a tenant, and its team if there is one, with maps that forbid everything. */
+gt_status gt_add_target(gt_workspace *workspace, const char *tenant, const char *team);
+gt_status gt_resolve_access(gt_workspace *workspace);
+
+/* workspace_rules.c */
+
+/* A rule may come before its pack, so this warns only of a near miss, or of a file's name in the
+ * place of an id. `file` may be NULL. */
+void gt_warn_if_unmatched(const gt_workspace *workspace, const gt_gmap_rule *rule,
+                          const char *file);
+
+/* The same for many rules, which then share one index of the packs. */
+typedef struct gt_rule_review {
+    const gt_workspace *workspace;
+    gt_value *ids;     /* a set: those of the declared packs */
+    gt_value *nearest; /* map from a name that is no id to the id that it likely means, or null */
+} gt_rule_review;
+
+gt_rule_review gt_rule_review_begin(const gt_workspace *workspace);
+void gt_review_rule(const gt_rule_review *review, const gt_gmap_rule *rule, const char *file);
+
+/* Opens the rule's pack, if it is there, to look for its flow and node. */
+gt_status gt_warn_if_not_in_pack(gt_workspace *workspace, const gt_gmap_rule *rule);
+
+#endif

@@ -1,0 +1,141 @@
+/* Catalogs: lists of packs that never ship, but whose digest and items the lock records. */
+#include "base/text/text.h"
+#include "fetch/download.h"
+#include "fetch/http/url.h"
+#include "value/codec/codec.h"
+#include "workspace/authoring.h"
+
+#define CACHE "state/cache/catalogs"
+
+typedef struct catalog {
+    const char *reference;
+    const char *resolved;
+    const char *origin;
+    const char *cache_name;
+    gt_str bytes;
+} catalog;
+
+/* A list of items, a map with `items`, or categories of either kind. */
+static bool collect_ids(const gt_value *node, gt_value *ids)
+{
+    const gt_value *items = gt_get(node, "items");
+    const gt_value *children = items ? items : gt_get(node, "categories");
+    if (children)
+        return collect_ids(children, ids);
+    GT_EACH_ITEM (item, node) {
+        if (gt_get(item, "items") ? !collect_ids(item, ids) : !gt_get_text(item, "id"))
+            return false;
+        if (!gt_get(item, "items"))
+            gt_push(ids, gt_get(item, "id"));
+    }
+    return gt_value_type(node) == GT_LIST;
+}
+
+static gt_status read_local(gt_workspace *workspace, const char *path, catalog *self)
+{
+    const gt_task *task = &workspace->task;
+    const char *typed = gt_reference_path(task->arena, self->reference);
+    if (!gt_is_file(path))
+        return gt_fail_at(task->error, GT_ERR_INVALID, workspace->source.path, 0,
+                          "the catalog \"%s\" does not exist", self->reference);
+    self->origin = "local_file";
+    self->resolved = *typed == '/' || gt_starts_with(typed, "./")
+                         ? typed
+                         : gt_format(task->arena, "./%s", typed);
+    return gt_file_read(task, path, GT_LIMIT_SOURCE_SIZE, &self->bytes);
+}
+
+/* The workspace's copy serves only where the network may not be used. */
+static gt_status read_remote(gt_workspace *workspace, catalog *self)
+{
+    const gt_fetcher *fetcher = &workspace->fetcher;
+    self->resolved = self->reference;
+    self->origin = "workspace_cache";
+    if (fetcher->options.offline)
+        GT_TRY(gt_draft_read(&workspace->draft, self->cache_name, &self->bytes));
+    if (self->bytes.data)
+        return GT_OK;
+    gt_blob blob = {0};
+    self->origin = "remote";
+    GT_TRY(gt_fetch_pack(fetcher, self->reference, NULL, &blob));
+    return gt_cache_read(fetcher, &blob, &self->bytes);
+}
+
+static gt_status list_ids(const gt_task *task, const catalog *self, const gt_value **sorted)
+{
+    const char *shown = gt_url_redact(task->arena, self->reference);
+    const gt_value *document = NULL;
+    gt_str text = {0};
+    GT_TRY(gt_text_decode(task, self->bytes, shown, &text));
+    GT_TRY(gt_json_parse(task, text, shown, &document));
+    gt_value *ids = gt_new_list(task->arena);
+    if (!collect_ids(document, ids))
+        return gt_fail_at(task->error, GT_ERR_INVALID, shown, 0,
+                          "this is no catalog: expected a list of items, each with an id");
+    *sorted = gt_text_set(task->arena, ids);
+    return GT_OK;
+}
+
+/* In the layout in which the Rust tool looks for it. */
+static gt_status keep_copy(gt_workspace *workspace, const catalog *self, const char *digest)
+{
+    const gt_task *task = &workspace->task;
+    gt_draft *draft = &workspace->draft;
+    GT_TRY(gt_draft_write(draft, self->cache_name, self->bytes));
+    GT_TRY(gt_draft_write(draft, gt_format(task->arena, CACHE "/by-digest/%s.json", digest),
+                          self->bytes));
+    gt_str text = {0};
+    const gt_value *old = NULL;
+    GT_TRY(gt_draft_read(draft, CACHE "/index.json", &text));
+    if (text.data && gt_json_parse(task, text, NULL, &old) != GT_OK)
+        old = NULL; /* a damaged index is begun again */
+    gt_value *index = gt_new_map(task->arena), *refs = gt_put_map(index, "refs");
+    GT_EACH_MEMBER (ref, gt_get(old, "refs"))
+        gt_put_shared(refs, ref->key, ref->value);
+    gt_put_text(refs, self->reference, digest);
+    GT_TRY(gt_json_encode(task, index, GT_JSON_PRETTY | GT_JSON_SORTED | GT_JSON_NEWLINE, &text));
+    return gt_draft_write(draft, CACHE "/index.json", text);
+}
+
+/* `*item` is the old one, or NULL. It stays if the catalog has not changed. */
+static gt_status lock_catalog(gt_workspace *workspace, const char *reference, const gt_value **item)
+{
+    const gt_task *task = &workspace->task;
+    const char *path = gt_local_path(workspace, reference);
+    if (*item && !(path ? gt_is_file(path) : workspace->options.refresh))
+        return GT_OK;
+    const char *slug = gt_slug(task->arena, gt_str_of(reference), false);
+    catalog self = {reference, .cache_name = gt_format(task->arena, CACHE "/by-ref/%s.json", slug)};
+    GT_TRY(path ? read_local(workspace, path, &self) : read_remote(workspace, &self));
+
+    gt_hash hash;
+    GT_TRY(gt_sha256(self.bytes, &hash, task->error));
+    const char *digest = gt_sha256_text(task->arena, &hash);
+    if (gt_text_is(gt_get_text(*item, "digest"), digest))
+        return GT_OK;
+    const gt_value *ids = NULL;
+    GT_TRY(list_ids(task, &self, &ids));
+
+    gt_value *fields = *item ? gt_value_clone(task->arena, *item) : gt_new_map(task->arena);
+    gt_put_text(fields, "requested_ref", reference);
+    gt_put_text(fields, "resolved_ref", self.resolved);
+    gt_put_text(fields, "digest", digest);
+    gt_put_text(fields, "source", self.origin);
+    gt_put_uint(fields, "item_count", gt_value_count(ids));
+    gt_put(fields, "item_ids", ids);
+    gt_put_text(fields, "cache_path", self.cache_name);
+    *item = fields;
+    return keep_copy(workspace, &self, digest);
+}
+
+gt_status gt_lock_catalogs(gt_workspace *workspace)
+{
+    const gt_value *old = gt_lock_items(workspace, "catalogs", "requested_ref");
+    gt_value *items = gt_new_list(workspace->task.arena);
+    GT_EACH_ITEM (reference, gt_bundle_yaml_list(workspace, "remote_catalogs")) {
+        const gt_value *item = gt_get_str(old, gt_value_str(reference));
+        GT_TRY(lock_catalog(workspace, gt_value_text(reference), &item));
+        gt_push(items, item);
+    }
+    return gt_lock_set(workspace, "catalogs", items);
+}
