@@ -9,8 +9,8 @@
 #   make docs         rewrite docs/commands.md from the tables of commands
 #   make promises     the same, and the lists of what must never break
 #   make test         every test; or one half of them:
-#   make test-unit    the C tests       (UNIT=zip runs tests/unit/test_zip.c alone)
-#   make test-cli     the Python tests  (PYTEST_ARGS='tests/test_cli.py -k help')
+#   make test-unit    the C tests       (UNIT=json runs tests/base/test_json.c alone)
+#   make test-cli     the Python tests  (PYTEST_ARGS='tests/project/test_cli.py -k help')
 #   make coverage     every test under ASan and UBSan; fails unless 90% of src/ runs
 #   make bench        the table of speeds (BENCH_ARGS=--help)
 #   make fuzz         every fuzz target, or one (TARGET=zip SECONDS=300)
@@ -40,7 +40,7 @@ override GTPACK_DEPS := $(abspath $(GTPACK_DEPS))
 export GTPACK_DEPS
 export GTPACK_BUILD_DIR := $(abspath $(BUILD_DIR))
 export GTPACK_SANITIZE := $(SANITIZE)
-export TSAN_OPTIONS ?= suppressions="$(CURDIR)/tests/tsan.supp"
+export TSAN_OPTIONS ?= suppressions="$(CURDIR)/tests/support/tsan.supp"
 
 settings := $(strip -DCMAKE_BUILD_TYPE=$(BUILD_TYPE) -DGTPACK_SANITIZE=$(SANITIZE) \
     -DGTPACK_WERROR=$(WERROR) -DGTPACK_DEPS="$(GTPACK_DEPS)" $(CMAKE_ARGS))
@@ -75,7 +75,7 @@ docs: programs
 	    $(BUILD_DIR)/bin/greentic-pack $(BUILD_DIR)/bin/greentic-bundle
 
 promises: docs
-	@GTPACK_REFRESH_PROMISES=1 $(MAKE) --no-print-directory test-cli PYTEST_ARGS=tests/test_promises.py
+	@GTPACK_REFRESH_PROMISES=1 $(MAKE) --no-print-directory test-cli PYTEST_ARGS=tests/project/test_promises.py
 
 demo: programs
 	@tools/demo

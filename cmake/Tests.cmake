@@ -1,17 +1,15 @@
-# Each tests/unit/test_NAME.c is a cmocka program, which CTest knows as NAME. The other
-# sources in that folder are support code that any of them may use.
+# Each tests/SUBJECT/test_NAME.c is a cmocka program, which CTest knows as NAME. Any of them may use
+# the code in tests/support/.
 
 find_library(GTPACK_LIB_cmocka cmocka REQUIRED)
-file(GLOB tests CONFIGURE_DEPENDS tests/unit/test_*.c)
-file(GLOB_RECURSE support CONFIGURE_DEPENDS tests/unit/*.c)
-list(FILTER support EXCLUDE REGEX "/test_[^/]*$")
+file(GLOB tests CONFIGURE_DEPENDS tests/*/test_*.c)
+file(GLOB_RECURSE support CONFIGURE_DEPENDS tests/support/*.c)
 if(NOT GTPACK_RUNTIME)
-    list(FILTER tests EXCLUDE REGEX "/test_(fault_hosting|hosting|run|serve)[^/]*$")
-    list(FILTER support EXCLUDE REGEX "/tests/unit/runtime/")
+    list(FILTER tests EXCLUDE REGEX "/tests/(runtime|serve)/[^/]*$|/test_fault_hosting")
 endif()
 
 add_library(gtpack_testing INTERFACE)
-target_include_directories(gtpack_testing INTERFACE src tests/unit)
+target_include_directories(gtpack_testing INTERFACE src tests/support)
 target_compile_definitions(gtpack_testing INTERFACE GTPACK_TESTS_DIR="${PROJECT_SOURCE_DIR}/tests")
 target_link_libraries(gtpack_testing INTERFACE
     gtpack_cli gtpack_static gtpack_third_party ${GTPACK_LIB_cmocka})
@@ -25,7 +23,7 @@ if(support)
 endif()
 
 # In a test_fault* program, each call that faults/inject.c can make fail goes through that file.
-set(injector ${PROJECT_SOURCE_DIR}/tests/unit/faults/inject.c)
+set(injector ${PROJECT_SOURCE_DIR}/tests/support/faults/inject.c)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${injector})
 file(STRINGS ${injector} wrapped REGEX "^WRAP")
 list(TRANSFORM wrapped REPLACE "^[A-Z_]+\\(([A-Za-z0-9_]+),.*" "LINKER:--wrap=\\1")

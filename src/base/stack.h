@@ -1,5 +1,5 @@
 /* Refuses work for which the calling thread has too little stack left. docs/c-api.md states the
- * needs, and tests/test_small_stack.py holds the library to them. */
+ * needs, and tests/base/test_small_stack.py holds the library to them. */
 #ifndef GT_BASE_STACK_H
 #define GT_BASE_STACK_H
 

@@ -25,7 +25,7 @@ def wat(text):
 
 @functools.cache
 def probe():
-    return wat((ROOT / "tests/components/probe.wat").read_text())
+    return wat((ROOT / "tests/support/probe.wat").read_text())
 
 
 def pack_of(path, components, files=None, records=None, **fields):

@@ -8,7 +8,7 @@ import subprocess
 from dataclasses import dataclass
 from pathlib import Path
 
-ROOT = Path(__file__).resolve().parent.parent
+ROOT = Path(__file__).resolve().parents[2]
 CASES = ROOT / "tests" / "cases"
 BUILD = Path(os.environ.get("GTPACK_BUILD_DIR", ROOT / "build")).resolve()
 SANITIZED = bool(os.environ.get("GTPACK_SANITIZE"))

@@ -1,4 +1,5 @@
-/* The library on a thread with a small stack. tests/test_small_stack.py tries whole commands. */
+/* The library on a thread with a small stack. tests/base/test_small_stack.py tries whole commands.
+ */
 #include <pthread.h>
 
 #include "base/stack.h"
