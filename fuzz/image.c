@@ -5,23 +5,23 @@
 static void check_file(const gt_task *task, const gt_squashfs *image,
                        const gt_squashfs_entry *entry)
 {
-    GT_AUTO(gt_source) file = {0};
+    GT_AUTO(gt_input) file = {0};
     GT_AUTO(gt_buffer) whole = {0};
     if (!fuzz_accepted(task, gt_squashfs_open_file(image, entry, &file, task->error)) ||
         !fuzz_accepted(task,
-                       gt_source_stream(&file, 0, file.size, gt_buffer_sink, &whole, task->error)))
+                       gt_input_stream(&file, 0, file.size, gt_buffer_sink, &whole, task->error)))
         return;
     REQUIRE(whole.size == entry->size);
 
     const gt_str tail = gt_str_skip(gt_buffer_str(&whole), whole.size / 3);
     char *again = gt_arena_bytes(task->arena, tail.size);
-    REQUIRE_OK(task, gt_source_read(&file, again, tail.size, whole.size / 3, task->error));
+    REQUIRE_OK(task, gt_input_read(&file, again, tail.size, whole.size / 3, task->error));
     REQUIRE(gt_str_equal(tail, (gt_str){again, tail.size}));
 }
 
 void fuzz_one(const gt_task *task, gt_str input)
 {
-    const gt_source source = gt_source_of_bytes("input", input);
+    const gt_input source = gt_input_of_bytes("input", input);
     GT_AUTO(gt_squashfs) image = {0};
     if (!fuzz_accepted(task, gt_squashfs_open(task, &source, &image)))
         return;

@@ -27,7 +27,7 @@ static gt_str repaired(const gt_task *task, gt_str input)
 
 static gt_status parse_in_pieces(const gt_task *task, gt_str tar, size_t piece, gt_archive *archive)
 {
-    *archive = (gt_archive){.source = gt_source_of_bytes("input", tar)};
+    *archive = (gt_archive){.input = gt_input_of_bytes("input", tar)};
     GT_AUTO(gt_tar_parser) parser = {.task = *task, .archive = archive};
     for (; tar.size; tar = gt_str_skip(tar, piece))
         GT_TRY(gt_tar_parse(&parser, tar.data, GT_MIN(piece, tar.size), task->error));

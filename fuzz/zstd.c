@@ -46,7 +46,7 @@ static void compare_ranges(const gt_task *task, const gt_frames *frames, gt_str 
 
 void fuzz_one(const gt_task *task, gt_str input)
 {
-    const gt_source source = gt_source_of_bytes("input", input);
+    const gt_input source = gt_input_of_bytes("input", input);
     gt_frames frames;
     GT_AUTO(stream) whole = {task};
     if (!fuzz_accepted(task, gt_frames_index(task, &source, &frames)) ||

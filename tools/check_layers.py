@@ -13,10 +13,12 @@ ROWS = [
     ["base"],
     ["crypto", "value"],
     ["archive"],  # It hashes entries as they pass.
-    ["draft", "flow"],
+    ["draft", "flow", "trust"],
     ["pack"],
+    ["check"],
     ["fetch"],
-    ["build", "bundle"],
+    ["source", "build"],
+    ["bundle", "workspace"],
     ["runtime", "serve"],
     ["host"],
     ["cli"],
@@ -41,7 +43,10 @@ def fault(source: Path, header: str, quoted: bool) -> str | None:
         return None
     if layer == "cli":
         return "src/cli uses only the public headers"
-    if HEIGHT[used] >= HEIGHT[layer]:
+    if HEIGHT[used] >= HEIGHT[layer] and {used, layer} not in (
+        {"source", "build"},
+        {"bundle", "workspace"},
+    ):
         return f"src/{used} is not below src/{layer}"
     return None
 

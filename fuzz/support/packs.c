@@ -54,9 +54,9 @@ gt_str fuzz_tar_of(const gt_task *task, const fuzz_files *files)
 gt_pack *fuzz_open_pack(const gt_task *task, gt_str bytes, bool no_verify)
 {
     const gt_open_options options = {sizeof options, &task->context, .no_verify = no_verify};
-    gt_source source = gt_source_of_bytes("input", bytes);
+    gt_input input = gt_input_of_bytes("input", bytes);
     gt_pack *pack;
-    if (!fuzz_accepted(task, gt_pack_open_source(&source, &options, NULL, &pack, task->error)))
+    if (!fuzz_accepted(task, gt_pack_open_input(&input, &options, NULL, &pack, task->error)))
         return NULL;
     REQUIRE(no_verify || (pack->report.sbom_ok && gt_value_count(pack->report.faults) == 0));
     return pack;
@@ -79,9 +79,9 @@ static void check_entry(const gt_task *task, const gt_archive *archive, gt_curso
 
 void fuzz_check_archive(const gt_task *task, gt_str bytes)
 {
-    gt_source source = gt_source_of_bytes("input", bytes);
+    gt_input input = gt_input_of_bytes("input", bytes);
     GT_AUTO(gt_archive) archive = {0};
-    if (!fuzz_accepted(task, gt_archive_open(task, &source, "a pack", &archive)))
+    if (!fuzz_accepted(task, gt_archive_open(task, &input, "a pack", &archive)))
         return;
     REQUIRE(archive.count <= task->context.limits[GT_LIMIT_ENTRIES]);
     REQUIRE(archive.unpacked_size <= task->context.limits[GT_LIMIT_UNPACKED_SIZE]);

@@ -49,7 +49,7 @@ static gt_status write_zstd(gt_builder *builder)
     return gt_write_with_sbom(builder, gt_step_toml_write);
 }
 
-static const gt_build_stage yaml_stages[] = {
+static const gt_build_step yaml_stages[] = {
     {name_outputs, GT_SOURCE_INVALID},
     {gt_step_read_source, GT_SOURCE_INVALID},
     {gt_step_update_components, GT_COMPONENT_INVALID, GT_OF_COMPONENTS | GT_IF_UPDATING},
@@ -82,7 +82,7 @@ static const gt_build_stage yaml_stages[] = {
     {0},
 };
 
-static const gt_build_stage toml_stages[] = {
+static const gt_build_step toml_stages[] = {
     {name_outputs, GT_SOURCE_INVALID},
     {gt_step_read_toml, GT_SOURCE_INVALID},
     {gt_step_toml_manifest, GT_SOURCE_INVALID},
@@ -96,7 +96,7 @@ static const gt_build_stage toml_stages[] = {
     {0},
 };
 
-const gt_build_stage *gt_stages_of(const gt_builder *builder)
+const gt_build_step *gt_steps_of(const gt_builder *builder)
 {
     return builder->folder.form == GT_FORM_TOML ? toml_stages : yaml_stages;
 }
@@ -133,7 +133,7 @@ gt_status gt_pack_build(const char *directory, const gt_build_options *options, 
     gt_error unwanted;
     GT_AUTO(gt_builder) builder = {0};
     GT_TRY(gt_builder_open(&builder, directory, options, error ? error : &unwanted));
-    const gt_status status = gt_pipeline_run(&builder, gt_stages_of(&builder));
+    const gt_status status = gt_pipeline_run(&builder, gt_steps_of(&builder));
     if (status != GT_OK) {
         gt_findings_flush(&builder.findings);
         return status;

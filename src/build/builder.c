@@ -66,7 +66,7 @@ static gt_status check_memory(const gt_builder *builder)
     return gt_arena_check(builder->task.arena, builder->task.error);
 }
 
-gt_status gt_builder_run(gt_builder *builder, const gt_build_step *steps)
+gt_status gt_builder_run(gt_builder *builder, const gt_step_function *steps)
 {
     for (; *steps; steps++) {
         GT_TRY(gt_check_cancelled(&builder->task));

@@ -121,13 +121,13 @@ typedef struct gt_builder {
     gt_output *pack;  /* the first of them; NULL in a dry run */
 } gt_builder;
 
-typedef gt_status (*gt_build_step)(gt_builder *builder);
+typedef gt_status (*gt_step_function)(gt_builder *builder);
 
 /* builder.c. Declare `GT_AUTO(gt_builder) builder = {0};`, which must not move once it is open. */
 gt_status gt_builder_open(gt_builder *builder, const char *directory,
                           const gt_build_options *options, gt_error *error);
 /* `steps` ends in NULL. */
-gt_status gt_builder_run(gt_builder *builder, const gt_build_step *steps);
+gt_status gt_builder_run(gt_builder *builder, const gt_step_function *steps);
 void gt_builder_release(gt_builder *builder);
 /* The one record of a Wasm file. */
 gt_status gt_builder_wasm(gt_builder *builder, const gt_source_file *file, gt_wasm_file **wasm);
@@ -210,7 +210,7 @@ gt_status gt_sidecar_wasm(gt_builder *builder, const gt_source_flow *flow, const
 /* sidecars.c: whether both sidecars have the node, and give it different sources. */
 bool gt_sidecars_disagree(gt_arena *arena, const gt_source_flow *flow, gt_str node);
 /* identity.c: sets `wasm->identity`. */
-gt_status gt_wasm_identify(gt_builder *builder, gt_wasm_file *wasm);
+gt_status gt_wasm_find_id(gt_builder *builder, gt_wasm_file *wasm);
 /* remote.c: for whatever the build downloads. */
 /* lock_read.c */
 gt_status gt_pack_lock_load(const gt_task *task, const char *path, const gt_value **lock);

@@ -99,7 +99,7 @@ static gt_status add_overview(gt_builder *builder, gt_arena *arena, gt_diagnosis
     for (size_t i = 0; i < planned; i++) {
         const gt_item *item = &gt_plan_items(builder)[i];
         gt_hasher hasher;
-        if (item->source != GT_ITEM_FILE && !is_exact)
+        if (item->origin != GT_ITEM_FILE && !is_exact)
             continue;
         GT_TRY(gt_check_cancelled(task));
         GT_TRY(gt_item_hash(item, &hasher, task->error));
@@ -122,7 +122,7 @@ gt_status gt_source_diagnose(const char *directory, const gt_doctor_options *opt
     gt_error unwanted;
     GT_AUTO(gt_builder) builder = {.examining = true};
     GT_TRY(gt_builder_open(&builder, directory, &build, error ? error : &unwanted));
-    GT_TRY(gt_pipeline_run(&builder, gt_stages_of(&builder)));
+    GT_TRY(gt_pipeline_run(&builder, gt_steps_of(&builder)));
     GT_TRY(gt_task_end(&builder.task, check_staleness(&builder)));
 
     gt_diagnosis *made =

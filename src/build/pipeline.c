@@ -13,15 +13,16 @@ static unsigned traits_to_skip(const gt_builder *builder)
            (gt_builds_classic(builder) ? GT_IF_PACK_V1 : GT_IF_CLASSIC);
 }
 
-gt_status gt_pipeline_run(gt_builder *builder, const gt_build_stage *stages)
+gt_status gt_pipeline_run(gt_builder *builder, const gt_build_step *stages)
 {
     builder->task.keep_going = true;
     builder->findings.errors_only = !builder->examining;
     gt_findings_attach(&builder->findings, &builder->task);
-    for (const gt_build_stage *stage = stages; stage->run; stage++) {
+    for (const gt_build_step *stage = stages; stage->run; stage++) {
         if (stage->traits & traits_to_skip(builder))
             continue;
-        const gt_status status = gt_builder_run(builder, (const gt_build_step[]){stage->run, NULL});
+        const gt_status status =
+            gt_builder_run(builder, (const gt_step_function[]){stage->run, NULL});
         GT_TRY(gt_recover(&builder->task, status, stage->code));
         if (status != GT_OK)
             builder->lost |= stage->traits & (GT_OF_FLOWS | GT_OF_COMPONENTS);
@@ -37,7 +38,7 @@ static bool check_alone(const gt_builder *builder, const gt_field *field, const 
     quiet.context.diagnose = NULL;
     quiet.keep_going = false;
     quiet.error = NULL;
-    const gt_shape alone = {GT_FIELDS(*field), .unknown = GT_UNKNOWN_IGNORE};
+    const gt_schema alone = {GT_FIELDS(*field), .unknown = GT_UNKNOWN_IGNORE};
     const gt_value *checked = NULL;
     const bool is_right = gt_schema_check(&quiet, &alone, document, NULL, &checked) == GT_OK;
     *value = gt_get(checked, field->name);
@@ -56,14 +57,14 @@ static const gt_value *salvage_members(const gt_builder *builder, const gt_field
     return kept;
 }
 
-gt_status gt_source_salvage(gt_builder *builder, const gt_shape *shape)
+gt_status gt_source_salvage(gt_builder *builder, const gt_schema *schema)
 {
     gt_value *source = gt_new_map(builder->task.arena);
-    for (const gt_field *field = shape->fields; field->name; field++) {
+    for (const gt_field *field = schema->fields; field->name; field++) {
         const gt_value *value = NULL;
         if (check_alone(builder, field, builder->typed, &value))
             gt_put(source, field->name, value);
-        else if (field->shape->kind == GT_SHAPE_MAP)
+        else if (field->schema->kind == GT_SCHEMA_MAP)
             gt_put(source, field->name, salvage_members(builder, field));
     }
     if (!builder->typed || !gt_get(source, "components"))
@@ -73,15 +74,15 @@ gt_status gt_source_salvage(gt_builder *builder, const gt_shape *shape)
     return gt_arena_check(builder->task.arena, builder->task.error);
 }
 
-gt_status gt_source_load(gt_builder *builder, const gt_shape *shape)
+gt_status gt_source_load(gt_builder *builder, const gt_schema *schema)
 {
     const gt_task *task = &builder->task;
     const gt_schema_options options = {builder->folder.document.path, .code = GT_SOURCE_INVALID};
     gt_status status = gt_document_load(task, options.file, &builder->typed);
     if (status == GT_OK)
-        status = gt_schema_check(task, shape, builder->typed, &options, &builder->source);
+        status = gt_schema_check(task, schema, builder->typed, &options, &builder->source);
     else
         builder->typed = NULL;
     GT_TRY(gt_recover(task, status, options.code));
-    return status == GT_OK ? GT_OK : gt_source_salvage(builder, shape);
+    return status == GT_OK ? GT_OK : gt_source_salvage(builder, schema);
 }

@@ -5,7 +5,7 @@
 #include "build/builder.h"
 #include "value/schema/schema.h"
 
-enum gt_build_stage_traits {
+enum gt_build_step_traits {
     /* Once such a step has failed, the later ones with the same trait are skipped. */
     GT_OF_FLOWS = 1 << 0,
     GT_OF_COMPONENTS = 1 << 1,
@@ -18,23 +18,23 @@ enum gt_build_stage_traits {
 };
 
 /* A table of stages ends with {0}. */
-typedef struct gt_build_stage {
-    gt_build_step run;
+typedef struct gt_build_step {
+    gt_step_function run;
     const char *code; /* of an error with which the step fails */
     unsigned traits;
-} gt_build_stage;
+} gt_build_step;
 
 /* build.c: the stages for the builder's form. */
-const gt_build_stage *gt_stages_of(const gt_builder *builder);
+const gt_build_step *gt_steps_of(const gt_builder *builder);
 
 /* Errors in the source go to the builder's `findings`, and are no failure. */
-gt_status gt_pipeline_run(gt_builder *builder, const gt_build_stage *stages);
+gt_status gt_pipeline_run(gt_builder *builder, const gt_build_step *stages);
 
 /* Sets `source` from `typed`. Where the task keeps going and some fields are wrong, it reports
  * them all, and keeps the others. */
-gt_status gt_source_load(gt_builder *builder, const gt_shape *shape);
+gt_status gt_source_load(gt_builder *builder, const gt_schema *schema);
 /* Sets `source` to those fields of `typed` that are right, and reports nothing. */
-gt_status gt_source_salvage(gt_builder *builder, const gt_shape *shape);
+gt_status gt_source_salvage(gt_builder *builder, const gt_schema *schema);
 
 /* subject.c: sets `subject` and `routes`, by the checks that a pack gets too. */
 gt_status gt_step_check(gt_builder *builder);

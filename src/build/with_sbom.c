@@ -15,7 +15,7 @@ static gt_status write_sbom(const gt_builder *builder, gt_output *output)
     return gt_output_append(output, text.data, text.size, task.error);
 }
 
-gt_status gt_write_with_sbom(gt_builder *builder, gt_build_step write_pack)
+gt_status gt_write_with_sbom(gt_builder *builder, gt_step_function write_pack)
 {
     const gt_task *task = &builder->task;
     const gt_build_options *options = &builder->options;

@@ -6,6 +6,6 @@
 
 /* Opens the builder's outputs, runs the step that writes the pack, and exports the SBOM from that
  * pack if one is wanted. */
-gt_status gt_write_with_sbom(gt_builder *builder, gt_build_step write_pack);
+gt_status gt_write_with_sbom(gt_builder *builder, gt_step_function write_pack);
 
 #endif

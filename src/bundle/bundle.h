@@ -21,7 +21,7 @@ struct gt_bundle {
     atomic_uint owners; /* the caller, and each open pack and hosting */
     gt_context context; /* the limits it was opened under; no callbacks */
     const char *name;
-    gt_source source; /* of an artifact */
+    gt_input input; /* of an artifact */
     gt_squashfs image;
     gt_bundle_member *members; /* in bytewise order of names */
     size_t count;
@@ -43,8 +43,8 @@ gt_bundle *gt_bundle_share(gt_bundle *bundle);
 gt_status gt_bundle_validate(const gt_task *task, gt_bundle *bundle);
 
 /* A regular file as a source, to be released before the bundle is closed. */
-gt_status gt_bundle_open_file(const gt_bundle *bundle, const gt_bundle_file *file,
-                              gt_source *source, gt_error *error);
+gt_status gt_bundle_open_file(const gt_bundle *bundle, const gt_bundle_file *file, gt_input *input,
+                              gt_error *error);
 /* Passes a regular file to `sink` in fixed memory. */
 gt_status gt_bundle_stream(const gt_task *task, const gt_bundle *bundle, const gt_bundle_file *file,
                            gt_sink sink, void *user);

@@ -8,24 +8,24 @@
 typedef struct inner {
     gt_bundle *bundle;
     gt_arena *arena;
-    gt_source file;
+    gt_input file;
 } inner;
 
-static gt_status read_inner(const gt_source *source, void *bytes, size_t size, uint64_t offset,
+static gt_status read_inner(const gt_input *input, void *bytes, size_t size, uint64_t offset,
                             gt_error *error)
 {
-    return gt_source_read(&((const inner *)source->of.state)->file, bytes, size, offset, error);
+    return gt_input_read(&((const inner *)input->of.state)->file, bytes, size, offset, error);
 }
 
-static void close_inner(gt_source *source)
+static void close_inner(gt_input *input)
 {
-    inner *self = source->of.state;
-    gt_source_release(&self->file);
+    inner *self = input->of.state;
+    gt_input_release(&self->file);
     gt_bundle_close(self->bundle);
     gt_arena_free(self->arena);
 }
 
-static gt_status open_inner(const gt_bundle *bundle, const gt_bundle_file *file, gt_source *source,
+static gt_status open_inner(const gt_bundle *bundle, const gt_bundle_file *file, gt_input *input,
                             gt_error *error)
 {
     GT_OWNED(gt_arena) arena = gt_arena_new();
@@ -36,27 +36,27 @@ static gt_status open_inner(const gt_bundle *bundle, const gt_bundle_file *file,
     GT_TRY(gt_bundle_open_file(bundle, file, &self->file, error));
     self->arena = GT_STEAL(arena);
     self->bundle = gt_bundle_share((gt_bundle *)bundle);
-    *source = (gt_source){name, file->size, read_inner, close_inner, {.state = self}};
+    *input = (gt_input){name, file->size, read_inner, close_inner, {.state = self}};
     return GT_OK;
 }
 
-static gt_status check_pins(const gt_task *task, gt_source *source, const gt_bundle_member *member,
+static gt_status check_pins(const gt_task *task, gt_input *input, const gt_bundle_member *member,
                             const char **digest)
 {
-    inner *self = source->of.state;
+    inner *self = input->of.state;
     gt_hash hash;
-    GT_TRY(gt_source_pin(&(gt_task){task->context, self->arena, task->error}, &self->file, &hash));
+    GT_TRY(gt_input_pin(&(gt_task){task->context, self->arena, task->error}, &self->file, &hash));
     *digest = gt_sha256_text(task->arena, &hash);
-    return gt_bundle_match_pin(task, member, source->name, *digest);
+    return gt_bundle_match_pin(task, member, input->name, *digest);
 }
 
 gt_status gt_bundle_open_member(const gt_task *task, const gt_bundle *bundle,
                                 const gt_bundle_member *member, const char **digest, gt_pack **pack)
 {
-    GT_AUTO(gt_source) source = {0};
-    GT_TRY(open_inner(bundle, &member->info, &source, task->error));
+    GT_AUTO(gt_input) input = {0};
+    GT_TRY(open_inner(bundle, &member->info, &input, task->error));
     if (member->pins)
-        GT_TRY(gt_task_end(task, check_pins(task, &source, member, digest)));
+        GT_TRY(gt_task_end(task, check_pins(task, &input, member, digest)));
 
     /* A good sidecar says who stands behind these bytes, so nobody need be told that nobody does.
      */
@@ -65,7 +65,7 @@ gt_status gt_bundle_open_member(const gt_task *task, const gt_bundle *bundle,
     gt_relay relay = {task->context, .muted = bundle->sidecar.signature_ok ? answered : NULL};
     const gt_context context = gt_relay_context(&relay);
     const gt_open_options options = {sizeof options, &context, &bundle->pack_trust};
-    const gt_status status = gt_pack_open_source(&source, &options, NULL, pack, task->error);
+    const gt_status status = gt_pack_open_input(&input, &options, NULL, pack, task->error);
     if (status == GT_ERR_UNTRUSTED && task->error && strstr(task->error->hint, "--pubkey"))
         gt_error_hint(task->error, "to trust a publisher's key, give it with --pack-pubkey");
     return status == GT_ERR_WRONG_KIND ? gt_error_rekind(task->error, GT_ERR_INVALID) : status;

@@ -58,22 +58,22 @@ bool gt_bundle_file_is_pack(const gt_bundle_file *file)
     return gt_starts_with(rest, "packs/") || gt_starts_with(file->name, "providers/");
 }
 
-static gt_status read_item(const gt_source *self, void *bytes, size_t size, uint64_t offset,
+static gt_status read_item(const gt_input *self, void *bytes, size_t size, uint64_t offset,
                            gt_error *error)
 {
     return gt_item_read(self->of.data, offset, bytes, size, error);
 }
 
-gt_status gt_bundle_open_file(const gt_bundle *bundle, const gt_bundle_file *file,
-                              gt_source *source, gt_error *error)
+gt_status gt_bundle_open_file(const gt_bundle *bundle, const gt_bundle_file *file, gt_input *input,
+                              gt_error *error)
 {
     const gt_bundle_member *member = (const gt_bundle_member *)file;
     if (file->kind != GT_BUNDLE_REGULAR)
         return gt_fail_at(error, GT_ERR_INVALID, bundle->name, 0, "%s is not a regular file",
                           file->name);
     if (member->entry)
-        return gt_squashfs_open_file(&bundle->image, member->entry, source, error);
-    *source = (gt_source){file->name, file->size, read_item, NULL, {.data = &member->item}};
+        return gt_squashfs_open_file(&bundle->image, member->entry, input, error);
+    *input = (gt_input){file->name, file->size, read_item, NULL, {.data = &member->item}};
     return GT_OK;
 }
 
@@ -82,13 +82,13 @@ gt_status gt_bundle_read(const gt_bundle *bundle, const gt_bundle_file *file, gt
 {
     const gt_task task = {bundle->context, arena, error};
     GT_TRY(gt_limit_check(&task, GT_LIMIT_DOCUMENT_SIZE, file->size, file->name));
-    GT_AUTO(gt_source) source = {0};
-    GT_TRY(gt_bundle_open_file(bundle, file, &source, error));
+    GT_AUTO(gt_input) input = {0};
+    GT_TRY(gt_bundle_open_file(bundle, file, &input, error));
     char *room = gt_arena_bytes(arena, file->size);
     if (!room)
         return gt_fail_memory(error);
     *bytes = room;
-    return gt_source_read(&source, room, file->size, 0, error);
+    return gt_input_read(&input, room, file->size, 0, error);
 }
 
 gt_status gt_bundle_read_json(const gt_task *task, const gt_bundle *bundle,
@@ -103,7 +103,7 @@ gt_status gt_bundle_read_json(const gt_task *task, const gt_bundle *bundle,
 gt_status gt_bundle_stream(const gt_task *task, const gt_bundle *bundle, const gt_bundle_file *file,
                            gt_sink sink, void *user)
 {
-    GT_AUTO(gt_source) source = {0};
-    GT_TRY(gt_bundle_open_file(bundle, file, &source, task->error));
-    return gt_source_pump(task, &source, sink, user);
+    GT_AUTO(gt_input) input = {0};
+    GT_TRY(gt_bundle_open_file(bundle, file, &input, task->error));
+    return gt_input_pump(task, &input, sink, user);
 }

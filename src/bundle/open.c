@@ -34,7 +34,7 @@ void gt_bundle_close(gt_bundle *bundle)
     if (!bundle || atomic_fetch_sub(&bundle->owners, 1) > 1)
         return;
     gt_squashfs_release(&bundle->image);
-    gt_source_release(&bundle->source);
+    gt_input_release(&bundle->input);
     gt_arena_free(bundle->arena);
 }
 
@@ -47,30 +47,30 @@ static gt_bundle_file_kind public_kind(gt_file_kind kind)
     return kind == GT_FILE_SYMLINK ? GT_BUNDLE_SYMLINK : GT_BUNDLE_SPECIAL;
 }
 
-static gt_status require_image(const gt_source *source, gt_error *error)
+static gt_status require_image(const gt_input *input, gt_error *error)
 {
     gt_sniffed found;
-    GT_TRY(gt_sniff(source, &found, error));
+    GT_TRY(gt_sniff(input, &found, error));
     return found.format == GT_FORMAT_SQUASHFS
                ? GT_OK
-               : gt_fail_wrong_kind(source, &found, "a bundle", error);
+               : gt_fail_wrong_kind(input, &found, "a bundle", error);
 }
 
 bool gt_is_bundle(const char *path)
 {
-    GT_AUTO(gt_source) source = {0};
-    return gt_source_of_file(path, &source, NULL) == GT_OK && require_image(&source, NULL) == GT_OK;
+    GT_AUTO(gt_input) input = {0};
+    return gt_input_of_file(path, &input, NULL) == GT_OK && require_image(&input, NULL) == GT_OK;
 }
 
 gt_status gt_bundle_list_artifact(const gt_task *task, gt_bundle *bundle, const char *path,
                                   const gt_bundle_options *options)
 {
-    GT_TRY(gt_source_of_file(path, &bundle->source, task->error));
-    bundle->source.name = bundle->name;
-    GT_TRY(require_image(&bundle->source, task->error));
+    GT_TRY(gt_input_of_file(path, &bundle->input, task->error));
+    bundle->input.name = bundle->name;
+    GT_TRY(require_image(&bundle->input, task->error));
     if (options->trust)
-        GT_TRY(gt_sidecar_check(task, path, &bundle->source, options, &bundle->sidecar));
-    GT_TRY(gt_squashfs_open(task, &bundle->source, &bundle->image));
+        GT_TRY(gt_detached_check(task, path, &bundle->input, options, &bundle->sidecar));
+    GT_TRY(gt_squashfs_open(task, &bundle->input, &bundle->image));
     bundle->members = GT_NEW_ARRAY(task->arena, gt_bundle_member, bundle->image.count);
     if (!bundle->members)
         return gt_fail_memory(task->error);
@@ -110,7 +110,7 @@ static gt_status list_directory(const gt_task *task, gt_bundle *bundle, const ch
                        task->error, "`greentic-bundle build` makes a bundle from a workspace");
     }
     if (options->trust)
-        GT_TRY(gt_sidecar_check(task, path, NULL, options, &bundle->sidecar));
+        GT_TRY(gt_detached_check(task, path, NULL, options, &bundle->sidecar));
     gt_item *items;
     size_t count;
     GT_TRY(gt_items_of_folder(task, path, &items, &count));

@@ -66,10 +66,10 @@ gt_status gt_bundle_match_pin(const gt_task *task, const gt_bundle_member *membe
 static gt_status check_member(const gt_task *task, const gt_bundle *bundle,
                               const gt_bundle_member *member)
 {
-    GT_AUTO(gt_source) source = {0};
+    GT_AUTO(gt_input) input = {0};
     gt_hash hash;
-    GT_TRY(gt_bundle_open_file(bundle, &member->info, &source, task->error));
-    GT_TRY(gt_source_sha256(task, &source, &hash));
+    GT_TRY(gt_bundle_open_file(bundle, &member->info, &input, task->error));
+    GT_TRY(gt_input_sha256(task, &input, &hash));
     return gt_bundle_match_pin(task, member,
                                gt_path_join(task->arena, bundle->name, member->info.name),
                                gt_sha256_text(task->arena, &hash));

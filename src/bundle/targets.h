@@ -14,7 +14,7 @@ typedef struct gt_targets {
 } gt_targets;
 
 gt_targets gt_targets_begin(gt_arena *arena);
-/* Appends a copy of a target that fits gt_bundle_target_shape. */
+/* Appends a copy of a target that fits gt_schema_of_bundle_target. */
 void gt_targets_add(gt_targets *targets, const gt_value *target);
 
 #endif

@@ -28,17 +28,18 @@ static gt_status blame(const gt_task *task, const char *name, gt_status status)
 }
 
 static gt_status check_shape(const gt_task *task, const char *name, const char *root,
-                             const gt_shape *shape, const gt_value **value)
+                             const gt_schema *schema, const gt_value **value)
 {
     const gt_schema_options options = {name, root, GT_UNKNOWN_IGNORE};
-    return gt_schema_check(task, shape, *value, &options, value);
+    return gt_schema_check(task, schema, *value, &options, value);
 }
 
 static gt_status take_target(void *targets, const gt_task *scratch, size_t index,
                              const gt_value *target)
 {
     const char *root = gt_format(scratch->arena, GT_BUNDLE_TARGETS_KEY "[%zu]", index);
-    GT_TRY(check_shape(scratch, GT_BUNDLE_MANIFEST_FILE, root, &gt_bundle_target_shape, &target));
+    GT_TRY(
+        check_shape(scratch, GT_BUNDLE_MANIFEST_FILE, root, &gt_schema_of_bundle_target, &target));
     gt_targets_add(targets, target);
     return gt_check_cancelled(scratch);
 }
@@ -55,7 +56,7 @@ static gt_status read_manifest(const gt_task *task, const gt_bundle *bundle, con
     GT_TRY(gt_bundle_stream(task, bundle, file, gt_json_split_feed, &splitter));
     const gt_value *rest = NULL;
     GT_TRY(gt_json_split_finish(&splitter, &rest));
-    GT_TRY(check_shape(task, name, NULL, &gt_bundle_manifest_shape, &rest));
+    GT_TRY(check_shape(task, name, NULL, &gt_schema_of_bundle_manifest, &rest));
     gt_value *whole = gt_value_clone(task->arena, rest);
     gt_put(whole, GT_BUNDLE_TARGETS_KEY, targets.list);
     *manifest = whole;
@@ -68,7 +69,7 @@ static gt_status read_lock(const gt_task *task, const gt_bundle *bundle, const c
     const gt_bundle_file *file;
     GT_TRY(find_required(task, bundle, name, &file));
     GT_TRY(gt_bundle_read_json(task, bundle, file, lock));
-    return check_shape(task, name, NULL, &gt_bundle_lock_shape, lock);
+    return check_shape(task, name, NULL, &gt_schema_of_bundle_lock, lock);
 }
 
 static gt_status require_text_file(const gt_task *task, const gt_bundle *bundle, const char *name)

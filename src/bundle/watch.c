@@ -6,7 +6,7 @@
 /* Tools that copy files keep sizes and times. They cannot keep the inode and its time of change. */
 static gt_hash stamp_of(const gt_item *item)
 {
-    if (item->source == GT_ITEM_BYTES)
+    if (item->origin == GT_ITEM_BYTES)
         return gt_blake3((gt_str){item->from.bytes, item->size});
     struct stat status = {0};
     (void)lstat(item->from.file.path, &status);

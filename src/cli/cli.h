@@ -20,7 +20,7 @@
             return tried_;                                                                         \
     } while (0)
 
-struct cli_session {
+struct cli_invocation {
     const char **operands; /* ends with NULL */
     size_t operand_count;
     bool json, quiet, offline;
@@ -38,29 +38,29 @@ struct cli_session {
 
 /* Arguments. `name` must be one of the command's options. */
 
-bool cli_flag(const cli_session *cli, const char *name);
+bool cli_flag(const cli_invocation *cli, const char *name);
 /* NULL if the option was not given. */
-const char *cli_text(const cli_session *cli, const char *name);
+const char *cli_text(const cli_invocation *cli, const char *name);
 /* Whether the option was given as `word`. */
-bool cli_chose(const cli_session *cli, const char *name, const char *word);
+bool cli_chose(const cli_invocation *cli, const char *name, const char *word);
 /* Every value of a repeated option, as a list of text. */
-const gt_value *cli_texts(const cli_session *cli, const char *name);
+const gt_value *cli_texts(const cli_invocation *cli, const char *name);
 /* The same as an array that ends in NULL. */
-gt_status cli_text_array(cli_session *cli, const char *name, const char *const **texts);
-uint64_t cli_number(const cli_session *cli, const char *name, uint64_t fallback);
-const char *cli_operand(const cli_session *cli, size_t index, const char *fallback);
+gt_status cli_text_array(cli_invocation *cli, const char *name, const char *const **texts);
+uint64_t cli_number(const cli_invocation *cli, const char *name, uint64_t fallback);
+const char *cli_operand(const cli_invocation *cli, size_t index, const char *fallback);
 
 /* A zeroed array that lasts as long as the command; NULL, with the error set, if memory runs out.
  */
-void *cli_array(cli_session *cli, size_t count, size_t size);
+void *cli_array(cli_invocation *cli, size_t count, size_t size);
 
 /* Packs. */
 
-gt_open_options cli_open_options(const cli_session *cli);
+gt_open_options cli_open_options(const cli_invocation *cli);
 /* Opens a pack under the limit and trust flags. It is closed when the command ends. */
-gt_status cli_open_pack(cli_session *cli, const char *path, gt_pack **pack);
+gt_status cli_open_pack(cli_invocation *cli, const char *path, gt_pack **pack);
 /* Takes over a pack, also on failure, to close it when the command ends. */
-gt_status cli_keep_pack(cli_session *cli, gt_pack *pack);
+gt_status cli_keep_pack(cli_invocation *cli, gt_pack *pack);
 
 /* Results, on standard output. Under --json all but cli_print_json print nothing. */
 
@@ -74,46 +74,46 @@ typedef enum cli_style {
     CLI_CYAN
 } cli_style;
 
-void cli_print(cli_session *cli, const char *format, ...) CLI_PRINTF(2);
-void cli_print_styled(cli_session *cli, cli_style style, const char *format, ...) CLI_PRINTF(3);
+void cli_print(cli_invocation *cli, const char *format, ...) CLI_PRINTF(2);
+void cli_print_styled(cli_invocation *cli, cli_style style, const char *format, ...) CLI_PRINTF(3);
 /* Says that the work is done. --quiet drops it. */
-void cli_confirm(cli_session *cli, const char *format, ...) CLI_PRINTF(2);
+void cli_confirm(cli_invocation *cli, const char *format, ...) CLI_PRINTF(2);
 /* Prints `rows`, a list of lists of text, in columns under an optional title. No rows, no title. */
-void cli_print_table(cli_session *cli, const char *title, const gt_value *rows);
+void cli_print_table(cli_invocation *cli, const char *title, const gt_value *rows);
 /* Appends a row of texts to `rows`. It ends at the first NULL. */
 #define CLI_ROW(cli, rows, ...) cli_add_row(cli, rows, (const char *const[]){__VA_ARGS__, NULL})
-void cli_add_row(cli_session *cli, gt_value *rows, const char *const *cells);
+void cli_add_row(cli_invocation *cli, gt_value *rows, const char *const *cells);
 /* Prints `value` now, with or without --json, in place of the session's `result`. */
-gt_status cli_print_json(cli_session *cli, const gt_value *value);
+gt_status cli_print_json(cli_invocation *cli, const gt_value *value);
 
 /* A line number for JSON: null for 0. */
-const gt_value *cli_line(cli_session *cli, unsigned line);
+const gt_value *cli_line(cli_invocation *cli, unsigned line);
 
 /* Remarks, on standard error. Each is one line, and --quiet drops it. */
 
-void cli_note(cli_session *cli, const char *format, ...) CLI_PRINTF(2);
-void cli_warn(cli_session *cli, const char *format, ...) CLI_PRINTF(2);
+void cli_note(cli_invocation *cli, const char *format, ...) CLI_PRINTF(2);
+void cli_warn(cli_invocation *cli, const char *format, ...) CLI_PRINTF(2);
 
 /* Failure. */
 
 /* Fills the session's error and returns `kind`. `hint` may be NULL. */
-gt_status cli_fail(cli_session *cli, gt_status kind, const char *hint, const char *format, ...)
+gt_status cli_fail(cli_invocation *cli, gt_status kind, const char *hint, const char *format, ...)
     CLI_PRINTF(4);
 /* For a command that carries on after a failure: prints the session's error, clears it, and
  * returns it as {kind, message, file, line, hint}. A status that is returned while the error is
  * clear sets the exit code and prints nothing. */
-const gt_value *cli_report_error(cli_session *cli);
+const gt_value *cli_report_error(cli_invocation *cli);
 
 /* Text that lasts as long as the command. If memory runs out it is empty, and the command fails. */
 
-const char *cli_format(cli_session *cli, const char *format, ...) CLI_PRINTF(2);
+const char *cli_format(cli_invocation *cli, const char *format, ...) CLI_PRINTF(2);
 /* "1.5 MiB" */
-const char *cli_size(cli_session *cli, uint64_t bytes);
+const char *cli_size(cli_invocation *cli, uint64_t bytes);
 /* "1 entry", "2 entries" */
-const char *cli_count(cli_session *cli, uint64_t count, const char *one, const char *many);
+const char *cli_count(cli_invocation *cli, uint64_t count, const char *one, const char *many);
 /* The text under `key`, or else `fallback`. */
 const char *cli_text_at(const gt_value *map, const char *key, const char *fallback);
 /* The texts in a list, with commas between them. */
-const char *cli_join(cli_session *cli, const gt_value *texts);
+const char *cli_join(cli_invocation *cli, const gt_value *texts);
 
 #endif

@@ -4,7 +4,7 @@
 
 #include <gtpack/value.h>
 
-typedef struct cli_session cli_session;
+typedef struct cli_invocation cli_invocation;
 
 enum cli_option_traits {
     CLI_REQUIRED = 1 << 0,
@@ -57,11 +57,11 @@ typedef struct cli_command {
     const struct cli_command *const *subcommands; /* ends with NULL */
     const cli_absence *absent;                    /* optional, beside `subcommands` */
     /* On failure it fills the session's `error`, which is then printed and sets the exit code. */
-    gt_status (*run)(cli_session *cli);
+    gt_status (*run)(cli_invocation *cli);
     bool keeps_key_order; /* of a program: its JSON is not sorted by key */
     /* Optional: puts a failure, even one of usage, where scripts look for it in the `result`.
      * `error` is what cli_report_error gives. */
-    void (*put_failure)(cli_session *cli, const gt_value *error);
+    void (*put_failure)(cli_invocation *cli, const gt_value *error);
 } cli_command;
 
 /* Runs the command that `argv` names, and returns the exit code. */

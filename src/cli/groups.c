@@ -79,7 +79,7 @@ const gt_limit_info *cli_limit_of(const cli_option *option)
 }
 
 /* The command's own table comes first, so that its names win over shared ones. */
-void cli_list_sections(cli_session *cli)
+void cli_list_sections(cli_invocation *cli)
 {
     cli_state *state = cli->state;
     const cli_command *command = state->command;
@@ -103,7 +103,7 @@ void cli_list_sections(cli_session *cli)
     *section = (cli_section){0};
 }
 
-static gt_status apply_limits(cli_session *cli, unsigned groups)
+static gt_status apply_limits(cli_invocation *cli, unsigned groups)
 {
     const gt_limit_info *info;
     for (gt_limit limit = 0; (info = gt_limit_describe(limit)); limit++) {
@@ -116,7 +116,7 @@ static gt_status apply_limits(cli_session *cli, unsigned groups)
     return GT_OK;
 }
 
-static gt_status apply_trust(cli_session *cli, unsigned groups)
+static gt_status apply_trust(cli_invocation *cli, unsigned groups)
 {
     gt_trust *trust = &cli->trust;
     CLI_TRY(cli_lasting_file(cli, "pubkey", &trust->public_key_path));
@@ -132,13 +132,13 @@ static gt_status apply_trust(cli_session *cli, unsigned groups)
     return GT_OK;
 }
 
-static uint64_t millis_of(const cli_session *cli, const char *name)
+static uint64_t millis_of(const cli_invocation *cli, const char *name)
 {
     uint64_t seconds = cli_number(cli, name, 0);
     return seconds < UINT64_MAX / 1000 ? seconds * 1000 : UINT64_MAX;
 }
 
-static gt_status apply_network(cli_session *cli)
+static gt_status apply_network(cli_invocation *cli)
 {
     for (const cli_option *option = network_options; option->name; option++)
         if (option->value && cli_number(cli, option->name, 1) == 0)
@@ -155,7 +155,7 @@ static gt_status apply_network(cli_session *cli)
     return GT_OK;
 }
 
-gt_status cli_apply_groups(cli_session *cli)
+gt_status cli_apply_groups(cli_invocation *cli)
 {
     unsigned groups = cli->state->command->groups;
     cli->quiet = cli_flag(cli, "quiet");

@@ -8,7 +8,7 @@ enum {
     PROSE_COLUMNS = 80
 };
 
-static void print_usage(cli_session *cli, const cli_command *command)
+static void print_usage(cli_invocation *cli, const cli_command *command)
 {
     cli_print_styled(cli, CLI_BOLD, "\nUsage:");
     cli_print(cli, " %s", cli->state->path);
@@ -22,7 +22,7 @@ static void print_usage(cli_session *cli, const cli_command *command)
     cli_print(cli, " [OPTIONS]\n");
 }
 
-static void print_description(cli_session *cli, const char *text)
+static void print_description(cli_invocation *cli, const char *text)
 {
     while (text && *text) {
         size_t length = strcspn(text, "\n");
@@ -32,7 +32,7 @@ static void print_description(cli_session *cli, const char *text)
     }
 }
 
-static void print_commands(cli_session *cli, const cli_command *const *commands)
+static void print_commands(cli_invocation *cli, const cli_command *const *commands)
 {
     gt_value *rows = gt_new_list(cli->arena);
     for (; commands && *commands; commands++)
@@ -41,7 +41,7 @@ static void print_commands(cli_session *cli, const cli_command *const *commands)
 }
 
 /* "-o, --output FILE" */
-static const char *spelling(cli_session *cli, const cli_option *option)
+static const char *spelling(cli_invocation *cli, const cli_option *option)
 {
     const char *letter = option->letter ? cli_format(cli, "-%c,", option->letter) : "";
     if (option->traits & CLI_BARE)
@@ -50,7 +50,7 @@ static const char *spelling(cli_session *cli, const cli_option *option)
                       option->value ? option->value : "");
 }
 
-const char *cli_explain_option(cli_session *cli, const cli_option *option)
+const char *cli_explain_option(cli_invocation *cli, const cli_option *option)
 {
     const gt_limit_info *limit = cli_limit_of(option);
     if (limit && limit->default_value == UINT64_MAX)
@@ -64,7 +64,7 @@ const char *cli_explain_option(cli_session *cli, const cli_option *option)
                       alias);
 }
 
-static void print_options(cli_session *cli)
+static void print_options(cli_invocation *cli)
 {
     gt_value *rows = gt_new_list(cli->arena);
     for (const cli_section *section = cli->state->sections; section->options; section++) {
@@ -78,7 +78,7 @@ static void print_options(cli_session *cli)
     }
 }
 
-static void print_examples(cli_session *cli, const char *text)
+static void print_examples(cli_invocation *cli, const char *text)
 {
     if (text)
         cli_print_styled(cli, CLI_BOLD, "\nExamples\n");
@@ -89,7 +89,7 @@ static void print_examples(cli_session *cli, const char *text)
     }
 }
 
-void cli_print_help(cli_session *cli)
+void cli_print_help(cli_invocation *cli)
 {
     const cli_command *command = cli->state->command;
     cli_print(cli, "%s.\n", command->summary);

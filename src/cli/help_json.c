@@ -4,7 +4,7 @@
 
 #include "cli/state.h"
 
-static void put_pieces(cli_session *cli, gt_value *map, const char *key, const char *text,
+static void put_pieces(cli_invocation *cli, gt_value *map, const char *key, const char *text,
                        const char *separator)
 {
     gt_value *pieces = gt_put_list(map, key);
@@ -15,7 +15,7 @@ static void put_pieces(cli_session *cli, gt_value *map, const char *key, const c
     }
 }
 
-static void describe_option(cli_session *cli, const cli_option *option, gt_value *map)
+static void describe_option(cli_invocation *cli, const cli_option *option, gt_value *map)
 {
     gt_put_text(map, "name", option->name);
     gt_put_text(map, "alias", option->alias);
@@ -28,7 +28,7 @@ static void describe_option(cli_session *cli, const cli_option *option, gt_value
     gt_put_bool(map, "value_optional", option->traits & CLI_BARE);
 }
 
-static void describe_options(cli_session *cli, gt_value *list)
+static void describe_options(cli_invocation *cli, gt_value *list)
 {
     for (const cli_section *section = cli->state->sections; section->options; section++) {
         for (const cli_option *option = section->options; option->name; option++) {
@@ -41,7 +41,7 @@ static void describe_options(cli_session *cli, gt_value *list)
     }
 }
 
-void cli_describe_command(cli_session *cli, gt_value *map)
+void cli_describe_command(cli_invocation *cli, gt_value *map)
 {
     const cli_command *command = cli->state->command;
     const char *path = cli->state->path;

@@ -8,7 +8,7 @@ struct cli_kept {
     gt_pack *pack; /* or NULL, and an array follows */
 };
 
-static struct cli_kept *keep(cli_session *cli, size_t extra)
+static struct cli_kept *keep(cli_invocation *cli, size_t extra)
 {
     struct cli_kept *kept = calloc(1, sizeof *kept + extra);
     if (!kept) {
@@ -19,13 +19,13 @@ static struct cli_kept *keep(cli_session *cli, size_t extra)
     return cli->state->kept = kept;
 }
 
-void *cli_array(cli_session *cli, size_t count, size_t size)
+void *cli_array(cli_invocation *cli, size_t count, size_t size)
 {
     struct cli_kept *kept = keep(cli, count * size);
     return kept ? kept + 1 : NULL;
 }
 
-gt_open_options cli_open_options(const cli_session *cli)
+gt_open_options cli_open_options(const cli_invocation *cli)
 {
     return (gt_open_options){
         .size = sizeof(gt_open_options),
@@ -35,7 +35,7 @@ gt_open_options cli_open_options(const cli_session *cli)
     };
 }
 
-gt_status cli_keep_pack(cli_session *cli, gt_pack *pack)
+gt_status cli_keep_pack(cli_invocation *cli, gt_pack *pack)
 {
     struct cli_kept *kept = keep(cli, 0);
     if (!kept) {
@@ -46,14 +46,14 @@ gt_status cli_keep_pack(cli_session *cli, gt_pack *pack)
     return GT_OK;
 }
 
-gt_status cli_open_pack(cli_session *cli, const char *path, gt_pack **pack)
+gt_status cli_open_pack(cli_invocation *cli, const char *path, gt_pack **pack)
 {
     gt_open_options options = cli_open_options(cli);
     CLI_TRY(gt_pack_open(path, &options, pack, &cli->error));
     return cli_keep_pack(cli, *pack);
 }
 
-void cli_release_kept(cli_session *cli)
+void cli_release_kept(cli_invocation *cli)
 {
     while (cli->state->kept) {
         struct cli_kept *kept = cli->state->kept;

@@ -6,7 +6,7 @@
 
 #include "cli/state.h"
 
-void cli_enter_command(cli_session *cli, const cli_command *command)
+void cli_enter_command(cli_invocation *cli, const cli_command *command)
 {
     cli_state *state = cli->state;
     state->path =
@@ -20,7 +20,7 @@ static bool spells(const char *name, const char *word, size_t length)
     return name && strncmp(name, word, length) == 0 && name[length] == '\0';
 }
 
-const cli_option *cli_find_option(const cli_session *cli, const char *name, size_t length)
+const cli_option *cli_find_option(const cli_invocation *cli, const char *name, size_t length)
 {
     for (const cli_section *section = cli->state->sections; section->options; section++)
         for (const cli_option *option = section->options; option->name; option++)
@@ -29,7 +29,7 @@ const cli_option *cli_find_option(const cli_session *cli, const char *name, size
     return NULL;
 }
 
-const cli_option *cli_find_letter(const cli_session *cli, char letter)
+const cli_option *cli_find_letter(const cli_invocation *cli, char letter)
 {
     for (const cli_section *section = cli->state->sections; section->options; section++)
         for (const cli_option *option = section->options; option->name; option++)
@@ -38,7 +38,7 @@ const cli_option *cli_find_letter(const cli_session *cli, char letter)
     return NULL;
 }
 
-const char *cli_suggest_option(const cli_session *cli, const char *word)
+const char *cli_suggest_option(const cli_invocation *cli, const char *word)
 {
     const char *best = NULL;
     for (const cli_section *section = cli->state->sections; section->options; section++)
@@ -96,14 +96,14 @@ bool cli_offers_choices(const cli_option *option)
     return value && strchr(value, '|') && !strpbrk(value, "ABCDEFGHIJKLMNOPQRSTUVWXYZ");
 }
 
-const char *cli_take_choice(cli_session *cli, const cli_option *option, char ***rest)
+const char *cli_take_choice(cli_invocation *cli, const cli_option *option, char ***rest)
 {
     if (**rest && is_among(**rest, option->value))
         return *(*rest)++;
     return cli_format(cli, "%.*s", (int)strcspn(option->value, "|"), option->value);
 }
 
-gt_status cli_check_value(cli_session *cli, cli_given *given)
+gt_status cli_check_value(cli_invocation *cli, cli_given *given)
 {
     const cli_option *option = given->option;
     const char *wanted = NULL;
@@ -123,7 +123,8 @@ gt_status cli_check_value(cli_session *cli, cli_given *given)
 }
 
 /* The first use of the option at or after `from`, or NULL. */
-static const cli_given *find_given(const cli_session *cli, const char *name, const cli_given *from)
+static const cli_given *find_given(const cli_invocation *cli, const char *name,
+                                   const cli_given *from)
 {
     /* A misspelt name would otherwise read as an option that nobody ever gives. */
     if (!cli_find_option(cli, name, strlen(name)))
@@ -134,24 +135,24 @@ static const cli_given *find_given(const cli_session *cli, const char *name, con
     return NULL;
 }
 
-bool cli_flag(const cli_session *cli, const char *name)
+bool cli_flag(const cli_invocation *cli, const char *name)
 {
     return find_given(cli, name, cli->state->given) != NULL;
 }
 
-const char *cli_text(const cli_session *cli, const char *name)
+const char *cli_text(const cli_invocation *cli, const char *name)
 {
     const cli_given *given = find_given(cli, name, cli->state->given);
     return given ? given->text : NULL;
 }
 
-bool cli_chose(const cli_session *cli, const char *name, const char *word)
+bool cli_chose(const cli_invocation *cli, const char *name, const char *word)
 {
     const char *text = cli_text(cli, name);
     return text && strcmp(text, word) == 0;
 }
 
-const gt_value *cli_texts(const cli_session *cli, const char *name)
+const gt_value *cli_texts(const cli_invocation *cli, const char *name)
 {
     gt_value *texts = gt_new_list(cli->arena);
     for (const cli_given *given = cli->state->given; (given = find_given(cli, name, given));
@@ -160,7 +161,7 @@ const gt_value *cli_texts(const cli_session *cli, const char *name)
     return texts;
 }
 
-gt_status cli_text_array(cli_session *cli, const char *name, const char *const **texts)
+gt_status cli_text_array(cli_invocation *cli, const char *name, const char *const **texts)
 {
     const char **next = cli_array(cli, cli->state->given_count + 1, sizeof *next);
     if (!next)
@@ -172,13 +173,13 @@ gt_status cli_text_array(cli_session *cli, const char *name, const char *const *
     return GT_OK;
 }
 
-uint64_t cli_number(const cli_session *cli, const char *name, uint64_t fallback)
+uint64_t cli_number(const cli_invocation *cli, const char *name, uint64_t fallback)
 {
     const cli_given *given = find_given(cli, name, cli->state->given);
     return given ? given->number : fallback;
 }
 
-const char *cli_operand(const cli_session *cli, size_t index, const char *fallback)
+const char *cli_operand(const cli_invocation *cli, size_t index, const char *fallback)
 {
     return index < cli->operand_count ? cli->operands[index] : fallback;
 }

@@ -4,12 +4,12 @@
 
 #include "cli/state.h"
 
-static const char *see_help(cli_session *cli)
+static const char *see_help(cli_invocation *cli)
 {
     return cli_format(cli, "run `%s --help`", cli->state->path);
 }
 
-static const char *see_usage(cli_session *cli)
+static const char *see_usage(cli_invocation *cli)
 {
     const cli_command *command = cli->state->command;
     const char *usage = cli_format(cli, "usage: %s", cli->state->path);
@@ -21,12 +21,12 @@ static const char *see_usage(cli_session *cli)
     return cli_format(cli, "%s [OPTIONS]", usage);
 }
 
-static const char *did_you_mean(cli_session *cli, const char *dashes, const char *name)
+static const char *did_you_mean(cli_invocation *cli, const char *dashes, const char *name)
 {
     return name ? cli_format(cli, "did you mean `%s%s`?", dashes, name) : see_help(cli);
 }
 
-static gt_status take_command(cli_session *cli, const char *word)
+static gt_status take_command(cli_invocation *cli, const char *word)
 {
     const char *nearest = NULL;
     for (const cli_command *const *each = cli->state->command->subcommands; *each; each++) {
@@ -52,7 +52,7 @@ static gt_status take_command(cli_session *cli, const char *word)
                     word);
 }
 
-static gt_status record(cli_session *cli, const cli_option *option, const char *text)
+static gt_status record(cli_invocation *cli, const cli_option *option, const char *text)
 {
     if (!option->value && text)
         return cli_fail(cli, GT_ERR_USAGE, NULL, "--%s takes no value", option->name);
@@ -76,7 +76,7 @@ static gt_status record(cli_session *cli, const cli_option *option, const char *
     return cli_check_value(cli, given);
 }
 
-static gt_status take_operand(cli_session *cli, const char *word)
+static gt_status take_operand(cli_invocation *cli, const char *word)
 {
     cli_withhold_operand(cli, word);
     CLI_TRY(cli_check_operand(cli, &word));
@@ -85,7 +85,7 @@ static gt_status take_operand(cli_session *cli, const char *word)
 }
 
 /* `length` is that of its name. What follows one unknown letter may be its value: -pPASSWORD. */
-static gt_status refuse_option(cli_session *cli, const char *word, size_t length)
+static gt_status refuse_option(cli_invocation *cli, const char *word, size_t length)
 {
     const char *typed = cli_format(cli, "%.*s", (int)length, word);
     CLI_TRY(cli_refuse_key(cli, NULL, typed));
@@ -105,7 +105,7 @@ static bool is_value(const char *word)
 
 /* Takes the switches off a run such as -qf or -qoFILE, but for the last letter that counts. A word
  * such as -json is left whole, to be refused with a suggestion. */
-static gt_status take_switches(cli_session *cli, const char **word)
+static gt_status take_switches(cli_invocation *cli, const char **word)
 {
     const char *letters = *word + 1;
     const cli_option *option;
@@ -121,7 +121,7 @@ static gt_status take_switches(cli_session *cli, const char **word)
 }
 
 /* Takes --name, --name=VALUE, -n or -nVALUE, and the next word too if that is its value. */
-static gt_status take_option(cli_session *cli, const char *word, char ***rest)
+static gt_status take_option(cli_invocation *cli, const char *word, char ***rest)
 {
     bool is_long = word[1] == '-';
     if (!is_long)
@@ -144,7 +144,7 @@ static gt_status take_option(cli_session *cli, const char *word, char ***rest)
     return record(cli, option, text);
 }
 
-static gt_status take_words(cli_session *cli, char **rest)
+static gt_status take_words(cli_invocation *cli, char **rest)
 {
     bool options_ended = false;
     while (*rest) {
@@ -162,7 +162,7 @@ static gt_status take_words(cli_session *cli, char **rest)
 }
 
 /* Matches the operands, one by one, against a synopsis such as "PACK [NAME]". */
-static gt_status check_operands(cli_session *cli, const char *synopsis)
+static gt_status check_operands(cli_invocation *cli, const char *synopsis)
 {
     const char *usage = see_usage(cli);
     size_t taken = 0;
@@ -178,7 +178,7 @@ static gt_status check_operands(cli_session *cli, const char *synopsis)
     return GT_OK;
 }
 
-static gt_status check_complete(cli_session *cli)
+static gt_status check_complete(cli_invocation *cli)
 {
     const cli_command *command = cli->state->command;
     if (command->subcommands) {
@@ -205,7 +205,7 @@ static bool asks_for_json(char **words)
     return false;
 }
 
-gt_status cli_parse(cli_session *cli, int argc, char **argv)
+gt_status cli_parse(cli_invocation *cli, int argc, char **argv)
 {
     cli_state *state = cli->state;
     char **words = argv + (argc > 0);

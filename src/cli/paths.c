@@ -23,7 +23,7 @@ static const char *path_after_at(const cli_option *option, const char *text)
 }
 
 /* `path` is the end of `*text`. */
-static gt_status expand_home(cli_session *cli, const char *path, const char **text)
+static gt_status expand_home(cli_invocation *cli, const char *path, const char **text)
 {
     if (path[0] != '~' || (path[1] && !strchr(path, '/')))
         return GT_OK;
@@ -37,7 +37,7 @@ static gt_status expand_home(cli_session *cli, const char *path, const char **te
     return **text ? GT_OK : cli_fail(cli, GT_ERR_MEMORY, NULL, "out of memory");
 }
 
-gt_status cli_check_operand(cli_session *cli, const char **text)
+gt_status cli_check_operand(cli_invocation *cli, const char **text)
 {
     CLI_TRY(cli_refuse_key(cli, NULL, *text));
     if (strcmp(*text, "-") == 0)
@@ -46,7 +46,7 @@ gt_status cli_check_operand(cli_session *cli, const char **text)
     return expand_home(cli, *text, text);
 }
 
-gt_status cli_check_path(cli_session *cli, cli_given *given)
+gt_status cli_check_path(cli_invocation *cli, cli_given *given)
 {
     const cli_option *option = given->option;
     const char *path = cli_takes_path(option) ? given->text : path_after_at(option, given->text);

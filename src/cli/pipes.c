@@ -12,7 +12,7 @@ enum {
     LARGEST = 16 << 20
 };
 
-static bool copy_all(cli_session *cli, int from, int to)
+static bool copy_all(cli_invocation *cli, int from, int to)
 {
     char piece[4096];
     for (size_t total = 0; total < LARGEST && !cli_is_cancelled(cli);) {
@@ -25,7 +25,7 @@ static bool copy_all(cli_session *cli, int from, int to)
     return false;
 }
 
-gt_status cli_lasting_file(cli_session *cli, const char *option, const char **path)
+gt_status cli_lasting_file(cli_invocation *cli, const char *option, const char **path)
 {
     struct stat status;
     *path = cli_text(cli, option);

@@ -12,7 +12,7 @@ static size_t newlines_at_end(const char *text)
     return count;
 }
 
-__attribute__((format(printf, 3, 0))) static void print(cli_session *cli, cli_style style,
+__attribute__((format(printf, 3, 0))) static void print(cli_invocation *cli, cli_style style,
                                                         const char *format, va_list arguments)
 {
     if (cli->json)
@@ -32,7 +32,7 @@ __attribute__((format(printf, 3, 0))) static void print(cli_session *cli, cli_st
     free(text);
 }
 
-void cli_print(cli_session *cli, const char *format, ...)
+void cli_print(cli_invocation *cli, const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
@@ -40,7 +40,7 @@ void cli_print(cli_session *cli, const char *format, ...)
     va_end(arguments);
 }
 
-void cli_print_styled(cli_session *cli, cli_style style, const char *format, ...)
+void cli_print_styled(cli_invocation *cli, cli_style style, const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
@@ -48,7 +48,7 @@ void cli_print_styled(cli_session *cli, cli_style style, const char *format, ...
     va_end(arguments);
 }
 
-void cli_confirm(cli_session *cli, const char *format, ...)
+void cli_confirm(cli_invocation *cli, const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
@@ -57,7 +57,7 @@ void cli_confirm(cli_session *cli, const char *format, ...)
     va_end(arguments);
 }
 
-gt_status cli_print_json(cli_session *cli, const gt_value *value)
+gt_status cli_print_json(cli_invocation *cli, const gt_value *value)
 {
     const unsigned order = cli->state->program->keeps_key_order ? 0 : GT_JSON_SORTED;
     const unsigned style = GT_JSON_PRETTY | GT_JSON_NEWLINE | GT_JSON_TERMINAL | order;
@@ -70,7 +70,7 @@ gt_status cli_print_json(cli_session *cli, const gt_value *value)
     return GT_OK;
 }
 
-const gt_value *cli_line(cli_session *cli, unsigned line)
+const gt_value *cli_line(cli_invocation *cli, unsigned line)
 {
     return line ? gt_new_uint(cli->arena, line) : gt_new_null(cli->arena);
 }

@@ -16,7 +16,7 @@ static uint64_t now_ms(void)
     return (uint64_t)now.tv_sec * 1000 + (uint64_t)now.tv_nsec / 1000000;
 }
 
-static void draw(cli_session *cli, const char *stage, uint64_t done, uint64_t total)
+static void draw(cli_invocation *cli, const char *stage, uint64_t done, uint64_t total)
 {
     char line[160];
     int length;
@@ -39,7 +39,7 @@ static void draw(cli_session *cli, const char *stage, uint64_t done, uint64_t to
 
 void cli_on_progress(void *session, const char *stage, uint64_t done, uint64_t total)
 {
-    cli_session *cli = session;
+    cli_invocation *cli = session;
     cli_state *state = cli->state;
     if (cli->quiet || !state->err.terminal)
         return;
@@ -53,7 +53,7 @@ void cli_on_progress(void *session, const char *stage, uint64_t done, uint64_t t
     state->progress.shown = true;
 }
 
-void cli_clear_progress(cli_session *cli)
+void cli_clear_progress(cli_invocation *cli)
 {
     if (!cli->state->progress.shown)
         return;

@@ -13,7 +13,7 @@ static void put(const cli_stream *stream, cli_style style, const char *text)
 }
 
 /* Results so far go first, so that the two streams keep their order in a log. */
-static const cli_stream *begin_remark(cli_session *cli)
+static const cli_stream *begin_remark(cli_invocation *cli)
 {
     cli_clear_progress(cli);
     fflush(stdout);
@@ -22,7 +22,7 @@ static const cli_stream *begin_remark(cli_session *cli)
 
 void cli_on_diagnostic(void *session, const gt_diagnostic *diagnostic)
 {
-    cli_session *cli = session;
+    cli_invocation *cli = session;
     bool is_error = diagnostic->severity == GT_SEVERITY_ERROR;
     if (cli->quiet && !is_error)
         return;
@@ -47,7 +47,7 @@ void cli_on_diagnostic(void *session, const gt_diagnostic *diagnostic)
     fputc('\n', err->file);
 }
 
-void cli_note(cli_session *cli, const char *format, ...)
+void cli_note(cli_invocation *cli, const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
@@ -56,7 +56,7 @@ void cli_note(cli_session *cli, const char *format, ...)
     cli_on_diagnostic(cli, &note);
 }
 
-void cli_warn(cli_session *cli, const char *format, ...)
+void cli_warn(cli_invocation *cli, const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
@@ -65,7 +65,7 @@ void cli_warn(cli_session *cli, const char *format, ...)
     cli_on_diagnostic(cli, &warning);
 }
 
-gt_status cli_fail(cli_session *cli, gt_status kind, const char *hint, const char *format, ...)
+gt_status cli_fail(cli_invocation *cli, gt_status kind, const char *hint, const char *format, ...)
 {
     gt_error error = {.kind = kind}; /* The arguments may point into the session's own. */
     va_list arguments;
@@ -85,7 +85,7 @@ static void explain_reference(gt_error *error)
         snprintf(error->hint, sizeof error->hint, "get it as a file with `greentic-pack pull`");
 }
 
-const gt_value *cli_report_error(cli_session *cli)
+const gt_value *cli_report_error(cli_invocation *cli)
 {
     explain_reference(&cli->error);
     cli_hide_withheld(cli, &cli->error);

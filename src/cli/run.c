@@ -31,7 +31,7 @@ static bool occupy_standard_descriptors(void)
     return true;
 }
 
-static gt_status dispatch(cli_session *cli, int argc, char **argv)
+static gt_status dispatch(cli_invocation *cli, int argc, char **argv)
 {
     const cli_state *state = cli->state;
     CLI_TRY(cli_parse(cli, argc, argv));
@@ -52,7 +52,7 @@ static gt_status dispatch(cli_session *cli, int argc, char **argv)
     return state->command->run(cli);
 }
 
-static void put_failure(cli_session *cli)
+static void put_failure(cli_invocation *cli)
 {
     const cli_command *command = cli->state->command;
     const gt_value *error = cli_report_error(cli);
@@ -61,7 +61,7 @@ static void put_failure(cli_session *cli)
         command->put_failure(cli, error);
 }
 
-static gt_status conclude(cli_session *cli, gt_status status)
+static gt_status conclude(cli_invocation *cli, gt_status status)
 {
     cli_clear_progress(cli);
     if (status == GT_OK && cli->state->out_of_memory)
@@ -96,7 +96,7 @@ int cli_main(const cli_command *program, int argc, char **argv)
         .out = cli_stream_on(stdout),
         .err = cli_stream_on(stderr),
     };
-    cli_session cli = {
+    cli_invocation cli = {
         .operands = calloc((size_t)argc + 1, sizeof *cli.operands),
         .context = {.size = sizeof cli.context,
                     .diagnose = cli_on_diagnostic,

@@ -54,58 +54,58 @@ typedef struct cli_state {
 } cli_state;
 
 /* parse.c */
-gt_status cli_parse(cli_session *cli, int argc, char **argv);
+gt_status cli_parse(cli_invocation *cli, int argc, char **argv);
 
 /* options.c */
-void cli_enter_command(cli_session *cli, const cli_command *command);
-const cli_option *cli_find_option(const cli_session *cli, const char *name, size_t length);
-const cli_option *cli_find_letter(const cli_session *cli, char letter);
-const char *cli_suggest_option(const cli_session *cli, const char *word);
+void cli_enter_command(cli_invocation *cli, const cli_command *command);
+const cli_option *cli_find_option(const cli_invocation *cli, const char *name, size_t length);
+const cli_option *cli_find_letter(const cli_invocation *cli, char letter);
+const char *cli_suggest_option(const cli_invocation *cli, const char *word);
 bool cli_offers_choices(const cli_option *option);
-gt_status cli_check_value(cli_session *cli, cli_given *given);
+gt_status cli_check_value(cli_invocation *cli, cli_given *given);
 /* The value of a CLI_BARE option: the next word if that is one of its choices, else the first. */
-const char *cli_take_choice(cli_session *cli, const cli_option *option, char ***rest);
+const char *cli_take_choice(cli_invocation *cli, const cli_option *option, char ***rest);
 
 /* groups.c */
-void cli_list_sections(cli_session *cli);
-gt_status cli_apply_groups(cli_session *cli);
+void cli_list_sections(cli_invocation *cli);
+gt_status cli_apply_groups(cli_invocation *cli);
 const gt_limit_info *cli_limit_of(const cli_option *option);
 
 /* kept.c */
-void cli_release_kept(cli_session *cli);
+void cli_release_kept(cli_invocation *cli);
 
 /* paths.c */
 bool cli_takes_path(const cli_option *option);
 /* These put the home in the place of `~`, and refuse `-`. */
-gt_status cli_check_path(cli_session *cli, cli_given *given);
-gt_status cli_check_operand(cli_session *cli, const char **text);
+gt_status cli_check_path(cli_invocation *cli, cli_given *given);
+gt_status cli_check_operand(cli_invocation *cli, const char **text);
 
 /* withhold.c */
 /* Fails if `text` is a key. `option` is NULL for any word that is not an option's value. */
-gt_status cli_refuse_key(cli_session *cli, const cli_option *option, const char *text);
+gt_status cli_refuse_key(cli_invocation *cli, const cli_option *option, const char *text);
 /* These note what may be a secret, for cli_hide_withheld. */
-void cli_withhold_value(cli_session *cli, const cli_given *given);
-void cli_withhold_operand(cli_session *cli, const char *text);
-void cli_hide_withheld(cli_session *cli, gt_error *error);
+void cli_withhold_value(cli_invocation *cli, const cli_given *given);
+void cli_withhold_operand(cli_invocation *cli, const char *text);
+void cli_hide_withheld(cli_invocation *cli, gt_error *error);
 
 /* stdout.c */
-bool cli_open_stdout(cli_session *cli);
+bool cli_open_stdout(cli_invocation *cli);
 /* Fails if any write has. For a closed pipe, it leaves the session's error clear. */
-gt_status cli_flush_stdout(cli_session *cli);
-void cli_close_stdout(cli_session *cli);
+gt_status cli_flush_stdout(cli_invocation *cli);
+void cli_close_stdout(cli_invocation *cli);
 
 /* pipes.c */
 
 /* The path that `option` gives, or NULL. For a pipe, the path of a copy that can be read again. */
-gt_status cli_lasting_file(cli_session *cli, const char *option, const char **path);
+gt_status cli_lasting_file(cli_invocation *cli, const char *option, const char **path);
 
 /* help.c */
-void cli_print_help(cli_session *cli);
-const char *cli_explain_option(cli_session *cli, const cli_option *option);
+void cli_print_help(cli_invocation *cli);
+const char *cli_explain_option(cli_invocation *cli, const cli_option *option);
 
 /* help_json.c */
 /* Fills `map` with the session's command and those below it, entering each in turn. */
-void cli_describe_command(cli_session *cli, gt_value *map);
+void cli_describe_command(cli_invocation *cli, gt_value *map);
 
 /* terminal.c */
 cli_stream cli_stream_on(FILE *file);
@@ -120,7 +120,7 @@ void cli_write_wrapped(const cli_stream *stream, const char *text, size_t size, 
                        size_t columns);
 
 /* text.c */
-const char *cli_vformat(cli_session *cli, const char *format, va_list arguments)
+const char *cli_vformat(cli_invocation *cli, const char *format, va_list arguments)
     __attribute__((format(printf, 2, 0)));
 
 /* report.c */
@@ -128,7 +128,7 @@ void cli_on_diagnostic(void *session, const gt_diagnostic *diagnostic);
 
 /* progress.c */
 void cli_on_progress(void *session, const char *stage, uint64_t done, uint64_t total);
-void cli_clear_progress(cli_session *cli);
+void cli_clear_progress(cli_invocation *cli);
 
 /* signals.c */
 void cli_catch_signals(void);

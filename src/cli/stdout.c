@@ -9,7 +9,7 @@
 
 static ssize_t write_results(void *session, const char *bytes, size_t size)
 {
-    int *failure = &((cli_session *)session)->state->out_failure;
+    int *failure = &((cli_invocation *)session)->state->out_failure;
     size_t done = 0;
     while (done < size && !*failure) {
         const ssize_t put = write(STDOUT_FILENO, bytes + done, size - done);
@@ -23,7 +23,7 @@ static ssize_t write_results(void *session, const char *bytes, size_t size)
     return (ssize_t)done;
 }
 
-bool cli_open_stdout(cli_session *cli)
+bool cli_open_stdout(cli_invocation *cli)
 {
     FILE *watched = fopencookie(cli, "w", (cookie_io_functions_t){.write = write_results});
     if (!watched)
@@ -35,7 +35,7 @@ bool cli_open_stdout(cli_session *cli)
     return true;
 }
 
-gt_status cli_flush_stdout(cli_session *cli)
+gt_status cli_flush_stdout(cli_invocation *cli)
 {
     fflush(stdout);
     const int failure = cli->state->out_failure;
@@ -46,7 +46,7 @@ gt_status cli_flush_stdout(cli_session *cli)
     return cli_fail(cli, GT_ERR_IO, NULL, "cannot write to standard output: %s", strerror(failure));
 }
 
-void cli_close_stdout(cli_session *cli)
+void cli_close_stdout(cli_invocation *cli)
 {
     if (!cli->state->plain_stdout)
         return;

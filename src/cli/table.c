@@ -34,7 +34,7 @@ void cli_write_wrapped(const cli_stream *stream, const char *text, size_t size, 
     fputc('\n', stream->file);
 }
 
-void cli_add_row(cli_session *cli, gt_value *rows, const char *const *cells)
+void cli_add_row(cli_invocation *cli, gt_value *rows, const char *const *cells)
 {
     gt_value *row = gt_new_list(cli->arena);
     for (size_t i = 0; i < MAX_COLUMNS && cells[i]; i++)
@@ -80,7 +80,7 @@ static void print_row(const cli_stream *out, const gt_value *row, const size_t *
     cli_write_wrapped(out, text, text ? size : 0, column, columns);
 }
 
-void cli_print_table(cli_session *cli, const char *title, const gt_value *rows)
+void cli_print_table(cli_invocation *cli, const char *title, const gt_value *rows)
 {
     if (cli->json || gt_value_count(rows) == 0)
         return;

@@ -5,7 +5,7 @@
 #include "cli/state.h"
 
 /* Moves `text`, which is from malloc or NULL, into the arena. */
-static const char *keep(cli_session *cli, char *text)
+static const char *keep(cli_invocation *cli, char *text)
 {
     const char *kept = gt_value_text(gt_new_text(cli->arena, text));
     free(text);
@@ -13,13 +13,13 @@ static const char *keep(cli_session *cli, char *text)
     return kept ? kept : "";
 }
 
-const char *cli_vformat(cli_session *cli, const char *format, va_list arguments)
+const char *cli_vformat(cli_invocation *cli, const char *format, va_list arguments)
 {
     char *text;
     return keep(cli, vasprintf(&text, format, arguments) < 0 ? NULL : text);
 }
 
-const char *cli_format(cli_session *cli, const char *format, ...)
+const char *cli_format(cli_invocation *cli, const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
@@ -28,7 +28,7 @@ const char *cli_format(cli_session *cli, const char *format, ...)
     return text;
 }
 
-const char *cli_size(cli_session *cli, uint64_t bytes)
+const char *cli_size(cli_invocation *cli, uint64_t bytes)
 {
     static const char *const units[] = {"B", "KiB", "MiB", "GiB", "TiB", "PiB", "EiB"};
     unsigned power = 0;
@@ -39,7 +39,7 @@ const char *cli_size(cli_session *cli, uint64_t bytes)
                       units[power]);
 }
 
-const char *cli_count(cli_session *cli, uint64_t count, const char *one, const char *many)
+const char *cli_count(cli_invocation *cli, uint64_t count, const char *one, const char *many)
 {
     return cli_format(cli, "%" PRIu64 " %s", count, count == 1 ? one : many);
 }
@@ -50,7 +50,7 @@ const char *cli_text_at(const gt_value *map, const char *key, const char *fallba
     return text ? text : fallback;
 }
 
-const char *cli_join(cli_session *cli, const gt_value *texts)
+const char *cli_join(cli_invocation *cli, const gt_value *texts)
 {
     char *joined = NULL;
     size_t size;

@@ -22,7 +22,7 @@ static bool consists_of(const char *text, const char *characters)
 }
 
 /* Base64 has no dot, and its slashes lead to no folder. */
-static bool is_surely_no_path(cli_session *cli, const char *text)
+static bool is_surely_no_path(cli_invocation *cli, const char *text)
 {
     const size_t first = strcspn(text + (text[0] == '/'), "/") + (text[0] == '/');
     return !strchr(text, '.') && !exists(cli_format(cli, "%.*s", (int)first, text));
@@ -41,7 +41,7 @@ static bool takes_data(const cli_option *option)
     return option && (strstr(option->value, "JSON") || strstr(option->value, "=VALUE"));
 }
 
-gt_status cli_refuse_key(cli_session *cli, const cli_option *option, const char *text)
+gt_status cli_refuse_key(cli_invocation *cli, const cli_option *option, const char *text)
 {
     const gt_key_guess guess = gt_guess_key(text);
     if (guess == GT_NO_KEY || takes_data(option) || exists(text))
@@ -57,14 +57,14 @@ gt_status cli_refuse_key(cli_session *cli, const cli_option *option, const char 
                     wants_path ? "not the name of a file, " : "");
 }
 
-static void withhold(cli_session *cli, const char *text)
+static void withhold(cli_invocation *cli, const char *text)
 {
     if (text[0] && strcmp(text, "-") != 0)
         gt_push_text(cli->state->withheld, text);
 }
 
 /* A name such as "key.txt" is worth showing, to whoever mistyped it. */
-static void withhold_unless_file(cli_session *cli, const char *text)
+static void withhold_unless_file(cli_invocation *cli, const char *text)
 {
     const char *dot = strrchr(text, '.');
     const bool has_extension =
@@ -79,7 +79,7 @@ static bool is_variable_name(const char *text)
 }
 
 /* The slips are `--secret $VALUE`, `--secret NAME=@$VALUE` and `--secret NAME=env:$VALUE`. */
-static void withhold_of_secret(cli_session *cli, const char *text)
+static void withhold_of_secret(cli_invocation *cli, const char *text)
 {
     const char *source = text + strcspn(text, "=");
     const char *name = cli_format(cli, "%.*s", (int)(source - text), text);
@@ -100,7 +100,7 @@ static bool is_about_secret(const cli_option *option)
     return strcmp(option->name, "secret") == 0 || strcmp(option->name, "passphrase-file") == 0;
 }
 
-void cli_withhold_value(cli_session *cli, const cli_given *given)
+void cli_withhold_value(cli_invocation *cli, const cli_given *given)
 {
     if (strcmp(given->option->name, "secret") == 0)
         withhold_of_secret(cli, given->text);
@@ -111,7 +111,7 @@ void cli_withhold_value(cli_session *cli, const cli_given *given)
 }
 
 /* The slips are `--secret NAME $VALUE`, and a passphrase of several words. */
-void cli_withhold_operand(cli_session *cli, const char *text)
+void cli_withhold_operand(cli_invocation *cli, const char *text)
 {
     const cli_state *state = cli->state;
     if (state->given_count && is_about_secret(state->given[state->given_count - 1].option))
@@ -130,7 +130,7 @@ static char *find_whole(char *text, char *from, const char *secret)
     return NULL;
 }
 
-static void hide(cli_session *cli, char *text, size_t capacity, const char *secret)
+static void hide(cli_invocation *cli, char *text, size_t capacity, const char *secret)
 {
     for (char *at = text; (at = find_whole(text, at, secret));) {
         const char *rest = cli_format(cli, "%s", at + strlen(secret));
@@ -139,7 +139,7 @@ static void hide(cli_session *cli, char *text, size_t capacity, const char *secr
     }
 }
 
-void cli_hide_withheld(cli_session *cli, gt_error *error)
+void cli_hide_withheld(cli_invocation *cli, gt_error *error)
 {
     const gt_value *withheld = cli->state->withheld;
     for (size_t i = 0; i < gt_value_count(withheld); i++) {

@@ -41,7 +41,7 @@ static uint64_t copy_in_kernel(gt_worker *worker, const gt_item *item, int targe
 static gt_status fill(gt_worker *worker, const gt_item *item, int fd)
 {
     gt_error *error = worker->task.error;
-    if (item->source == GT_ITEM_BYTES)
+    if (item->origin == GT_ITEM_BYTES)
         return gt_write_at(fd, item->from.bytes, item->size, 0, item->name, error);
     uint64_t done = copy_in_kernel(worker, item, fd);
     do { /* even a read of nothing tells whether the source has changed */

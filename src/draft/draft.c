@@ -133,7 +133,7 @@ gt_status gt_draft_read(gt_draft *draft, const char *name, gt_str *bytes)
     if (file->kind != GT_FILE_REGULAR)
         return gt_fail_at(draft->task->error, GT_ERR_INVALID, gt_draft_path(draft, name), 0,
                           "this is not a regular file");
-    if (file->item.source == GT_ITEM_BYTES) {
+    if (file->item.origin == GT_ITEM_BYTES) {
         *bytes = (gt_str){file->item.from.bytes, file->item.size};
         return GT_OK;
     }

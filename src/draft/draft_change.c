@@ -70,7 +70,7 @@ static gt_status put(gt_draft *draft, gt_item item, bool precious)
     gt_draft_file *file = NULL;
     GT_TRY(prepare(draft, item.name, GT_FILE_REGULAR, &file));
     if (file->kind == GT_FILE_REGULAR && gt_have_same_bytes(draft->task, &file->item, &item)) {
-        if (item.source == GT_ITEM_BYTES)
+        if (item.origin == GT_ITEM_BYTES)
             file->item = item; /* spares a second reading */
         return GT_OK;
     }

@@ -53,16 +53,16 @@ gt_status gt_store_download(const char *reference, const gt_ext_options *options
 
 static gt_status open_path(const gt_task *task, const char *path, gt_archive *archive)
 {
-    GT_AUTO(gt_source) source = {0};
-    GT_TRY(gt_source_of_file(path, &source, task->error));
-    return gt_ext_open_source(task, &source, archive);
+    GT_AUTO(gt_input) input = {0};
+    GT_TRY(gt_input_of_file(path, &input, task->error));
+    return gt_ext_open_input(task, &input, archive);
 }
 
 static gt_status open_bytes(const gt_task *task, const void *bytes, size_t size,
                             gt_archive *archive)
 {
-    gt_source source = gt_source_of_bytes("<memory>", (gt_str){bytes, size});
-    return gt_ext_open_source(task, &source, archive);
+    gt_input input = gt_input_of_bytes("<memory>", (gt_str){bytes, size});
+    return gt_ext_open_input(task, &input, archive);
 }
 
 static gt_status extract(const gt_task *task, const gt_archive *archive,

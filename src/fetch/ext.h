@@ -51,7 +51,7 @@ gt_status gt_ext_get(const gt_fetcher *fetcher, const gt_ext_list *list, const c
 /* ext_archive.c: reading an archive. Release it whatever the result. */
 
 /* Takes over `source`. */
-gt_status gt_ext_open_source(const gt_task *task, gt_source *source, gt_archive *archive);
+gt_status gt_ext_open_input(const gt_task *task, gt_input *input, gt_archive *archive);
 /* Errors name the extension's reference, where its path would be one in the cache. */
 gt_status gt_ext_open(const gt_task *task, const gt_extension *extension, gt_archive *archive);
 /* Checks the component against its digest. Fills all of `component` but `bytes`. */

@@ -9,39 +9,39 @@
 #define DESCRIBE_FILE "describe.json"
 #define NO_COMPONENT "the extension does not embed a runtime component"
 
-static const gt_shape component_file = {GT_FIELDS(GT_REQUIRED(
+static const gt_schema component_file = {GT_FIELDS(GT_REQUIRED(
     "component", GT_AS_RECORD(GT_REQUIRED("id", GT_AS_TEXT), GT_REQUIRED("asset", GT_AS_TEXT),
                               GT_REQUIRED("digest", GT_AS_TEXT))))};
 
-gt_status gt_ext_open_source(const gt_task *task, gt_source *source, gt_archive *archive)
+gt_status gt_ext_open_input(const gt_task *task, gt_input *input, gt_archive *archive)
 {
-    GT_TRY(gt_archive_open(task, source, "an extension", archive));
+    GT_TRY(gt_archive_open(task, input, "an extension", archive));
     for (size_t i = 0; i < archive->count; i++)
         if (archive->entries[i].damage)
-            return gt_fail_at(task->error, GT_ERR_DAMAGED, archive->source.name, 0,
+            return gt_fail_at(task->error, GT_ERR_DAMAGED, archive->input.name, 0,
                               "the entry \"%s\" is damaged: %s", archive->entries[i].info.name,
                               archive->entries[i].damage);
     return GT_OK;
 }
 
 /* The file was hashed by its name, and may have been replaced since. */
-static gt_status hold_to_digest(const gt_task *task, gt_source *source, const char *digest)
+static gt_status hold_to_digest(const gt_task *task, gt_input *input, const char *digest)
 {
     gt_hash hash;
-    GT_TRY(gt_source_pin(task, source, &hash));
-    return gt_digest_match(task, source->name, digest, gt_sha256_text(task->arena, &hash));
+    GT_TRY(gt_input_pin(task, input, &hash));
+    return gt_digest_match(task, input->name, digest, gt_sha256_text(task->arena, &hash));
 }
 
 gt_status gt_ext_open(const gt_task *task, const gt_extension *extension, gt_archive *archive)
 {
-    GT_AUTO(gt_source) source = {0};
-    gt_status status = gt_source_of_file(extension->file.path, &source, task->error);
+    GT_AUTO(gt_input) input = {0};
+    gt_status status = gt_input_of_file(extension->file.path, &input, task->error);
     if (!extension->is_local)
-        source.name = extension->reference;
+        input.name = extension->reference;
     if (status == GT_OK)
-        status = hold_to_digest(task, &source, extension->file.digest);
+        status = hold_to_digest(task, &input, extension->file.digest);
     if (status == GT_OK)
-        status = gt_ext_open_source(task, &source, archive);
+        status = gt_ext_open_input(task, &input, archive);
     if (status == GT_OK)
         return GT_OK;
     gt_error_prefix(task->error, "cannot open extension .gtxpack of \"%s\"", extension->id);
@@ -53,7 +53,7 @@ gt_status gt_ext_open(const gt_task *task, const gt_extension *extension, gt_arc
 /* "tool.gtxpack/describe.json", for errors. */
 static const char *place_of(const gt_task *task, const gt_archive *archive, const char *name)
 {
-    return gt_format(task->arena, "%s/%s", archive->source.name, name);
+    return gt_format(task->arena, "%s/%s", archive->input.name, name);
 }
 
 static gt_status read_json(const gt_task *task, const gt_archive *archive,
@@ -70,7 +70,7 @@ gt_status gt_ext_describe(const gt_task *task, const gt_archive *archive, const 
 {
     const gt_archive_entry *entry = gt_archive_find(archive, DESCRIBE_FILE);
     if (!entry)
-        return gt_fail_at(task->error, GT_ERR_INVALID, archive->source.name, 0,
+        return gt_fail_at(task->error, GT_ERR_INVALID, archive->input.name, 0,
                           "the extension has no " DESCRIBE_FILE " at its root");
     return read_json(task, archive, entry, value);
 }
@@ -80,7 +80,7 @@ static gt_status read_component_file(const gt_task *task, const gt_archive *arch
 {
     const gt_archive_entry *entry = gt_archive_find(archive, COMPONENT_FILE);
     if (!entry)
-        return gt_fail_at(task->error, GT_ERR_INVALID, archive->source.name, 0,
+        return gt_fail_at(task->error, GT_ERR_INVALID, archive->input.name, 0,
                           NO_COMPONENT ": it has no " COMPONENT_FILE " at its root");
     const gt_value *document = NULL;
     GT_TRY(read_json(task, archive, entry, &document));
@@ -100,7 +100,7 @@ static gt_status check_digest(const gt_task *task, const gt_archive *archive,
     GT_TRY(gt_archive_sha256(task, archive, NULL, entry, &found));
     if (gt_text_is(found, expected))
         return GT_OK;
-    return gt_fail_at(task->error, GT_ERR_DAMAGED, archive->source.name, 0,
+    return gt_fail_at(task->error, GT_ERR_DAMAGED, archive->input.name, 0,
                       "embedded component digest mismatch: " COMPONENT_FILE
                       " says %s, but \"%s\" is %s",
                       expected, entry->info.name, found);
@@ -109,7 +109,7 @@ static gt_status check_digest(const gt_task *task, const gt_archive *archive,
 gt_status gt_ext_find_component(const gt_task *task, const gt_archive *archive,
                                 gt_ext_component *component, const gt_archive_entry **entry)
 {
-    const char *file = archive->source.name;
+    const char *file = archive->input.name;
     GT_TRY(read_component_file(task, archive, component));
     if (gt_is_blank(component->asset))
         return gt_fail_at(task->error, GT_ERR_INVALID, file, 0,

@@ -67,34 +67,34 @@ static gt_status check_digest(const gt_place *place, const gt_value **value)
                           gt_value_text(*value));
 }
 
-static const gt_shape source = {GT_FIELDS(GT_REQUIRED("kind", GT_AS_NONBLANK),
-                                          GT_REQUIRED("ref", GT_AS_NONBLANK),
-                                          GT_FILLED("allow_tags", GT_AS_BOOL)),
-                                .check = check_source};
+static const gt_schema source = {GT_FIELDS(GT_REQUIRED("kind", GT_AS_NONBLANK),
+                                           GT_REQUIRED("ref", GT_AS_NONBLANK),
+                                           GT_FILLED("allow_tags", GT_AS_BOOL)),
+                                 .check = check_source};
 
-static const gt_shape declared = {GT_FIELDS(GT_REQUIRED("id", GT_AS_NONBLANK),
-                                            GT_REQUIRED("role", GT_AS_NONBLANK),
-                                            GT_REQUIRED("source", &source))};
+static const gt_schema declared = {GT_FIELDS(GT_REQUIRED("id", GT_AS_NONBLANK),
+                                             GT_REQUIRED("role", GT_AS_NONBLANK),
+                                             GT_REQUIRED("source", &source))};
 
-static const gt_shape pinned = {
+static const gt_schema pinned = {
     GT_FIELDS(GT_REQUIRED("id", GT_AS_NONBLANK), GT_REQUIRED("role", GT_AS_NONBLANK),
               GT_REQUIRED("source_ref", GT_AS_NONBLANK),
-              GT_REQUIRED("digest", GT_AS_CHECKED(GT_SHAPE_TEXT, check_digest))),
+              GT_REQUIRED("digest", GT_AS_CHECKED(GT_SCHEMA_TEXT, check_digest))),
     .unknown = GT_UNKNOWN_IGNORE};
 
 #define DOCUMENT(item)                                                                             \
-    GT_FIELDS(GT_REQUIRED("version", GT_AS_CHECKED(GT_SHAPE_UINT, check_version)),                 \
+    GT_FIELDS(GT_REQUIRED("version", GT_AS_CHECKED(GT_SCHEMA_UINT, check_version)),                \
               GT_FILLED("extensions", GT_AS_LIST(item)))
 
-static const gt_shape list_file = {DOCUMENT(&declared)};
-static const gt_shape lock_file = {DOCUMENT(&pinned)};
+static const gt_schema list_file = {DOCUMENT(&declared)};
+static const gt_schema lock_file = {DOCUMENT(&pinned)};
 
-static gt_status read_by_id(const gt_task *task, const char *path, const gt_shape *shape,
+static gt_status read_by_id(const gt_task *task, const char *path, const gt_schema *schema,
                             const gt_value **items)
 {
     const gt_value *document = NULL;
     GT_TRY(gt_document_load(task, path, &document));
-    GT_TRY(gt_schema_check(task, shape, document, &(gt_schema_options){.file = path}, &document));
+    GT_TRY(gt_schema_check(task, schema, document, &(gt_schema_options){.file = path}, &document));
     gt_value *by_id = gt_new_map(task->arena);
     GT_EACH_ITEM (item, gt_get(document, "extensions")) {
         const gt_value *id = gt_get(item, "id");

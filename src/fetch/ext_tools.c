@@ -2,14 +2,14 @@
 #include "fetch/ext.h"
 #include "value/schema/schema.h"
 
-static const gt_shape requirement = {GT_FIELDS(GT_REQUIRED("key", GT_AS_NONBLANK),
-                                               GT_DEFAULT("required", GT_AS_BOOL, "true"),
-                                               GT_OPTIONAL("description", GT_AS_TEXT))};
+static const gt_schema requirement = {GT_FIELDS(GT_REQUIRED("key", GT_AS_NONBLANK),
+                                                GT_DEFAULT("required", GT_AS_BOOL, "true"),
+                                                GT_OPTIONAL("description", GT_AS_TEXT))};
 
-static const gt_shape offered_tool = {GT_FIELDS(
+static const gt_schema offered_tool = {GT_FIELDS(
     GT_REQUIRED("name", GT_AS_TEXT), GT_FILLED("secret_requirements", GT_AS_LIST(&requirement)))};
 
-static const gt_shape describe_file = {GT_FIELDS(
+static const gt_schema describe_file = {GT_FIELDS(
     GT_FILLED("contributions", GT_AS_RECORD(GT_FILLED("tools", GT_AS_LIST(&offered_tool)))))};
 
 const char *gt_tool_extension_id(const gt_value *tool)
@@ -83,7 +83,7 @@ static gt_status read_extension(const gt_fetcher *fetcher, size_t job, void *sha
     GT_TRY(gt_ext_open(task, &found->extension, &archive));
     GT_TRY(gt_ext_describe(task, &archive, &describe));
     const gt_schema_options options = {
-        .file = gt_format(task->arena, "%s/describe.json", archive.source.name),
+        .file = gt_format(task->arena, "%s/describe.json", archive.input.name),
         .unknown = GT_UNKNOWN_IGNORE};
     GT_TRY(gt_schema_check(task, &describe_file, describe, &options, &describe));
 

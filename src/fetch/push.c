@@ -10,7 +10,7 @@
 #define CONFIG_TEXT "{}"
 #define CONFIG_TYPE "application/vnd.oci.image.config.v1+json"
 
-static gt_status upload(gt_registry *registry, const gt_source *blob, const char *digest,
+static gt_status upload(gt_registry *registry, const gt_input *blob, const char *digest,
                         gt_http_response *response)
 {
     const gt_task *task = registry->fetcher->task;
@@ -35,7 +35,7 @@ static gt_status upload(gt_registry *registry, const gt_source *blob, const char
     return gt_registry_send(registry, &request, response);
 }
 
-static gt_status push_blob(gt_registry *registry, const gt_source *blob, const char *digest,
+static gt_status push_blob(gt_registry *registry, const gt_input *blob, const char *digest,
                            bool *uploaded)
 {
     const char *path = gt_format(registry->fetcher->task->arena, "blobs/%s", digest);
@@ -92,7 +92,7 @@ static gt_status encode_manifest(const gt_shipment *shipment, const gt_descripto
 static gt_status push_manifest(gt_registry *registry, gt_str text, const char **digest)
 {
     const gt_task *task = registry->fetcher->task;
-    const gt_source body = gt_source_of_bytes("the manifest", text);
+    const gt_input body = gt_input_of_bytes("the manifest", text);
     const gt_http_request request = {
         .method = "PUT",
         .url = gt_format(task->arena, "manifests/%s", registry->ref.tag),
@@ -138,7 +138,7 @@ static gt_status push(gt_shipment *shipment)
         return gt_fail(task->error, GT_ERR_NETWORK, "cannot push %s offline", result->reference);
 
     gt_str sidecar = {0}, manifest;
-    const gt_source empty = gt_source_of_bytes("the configuration", GT_STR(CONFIG_TEXT));
+    const gt_input empty = gt_input_of_bytes("the configuration", GT_STR(CONFIG_TEXT));
     gt_descriptor config = {CONFIG_TYPE, .size = empty.size};
     GT_TRY(prepare(shipment, &sidecar));
     GT_TRY(gt_digest_of(task, GT_STR(CONFIG_TEXT), &config.digest));

@@ -8,7 +8,7 @@
 
 static void gt_shipment_release(gt_shipment *shipment)
 {
-    gt_source_release(&shipment->file);
+    gt_input_release(&shipment->file);
 }
 
 /* "1.0.0_build.5" can only have been "1.0.0+build.5", since no version holds an underscore. */
@@ -68,7 +68,7 @@ gt_status gt_ship(gt_status (*move)(gt_shipment *shipment), const char *path, co
 gt_status gt_shipment_open(gt_shipment *shipment, const char *path, const char *name)
 {
     gt_sniffed found;
-    GT_TRY(gt_source_of_file(path, &shipment->file, shipment->task->error));
+    GT_TRY(gt_input_of_file(path, &shipment->file, shipment->task->error));
     shipment->file.name = name;
     GT_TRY(gt_sniff(&shipment->file, &found, shipment->task->error));
     shipment->format = found.format;
@@ -80,10 +80,9 @@ static gt_status verify_pack(gt_shipment *shipment)
 {
     const gt_task *task = shipment->task;
     const gt_open_options options = {sizeof options, &task->context, shipment->options.trust};
-    gt_source view =
-        gt_source_of_fd(shipment->file.name, shipment->file.of.fd, shipment->file.size);
+    gt_input view = gt_input_of_fd(shipment->file.name, shipment->file.of.fd, shipment->file.size);
     GT_OWNED(gt_pack) pack = NULL;
-    GT_TRY(gt_pack_open_source(&view, &options, NULL, &pack, task->error));
+    GT_TRY(gt_pack_open_input(&view, &options, NULL, &pack, task->error));
     shipment->result->pack_id = gt_arena_text(task->arena, pack->manifest.id);
     shipment->result->version = gt_arena_text(task->arena, pack->manifest.version);
     shipment->result->report = gt_report_copy(task->arena, &pack->report);
@@ -133,7 +132,7 @@ gt_status gt_shipment_read(const gt_shipment *shipment, gt_output *output, const
     const gt_task *task = shipment->task;
     reading self = {shipment, output};
     GT_TRY(gt_sha256_begin(&self.hash, task->error));
-    GT_TRY(gt_source_pump(task, &shipment->file, take_piece, &self));
+    GT_TRY(gt_input_pump(task, &shipment->file, take_piece, &self));
     const gt_hash hash = gt_sha256_end(&self.hash);
     *digest = gt_sha256_text(task->arena, &hash);
     return gt_arena_check(task->arena, task->error);

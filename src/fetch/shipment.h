@@ -17,7 +17,7 @@ typedef struct gt_shipment {
     gt_fetcher fetcher;
     gt_oci_ref ref;
     const char *path; /* the caller's */
-    gt_source file;   /* one descriptor, from the check to the last byte that is moved */
+    gt_input file;    /* one descriptor, from the check to the last byte that is moved */
     gt_format_id format;
     gt_registry_result *result;
 } gt_shipment;

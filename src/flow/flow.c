@@ -8,10 +8,10 @@
     "nodes: {greet: {my-component.render: {name: Ada}, routing: [{to: answer}]}, "                 \
     "answer: {emit.response: {text: Hello}}}"
 
-const gt_shape gt_shape_of_flow = {GT_FIELDS(
+const gt_schema gt_schema_of_flow = {GT_FIELDS(
     GT_REQUIRED("id", GT_AS_ID),
     GT_REQUIRED("type", GT_AS_ENUM("messaging", "event|events", "component-config", "job", "http")),
-    GT_DEFAULT("schema_version", GT_AS(.kind = GT_SHAPE_UINT, .maximum = UINT32_MAX), "2"),
+    GT_DEFAULT("schema_version", GT_AS(.kind = GT_SCHEMA_UINT, .maximum = UINT32_MAX), "2"),
     GT_OPTIONAL("title", GT_AS_TEXT), GT_OPTIONAL("description", GT_AS_TEXT),
     GT_FILLED("tags", GT_AS_TEXTS), GT_OPTIONAL("start", GT_AS_TEXT),
     GT_FILLED("entrypoints", GT_AS_MAP(GT_AS_JSON)), GT_OPTIONAL("parameters", GT_AS_ANY),
@@ -134,7 +134,7 @@ static gt_status compile(const gt_place *root, const gt_value *document, gt_comp
                        root->task->error, "key each node by its name, as in " TODAYS_SPELLING);
     }
     const gt_value *fields;
-    GT_TRY(gt_schema_check_at(root, &gt_shape_of_flow, document, &fields));
+    GT_TRY(gt_schema_check_at(root, &gt_schema_of_flow, document, &fields));
     GT_TRY(expect_map(root, fields, "nodes"));
 
     const gt_flow_compiler compiler = new_compiler(root->task->arena, fields, &flow->broken);

@@ -97,15 +97,15 @@ static void split_target(gt_arena *arena, gt_node *node, gt_component_test is_co
     node->operation = reference.operation;
 }
 
-gt_status gt_plan_make(const gt_task *task, const char *id, const gt_value *graph,
-                       gt_component_test is_component, const void *user, gt_plan *plan)
+gt_status gt_graph_make(const gt_task *task, const char *id, const gt_value *graph,
+                        gt_component_test is_component, const void *user, gt_graph *plan)
 {
     const gt_value *records = gt_get(graph, "nodes");
     if (!gt_value_is_none(records) && records->type != GT_MAP)
         return gt_fail(task->error, GT_ERR_INVALID,
                        "the nodes of the flow \"%s\" are %s, not a map", id,
                        gt_type_phrase(records->type));
-    *plan = (gt_plan){id, graph, GT_NEW_ARRAY(task->arena, gt_node, gt_value_count(records))};
+    *plan = (gt_graph){id, graph, GT_NEW_ARRAY(task->arena, gt_node, gt_value_count(records))};
     if (!plan->nodes)
         return gt_fail_memory(task->error);
     GT_EACH_MEMBER (record, records) {
@@ -127,7 +127,8 @@ gt_status gt_plan_make(const gt_task *task, const char *id, const gt_value *grap
     return gt_arena_check(task->arena, task->error);
 }
 
-gt_status gt_plan_node(const gt_plan *plan, const char *name, const gt_node **node, gt_error *error)
+gt_status gt_graph_node(const gt_graph *plan, const char *name, const gt_node **node,
+                        gt_error *error)
 {
     if (plan->node_count == 0)
         return gt_fail(error, GT_ERR_INVALID, "the flow \"%s\" has no nodes", plan->id);

@@ -31,22 +31,22 @@ typedef struct gt_node {
     const gt_value *routing;
 } gt_node;
 
-typedef struct gt_plan {
+typedef struct gt_graph {
     const char *id;
     const gt_value *graph;
     gt_node *nodes;
     size_t node_count;
     gt_index node_index;
-} gt_plan;
+} gt_graph;
 
 /* Plans a graph in the task's arena, sharing its parts. A reference is split here if
  * `is_component` knows its component; one in another pack is looked for when its node runs. */
-gt_status gt_plan_make(const gt_task *task, const char *id, const gt_value *graph,
-                       gt_component_test is_component, const void *user, gt_plan *plan);
+gt_status gt_graph_make(const gt_task *task, const char *id, const gt_value *graph,
+                        gt_component_test is_component, const void *user, gt_graph *plan);
 
 /* Fails with GT_ERR_NOT_FOUND, suggesting the nearest. A NULL name asks for the flow's entry. */
-gt_status gt_plan_node(const gt_plan *plan, const char *name, const gt_node **node,
-                       gt_error *error);
+gt_status gt_graph_node(const gt_graph *plan, const char *name, const gt_node **node,
+                        gt_error *error);
 
 /* The non-blank `operation`, else `op`, of a mapping; or NULL. */
 const char *gt_mapping_operation(const gt_value *mapping);

@@ -39,17 +39,17 @@ static const char *const component_keys[] = {
     GT_FIELDS(GT_OPTIONAL("span_name", GT_AS_TEXT),                                                \
               GT_FILLED("attributes", GT_AS_MAP(GT_AS_TEXT)), GT_OPTIONAL("sampling", GT_AS_TEXT))
 
-const gt_shape gt_shape_of_telemetry = {TELEMETRY_FIELDS, .unknown = GT_UNKNOWN_REFUSE};
-static const gt_shape legacy_telemetry = {TELEMETRY_FIELDS};
+const gt_schema gt_schema_of_telemetry = {TELEMETRY_FIELDS, .unknown = GT_UNKNOWN_REFUSE};
+static const gt_schema legacy_telemetry = {TELEMETRY_FIELDS};
 
 static gt_status check_not_empty(const gt_place *place, const gt_value **text)
 {
     return gt_value_str(*text).size ? GT_OK : gt_schema_fail(place, *text, "must not be empty");
 }
 
-static const gt_shape mcp_shape = {
-    GT_FIELDS(GT_REQUIRED("server", GT_AS_CHECKED(GT_SHAPE_TEXT, check_not_empty)),
-              GT_REQUIRED("tool", GT_AS_CHECKED(GT_SHAPE_TEXT, check_not_empty)),
+static const gt_schema mcp_shape = {
+    GT_FIELDS(GT_REQUIRED("server", GT_AS_CHECKED(GT_SCHEMA_TEXT, check_not_empty)),
+              GT_REQUIRED("tool", GT_AS_CHECKED(GT_SCHEMA_TEXT, check_not_empty)),
               GT_OPTIONAL("arguments", GT_AS_MAP(GT_AS_ANY)), GT_OPTIONAL("output", GT_AS_TEXT)),
     .unknown = GT_UNKNOWN_IGNORE};
 
@@ -235,8 +235,8 @@ static gt_status compile_telemetry(const gt_flow_compiler *compiler, const gt_pl
     if (gt_value_is_none(source))
         return GT_OK;
     const gt_place place = gt_place_of_key(node, "telemetry");
-    return gt_schema_check_at(&place, compiler->strict ? &gt_shape_of_telemetry : &legacy_telemetry,
-                              source, telemetry);
+    return gt_schema_check_at(
+        &place, compiler->strict ? &gt_schema_of_telemetry : &legacy_telemetry, source, telemetry);
 }
 
 static const gt_value *mapping_of(gt_arena *arena, const gt_value *value)

@@ -17,7 +17,8 @@ typedef struct gt_flow_compiler {
 } gt_flow_compiler;
 
 /* What schemas/flow.schema.json must agree with. The keys of a node end in NULL. */
-extern const gt_shape gt_shape_of_flow, gt_shape_of_route, gt_shape_of_slot, gt_shape_of_telemetry;
+extern const gt_schema gt_schema_of_flow, gt_schema_of_route, gt_schema_of_slot,
+    gt_schema_of_telemetry;
 const char *gt_flow_reserved_key(size_t number);
 
 /* Compiles one member of `nodes`. `*compiled` is its node in the graph. */

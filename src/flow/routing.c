@@ -6,8 +6,8 @@
               GT_OPTIONAL("reply", GT_AS_BOOL), GT_OPTIONAL("status", GT_AS_TEXT),                 \
               GT_OPTIONAL("condition", GT_AS_TEXT), GT_OPTIONAL("on_message", GT_AS_BOOL))
 
-const gt_shape gt_shape_of_route = {ROUTE_FIELDS, .unknown = GT_UNKNOWN_REFUSE};
-static const gt_shape legacy_route = {ROUTE_FIELDS, .unknown = GT_UNKNOWN_IGNORE};
+const gt_schema gt_schema_of_route = {ROUTE_FIELDS, .unknown = GT_UNKNOWN_REFUSE};
+static const gt_schema legacy_route = {ROUTE_FIELDS, .unknown = GT_UNKNOWN_IGNORE};
 
 gt_status gt_flow_check_target(const gt_flow_compiler *compiler, const gt_place *place,
                                const gt_value *name)
@@ -62,7 +62,7 @@ static gt_status check_route(const gt_flow_compiler *compiler, const gt_place *p
                                       gt_type_phrase(gt_value_type(route))),
                        place->task->error, "a route is a map, as in \"- to: answer\"");
     const gt_value *checked;
-    GT_TRY(gt_schema_check_at(place, compiler->strict ? &gt_shape_of_route : &legacy_route, route,
+    GT_TRY(gt_schema_check_at(place, compiler->strict ? &gt_schema_of_route : &legacy_route, route,
                               &checked));
     gt_push(routes, with_texts(compiler->arena, route, checked));
     return gt_arena_check(compiler->arena, place->task->error);

@@ -13,14 +13,14 @@ static gt_status check_slot(const gt_place *place, const gt_value **slot)
     return GT_OK;
 }
 
-const gt_shape gt_shape_of_slot = {
+const gt_schema gt_schema_of_slot = {
     GT_FIELDS(GT_REQUIRED("name", GT_AS_TEXT),
               GT_REQUIRED("slot_type", GT_AS_ENUM("string", "enum", "number", "date", "boolean")),
               GT_OPTIONAL("pattern", GT_AS_TEXT), GT_OPTIONAL("required", GT_AS_BOOL),
               GT_OPTIONAL("enum_values", GT_AS_TEXTS), GT_OPTIONAL("default_value", GT_AS_TEXT)),
     .unknown = GT_UNKNOWN_REFUSE, .check = check_slot};
 
-static const gt_shape slots_shape = {.kind = GT_SHAPE_LIST, .item = &gt_shape_of_slot};
+static const gt_schema slots_shape = {.kind = GT_SCHEMA_LIST, .item = &gt_schema_of_slot};
 
 /* Past the "[" at `at`, and a "^" and a "]" that stand first and so close nothing. */
 static const char *skip_class_opening(const char *at)

@@ -71,10 +71,10 @@ static gt_status end_opening(const loading *self, size_t index, const char *path
                     path);
 }
 
-static bool is_wasm(const gt_source *source)
+static bool is_wasm(const gt_input *input)
 {
     char magic[4];
-    return gt_source_read(source, magic, sizeof magic, 0, NULL) == GT_OK &&
+    return gt_input_read(input, magic, sizeof magic, 0, NULL) == GT_OK &&
            memcmp(magic, "\0asm", sizeof magic) == 0;
 }
 
@@ -99,11 +99,11 @@ static gt_status open_path(const loading *self, const char *path, gt_open_trace 
     if (gt_is_directory(path)) { /* for the error that says what kind of folder it is */
         GT_TRY(gt_pack_open(path, &options, &pack, error));
     } else {
-        GT_AUTO(gt_source) source = {0};
-        GT_TRY(gt_source_of_file(path, &source, error));
-        if (self->options.loose_wasm && is_wasm(&source))
+        GT_AUTO(gt_input) input = {0};
+        GT_TRY(gt_input_of_file(path, &input, error));
+        if (self->options.loose_wasm && is_wasm(&input))
             return open_wasm(self, path, trace, loaded);
-        GT_TRY(gt_pack_open_source(&source, &options, trace, &pack, error));
+        GT_TRY(gt_pack_open_input(&input, &options, trace, &pack, error));
     }
     trace->last = GT_OPEN_MANIFEST;
     return gt_loaded_pack_of(pack, loaded, error);

@@ -31,7 +31,7 @@ static gt_status list_neighbours(const gt_task *task, gt_neighbours *known)
 }
 
 static gt_status warn_of_unknown(const gt_task *task, const gt_loaded_pack *pack,
-                                 const gt_plan *plan, gt_neighbours *known)
+                                 const gt_graph *plan, gt_neighbours *known)
 {
     gt_reference parts;
     for (const gt_node *node = plan->nodes; node < plan->nodes + plan->node_count; node++) {
@@ -48,7 +48,7 @@ static gt_status warn_of_unknown(const gt_task *task, const gt_loaded_pack *pack
     return GT_OK;
 }
 
-static void note_written_keys(gt_loaded_pack *pack, const gt_plan *plan)
+static void note_written_keys(gt_loaded_pack *pack, const gt_graph *plan)
 {
     for (const gt_node *node = plan->nodes; node < plan->nodes + plan->node_count; node++) {
         if (node->kind != GT_NODE_STATE_SET)
@@ -65,7 +65,7 @@ gt_status gt_load_flows(const gt_task *task, gt_loaded_pack *pack, gt_neighbours
 {
     gt_task lasting = *task;
     lasting.arena = pack->arena;
-    gt_plan *plans = GT_NEW_ARRAY(pack->arena, gt_plan, pack->manifest->flow_count);
+    gt_graph *plans = GT_NEW_ARRAY(pack->arena, gt_graph, pack->manifest->flow_count);
     if (!plans)
         return gt_fail_memory(task->error);
     const gt_value *graphs = NULL;
@@ -76,7 +76,7 @@ gt_status gt_load_flows(const gt_task *task, gt_loaded_pack *pack, gt_neighbours
         const gt_value *graph = gt_value_at(graphs, i);
         if (gt_index_add(&pack->plan_index, pack->arena, gt_str_of(flow->id), i) != i)
             return gt_fail(task->error, GT_ERR_INVALID, "two flows have the id \"%s\"", flow->id);
-        GT_TRY(gt_plan_make(&lasting, flow->id, graph, is_own_component, pack, &plans[i]));
+        GT_TRY(gt_graph_make(&lasting, flow->id, graph, is_own_component, pack, &plans[i]));
         note_written_keys(pack, &plans[i]);
         GT_TRY(warn_of_unknown(task, pack, &plans[i], neighbours));
     }

@@ -43,7 +43,7 @@ static gt_status name_components(gt_loaded_pack *pack, gt_error *error)
 
 gt_status gt_loaded_pack_of(gt_pack *pack, gt_loaded_pack **loaded, gt_error *error)
 {
-    GT_OWNED(gt_loaded_pack) made = new_loaded_pack(pack->archive.source.name);
+    GT_OWNED(gt_loaded_pack) made = new_loaded_pack(pack->archive.input.name);
     if (!made) {
         gt_pack_close(pack);
         return gt_fail_memory(error);

@@ -35,11 +35,11 @@ typedef struct gt_loaded_component {
 /* Nothing but its count changes once it is registered. */
 struct gt_loaded_pack {
     atomic_size_t references;
-    gt_arena *arena;             /* holds the struct itself too */
-    const char *path;            /* for errors */
-    gt_pack *pack;               /* NULL for a loose .wasm file */
-    const gt_manifest *manifest; /* never NULL */
-    const struct gt_plan *plans; /* one for each flow of the manifest, by gt_plan_make */
+    gt_arena *arena;              /* holds the struct itself too */
+    const char *path;             /* for errors */
+    gt_pack *pack;                /* NULL for a loose .wasm file */
+    const gt_manifest *manifest;  /* never NULL */
+    const struct gt_graph *plans; /* one for each flow of the manifest, by gt_graph_make */
     gt_index plan_index;
     gt_loaded_component *components;
     size_t component_count;

@@ -64,7 +64,7 @@ gt_status gt_content_survey(const gt_content *content, const atomic_bool *stop, 
 
 gt_status gt_content_read(const gt_content *content, size_t number, void *bytes, gt_error *error)
 {
-    const gt_source *source = &content->archive->source;
+    const gt_input *input = &content->archive->input;
     if (!gt_content_is_large(content))
         return gt_archive_copy(content->archive, NULL, content->entry, bytes, error);
 
@@ -74,11 +74,11 @@ gt_status gt_content_read(const gt_content *content, size_t number, void *bytes,
         GT_TRY(gt_read_at(content->spool, bytes, size, content->spool_offset + offset, SPOOL_NAME,
                           error));
     else
-        GT_TRY(gt_source_read(source, bytes, size, content->entry->offset + offset, error));
+        GT_TRY(gt_input_read(input, bytes, size, content->entry->offset + offset, error));
 
     const gt_hash now = gt_blake3((gt_str){bytes, size});
     if (!gt_hash_equal(&now, &content->hashes[number]))
-        return gt_fail_at(error, GT_ERR_DAMAGED, source->name, 0,
+        return gt_fail_at(error, GT_ERR_DAMAGED, input->name, 0,
                           "the entry \"%s\" has changed since the file was opened",
                           content->entry->info.name);
     return GT_OK;

@@ -60,7 +60,7 @@ static gt_status check_kind(const gt_place *place, const gt_value **value)
 }
 
 /* Not an enum: a --dev pack's copy of pack.yaml keeps the spelling. */
-const gt_shape gt_shape_of_kind = {.kind = GT_SHAPE_TEXT, .check = check_kind};
+const gt_schema gt_schema_of_kind = {.kind = GT_SCHEMA_TEXT, .check = check_kind};
 
 const gt_pack_kind *gt_kind_of(const gt_builder *builder)
 {

@@ -1,36 +1,36 @@
 /* pack.yaml: its schema, and the rules that span its fields. */
 #include "build/contents/classic.h"
 #include "build/pipeline.h"
-#include "source/shapes.h"
+#include "source/schemas.h"
 #include "value/codec/codec.h"
 
-static const gt_shape bootstrap = {GT_FIELDS(GT_OPTIONAL("install_flow", GT_AS_TEXT),
-                                             GT_OPTIONAL("upgrade_flow", GT_AS_TEXT),
-                                             GT_OPTIONAL("installer_component", GT_AS_TEXT))};
+static const gt_schema bootstrap = {GT_FIELDS(GT_OPTIONAL("install_flow", GT_AS_TEXT),
+                                              GT_OPTIONAL("upgrade_flow", GT_AS_TEXT),
+                                              GT_OPTIONAL("installer_component", GT_AS_TEXT))};
 
-static const gt_shape capability = {
+static const gt_schema capability = {
     GT_FIELDS(GT_REQUIRED("name", GT_AS_TEXT), GT_OPTIONAL("description", GT_AS_TEXT))};
 
-static const gt_shape dependency = {GT_FIELDS(GT_REQUIRED("alias", GT_AS_TEXT),
-                                              GT_REQUIRED("pack_id", GT_AS_ID),
-                                              GT_REQUIRED("version_req", GT_AS_REQUIREMENT),
-                                              GT_FILLED("required_capabilities", GT_AS_TEXTS))};
+static const gt_schema dependency = {GT_FIELDS(GT_REQUIRED("alias", GT_AS_TEXT),
+                                               GT_REQUIRED("pack_id", GT_AS_ID),
+                                               GT_REQUIRED("version_req", GT_AS_REQUIREMENT),
+                                               GT_FILLED("required_capabilities", GT_AS_TEXTS))};
 
-static const gt_shape flow = {
+static const gt_schema flow = {
     GT_FIELDS(GT_REQUIRED("id", GT_AS_TEXT), GT_REQUIRED("file", GT_AS_PATH),
               GT_FILLED("tags", GT_AS_TEXTS), GT_FILLED("entrypoints", GT_AS_TEXTS))};
 
-const gt_shape gt_shape_of_pack_yaml = {GT_FIELDS(
+const gt_schema gt_schema_of_pack_yaml = {GT_FIELDS(
     GT_REQUIRED("pack_id", GT_AS_ID), GT_REQUIRED("version", GT_AS_SEMVER),
-    GT_REQUIRED("kind", &gt_shape_of_kind), GT_REQUIRED("publisher", GT_AS_TEXT),
+    GT_REQUIRED("kind", &gt_schema_of_kind), GT_REQUIRED("publisher", GT_AS_TEXT),
     GT_OPTIONAL("name", GT_AS_TEXT), GT_OPTIONAL("display_name", GT_AS_TEXT),
     GT_OPTIONAL("bootstrap", &bootstrap), GT_FILLED("capabilities", GT_AS_LIST(&capability)),
-    GT_FILLED("components", GT_AS_LIST(&gt_shape_of_component_entry)),
+    GT_FILLED("components", GT_AS_LIST(&gt_schema_of_component_entry)),
     GT_FILLED("dependencies", GT_AS_LIST(&dependency)), GT_FILLED("flows", GT_AS_LIST(&flow)),
     GT_FILLED("assets", GT_AS_LIST(GT_AS_RECORD(GT_REQUIRED("path", GT_AS_PATH)))),
-    GT_OPTIONAL("extensions", GT_AS_MAP(&gt_shape_of_extension)),
+    GT_OPTIONAL("extensions", GT_AS_MAP(&gt_schema_of_extension)),
     GT_UNLESS_EMPTY("agents", GT_AS_MAP(GT_AS_JSON)),
-    GT_OPTIONAL("distribution", &gt_shape_of_distribution))};
+    GT_OPTIONAL("distribution", &gt_schema_of_distribution))};
 
 gt_status gt_step_read_source(gt_builder *builder)
 {
@@ -41,7 +41,7 @@ gt_status gt_step_read_source(gt_builder *builder)
                                   "this command is for a pack.yaml; a pack.toml has no lock, and "
                                   "lists its files itself"),
                        task->error, "edit the file, then run `greentic-pack build`");
-    GT_TRY(gt_source_load(builder, &gt_shape_of_pack_yaml));
+    GT_TRY(gt_source_load(builder, &gt_schema_of_pack_yaml));
     builder->unresolved = builder->examining && gt_get(builder->source, "agents");
     return GT_OK;
 }
@@ -54,8 +54,8 @@ gt_status gt_source_replace(gt_builder *builder, const char *key, const gt_value
     gt_put(typed, key, list);
     builder->typed = typed;
     if (builder->salvaged)
-        return gt_source_salvage(builder, &gt_shape_of_pack_yaml);
-    return gt_reshape(&builder->task, builder->folder.document.path, &gt_shape_of_pack_yaml, typed,
+        return gt_source_salvage(builder, &gt_schema_of_pack_yaml);
+    return gt_reshape(&builder->task, builder->folder.document.path, &gt_schema_of_pack_yaml, typed,
                       &builder->source);
 }
 

@@ -23,19 +23,20 @@ static gt_status flatten_into(const gt_place *place, gt_value *flat, const char 
 }
 
 /* TOML reads `org.tool = ...` as a table in a table; here it is one key with a dot. */
-static gt_status check_dotted(const gt_place *place, const gt_shape *shape, const gt_value **value)
+static gt_status check_dotted(const gt_place *place, const gt_schema *schema,
+                              const gt_value **value)
 {
     if (gt_value_type(*value) == GT_MAP) {
         gt_value *flat = gt_new_map(place->task->arena);
         GT_TRY(flatten_into(place, flat, NULL, *value));
         *value = flat;
     }
-    return gt_schema_check_at(place, shape, *value, value);
+    return gt_schema_check_at(place, schema, *value, value);
 }
 
-static const gt_shape paths = {.kind = GT_SHAPE_MAP, .item = GT_AS_PATH};
-static const gt_shape requirements = {.kind = GT_SHAPE_MAP, .item = GT_AS_REQUIREMENT};
-static const gt_shape texts = {.kind = GT_SHAPE_LIST, .item = GT_AS_NONBLANK};
+static const gt_schema paths = {.kind = GT_SCHEMA_MAP, .item = GT_AS_PATH};
+static const gt_schema requirements = {.kind = GT_SCHEMA_MAP, .item = GT_AS_REQUIREMENT};
+static const gt_schema texts = {.kind = GT_SCHEMA_LIST, .item = GT_AS_NONBLANK};
 
 static gt_status check_paths(const gt_place *place, const gt_value **value)
 {
@@ -91,34 +92,34 @@ static gt_status check_secrets(const gt_place *place, const gt_value **value)
     return GT_OK;
 }
 
-static const gt_shape format_version = {.kind = GT_SHAPE_UINT, .check = check_format_version};
-static const gt_shape path_table = {.kind = GT_SHAPE_ANY, .check = check_paths};
+static const gt_schema format_version = {.kind = GT_SCHEMA_UINT, .check = check_format_version};
+static const gt_schema path_table = {.kind = GT_SCHEMA_ANY, .check = check_paths};
 
-static const gt_shape identity = {
+static const gt_schema identity = {
     GT_FIELDS(GT_REQUIRED("name", GT_AS_ID), GT_REQUIRED("version", GT_AS_SEMVER),
               GT_NULLABLE("description", GT_AS_TEXT), GT_FILLED("authors", &texts),
               GT_OPTIONAL("license", GT_AS_TEXT), GT_OPTIONAL("repository", GT_AS_TEXT),
               GT_OPTIONAL("homepage", GT_AS_TEXT), GT_OPTIONAL("readme", GT_AS_PATH),
               GT_OPTIONAL("pack_format_version", &format_version))};
 
-static const gt_shape capabilities = {GT_FIELDS(
-    GT_DEFAULT("id", GT_AS_CHECKED(GT_SHAPE_NONBLANK, check_capability), GT_APP_CAPABILITY),
+static const gt_schema capabilities = {GT_FIELDS(
+    GT_DEFAULT("id", GT_AS_CHECKED(GT_SCHEMA_NONBLANK, check_capability), GT_APP_CAPABILITY),
     GT_FILLED("provides", &texts))};
 
 /* A misspelt list would silently drop a requirement, and a stray key may hold a value. */
-static const gt_shape secrets = {
+static const gt_schema secrets = {
     GT_FIELDS(GT_FILLED("required", &texts), GT_FILLED("optional", &texts)),
     .unknown = GT_UNKNOWN_REFUSE, .check = check_secrets};
 
-const gt_shape gt_shape_of_pack_toml = {
+const gt_schema gt_schema_of_pack_toml = {
     GT_FIELDS(GT_OPTIONAL("pack_format_version", &format_version), GT_REQUIRED("pack", &identity),
               GT_FILLED("capabilities", &capabilities),
-              GT_FILLED("dependencies", GT_AS_CHECKED(GT_SHAPE_ANY, check_requirements)),
+              GT_FILLED("dependencies", GT_AS_CHECKED(GT_SCHEMA_ANY, check_requirements)),
               GT_FILLED("flows", &path_table), GT_FILLED("components", &path_table),
               GT_FILLED("assets", &path_table), GT_FILLED("secrets", &secrets),
               GT_UNLESS_EMPTY("config", GT_AS_MAP(GT_AS_ANY)))};
 
 gt_status gt_step_read_toml(gt_builder *builder)
 {
-    return gt_source_load(builder, &gt_shape_of_pack_toml);
+    return gt_source_load(builder, &gt_schema_of_pack_toml);
 }

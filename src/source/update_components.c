@@ -1,7 +1,7 @@
 /* Replaces the source's list of components by what components/ holds. */
 #include "base/text/path.h"
 #include "build/builder.h"
-#include "source/shapes.h"
+#include "source/schemas.h"
 
 #define STUB_WORLD "greentic:component/stub"
 
@@ -40,7 +40,7 @@ static gt_status pick_wasm(const update *self, const char *folder, gt_source_fil
     return GT_OK;
 }
 
-static const gt_shape identified = {GT_FIELDS(GT_REQUIRED("id", GT_AS_ID))};
+static const gt_schema identified = {GT_FIELDS(GT_REQUIRED("id", GT_AS_ID))};
 
 static gt_status guess_id(const gt_task *task, const gt_source_file *found, const char **id)
 {
@@ -65,7 +65,7 @@ static gt_status guess_id(const gt_task *task, const gt_source_file *found, cons
                    task->error, "rename it with only letters, digits, \".\", \"_\" and \"-\"");
 }
 
-static const gt_shape versioned = {GT_FIELDS(GT_REQUIRED("version", GT_AS_SEMVER))};
+static const gt_schema versioned = {GT_FIELDS(GT_REQUIRED("version", GT_AS_SEMVER))};
 
 static gt_status describe_new(gt_builder *builder, const char *id, const gt_source_file *wasm,
                               gt_value *entry)

@@ -28,7 +28,7 @@ static gt_str signed_bytes(gt_arena *arena, gt_str payload)
     return gt_buffer_keep(&message, arena);
 }
 
-gt_status gt_sidecar_key_id(const gt_task *task, const gt_public_key *key, const char **id)
+gt_status gt_detached_key_id(const gt_task *task, const gt_public_key *key, const char **id)
 {
     gt_hash digest;
     GT_TRY(gt_sha256(GT_BYTES_OF(key), &digest, task->error));
@@ -51,8 +51,8 @@ static const gt_value *statement_of(gt_arena *arena, const char *name, const gt_
     return statement;
 }
 
-gt_status gt_sidecar_encode(const gt_task *task, const gt_identity *identity, const char *name,
-                            const gt_hash *digest, const char *builder_id, gt_str *text)
+gt_status gt_detached_encode(const gt_task *task, const gt_identity *identity, const char *name,
+                             const gt_hash *digest, const char *builder_id, gt_str *text)
 {
     gt_arena *arena = task->arena;
     gt_str payload;
@@ -60,7 +60,7 @@ gt_status gt_sidecar_encode(const gt_task *task, const gt_identity *identity, co
     gt_signature signature;
     GT_TRY(gt_identity_sign(identity, signed_bytes(arena, payload), &signature, task->error));
     const char *key_id;
-    GT_TRY(gt_sidecar_key_id(task, &identity->public_key, &key_id));
+    GT_TRY(gt_detached_key_id(task, &identity->public_key, &key_id));
 
     gt_value *envelope = gt_new_map(arena);
     gt_put_text(envelope, "payloadType", PAYLOAD_TYPE);
@@ -73,13 +73,13 @@ gt_status gt_sidecar_encode(const gt_task *task, const gt_identity *identity, co
 }
 
 /* clang-format off */
-static const gt_shape envelope_shape = {GT_FIELDS(
+static const gt_schema envelope_shape = {GT_FIELDS(
     GT_REQUIRED("payloadType", GT_AS_ENUM(PAYLOAD_TYPE)),
     GT_REQUIRED("payload", GT_AS_TEXT),
-    GT_REQUIRED("signatures", GT_AS(.kind = GT_SHAPE_LIST, .not_empty = true,
+    GT_REQUIRED("signatures", GT_AS(.kind = GT_SCHEMA_LIST, .not_empty = true,
                                     .item = GT_AS_RECORD(GT_REQUIRED("sig", GT_AS_TEXT)))))};
 
-static const gt_shape statement_shape = {GT_FIELDS(
+static const gt_schema statement_shape = {GT_FIELDS(
     GT_REQUIRED("_type", GT_AS_ENUM(STATEMENT_TYPE)),
     GT_REQUIRED("subject", GT_AS_LIST(GT_AS_RECORD(GT_REQUIRED("digest", GT_AS_MAP(GT_AS_TEXT))))))};
 /* clang-format on */
@@ -90,13 +90,13 @@ typedef struct sidecar {
     size_t count;
 } sidecar;
 
-static gt_status parse(const gt_task *task, gt_str text, const char *path, const gt_shape *shape,
+static gt_status parse(const gt_task *task, gt_str text, const char *path, const gt_schema *schema,
                        const gt_value **value)
 {
     const gt_value *parsed;
     GT_TRY(gt_json_read(task->arena, text.data, text.size, path, &task->context, &parsed,
                         task->error));
-    return gt_schema_check(task, shape, parsed,
+    return gt_schema_check(task, schema, parsed,
                            &(gt_schema_options){path, .unknown = GT_UNKNOWN_IGNORE}, value);
 }
 
@@ -141,8 +141,8 @@ static bool covers(const sidecar *self, const gt_hash *digest)
     return false;
 }
 
-gt_status gt_sidecar_is_stale(const gt_task *task, const char *path, const gt_hash *digest,
-                              bool *stale)
+gt_status gt_detached_is_stale(const gt_task *task, const char *path, const gt_hash *digest,
+                               bool *stale)
 {
     sidecar self;
     const gt_status status = load(task, path, &self);
@@ -150,14 +150,14 @@ gt_status gt_sidecar_is_stale(const gt_task *task, const char *path, const gt_ha
     return status == GT_ERR_MEMORY || status == GT_ERR_IO ? status : GT_OK;
 }
 
-gt_status gt_sidecar_check(const gt_task *task, const char *artifact_path, gt_source *artifact,
-                           const gt_bundle_options *options, gt_report *report)
+gt_status gt_detached_check(const gt_task *task, const char *artifact_path, gt_input *artifact,
+                            const gt_bundle_options *options, gt_report *report)
 {
     const char *path = options->signature_path;
     if (!artifact && path)
         return gt_fail(task->error, GT_ERR_USAGE, "a signature covers an artifact, not a folder");
     if (artifact && !path)
-        path = gt_format(task->arena, "%s" GT_SIDECAR_SUFFIX, artifact_path);
+        path = gt_format(task->arena, "%s" GT_DETACHED_SUFFIX, artifact_path);
     GT_TRY(gt_arena_check(task->arena, task->error));
     if (!artifact || (!options->signature_path && gt_file_lstat(path).kind == GT_FILE_MISSING))
         return gt_trust_check_bare(task, "bundle", NULL, 0, options->trust, report);
@@ -170,7 +170,7 @@ gt_status gt_sidecar_check(const gt_task *task, const char *artifact_path, gt_so
     }
     GT_TRY(status);
     gt_hash digest;
-    GT_TRY(gt_source_pin(task, artifact, &digest));
+    GT_TRY(gt_input_pin(task, artifact, &digest));
     if (!covers(&self, &digest))
         return gt_hint(gt_fail(task->error, GT_ERR_UNTRUSTED,
                                "the signature in %s is wrong: it is for other content", path),

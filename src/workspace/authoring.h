@@ -68,7 +68,7 @@ gt_status gt_workspace_commit(gt_workspace *workspace);
 
 /* workspace_source.c */
 
-extern const struct gt_shape gt_shape_of_bundle_yaml;
+extern const struct gt_schema gt_schema_of_bundle_yaml;
 
 gt_status gt_bundle_yaml_load(gt_workspace *workspace);
 /* Writes a bundle.yaml with these fields, and the defaults of all others. */

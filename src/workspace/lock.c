@@ -8,7 +8,7 @@ static gt_status take(gt_workspace *workspace, const gt_value *typed)
     gt_kept_document *lock = &workspace->lock;
     const gt_schema_options options = {lock->path, .unknown = GT_UNKNOWN_IGNORE};
     lock->typed = typed;
-    return gt_schema_check(&workspace->task, &gt_bundle_lock_shape, typed, &options,
+    return gt_schema_check(&workspace->task, &gt_schema_of_bundle_lock, typed, &options,
                            &lock->checked);
 }
 

@@ -43,20 +43,20 @@ static gt_status check_scope(const gt_place *place, const gt_value **mapping)
     return GT_OK;
 }
 
-static const gt_shape reference = {GT_SHAPE_TEXT, .check = check_reference};
-static const gt_shape references = {GT_SHAPE_LIST, .item = &reference};
-static const gt_shape target = {GT_SHAPE_TEXT, .check = check_target};
+static const gt_schema reference = {GT_SCHEMA_TEXT, .check = check_reference};
+static const gt_schema references = {GT_SCHEMA_LIST, .item = &reference};
+static const gt_schema target = {GT_SCHEMA_TEXT, .check = check_target};
 
 /* clang-format off */
-static const gt_shape mapping = {GT_FIELDS(
+static const gt_schema mapping = {GT_FIELDS(
     GT_REQUIRED("reference", &reference),
     GT_REQUIRED("scope", GT_AS_ENUM("global", "tenant", "team")),
     GT_OPTIONAL("tenant", &target),
     GT_OPTIONAL("team", &target)), .check = check_scope};
 
-const gt_shape gt_shape_of_bundle_yaml = {GT_FIELDS(
+const gt_schema gt_schema_of_bundle_yaml = {GT_FIELDS(
     GT_DEFAULT("schema_version", GT_AS_UINT, "1"),
-    GT_REQUIRED("bundle_id", GT_AS_CHECKED(GT_SHAPE_TEXT, check_segment)),
+    GT_REQUIRED("bundle_id", GT_AS_CHECKED(GT_SCHEMA_TEXT, check_segment)),
     GT_REQUIRED("bundle_name", GT_AS_TEXT),
     GT_DEFAULT("locale", GT_AS_TEXT, "en"),
     GT_DEFAULT("mode", GT_AS_TEXT, "create"),
@@ -78,7 +78,7 @@ static gt_status take(gt_workspace *workspace, const gt_value *typed, gt_unknown
     gt_kept_document *source = &workspace->source;
     const gt_schema_options options = {source->path, .unknown = unknown};
     source->typed = typed;
-    GT_TRY(gt_schema_check(&workspace->task, &gt_shape_of_bundle_yaml, typed, &options,
+    GT_TRY(gt_schema_check(&workspace->task, &gt_schema_of_bundle_yaml, typed, &options,
                            &source->checked));
     return gt_declare_packs(workspace);
 }
@@ -117,7 +117,7 @@ gt_status gt_bundle_yaml_create(gt_workspace *workspace, const gt_value *fields)
     const gt_task *task = &workspace->task;
     const gt_value *complete = NULL;
     gt_str text = {0};
-    GT_TRY(gt_schema_check(task, &gt_shape_of_bundle_yaml, fields, NULL, &complete));
+    GT_TRY(gt_schema_check(task, &gt_schema_of_bundle_yaml, fields, NULL, &complete));
     GT_TRY(gt_yaml_encode(task, complete, &text));
 
     const gt_editor_schema *schema = &gt_editor_bundle_yaml;

@@ -8,18 +8,18 @@ static gt_status refuse_odd(const gt_place *place, const gt_value **value)
                                                   : GT_OK;
 }
 
-static const gt_shape part;
-static const gt_shape part = {
+static const gt_schema part;
+static const gt_schema part = {
     GT_FIELDS(GT_REQUIRED("name", GT_AS_ID),
               GT_DEFAULT("kind", GT_AS(GT_WORDS("job", "event|events"), .any_case = true), "job"),
               GT_NULLABLE("title", GT_AS_NONBLANK), GT_OPTIONAL("version", GT_AS_SEMVER),
               GT_OPTIONAL("needs", GT_AS_REQUIREMENT),
               {"file", GT_AS_PATH, GT_FIELD_OPTIONAL, .alias = "path"},
-              GT_OPTIONAL("even", GT_AS(GT_SHAPE_UINT, .maximum = 10, .check = refuse_odd)),
-              GT_OPTIONAL("weights", GT_AS(GT_SHAPE_MAP, .item = GT_AS_FLOAT, .not_empty = true)),
+              GT_OPTIONAL("even", GT_AS(GT_SCHEMA_UINT, .maximum = 10, .check = refuse_odd)),
+              GT_OPTIONAL("weights", GT_AS(GT_SCHEMA_MAP, .item = GT_AS_FLOAT, .not_empty = true)),
               GT_OPTIONAL("extra", GT_AS_JSON), GT_UNLESS_EMPTY("parts", GT_AS_LIST(&part)))};
 
-static const gt_shape filled = {GT_FIELDS(
+static const gt_schema filled = {GT_FIELDS(
     GT_FILLED("text", GT_AS_TEXT), GT_FILLED("flag", GT_AS_BOOL), GT_DEFAULT("n", GT_AS_INT, "-2"),
     GT_DEFAULT("free", GT_AS_JSON, "{}"), GT_FILLED("list", GT_AS_LIST(GT_AS_ANY)),
     GT_FILLED("inner", GT_AS_RECORD(GT_DEFAULT("on", GT_AS_BOOL, "true"))))};

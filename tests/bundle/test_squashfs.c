@@ -39,16 +39,16 @@ static gt_status read_all(gt_str bytes, gt_buffer *content)
 {
     GT_OWNED(gt_arena) arena = gt_arena_new();
     const gt_task task = {test_task.context, arena, &test_error};
-    const gt_source source = gt_source_of_bytes("image", bytes);
+    const gt_input input = gt_input_of_bytes("image", bytes);
     GT_AUTO(gt_squashfs) image = {0};
-    GT_TRY(gt_squashfs_open(&task, &source, &image));
+    GT_TRY(gt_squashfs_open(&task, &input, &image));
     for (size_t i = 0; i < image.count; i++) {
         if (image.entries[i].kind != GT_FILE_REGULAR)
             continue;
-        GT_AUTO(gt_source) file = {0};
+        GT_AUTO(gt_input) file = {0};
         GT_TRY(gt_squashfs_open_file(&image, &image.entries[i], &file, &test_error));
         gt_buffer_add_text(content, file.name);
-        GT_TRY(gt_source_pump(&task, &file, gt_buffer_sink, content));
+        GT_TRY(gt_input_pump(&task, &file, gt_buffer_sink, content));
     }
     return GT_OK;
 }
@@ -140,7 +140,7 @@ TEST(reader_and_writer_hold_the_same_limits)
 }
 
 typedef struct shared_file {
-    gt_source source;
+    gt_input source;
     const gt_item *item;
 } shared_file;
 
@@ -148,7 +148,7 @@ static gt_status compare_range(gt_worker *worker, size_t job, void *shared)
 {
     const shared_file *file = shared;
     const size_t offset = job * 104729 % (file->item->size - BLOCK), size = job * 7919 % BLOCK;
-    GT_TRY(gt_source_read(&file->source, worker->scratch, size, offset, worker->task.error));
+    GT_TRY(gt_input_read(&file->source, worker->scratch, size, offset, worker->task.error));
     return memcmp(worker->scratch, file->item->from.bytes + offset, size) ? GT_ERR_DAMAGED : GT_OK;
 }
 
@@ -157,14 +157,14 @@ TEST(threads_share_an_open_file)
     gt_item item = item_of_size("file", 6 * (size_t)BLOCK + 5);
     gt_str bytes = {0};
     assert_ok(write_image(&item, 1, NULL, &bytes));
-    const gt_source source = gt_source_of_bytes("image", bytes);
+    const gt_input input = gt_input_of_bytes("image", bytes);
     GT_AUTO(gt_squashfs) image = {0};
-    assert_ok(gt_squashfs_open(&test_task, &source, &image));
+    assert_ok(gt_squashfs_open(&test_task, &input, &image));
     shared_file file = {.item = &item};
     assert_ok(gt_squashfs_open_file(&image, &image.entries[0], &file.source, &test_error));
     test_task.context.threads = 8;
     assert_ok(gt_run_parallel(&test_task, &(gt_work){400, compare_range, &file, BLOCK}));
-    gt_source_release(&file.source);
+    gt_input_release(&file.source);
 }
 
 TEST(an_image_cut_at_any_byte_is_called_cut_short)
@@ -192,14 +192,14 @@ TEST(a_flipped_bit_in_compressed_data_is_noticed)
 TEST(a_pinned_source_refuses_bytes_that_changed)
 {
     const gt_item item = item_of_size("a", 100000);
-    GT_AUTO(gt_source) source = gt_source_of_bytes("a", (gt_str){item.from.bytes, item.size});
+    GT_AUTO(gt_input) input = gt_input_of_bytes("a", (gt_str){item.from.bytes, item.size});
     gt_hash digest;
-    assert_ok(gt_source_pin(&test_task, &source, &digest));
+    assert_ok(gt_input_pin(&test_task, &input, &digest));
     static char copy[70000];
-    assert_ok(gt_source_read(&source, copy, sizeof copy, 30000, &test_error));
+    assert_ok(gt_input_read(&input, copy, sizeof copy, 30000, &test_error));
     assert_memory_equal(copy, item.from.bytes + 30000, sizeof copy);
     ((char *)item.from.bytes)[99999] ^= 1;
-    assert_fails(gt_source_read(&source, copy, 1, 99999, &test_error), GT_ERR_DAMAGED, 0,
+    assert_fails(gt_input_read(&input, copy, 1, 99999, &test_error), GT_ERR_DAMAGED, 0,
                  "changed after it was verified");
 }
 

@@ -178,7 +178,7 @@ def altered_zstd(rng, files):
 
 
 def in_ascii(view):
-    """We warn of a name whose UTF-8 mark a reader may miss. Only the other names must then agree."""
+    """We warn of a name whose UTF-8 mark a reader may miss, so only other names must agree."""
     return sorted((name if name.isascii() else "", content) for name, content in view.items())
 
 

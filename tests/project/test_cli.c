@@ -14,7 +14,7 @@
 
 #include <cmocka.h>
 
-static gt_status allow(cli_session *cli)
+static gt_status allow(cli_invocation *cli)
 {
     cli_print(cli, "%s [%s] %" PRIu64, cli_operand(cli, 0, "."),
               cli_join(cli, cli_texts(cli, "with")), cli_number(cli, "size", 7));
@@ -23,7 +23,7 @@ static gt_status allow(cli_session *cli)
     return GT_OK;
 }
 
-static gt_status work(cli_session *cli)
+static gt_status work(cli_invocation *cli)
 {
     const gt_context *context = &cli->context;
     context->progress(context->user, "working", 0, 2048);
@@ -33,7 +33,7 @@ static gt_status work(cli_session *cli)
     return GT_OK;
 }
 
-static gt_status be_interrupted(cli_session *cli)
+static gt_status be_interrupted(cli_invocation *cli)
 {
     raise(SIGTERM);
     if (cli->context.cancelled(cli->context.user))

@@ -21,7 +21,7 @@ static void write_probe(const char *path)
 {
     gt_str text = {0};
     wasm_byte_vec_t wasm;
-    assert_ok(gt_file_read(&test_task, GTPACK_TESTS_DIR "/components/probe.wat",
+    assert_ok(gt_file_read(&test_task, GTPACK_TESTS_DIR "/support/probe.wat",
                            GT_LIMIT_SOURCE_SIZE, &text));
     assert_ok(gt_wasmtime_load(&test_error));
     assert_ok(gt_wasmtime_check(WASMTIME(wat2wasm)(text.data, text.size, &wasm), GT_ERR_INVALID,

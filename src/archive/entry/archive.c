@@ -6,14 +6,14 @@
 #include "archive/tar/tar.h"
 #include "archive/zip/zip.h"
 
-gt_status gt_archive_open(const gt_task *task, gt_source *source, const char *wanted,
+gt_status gt_archive_open(const gt_task *task, gt_input *input, const char *wanted,
                           gt_archive *archive)
 {
-    *archive = (gt_archive){.source = *source};
-    *source = (gt_source){0};
+    *archive = (gt_archive){.input = *input};
+    *input = (gt_input){0};
 
     gt_sniffed found;
-    GT_TRY(gt_sniff(&archive->source, &found, task->error));
+    GT_TRY(gt_sniff(&archive->input, &found, task->error));
     if (found.format == GT_FORMAT_ZIP)
         archive->container = &gt_zip_container;
     else if (found.format == GT_FORMAT_ZSTD)
@@ -21,13 +21,13 @@ gt_status gt_archive_open(const gt_task *task, gt_source *source, const char *wa
     else if (found.format == GT_FORMAT_TAR)
         archive->container = &gt_tar_container;
     else
-        return gt_fail_wrong_kind(&archive->source, &found, wanted, task->error);
+        return gt_fail_wrong_kind(&archive->input, &found, wanted, task->error);
     return archive->container->open(task, archive);
 }
 
 void gt_archive_release(gt_archive *archive)
 {
-    gt_source_release(&archive->source);
+    gt_input_release(&archive->input);
 }
 
 void gt_cursor_release(gt_cursor *cursor)
@@ -89,8 +89,8 @@ gt_status gt_archive_index(const gt_task *task, gt_archive *archive)
     if (!sorted)
         qsort(archive->by_name, archive->count, sizeof(gt_archive_entry *), compare_entries);
 
-    const char *file = archive->source.name;
-    GT_TRY(gt_limit_check_unpacked(task, archive->unpacked_size, archive->source.size, file));
+    const char *file = archive->input.name;
+    GT_TRY(gt_limit_check_unpacked(task, archive->unpacked_size, archive->input.size, file));
     return gt_names_check_distinct(task, file,
                                    &(gt_names){archive->by_name, archive->count, name_of_entry});
 }
@@ -100,7 +100,7 @@ static gt_status check_unchanged(const gt_archive *archive, const gt_archive_ent
 {
     const gt_hash before = gt_entry_digest(&entry->info);
     if (!gt_hash_equal(&now, &before))
-        return gt_fail_at(error, GT_ERR_DAMAGED, archive->source.name, 0,
+        return gt_fail_at(error, GT_ERR_DAMAGED, archive->input.name, 0,
                           "the entry \"%s\" has changed since the file was opened",
                           entry->info.name);
     return GT_OK;
@@ -137,7 +137,7 @@ gt_status gt_archive_copy(const gt_archive *archive, gt_cursor *cursor,
     char *end = bytes;
     if (!entry->verbatim)
         return gt_archive_stream(archive, cursor, entry, gt_memory_sink, &end, error);
-    GT_TRY(gt_source_read(&archive->source, bytes, entry->info.size, entry->offset, error));
+    GT_TRY(gt_input_read(&archive->input, bytes, entry->info.size, entry->offset, error));
     return check_unchanged(archive, entry, gt_blake3((gt_str){bytes, entry->info.size}), error);
 }
 

@@ -15,7 +15,7 @@ typedef struct gt_archive_entry {
     uint64_t offset;    /* of its bytes, in the container's own terms */
     const void *detail; /* the container's */
     bool in_manifest;   /* a mark for the reader of a manifest that lists entries */
-    bool verbatim;      /* its bytes lie in the source as they are, at `offset` */
+    bool verbatim;      /* its bytes lie in the input as they are, at `offset` */
 } gt_archive_entry;
 
 /* Something harmless to look past that the pack format forbids, such as a directory entry. */
@@ -51,7 +51,7 @@ enum {
 
 struct gt_archive {
     const gt_container *container;
-    gt_source source;
+    gt_input input;
     gt_archive_entry *entries;  /* in the container's order */
     gt_archive_entry **by_name; /* in bytewise order */
     size_t count;
@@ -61,9 +61,9 @@ struct gt_archive {
     const void *detail; /* the container's */
 };
 
-/* Takes over `source`, also on failure. All else lives in the task's arena. `wanted` ("a pack")
+/* Takes over `input`, also on failure. All else lives in the task's arena. `wanted` ("a pack")
  * words the error for a file of another kind. Release the archive whatever the result. */
-gt_status gt_archive_open(const gt_task *task, gt_source *source, const char *wanted,
+gt_status gt_archive_open(const gt_task *task, gt_input *input, const char *wanted,
                           gt_archive *archive);
 void gt_archive_release(gt_archive *archive);
 void gt_cursor_release(gt_cursor *cursor);

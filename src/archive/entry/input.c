@@ -4,32 +4,32 @@
 #include "base/io/file.h"
 #include "crypto/hash.h"
 
-static gt_status read_file(const gt_source *self, void *bytes, size_t size, uint64_t offset,
+static gt_status read_file(const gt_input *self, void *bytes, size_t size, uint64_t offset,
                            gt_error *error)
 {
     return gt_read_at(self->of.fd, bytes, size, offset, self->name, error);
 }
 
-static void close_file(gt_source *self)
+static void close_file(gt_input *self)
 {
     close(self->of.fd);
 }
 
-gt_status gt_source_of_file(const char *path, gt_source *source, gt_error *error)
+gt_status gt_input_of_file(const char *path, gt_input *input, gt_error *error)
 {
     int fd = -1;
     gt_file_info info = {0};
     GT_TRY(gt_file_open(path, &fd, &info, error));
-    *source = (gt_source){path, info.size, read_file, close_file, {.fd = fd}};
+    *input = (gt_input){path, info.size, read_file, close_file, {.fd = fd}};
     return GT_OK;
 }
 
-gt_source gt_source_of_fd(const char *name, int fd, uint64_t size)
+gt_input gt_input_of_fd(const char *name, int fd, uint64_t size)
 {
-    return (gt_source){name, size, read_file, NULL, {.fd = fd}};
+    return (gt_input){name, size, read_file, NULL, {.fd = fd}};
 }
 
-static gt_status read_memory(const gt_source *self, void *bytes, size_t size, uint64_t offset,
+static gt_status read_memory(const gt_input *self, void *bytes, size_t size, uint64_t offset,
                              gt_error *error)
 {
     (void)error;
@@ -37,41 +37,41 @@ static gt_status read_memory(const gt_source *self, void *bytes, size_t size, ui
     return GT_OK;
 }
 
-gt_source gt_source_of_bytes(const char *name, gt_str bytes)
+gt_input gt_input_of_bytes(const char *name, gt_str bytes)
 {
-    return (gt_source){name, bytes.size, read_memory, NULL, {.data = bytes.data}};
+    return (gt_input){name, bytes.size, read_memory, NULL, {.data = bytes.data}};
 }
 
-void gt_source_release(gt_source *source)
+void gt_input_release(gt_input *input)
 {
-    if (source->close)
-        source->close(source);
-    *source = (gt_source){0};
+    if (input->close)
+        input->close(input);
+    *input = (gt_input){0};
 }
 
-gt_status gt_fail_cut_short(const gt_source *source, gt_error *error)
+gt_status gt_fail_cut_short(const gt_input *input, gt_error *error)
 {
-    return gt_hint(gt_fail_at(error, GT_ERR_DAMAGED, source->name, 0, "the file is cut short"),
+    return gt_hint(gt_fail_at(error, GT_ERR_DAMAGED, input->name, 0, "the file is cut short"),
                    error, "download or copy it again");
 }
 
-gt_status gt_source_read(const gt_source *source, void *bytes, size_t size, uint64_t offset,
-                         gt_error *error)
+gt_status gt_input_read(const gt_input *input, void *bytes, size_t size, uint64_t offset,
+                        gt_error *error)
 {
-    if (gt_add_capped(offset, size) > source->size)
-        return gt_fail_cut_short(source, error);
-    return size ? source->read(source, bytes, size, offset, error) : GT_OK;
+    if (gt_add_capped(offset, size) > input->size)
+        return gt_fail_cut_short(input, error);
+    return size ? input->read(input, bytes, size, offset, error) : GT_OK;
 }
 
-gt_status gt_source_stream(const gt_source *source, uint64_t offset, uint64_t size, gt_sink sink,
-                           void *user, gt_error *error)
+gt_status gt_input_stream(const gt_input *input, uint64_t offset, uint64_t size, gt_sink sink,
+                          void *user, gt_error *error)
 {
     GT_AUTO_FREE char *buffer = malloc(gt_piece_size(size, 0) + 1);
     if (!buffer)
         return gt_fail_memory(error);
     for (uint64_t piece = 0; piece * GT_PIECE_SIZE < size; piece++) {
         const size_t now = gt_piece_size(size, piece);
-        GT_TRY(gt_source_read(source, buffer, now, offset + piece * GT_PIECE_SIZE, error));
+        GT_TRY(gt_input_read(input, buffer, now, offset + piece * GT_PIECE_SIZE, error));
         GT_TRY(sink(user, buffer, now, error));
     }
     return GT_OK;
@@ -92,7 +92,7 @@ gt_status gt_window_get(gt_window *window, uint64_t offset, size_t size,
         const uint64_t ahead = window->end > offset ? window->end - offset : 0;
         const size_t wanted = GT_MAX(size, GT_MIN(ahead, window->capacity));
         window->filled = 0;
-        GT_TRY(gt_source_read(window->source, window->buffer, wanted, offset, error));
+        GT_TRY(gt_input_read(window->input, window->buffer, wanted, offset, error));
         window->start = offset;
         window->filled = wanted;
     }

@@ -4,13 +4,13 @@
 
 #include "base/task.h"
 
-typedef struct gt_source gt_source;
-struct gt_source {
+typedef struct gt_input gt_input;
+struct gt_input {
     const char *name; /* for errors */
     uint64_t size;
-    gt_status (*read)(const gt_source *self, void *bytes, size_t size, uint64_t offset,
+    gt_status (*read)(const gt_input *self, void *bytes, size_t size, uint64_t offset,
                       gt_error *error);
-    void (*close)(gt_source *self); /* may be NULL */
+    void (*close)(gt_input *self); /* may be NULL */
     union {
         int fd;
         const void *data;
@@ -18,26 +18,26 @@ struct gt_source {
     } of;
 };
 
-/* `path` must outlive the source. */
-gt_status gt_source_of_file(const char *path, gt_source *source, gt_error *error);
+/* `path` must outlive the input. */
+gt_status gt_input_of_file(const char *path, gt_input *input, gt_error *error);
 /* These two borrow what they are given. */
-gt_source gt_source_of_fd(const char *name, int fd, uint64_t size);
-gt_source gt_source_of_bytes(const char *name, gt_str bytes);
-void gt_source_release(gt_source *source);
+gt_input gt_input_of_fd(const char *name, int fd, uint64_t size);
+gt_input gt_input_of_bytes(const char *name, gt_str bytes);
+void gt_input_release(gt_input *input);
 
 /* Reads exactly `size` bytes. A range past the end is GT_ERR_DAMAGED: the file is cut short. */
-gt_status gt_source_read(const gt_source *source, void *bytes, size_t size, uint64_t offset,
-                         gt_error *error);
-gt_status gt_source_stream(const gt_source *source, uint64_t offset, uint64_t size, gt_sink sink,
-                           void *user, gt_error *error);
-gt_status gt_fail_cut_short(const gt_source *source, gt_error *error);
+gt_status gt_input_read(const gt_input *input, void *bytes, size_t size, uint64_t offset,
+                        gt_error *error);
+gt_status gt_input_stream(const gt_input *input, uint64_t offset, uint64_t size, gt_sink sink,
+                          void *user, gt_error *error);
+gt_status gt_fail_cut_short(const gt_input *input, gt_error *error);
 
 /* A gt_sink that copies to where the `char *` at `user` points, and moves that on. */
 gt_status gt_memory_sink(void *user, const void *bytes, size_t size, gt_error *error);
 
 /* Reads ahead into the caller's buffer, so that many small reads cost one system call. */
 typedef struct gt_window {
-    const gt_source *source;
+    const gt_input *input;
     unsigned char *buffer;
     size_t capacity;
     uint64_t end; /* it does not read ahead past this offset */

@@ -9,7 +9,7 @@
 
 static gt_status fail_changed(const gt_item *item, gt_error *error)
 {
-    const char *file = item->source == GT_ITEM_FILE ? item->from.file.path : item->name;
+    const char *file = item->origin == GT_ITEM_FILE ? item->from.file.path : item->name;
     return gt_hint(
         gt_fail_at(error, GT_ERR_IO, file, 0, "the file changed while it was being packed"), error,
         "try again when nothing is writing to it");
@@ -18,7 +18,7 @@ static gt_status fail_changed(const gt_item *item, gt_error *error)
 gt_status gt_item_read(const gt_item *item, uint64_t offset, void *bytes, size_t size,
                        gt_error *error)
 {
-    if (item->source != GT_ITEM_FILE) {
+    if (item->origin != GT_ITEM_FILE) {
         if (size)
             memcpy(bytes, item->from.bytes + offset, size);
         return GT_OK;

@@ -8,18 +8,18 @@
 struct gt_archive;
 struct gt_archive_entry;
 
-typedef enum gt_item_source {
+typedef enum gt_item_origin {
     GT_ITEM_BYTES,
     GT_ITEM_FILE,
     GT_ITEM_ENTRY, /* of another archive */
     GT_ITEM_LATER  /* bytes that depend on the other items' digests; only their size is known */
-} gt_item_source;
+} gt_item_origin;
 
 typedef struct gt_item {
     const char *name;
     const char *media_type; /* for the SBOM */
     uint64_t size;
-    gt_item_source source;
+    gt_item_origin origin;
     /* The writer sets `digest`. If `pinned`, it is set already, and other bytes are an error. */
     bool pinned;
     gt_hash digest;

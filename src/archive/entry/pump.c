@@ -1,29 +1,29 @@
-/* Streams and hashes a source, and holds it to what was hashed. */
+/* Streams and hashes an input, and holds it to what was hashed. */
 #include "archive/entry/pump.h"
 
 #include "crypto/sha256.h"
 
-gt_status gt_source_pump(const gt_task *task, const gt_source *source, gt_sink sink, void *user)
+gt_status gt_input_pump(const gt_task *task, const gt_input *input, gt_sink sink, void *user)
 {
-    if (source->size == 0)
+    if (input->size == 0)
         return GT_OK;
-    GT_AUTO_FREE void *piece = malloc(gt_piece_size(source->size, 0));
+    GT_AUTO_FREE void *piece = malloc(gt_piece_size(input->size, 0));
     if (!piece)
         return gt_fail_memory(task->error);
-    for (uint64_t number = 0; number < gt_piece_count(source->size); number++) {
-        const size_t size = gt_piece_size(source->size, number);
+    for (uint64_t number = 0; number < gt_piece_count(input->size); number++) {
+        const size_t size = gt_piece_size(input->size, number);
         GT_TRY(gt_check_cancelled(task));
-        GT_TRY(gt_source_read(source, piece, size, number * GT_PIECE_SIZE, task->error));
+        GT_TRY(gt_input_read(input, piece, size, number * GT_PIECE_SIZE, task->error));
         GT_TRY(sink(user, piece, size, task->error));
     }
     return GT_OK;
 }
 
-gt_status gt_source_sha256(const gt_task *task, const gt_source *source, gt_hash *digest)
+gt_status gt_input_sha256(const gt_task *task, const gt_input *input, gt_hash *digest)
 {
     gt_sha256_state state;
     GT_TRY(gt_sha256_begin(&state, task->error));
-    GT_TRY(gt_source_pump(task, source, gt_sha256_sink, &state));
+    GT_TRY(gt_input_pump(task, input, gt_sha256_sink, &state));
     *digest = gt_sha256_end(&state);
     return GT_OK;
 }
@@ -55,7 +55,7 @@ gt_status gt_archive_sha256(const gt_task *task, const gt_archive *archive, gt_c
 #define PAGE_BYTES ((size_t)32 << 10)
 
 typedef struct pinned {
-    gt_source inner;
+    gt_input inner;
     gt_sha256_state whole;
     gt_hash *pages;
     size_t page_count;
@@ -70,19 +70,19 @@ static gt_status record_pages(void *user, const void *bytes, size_t size, gt_err
     return gt_sha256_sink(&self->whole, bytes, size, error);
 }
 
-static gt_status read_pinned(const gt_source *source, void *bytes, size_t size, uint64_t offset,
+static gt_status read_pinned(const gt_input *input, void *bytes, size_t size, uint64_t offset,
                              gt_error *error)
 {
-    const pinned *self = source->of.state;
+    const pinned *self = input->of.state;
     char page[PAGE_BYTES];
     for (size_t done = 0, step; done < size; done += step) {
         const size_t within = (offset + done) % PAGE_BYTES;
         const uint64_t start = offset + done - within;
-        const size_t page_size = GT_MIN(source->size - start, PAGE_BYTES);
-        GT_TRY(gt_source_read(&self->inner, page, page_size, start, error));
+        const size_t page_size = GT_MIN(input->size - start, PAGE_BYTES);
+        GT_TRY(gt_input_read(&self->inner, page, page_size, start, error));
         const gt_hash found = gt_blake3((gt_str){page, page_size});
         if (!gt_hash_equal(&found, &self->pages[start / PAGE_BYTES]))
-            return gt_fail_at(error, GT_ERR_DAMAGED, source->name, 0,
+            return gt_fail_at(error, GT_ERR_DAMAGED, input->name, 0,
                               "the file changed after it was verified");
         step = GT_MIN(size - done, page_size - within);
         memcpy((char *)bytes + done, page + within, step);
@@ -90,21 +90,21 @@ static gt_status read_pinned(const gt_source *source, void *bytes, size_t size, 
     return GT_OK;
 }
 
-static void close_pinned(gt_source *source)
+static void close_pinned(gt_input *input)
 {
-    gt_source_release(&((pinned *)source->of.state)->inner);
+    gt_input_release(&((pinned *)input->of.state)->inner);
 }
 
-gt_status gt_source_pin(const gt_task *task, gt_source *source, gt_hash *digest)
+gt_status gt_input_pin(const gt_task *task, gt_input *input, gt_hash *digest)
 {
     pinned *self = GT_NEW(task->arena, pinned);
-    gt_hash *pages = GT_NEW_ARRAY(task->arena, gt_hash, source->size / PAGE_BYTES + 1);
+    gt_hash *pages = GT_NEW_ARRAY(task->arena, gt_hash, input->size / PAGE_BYTES + 1);
     if (!self || !pages)
         return gt_fail_memory(task->error);
-    *self = (pinned){*source, .pages = pages};
+    *self = (pinned){*input, .pages = pages};
     GT_TRY(gt_sha256_begin(&self->whole, task->error));
-    GT_TRY(gt_source_pump(task, source, record_pages, self));
+    GT_TRY(gt_input_pump(task, input, record_pages, self));
     *digest = gt_sha256_end(&self->whole);
-    *source = (gt_source){source->name, source->size, read_pinned, close_pinned, {.state = self}};
+    *input = (gt_input){input->name, input->size, read_pinned, close_pinned, {.state = self}};
     return GT_OK;
 }

@@ -74,19 +74,19 @@ static gt_sniffed classify(gt_str head)
     return (gt_sniffed){GT_FORMAT_OTHER, is_text ? "a text file" : "data of an unknown kind", ""};
 }
 
-gt_status gt_sniff(const gt_source *source, gt_sniffed *found, gt_error *error)
+gt_status gt_sniff(const gt_input *input, gt_sniffed *found, gt_error *error)
 {
     char head[HEAD_SIZE];
-    const size_t size = GT_MIN(source->size, sizeof head);
-    GT_TRY(gt_source_read(source, head, size, 0, error));
+    const size_t size = GT_MIN(input->size, sizeof head);
+    GT_TRY(gt_input_read(input, head, size, 0, error));
     *found = classify((gt_str){head, size});
     return GT_OK;
 }
 
-gt_status gt_fail_wrong_kind(const gt_source *source, const gt_sniffed *found, const char *wanted,
+gt_status gt_fail_wrong_kind(const gt_input *input, const gt_sniffed *found, const char *wanted,
                              gt_error *error)
 {
-    return gt_hint(gt_fail_at(error, GT_ERR_WRONG_KIND, source->name, 0, "this is %s, not %s",
+    return gt_hint(gt_fail_at(error, GT_ERR_WRONG_KIND, input->name, 0, "this is %s, not %s",
                               found->what, wanted),
                    error, "%s", found->advice);
 }

@@ -18,10 +18,10 @@ typedef struct gt_sniffed {
     const char *advice; /* what to do with one; may be empty */
 } gt_sniffed;
 
-gt_status gt_sniff(const gt_source *source, gt_sniffed *found, gt_error *error);
+gt_status gt_sniff(const gt_input *input, gt_sniffed *found, gt_error *error);
 
 /* GT_ERR_WRONG_KIND: "this is <what>, not <wanted>". */
-gt_status gt_fail_wrong_kind(const gt_source *source, const gt_sniffed *found, const char *wanted,
+gt_status gt_fail_wrong_kind(const gt_input *input, const gt_sniffed *found, const char *wanted,
                              gt_error *error);
 
 #endif

@@ -26,14 +26,14 @@ typedef struct gt_squashfs {
     struct gt_squashfs_reader *reader;
 } gt_squashfs;
 
-/* Lists the image, under the limits and the rules for names. It borrows `source`, and lives in the
+/* Lists the image, under the limits and the rules for names. It borrows `input`, and lives in the
  * task's arena. Release it whatever the result. */
-gt_status gt_squashfs_open(const gt_task *task, const gt_source *source, gt_squashfs *image);
+gt_status gt_squashfs_open(const gt_task *task, const gt_input *input, gt_squashfs *image);
 void gt_squashfs_release(gt_squashfs *image);
 
-/* A regular file as a source, to be released before the image is. */
+/* A regular file as an input, to be released before the image is. */
 gt_status gt_squashfs_open_file(const gt_squashfs *image, const gt_squashfs_entry *entry,
-                                gt_source *source, gt_error *error);
+                                gt_input *input, gt_error *error);
 
 typedef struct gt_squashfs_settings {
     const char *compression; /* "zstd", "xz" or "gzip"; NULL for zstd */

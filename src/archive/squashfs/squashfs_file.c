@@ -1,4 +1,4 @@
-/* A file in an image as a source: any range of it, from any thread. */
+/* A file in an image as an input: any range of it, from any thread. */
 #include "archive/squashfs/squashfs_reader.h"
 #include "base/buffer.h"
 
@@ -17,7 +17,7 @@ typedef struct open_file {
 
 static gt_status damaged(const open_file *file, const char *how, gt_error *error)
 {
-    return gt_sqfs_fail_damaged(file->reader->source, error, file->entry->name, how);
+    return gt_sqfs_fail_damaged(file->reader->input, error, file->entry->name, how);
 }
 
 static gt_status add_extent(open_file *file, extent found, gt_error *error)
@@ -60,7 +60,7 @@ static gt_status find_fragment(open_file *file, gt_sqfs_decoder *decoder, gt_err
     if (file->entry->fragment >= super->fragment_entry_count ||
         gt_add_capped(pointer, sizeof block) > super->bytes_used)
         return damaged(file, "names a fragment that is not there", error);
-    GT_TRY(gt_source_read(file->reader->source, &block, sizeof block, pointer, error));
+    GT_TRY(gt_input_read(file->reader->input, &block, sizeof block, pointer, error));
 
     sqfs_fragment_t found = {0};
     int code = gt_sqfs.sqfs_meta_reader_seek(decoder->tables, le64toh(block),
@@ -98,7 +98,7 @@ static gt_status decode(const open_file *file, gt_sqfs_decoder *decoder, const e
             return gt_fail_memory(error);
         decoder->plain = decoder->packed + super->block_size;
     }
-    GT_TRY(gt_source_read(file->reader->source, decoder->packed, block->word, block->start, error));
+    GT_TRY(gt_input_read(file->reader->input, decoder->packed, block->word, block->start, error));
     if (super->compression_id == SQFS_COMP_LZMA) /* it reports the size that a block claims */
         memset(decoder->plain, 0, super->block_size);
     const sqfs_s32 size = decoder->compressor->do_block(
@@ -125,12 +125,12 @@ static gt_status read_extent(const open_file *file, gt_sqfs_decoder *decoder, co
     if (offset + size > (stored ? SQFS_ON_DISK_BLOCK_SIZE(block->word) : decoder->plain_size))
         return damaged(file, "is shorter than it says", error);
     if (stored)
-        return gt_source_read(file->reader->source, bytes, size, block->start + offset, error);
+        return gt_input_read(file->reader->input, bytes, size, block->start + offset, error);
     memcpy(bytes, decoder->plain + offset, size);
     return GT_OK;
 }
 
-static gt_status read_range(const gt_source *self, void *bytes, size_t size, uint64_t offset,
+static gt_status read_range(const gt_input *self, void *bytes, size_t size, uint64_t offset,
                             gt_error *error)
 {
     const open_file *file = self->of.state;
@@ -156,13 +156,13 @@ static void free_file(open_file *file)
 
 GT_DEFINE_OWNED(open_file, free_file)
 
-static void close_file(gt_source *self)
+static void close_file(gt_input *self)
 {
     free_file(self->of.state);
 }
 
 gt_status gt_squashfs_open_file(const gt_squashfs *image, const gt_squashfs_entry *entry,
-                                gt_source *source, gt_error *error)
+                                gt_input *input, gt_error *error)
 {
     GT_OWNED(open_file) file = malloc(sizeof *file);
     if (!file)
@@ -171,7 +171,7 @@ gt_status gt_squashfs_open_file(const gt_squashfs *image, const gt_squashfs_entr
     gt_sqfs_decoder *decoder;
     GT_TRY(gt_sqfs_take_decoder(image->reader, &decoder, error));
     GT_TRY(gt_sqfs_return_decoder(image->reader, decoder, find_extents(file, decoder, error)));
-    *source =
-        (gt_source){entry->name, entry->size, read_range, close_file, {.state = GT_STEAL(file)}};
+    *input =
+        (gt_input){entry->name, entry->size, read_range, close_file, {.state = GT_STEAL(file)}};
     return GT_OK;
 }

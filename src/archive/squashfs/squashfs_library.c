@@ -14,7 +14,7 @@ static int read_at(sqfs_file_t *base, sqfs_u64 offset, void *bytes, size_t size)
 {
     gt_sqfs_file *file = (gt_sqfs_file *)base;
     file->reads++;
-    file->status = gt_source_read(file->source, bytes, size, offset, &file->error);
+    file->status = gt_input_read(file->input, bytes, size, offset, &file->error);
     return file->status == GT_OK ? 0 : SQFS_ERROR_IO;
 }
 
@@ -29,13 +29,13 @@ static int write_at(sqfs_file_t *base, sqfs_u64 offset, const void *bytes, size_
 static sqfs_u64 get_size(const sqfs_file_t *base)
 {
     const gt_sqfs_file *file = (const gt_sqfs_file *)base;
-    return file->source ? file->source->size : file->output->size;
+    return file->input ? file->input->size : file->output->size;
 }
 
-void gt_sqfs_file_init(gt_sqfs_file *file, const gt_source *source, gt_output *output)
+void gt_sqfs_file_init(gt_sqfs_file *file, const gt_input *input, gt_output *output)
 {
     *file = (gt_sqfs_file){.base = {.read_at = read_at, .write_at = write_at, .get_size = get_size},
-                           .source = source,
+                           .input = input,
                            .output = output};
 }
 
@@ -50,10 +50,10 @@ gt_status gt_sqfs_check(gt_sqfs_file *file, int code, const char *what, gt_error
     }
     if (code == SQFS_ERROR_ALLOC)
         return gt_fail_memory(error);
-    if (!file->source)
+    if (!file->input)
         return gt_fail_at(error, GT_ERR_IO, file->output->path, 0,
                           "cannot write %s: libsquashfs failed with code %d", what, code);
-    return gt_sqfs_fail_damaged(file->source, error, what,
+    return gt_sqfs_fail_damaged(file->input, error, what,
                                 code == SQFS_ERROR_COMPRESSOR      ? "does not decompress"
                                 : code == SQFS_ERROR_OUT_OF_BOUNDS ? "is out of bounds"
                                                                    : "is malformed");

@@ -41,25 +41,25 @@ gt_status gt_sqfs_load(gt_error *error);
 #define GT_SQFS_NO_FRAGMENT UINT32_MAX
 #define GT_SQFS_STORED (UINT32_C(1) << 24) /* in a block's size word: it is not compressed */
 
-/* A source to read or an output to write. The library's codes say little, so a failure of the file
+/* An input to read or an output to write. The library's codes say little, so a failure of the file
  * itself is kept here. */
 typedef struct gt_sqfs_file {
     sqfs_file_t base;
-    const gt_source *source;
+    const gt_input *input;
     gt_output *output;
     uint64_t reads;
     gt_status status;
     gt_error error;
 } gt_sqfs_file;
 
-void gt_sqfs_file_init(gt_sqfs_file *file, const gt_source *source, gt_output *output);
+void gt_sqfs_file_init(gt_sqfs_file *file, const gt_input *input, gt_output *output);
 
 /* The status for one of the library's codes. `what` ("a folder") was being read or written. */
 gt_status gt_sqfs_check(gt_sqfs_file *file, int code, const char *what, gt_error *error);
 
 /* GT_ERR_DAMAGED: "the image is damaged: <what> <how>". */
-#define gt_sqfs_fail_damaged(source, error, what, how)                                             \
-    gt_hint(gt_fail_at(error, GT_ERR_DAMAGED, (source)->name, 0, "the image is damaged: %s %s",    \
+#define gt_sqfs_fail_damaged(input, error, what, how)                                              \
+    gt_hint(gt_fail_at(error, GT_ERR_DAMAGED, (input)->name, 0, "the image is damaged: %s %s",     \
                        what, how),                                                                 \
             error, "download or build it again")
 

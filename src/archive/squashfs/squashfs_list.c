@@ -31,7 +31,7 @@ typedef struct inode_claim {
 typedef struct walk {
     const gt_task *task;
     gt_sqfs_decoder *decoder;
-    const gt_source *source;
+    const gt_input *input;
     const sqfs_super_t *super;
     gt_buffer entries, pending, claims;
     const char *previous; /* the last name that was read in the present folder */
@@ -48,7 +48,7 @@ static void walk_release(walk *self)
 
 static gt_status damaged(const walk *self, const char *what, const char *how)
 {
-    return gt_sqfs_fail_damaged(self->source, self->task->error, what, how);
+    return gt_sqfs_fail_damaged(self->input, self->task->error, what, how);
 }
 
 static gt_status take(const walk *self, sqfs_meta_reader_t *table, void *bytes, size_t size)
@@ -103,7 +103,7 @@ static gt_status read_file(walk *self, bool extended, gt_squashfs_entry *entry)
     entry->block_list = block << 16 | offset;
     self->unpacked_size = gt_add_capped(self->unpacked_size, entry->size);
     return gt_limit_check_unpacked(self->task, self->unpacked_size, self->super->bytes_used,
-                                   self->source->name);
+                                   self->input->name);
 }
 
 static gt_status read_symlink(walk *self, gt_squashfs_entry *entry)
@@ -182,7 +182,7 @@ static gt_status read_inode(walk *self, inode_claim claim, gt_squashfs_entry *en
 
 static gt_status check_effort(const walk *self)
 {
-    const char *file = self->source->name;
+    const char *file = self->input->name;
     const size_t count = GT_BUFFER_COUNT(&self->entries, gt_squashfs_entry);
     GT_TRY(gt_buffer_check(&self->entries, self->task->error));
     GT_TRY(gt_limit_check(self->task, GT_LIMIT_ENTRIES, count, file));
@@ -204,7 +204,7 @@ static gt_status read_name(walk *self, const char *parent, size_t size, const ch
     if (start)
         *stpcpy(path, parent) = '/';
     GT_TRY(take(self, self->decoder->tables, path + start, size));
-    GT_TRY(gt_name_check(self->task, self->source->name, (gt_str){path, start + size}));
+    GT_TRY(gt_name_check(self->task, self->input->name, (gt_str){path, start + size}));
     *name = path;
     self->name_bytes += start + size;
     return strchr(path + start, '/') ? damaged(self, "a name", "holds a slash") : GT_OK;
@@ -216,7 +216,7 @@ static gt_status check_order(walk *self, const char *name)
     const int order = strcmp(self->previous, name);
     self->previous = name;
     if (order == 0)
-        return gt_fail_at(self->task->error, GT_ERR_INVALID, self->source->name, 0,
+        return gt_fail_at(self->task->error, GT_ERR_INVALID, self->input->name, 0,
                           "duplicate entry: two are named \"%s\"", name);
     return order < 0 ? GT_OK : damaged(self, "a folder", "is not sorted");
 }
@@ -305,7 +305,7 @@ static gt_status keep_sorted(walk *self, gt_squashfs *image)
 
 gt_status gt_sqfs_list(const gt_task *task, gt_sqfs_decoder *decoder, gt_squashfs *image)
 {
-    GT_AUTO(walk) self = {task, decoder, image->reader->source, &image->reader->super};
+    GT_AUTO(walk) self = {task, decoder, image->reader->input, &image->reader->super};
     gt_squashfs_entry root = {.name = ""};
     GT_TRY(read_inode(&self, (inode_claim){self.super->root_inode_ref}, &root));
     if (root.kind != GT_FILE_DIRECTORY)

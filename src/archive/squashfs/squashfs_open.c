@@ -14,7 +14,7 @@ static void free_decoder(gt_sqfs_decoder *decoder)
 static gt_status fail_compressor(const gt_squashfs_reader *reader, gt_error *error)
 {
     const char *name = gt_sqfs.sqfs_compressor_name_from_id(reader->super.compression_id);
-    return gt_hint(gt_fail_at(error, GT_ERR_UNSUPPORTED, reader->source->name, 0,
+    return gt_hint(gt_fail_at(error, GT_ERR_UNSUPPORTED, reader->input->name, 0,
                               "the image is compressed with %s, which is not supported", name),
                    error, "unpack it with unsquashfs, then use `greentic-bundle export`");
 }
@@ -22,7 +22,7 @@ static gt_status fail_compressor(const gt_squashfs_reader *reader, gt_error *err
 static gt_status equip(const gt_squashfs_reader *reader, gt_sqfs_decoder *decoder, gt_error *error)
 {
     const sqfs_super_t *super = &reader->super;
-    gt_sqfs_file_init(&decoder->file, reader->source, NULL);
+    gt_sqfs_file_init(&decoder->file, reader->input, NULL);
 
     /* The options that an image records for its compressor are not needed to decompress it. */
     sqfs_compressor_config_t config;
@@ -78,39 +78,39 @@ gt_status gt_sqfs_return_decoder(gt_squashfs_reader *reader, gt_sqfs_decoder *de
     return GT_OK;
 }
 
-static gt_status read_superblock(const gt_source *source, sqfs_super_t *super, gt_error *error)
+static gt_status read_superblock(const gt_input *input, sqfs_super_t *super, gt_error *error)
 {
     gt_sqfs_file file;
-    gt_sqfs_file_init(&file, source, NULL);
+    gt_sqfs_file_init(&file, input, NULL);
     const int code = gt_sqfs.sqfs_super_read(super, &file.base);
     if (code == SFQS_ERROR_SUPER_VERSION)
-        return gt_fail_at(error, GT_ERR_UNSUPPORTED, source->name, 0,
+        return gt_fail_at(error, GT_ERR_UNSUPPORTED, input->name, 0,
                           "the image is not of SquashFS version 4.0");
     GT_TRY(gt_sqfs_check(&file, code, "the superblock", error));
-    if (super->bytes_used > source->size)
-        return gt_fail_cut_short(source, error);
+    if (super->bytes_used > input->size)
+        return gt_fail_cut_short(input, error);
     if (super->inode_table_start >= super->directory_table_start ||
         super->directory_table_start > super->bytes_used ||
         super->id_table_start >= super->bytes_used)
-        return gt_sqfs_fail_damaged(source, error, "a table", "is out of bounds");
+        return gt_sqfs_fail_damaged(input, error, "a table", "is out of bounds");
     return GT_OK;
 }
 
-gt_status gt_squashfs_open(const gt_task *task, const gt_source *source, gt_squashfs *image)
+gt_status gt_squashfs_open(const gt_task *task, const gt_input *input, gt_squashfs *image)
 {
     *image = (gt_squashfs){0};
     gt_sniffed found;
-    GT_TRY(gt_sniff(source, &found, task->error));
+    GT_TRY(gt_sniff(input, &found, task->error));
     if (found.format != GT_FORMAT_SQUASHFS)
-        return gt_fail_wrong_kind(source, &found, "a bundle", task->error);
+        return gt_fail_wrong_kind(input, &found, "a bundle", task->error);
     GT_TRY(gt_sqfs_load(task->error));
 
     gt_squashfs_reader *reader = GT_NEW(task->arena, gt_squashfs_reader);
     if (!reader)
         return gt_fail_memory(task->error);
-    *reader = (gt_squashfs_reader){.source = source, .lock = PTHREAD_MUTEX_INITIALIZER};
+    *reader = (gt_squashfs_reader){.input = input, .lock = PTHREAD_MUTEX_INITIALIZER};
     image->reader = reader;
-    GT_TRY(read_superblock(source, &reader->super, task->error));
+    GT_TRY(read_superblock(input, &reader->super, task->error));
     image->compression = gt_sqfs.sqfs_compressor_name_from_id(reader->super.compression_id);
 
     gt_sqfs_decoder *decoder;

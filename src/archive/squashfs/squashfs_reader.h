@@ -19,7 +19,7 @@ typedef struct gt_sqfs_decoder {
 } gt_sqfs_decoder;
 
 typedef struct gt_squashfs_reader {
-    const gt_source *source;
+    const gt_input *input;
     sqfs_super_t super;
     pthread_mutex_t lock;
     gt_sqfs_decoder *idle;

@@ -16,13 +16,13 @@ typedef struct gt_frame {
 } gt_frame;
 
 typedef struct gt_frames {
-    const gt_source *source;
+    const gt_input *input;
     gt_frame *frames;
     size_t count;
 } gt_frames;
 
 /* Finds the frames from their headers alone. They live in the task's arena. */
-gt_status gt_frames_index(const gt_task *task, const gt_source *source, gt_frames *frames);
+gt_status gt_frames_index(const gt_task *task, const gt_input *input, gt_frames *frames);
 
 /* Decompresses frames side by side, and gives the stream to `sink` in order. */
 gt_status gt_frames_scan(const gt_task *task, const gt_frames *frames, gt_sink sink, void *user);

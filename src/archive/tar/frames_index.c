@@ -42,9 +42,9 @@ static uint64_t window_size_of(const unsigned char *header, uint64_t content_siz
     return (UINT64_C(128) << exponent) * (8 + eighths);
 }
 
-static gt_status fail_broken(const gt_source *source, const char *fault, gt_error *error)
+static gt_status fail_broken(const gt_input *input, const char *fault, gt_error *error)
 {
-    return gt_fail_at(error, GT_ERR_DAMAGED, source->name, 0, "broken zstd: %s", fault);
+    return gt_fail_at(error, GT_ERR_DAMAGED, input->name, 0, "broken zstd: %s", fault);
 }
 
 /* `*offset` is past the magic number, and moves past the frame. */
@@ -59,7 +59,7 @@ static gt_status measure_frame(gt_window *window, uint64_t *offset, gt_frame *fr
     GT_TRY(gt_window_get(window, frame->offset, header_size, &header, error));
     frame->size = ZSTD_getFrameContentSize(header, header_size); /* huge if it is not declared */
     if (window_size_of(header, frame->size) > LARGEST_WINDOW)
-        return fail_broken(window->source, "a frame needs a window larger than 128 MiB", error);
+        return fail_broken(window->input, "a frame needs a window larger than 128 MiB", error);
 
     *offset = frame->offset + header_size;
     do {
@@ -85,39 +85,39 @@ static gt_status take_frame(gt_window *window, uint64_t *offset, gt_frame *frame
         }
     }
     if (magic != ZSTD_MAGICNUMBER)
-        return fail_broken(window->source, "it holds something that is not a frame of data", error);
+        return fail_broken(window->input, "it holds something that is not a frame of data", error);
     GT_TRY(measure_frame(window, offset, frame, error));
     if (hint_size && hint != frame->stored_size)
-        return fail_broken(window->source, "a frame is not of the size given before it", error);
+        return fail_broken(window->input, "a frame is not of the size given before it", error);
     return GT_OK;
 }
 
-static gt_status find_frames(const gt_task *task, const gt_source *source, gt_buffer *found)
+static gt_status find_frames(const gt_task *task, const gt_input *input, gt_buffer *found)
 {
     unsigned char ahead[512];
-    gt_window window = {source, ahead, sizeof ahead, .end = source->size};
+    gt_window window = {input, ahead, sizeof ahead, .end = input->size};
     uint64_t offset = 0, declared = 0;
-    while (offset < source->size) {
+    while (offset < input->size) {
         gt_frame frame = {0};
         GT_TRY(take_frame(&window, &offset, &frame, task->error));
         gt_buffer_add(found, &frame, sizeof frame);
         declared = gt_add_capped(declared, frame.size < ZSTD_CONTENTSIZE_ERROR ? frame.size : 0);
-        GT_TRY(gt_limit_check_ratio(task, declared, source->size, source->name));
+        GT_TRY(gt_limit_check_ratio(task, declared, input->size, input->name));
         /* Each costs memory as an entry does, but a large entry has many. */
         const uint64_t small_frames =
             GT_BUFFER_COUNT(found, gt_frame) -
             GT_MIN(GT_BUFFER_COUNT(found, gt_frame), declared / GT_FRAME_SIZE);
-        GT_TRY(gt_limit_check(task, GT_LIMIT_ENTRIES, small_frames, source->name));
+        GT_TRY(gt_limit_check(task, GT_LIMIT_ENTRIES, small_frames, input->name));
     }
-    return offset == source->size ? GT_OK : gt_fail_cut_short(source, task->error);
+    return offset == input->size ? GT_OK : gt_fail_cut_short(input, task->error);
 }
 
-gt_status gt_frames_index(const gt_task *task, const gt_source *source, gt_frames *frames)
+gt_status gt_frames_index(const gt_task *task, const gt_input *input, gt_frames *frames)
 {
     GT_AUTO(gt_buffer) found = {0};
-    GT_TRY(find_frames(task, source, &found));
+    GT_TRY(find_frames(task, input, &found));
     *frames =
-        (gt_frames){source, GT_BUFFER_ITEMS(&found, gt_frame), GT_BUFFER_COUNT(&found, gt_frame)};
+        (gt_frames){input, GT_BUFFER_ITEMS(&found, gt_frame), GT_BUFFER_COUNT(&found, gt_frame)};
     gt_buffer_keep(&found, task->arena);
     return gt_arena_check(task->arena, task->error);
 }

@@ -36,13 +36,13 @@ static gt_status decoder_of(gt_cursor *cursor, decoder **result, gt_error *error
     return (*result)->context ? GT_OK : gt_fail_memory(error);
 }
 
-static gt_status check_result(const gt_source *source, size_t result, gt_error *error)
+static gt_status check_result(const gt_input *input, size_t result, gt_error *error)
 {
     if (!ZSTD_isError(result))
         return GT_OK;
     if (ZSTD_getErrorCode(result) == ZSTD_error_memory_allocation)
         return gt_fail_memory(error);
-    return gt_fail_at(error, GT_ERR_DAMAGED, source->name, 0, "broken zstd: %s",
+    return gt_fail_at(error, GT_ERR_DAMAGED, input->name, 0, "broken zstd: %s",
                       ZSTD_getErrorName(result));
 }
 
@@ -57,22 +57,22 @@ static void begin_frame(decoder *self, const gt_frame *frame)
 }
 
 /* Decodes up to `most` more bytes of the frame, or only notices its end. */
-static gt_status decode(decoder *self, const gt_source *source, uint64_t most, gt_str *bytes,
+static gt_status decode(decoder *self, const gt_input *input, uint64_t most, gt_str *bytes,
                         gt_error *error)
 {
     if (self->input.pos == self->input.size) {
         const size_t size = GT_MIN(self->frame->stored_size - self->consumed, sizeof self->stored);
-        GT_TRY(gt_source_read(source, self->stored, size, self->frame->offset + self->consumed,
-                              error));
+        GT_TRY(
+            gt_input_read(input, self->stored, size, self->frame->offset + self->consumed, error));
         self->input = (ZSTD_inBuffer){self->stored, size, 0};
         self->consumed += size;
     }
     ZSTD_outBuffer output = {self->decoded, GT_MIN(most, sizeof self->decoded), 0};
     const size_t result = ZSTD_decompressStream(self->context, &output, &self->input);
-    GT_TRY(check_result(source, result, error));
+    GT_TRY(check_result(input, result, error));
     self->frame_ended = result == 0;
     if (!self->frame_ended && output.pos == 0 && self->input.size == 0)
-        return gt_fail_cut_short(source, error);
+        return gt_fail_cut_short(input, error);
     self->position += output.pos;
     *bytes = (gt_str){self->decoded, output.pos};
     return GT_OK;
@@ -99,12 +99,12 @@ gt_status gt_frames_stream(const gt_frames *frames, gt_cursor *cursor, uint64_t 
         if (self->frame != frame || self->position > start)
             begin_frame(self, frame);
         if (self->frame_ended) /* sooner than it did in the scan */
-            return gt_fail_cut_short(frames->source, error);
+            return gt_fail_cut_short(frames->input, error);
 
         const bool skipping = self->position < start;
         gt_str bytes = {0};
         GT_TRY(
-            decode(self, frames->source, (skipping ? start : end) - self->position, &bytes, error));
+            decode(self, frames->input, (skipping ? start : end) - self->position, &bytes, error));
         if (!skipping) {
             GT_TRY(sink(user, bytes.data, bytes.size, error));
             start += bytes.size;
@@ -137,7 +137,7 @@ static bool fits_in_memory(const gt_frame *frame)
 static gt_status decode_ahead(gt_worker *worker, size_t job, void *shared)
 {
     const scan *self = shared;
-    const gt_source *source = self->frames->source;
+    const gt_input *input = self->frames->input;
     const gt_frame *frame = &self->frames->frames[job];
     gt_error *error = worker->task.error;
     if (!fits_in_memory(frame))
@@ -145,12 +145,12 @@ static gt_status decode_ahead(gt_worker *worker, size_t job, void *shared)
     decoder *own;
     GT_TRY(decoder_of(&self->cursors[worker->number], &own, error));
     unsigned char *stored = worker->scratch + frame->size;
-    GT_TRY(gt_source_read(source, stored, frame->stored_size, frame->offset, error));
+    GT_TRY(gt_input_read(input, stored, frame->stored_size, frame->offset, error));
     const size_t size =
         ZSTD_decompressDCtx(own->context, worker->scratch, frame->size, stored, frame->stored_size);
-    GT_TRY(check_result(source, size, error));
+    GT_TRY(check_result(input, size, error));
     return size == frame->size ? gt_worker_advance(worker, frame->stored_size)
-                               : gt_fail_cut_short(source, error);
+                               : gt_fail_cut_short(input, error);
 }
 
 static gt_status stream_frame(gt_worker *worker, const scan *self, gt_frame *frame)
@@ -161,7 +161,7 @@ static gt_status stream_frame(gt_worker *worker, const scan *self, gt_frame *fra
     for (begin_frame(own, frame); !own->frame_ended;) {
         const uint64_t before = own->consumed;
         gt_str bytes = {0};
-        GT_TRY(decode(own, self->frames->source, UINT64_MAX, &bytes, error));
+        GT_TRY(decode(own, self->frames->input, UINT64_MAX, &bytes, error));
         GT_TRY(self->sink(self->user, bytes.data, bytes.size, error));
         GT_TRY(gt_worker_advance(worker, own->consumed - before));
     }
@@ -193,5 +193,5 @@ gt_status gt_frames_scan(const gt_task *task, const gt_frames *frames, gt_sink s
             scratch_size = GT_MAX(scratch_size, frame->size + frame->stored_size);
     }
     return gt_run_parallel(task, &(gt_work){frames->count, decode_ahead, &self, scratch_size,
-                                            "verifying", frames->source->size, deliver});
+                                            "verifying", frames->input->size, deliver});
 }

@@ -8,7 +8,7 @@ gt_status gt_tar_stream(const gt_archive *archive, gt_cursor *cursor, uint64_t s
 {
     const gt_frames *frames = archive->detail;
     return frames ? gt_frames_stream(frames, cursor, start, size, sink, user, error)
-                  : gt_source_stream(&archive->source, start, size, sink, user, error);
+                  : gt_input_stream(&archive->input, start, size, sink, user, error);
 }
 
 static gt_status stream_entry(const gt_archive *archive, gt_cursor *cursor,
@@ -20,14 +20,14 @@ static gt_status stream_entry(const gt_archive *archive, gt_cursor *cursor,
 
 static gt_status read_piece(gt_worker *worker, size_t job, void *shared)
 {
-    const gt_source *source = &((const gt_tar_parser *)shared)->archive->source;
-    return gt_source_read(source, worker->scratch, gt_piece_size(source->size, job),
-                          (uint64_t)job * GT_PIECE_SIZE, worker->task.error);
+    const gt_input *input = &((const gt_tar_parser *)shared)->archive->input;
+    return gt_input_read(input, worker->scratch, gt_piece_size(input->size, job),
+                         (uint64_t)job * GT_PIECE_SIZE, worker->task.error);
 }
 
 static gt_status parse_piece(gt_worker *worker, size_t job, void *shared)
 {
-    const size_t size = gt_piece_size(((const gt_tar_parser *)shared)->archive->source.size, job);
+    const size_t size = gt_piece_size(((const gt_tar_parser *)shared)->archive->input.size, job);
     GT_TRY(gt_tar_parse(shared, worker->scratch, size, worker->task.error));
     return gt_worker_advance(worker, size);
 }
@@ -35,7 +35,7 @@ static gt_status parse_piece(gt_worker *worker, size_t job, void *shared)
 static gt_status open_plain(const gt_task *task, gt_archive *archive)
 {
     GT_AUTO(gt_tar_parser) parser = {.task = *task, .archive = archive};
-    const uint64_t size = archive->source.size;
+    const uint64_t size = archive->input.size;
     GT_TRY(gt_run_parallel(task, &(gt_work){gt_piece_count(size), read_piece, &parser,
                                             GT_PIECE_SIZE, "verifying", size, parse_piece}));
     return gt_tar_parser_finish(&parser, task->error);
@@ -46,7 +46,7 @@ static gt_status open_compressed(const gt_task *task, gt_archive *archive)
     gt_frames *frames = GT_NEW(task->arena, gt_frames);
     if (!frames)
         return gt_fail_memory(task->error);
-    GT_TRY(gt_frames_index(task, &archive->source, frames));
+    GT_TRY(gt_frames_index(task, &archive->input, frames));
     GT_AUTO(gt_tar_parser) parser = {.task = *task, .archive = archive};
     GT_TRY(gt_frames_scan(task, frames, gt_tar_parse, &parser));
     GT_TRY(gt_tar_parser_finish(&parser, task->error));
@@ -84,7 +84,7 @@ static const gt_frame *find_body(const gt_archive *archive, const gt_item *items
         return NULL;
     const gt_archive_entry *first = &archive->entries[archive->count - count], *before = first - 1;
     for (size_t i = 0; i < count; i++)
-        if (items[i].source != GT_ITEM_ENTRY || items[i].from.copy.entry != first + i)
+        if (items[i].origin != GT_ITEM_ENTRY || items[i].from.copy.entry != first + i)
             return NULL;
     const uint64_t head_end =
         before->offset + before->info.size + gt_tar_padding(before->info.size);
@@ -95,9 +95,9 @@ static const gt_frame *find_body(const gt_archive *archive, const gt_item *items
 static gt_status check_copy(const gt_task *task, const gt_output *output, const gt_item *items,
                             size_t count)
 {
-    gt_source source = gt_source_of_fd(output->path, output->fd, output->size);
+    gt_input input = gt_input_of_fd(output->path, output->fd, output->size);
     GT_AUTO(gt_archive) written = {0};
-    GT_TRY(gt_archive_open(task, &source, "a pack", &written));
+    GT_TRY(gt_archive_open(task, &input, "a pack", &written));
     bool same = written.count == count;
     for (size_t i = 0; same && i < count; i++)
         same = gt_text_is(written.entries[i].info.name, items[i].name) &&
@@ -111,7 +111,7 @@ static gt_status rewrite(const gt_task *task, const gt_archive *archive, gt_item
                          size_t count, size_t head_count, gt_output *output)
 {
     gt_item **sorted;
-    GT_TRY(gt_items_sort(task, archive->source.name, items, count, &sorted));
+    GT_TRY(gt_items_sort(task, archive->input.name, items, count, &sorted));
     const bool compress = archive->detail;
     uint64_t tar_size = 0;
     GT_TRY(gt_tar_write_part(task, &(gt_tar_part_plan){items, head_count, compress, true}, output,
@@ -123,8 +123,8 @@ static gt_status rewrite(const gt_task *task, const gt_archive *archive, gt_item
         GT_TRY(gt_tar_write_part(task, &rest, output, &tar_size));
         return gt_limit_check_ratio(task, tar_size, output->size, output->path);
     }
-    GT_TRY(gt_source_stream(&archive->source, body->offset, archive->source.size - body->offset,
-                            gt_output_append, output, task->error));
+    GT_TRY(gt_input_stream(&archive->input, body->offset, archive->input.size - body->offset,
+                           gt_output_append, output, task->error));
     return check_copy(task, output, items, count);
 }
 

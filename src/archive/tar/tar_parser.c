@@ -12,7 +12,7 @@ enum {
 
 static gt_status fail_broken(const gt_tar_parser *parser, const char *fault)
 {
-    return gt_fail_at(parser->task.error, GT_ERR_INVALID, parser->archive->source.name, 0,
+    return gt_fail_at(parser->task.error, GT_ERR_INVALID, parser->archive->input.name, 0,
                       "broken tar: %s", fault);
 }
 
@@ -28,11 +28,11 @@ static gt_status set_next_name(gt_tar_parser *parser, gt_str name)
     const gt_task *task = &parser->task;
     const size_t decoration = strlen(".//"); /* "./" before a name, "/" after a folder's */
     GT_TRY(gt_limit_check(task, GT_LIMIT_NAME_LENGTH, gt_str_skip(name, decoration).size,
-                          parser->archive->source.name));
+                          parser->archive->input.name));
     /* An inventory lists every name, so together they cannot be larger than a document. */
     parser->name_bytes += name.size;
     GT_TRY(gt_limit_check(task, GT_LIMIT_DOCUMENT_SIZE, parser->name_bytes,
-                          parser->archive->source.name));
+                          parser->archive->input.name));
     parser->next.path = (gt_str){gt_arena_str(task->arena, name), name.size};
     return gt_arena_check(task->arena, task->error);
 }
@@ -57,7 +57,7 @@ static gt_status read_pax_records(gt_tar_parser *parser, gt_str records)
 {
     const char *fault = gt_pax_read(records, parser->header.type == 'g', &parser->next);
     if (fault)
-        return gt_fail_at(parser->task.error, GT_ERR_INVALID, parser->archive->source.name, 0,
+        return gt_fail_at(parser->task.error, GT_ERR_INVALID, parser->archive->input.name, 0,
                           "broken tar: the pax record \"%.*s\" %s",
                           (int)GT_MIN(parser->next.last_key.size, 100U),
                           parser->next.last_key.data ? parser->next.last_key.data : "", fault);
@@ -102,16 +102,16 @@ static gt_status begin_extension(gt_tar_parser *parser, uint64_t size)
 static gt_status begin_file(gt_tar_parser *parser, gt_str name, uint64_t size)
 {
     const gt_task *task = &parser->task;
-    const gt_source *source = &parser->archive->source;
+    const gt_input *input = &parser->archive->input;
     const gt_archive_entry entry = {.info = {name.data, size}, .offset = parser->offset};
     if (parser->entries.capacity - parser->entries.size <= sizeof entry)
         gt_hash_batch_finish(&parser->batch); /* the digests are about to move */
     gt_buffer_add(&parser->entries, &entry, sizeof entry);
     GT_TRY(gt_buffer_check(&parser->entries, task->error));
     GT_TRY(
-        gt_limit_check(task, GT_LIMIT_ENTRIES, parser->entries.size / sizeof entry, source->name));
+        gt_limit_check(task, GT_LIMIT_ENTRIES, parser->entries.size / sizeof entry, input->name));
     parser->total_size = gt_add_capped(parser->total_size, size);
-    GT_TRY(gt_limit_check_unpacked(task, parser->total_size, source->size, source->name));
+    GT_TRY(gt_limit_check_unpacked(task, parser->total_size, input->size, input->name));
     gt_hasher_begin(&parser->hasher);
     begin_part(parser, GT_TAR_DATA, size);
     return GT_OK;
@@ -152,7 +152,7 @@ static gt_status begin_folder(gt_tar_parser *parser, gt_str name)
     begin_part(parser, GT_TAR_PADDING, 0);
     if (gt_str_is(name, "."))
         return GT_OK;
-    GT_TRY(gt_name_check(&parser->task, parser->archive->source.name, name));
+    GT_TRY(gt_name_check(&parser->task, parser->archive->input.name, name));
     const char *kept = gt_arena_str(parser->task.arena, name);
     gt_buffer_add(&parser->folders, (const void *)&kept, sizeof kept);
     return gt_buffer_check(&parser->folders, parser->task.error);
@@ -161,7 +161,7 @@ static gt_status begin_folder(gt_tar_parser *parser, gt_str name)
 static gt_status begin_entry(gt_tar_parser *parser, uint64_t size, uint64_t mode)
 {
     const gt_task *task = &parser->task;
-    const char *file = parser->archive->source.name;
+    const char *file = parser->archive->input.name;
     const gt_pax pax = parser->next;
     gt_str name = pax.path.data ? pax.path : gt_tar_header_name(task->arena, &parser->header);
     GT_TRY(gt_arena_check(task->arena, task->error));
@@ -194,7 +194,7 @@ static gt_status end_header(gt_tar_parser *parser)
     }
     if (parser->offset == GT_TAR_BLOCK && !gt_tar_has_right_checksum(header) &&
         memcmp(header->magic, "ustar", 5) != 0)
-        return gt_fail_at(parser->task.error, GT_ERR_WRONG_KIND, parser->archive->source.name, 0,
+        return gt_fail_at(parser->task.error, GT_ERR_WRONG_KIND, parser->archive->input.name, 0,
                           "this is a zstd file that holds no tar, so it is not a pack");
     uint64_t size = 0, mode = 0;
     const char *fault = gt_tar_header_read(header, &size, &mode);
@@ -204,7 +204,7 @@ static gt_status end_header(gt_tar_parser *parser)
     /* Folders and extensions cost memory too. */
     GT_TRY(gt_limit_check(&parser->task, GT_LIMIT_ENTRIES,
                           ++parser->header_count / HEADERS_FOR_AN_ENTRY,
-                          parser->archive->source.name));
+                          parser->archive->input.name));
     return gt_tar_is_extension(header->type) ? begin_extension(parser, size)
                                              : begin_entry(parser, size, mode);
 }
@@ -268,8 +268,8 @@ gt_status gt_tar_parse(void *user, const void *bytes, size_t size, gt_error *err
         GT_TRY(take(parser, piece));
     }
     gt_hash_batch_finish(&parser->batch);
-    const gt_source *source = &parser->archive->source;
-    return gt_limit_check_ratio(&parser->task, parser->offset, source->size, source->name);
+    const gt_input *input = &parser->archive->input;
+    return gt_limit_check_ratio(&parser->task, parser->offset, input->size, input->name);
 }
 
 /* No signature covers a folder entry, so it may only repeat what a file's name implies. */
@@ -286,7 +286,7 @@ gt_status gt_tar_parser_finish(gt_tar_parser *parser, gt_error *error)
     gt_archive *archive = parser->archive;
     parser->task.error = error;
     if (parser->part != GT_TAR_END || parser->taken == 0 || parser->taken % GT_TAR_BLOCK)
-        return gt_fail_cut_short(&archive->source, error);
+        return gt_fail_cut_short(&archive->input, error);
     archive->count = GT_BUFFER_COUNT(&parser->entries, gt_archive_entry);
     archive->entries = GT_BUFFER_ITEMS(&parser->entries, gt_archive_entry);
     gt_buffer_keep(&parser->entries, parser->task.arena);

@@ -75,7 +75,7 @@ static size_t item_at(const writer *self, uint64_t position)
 static gt_status read_part(const gt_item *item, lane *own, uint64_t offset, span part,
                            gt_error *error)
 {
-    if (item->source != GT_ITEM_ENTRY)
+    if (item->origin != GT_ITEM_ENTRY)
         return gt_item_read(item, offset, part.bytes, part.size, error);
     return gt_tar_stream(item->from.copy.archive, &own->cursor,
                          item->from.copy.entry->offset + offset, part.size, gt_memory_sink,

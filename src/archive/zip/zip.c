@@ -3,19 +3,19 @@
 #include "archive/zip/zip_format.h"
 
 /* bsdtar prefers these two formats to ZIP, and finds them by bytes in the middle of a file. */
-static gt_status check_no_second_format(const gt_source *source, gt_error *error)
+static gt_status check_no_second_format(const gt_input *input, gt_error *error)
 {
     enum {
         DISC_MAGIC_AT = 32769
     };
     gt_tar_header header = {0};
     char disc_magic[5] = "";
-    if (source->size >= sizeof header)
-        GT_TRY(gt_source_read(source, &header, sizeof header, 0, error));
-    if (source->size >= DISC_MAGIC_AT + sizeof disc_magic)
-        GT_TRY(gt_source_read(source, disc_magic, sizeof disc_magic, DISC_MAGIC_AT, error));
+    if (input->size >= sizeof header)
+        GT_TRY(gt_input_read(input, &header, sizeof header, 0, error));
+    if (input->size >= DISC_MAGIC_AT + sizeof disc_magic)
+        GT_TRY(gt_input_read(input, disc_magic, sizeof disc_magic, DISC_MAGIC_AT, error));
     if (gt_tar_has_right_checksum(&header) || memcmp(disc_magic, "CD001", sizeof disc_magic) == 0)
-        return gt_zip_fail(source, NULL, "it can also be read as a tar or a disc image", error);
+        return gt_zip_fail(input, NULL, "it can also be read as a tar or a disc image", error);
     return GT_OK;
 }
 
@@ -25,7 +25,7 @@ static gt_status open_zip(const gt_task *task, gt_archive *archive)
     GT_TRY(gt_zip_read_directory(task, archive, &directory));
     GT_TRY(gt_archive_index(task, archive));
     GT_TRY(gt_zip_check_spellings(task, archive));
-    GT_TRY(check_no_second_format(&archive->source, task->error));
+    GT_TRY(check_no_second_format(&archive->input, task->error));
     return gt_zip_scan(task, archive, &directory);
 }
 
@@ -34,7 +34,7 @@ static gt_status stream_entry(const gt_archive *archive, gt_cursor *cursor,
                               gt_error *error)
 {
     (void)cursor;
-    return gt_zip_stream(&archive->source, entry, sink, user, error);
+    return gt_zip_stream(&archive->input, entry, sink, user, error);
 }
 
 static gt_status rewrite_zip(const gt_task *task, const gt_archive *archive, gt_item *items,
@@ -42,7 +42,7 @@ static gt_status rewrite_zip(const gt_task *task, const gt_archive *archive, gt_
 {
     (void)head_count; /* the directory finds every entry at once */
     gt_item **order;
-    GT_TRY(gt_items_sort(task, archive->source.name, items, count, &order));
+    GT_TRY(gt_items_sort(task, archive->input.name, items, count, &order));
     return gt_zip_write(task, order, count, NULL, output);
 }
 

@@ -34,10 +34,10 @@ static gt_status add_entry(const gt_task *task, gt_archive *archive, gt_zip_reco
                            gt_str name, uint32_t attributes)
 {
     const bool is_folder = name.size > 1 && name.data[name.size - 1] == '/';
-    GT_TRY(gt_name_check(task, archive->source.name, (gt_str){name.data, name.size - is_folder}));
+    GT_TRY(gt_name_check(task, archive->input.name, (gt_str){name.data, name.size - is_folder}));
     const char *fault = fault_of_record(&record->fields, attributes, is_folder);
     if (fault)
-        return gt_zip_fail(&archive->source, record, fault, task->error);
+        return gt_zip_fail(&archive->input, record, fault, task->error);
 
     if (is_folder) {
         gt_archive_note_oddity(archive, name.data, "is a directory entry");
@@ -54,7 +54,7 @@ static gt_status read_record(const gt_task *task, gt_archive *archive, gt_window
     const unsigned char *at;
     GT_TRY(gt_window_get(window, *offset, GT_ZIP_CENTRAL_SIZE, &at, task->error));
     if (gt_zip_take(&at, 4) != GT_ZIP_CENTRAL_MAGIC)
-        return gt_zip_fail(window->source, NULL, "its directory is damaged", task->error);
+        return gt_zip_fail(window->input, NULL, "its directory is damaged", task->error);
     record->made_by = (uint16_t)gt_zip_take(&at, 2);
     gt_zip_fields *fields = &record->fields;
     *fields = gt_zip_take_fields(&at);
@@ -78,7 +78,7 @@ static gt_status read_record(const gt_task *task, gt_archive *archive, gt_window
         fault =
             disk ? "is on another disk" : "was made on a system whose file types we do not know";
     if (fault)
-        return gt_zip_fail(window->source, record, fault, task->error);
+        return gt_zip_fail(window->input, record, fault, task->error);
 
     record->has_alias = extras.unicode_name.data;
     gt_str name;
@@ -95,7 +95,7 @@ static int compare_starts(const void *a, const void *b)
 }
 
 /* The records must tile the file from its first byte up to the directory. */
-static gt_status tile(const gt_source *source, const gt_zip_directory *directory, uint64_t end,
+static gt_status tile(const gt_input *input, const gt_zip_directory *directory, uint64_t end,
                       gt_error *error)
 {
     gt_zip_record *records = directory->records;
@@ -110,19 +110,19 @@ static gt_status tile(const gt_source *source, const gt_zip_directory *directory
         const uint64_t least =
             gt_add_capped(GT_ZIP_LOCAL_SIZE + (uint64_t)fields->name_size, fields->stored_size);
         if (gt_add_capped(records[i].start, least) > end)
-            return gt_zip_fail(source, &records[i], "overlaps what follows it", error);
+            return gt_zip_fail(input, &records[i], "overlaps what follows it", error);
         records[i].end = end;
         if (records[i].entry)
             records[i].entry->detail = &records[i];
     }
     if (end != 0)
-        return gt_zip_fail(source, NULL, "it starts with bytes that its directory does not list",
+        return gt_zip_fail(input, NULL, "it starts with bytes that its directory does not list",
                            error);
     return GT_OK;
 }
 
 /* After a Unicode name field, Debian's unzip misreads every data descriptor and stops. */
-static gt_status check_aliases(const gt_source *source, const gt_zip_directory *directory,
+static gt_status check_aliases(const gt_input *input, const gt_zip_directory *directory,
                                gt_error *error)
 {
     bool has_alias = false, has_descriptor = false;
@@ -131,7 +131,7 @@ static gt_status check_aliases(const gt_source *source, const gt_zip_directory *
         has_descriptor |= (directory->records[i].fields.flags & GT_ZIP_FLAG_DESCRIPTOR) != 0;
     }
     if (has_alias && has_descriptor)
-        return gt_zip_fail(source, NULL,
+        return gt_zip_fail(input, NULL,
                            "it has both Unicode name fields and data descriptors, which unzip "
                            "cannot read",
                            error);
@@ -147,10 +147,10 @@ gt_status gt_zip_read_directory(const gt_task *task, gt_archive *archive,
     GT_AUTO_FREE unsigned char *buffer = malloc(WINDOW_SIZE);
     if (!buffer)
         return gt_fail_memory(task->error);
-    gt_window window = {.source = &archive->source, .buffer = buffer, .capacity = WINDOW_SIZE};
+    gt_window window = {.input = &archive->input, .buffer = buffer, .capacity = WINDOW_SIZE};
     gt_zip_extent place = {0};
     GT_TRY(gt_zip_locate_directory(&window, &place, task->error));
-    GT_TRY(gt_limit_check(task, GT_LIMIT_ENTRIES, place.count, archive->source.name));
+    GT_TRY(gt_limit_check(task, GT_LIMIT_ENTRIES, place.count, archive->input.name));
 
     *directory =
         (gt_zip_directory){GT_NEW_ARRAY(task->arena, gt_zip_record, place.count), place.count};
@@ -161,9 +161,9 @@ gt_status gt_zip_read_directory(const gt_task *task, gt_archive *archive,
     for (size_t i = 0; i < place.count; i++)
         GT_TRY(read_record(task, archive, &window, &offset, &directory->records[i]));
     if (offset != window.end)
-        return gt_zip_fail(&archive->source, NULL,
+        return gt_zip_fail(&archive->input, NULL,
                            "its directory is not of the size that the end record says",
                            task->error);
-    GT_TRY(check_aliases(&archive->source, directory, task->error));
-    return tile(&archive->source, directory, place.start, task->error);
+    GT_TRY(check_aliases(&archive->input, directory, task->error));
+    return tile(&archive->input, directory, place.start, task->error);
 }

@@ -101,7 +101,7 @@ gt_status gt_zip_check_spellings(const gt_task *task, gt_archive *archive);
 gt_status gt_zip_check_names_to_write(const gt_task *task, const gt_names *names);
 
 /* GT_ERR_INVALID for a fault in the framing. `record` may be NULL. */
-gt_status gt_zip_fail(const gt_source *source, const gt_zip_record *record, const char *fault,
+gt_status gt_zip_fail(const gt_input *input, const gt_zip_record *record, const char *fault,
                       gt_error *error);
 
 /* Where the central directory is, and how many records it has. */
@@ -122,7 +122,7 @@ gt_status gt_zip_check_local(gt_window *window, const gt_zip_record *record, gt_
 gt_status gt_zip_scan(const gt_task *task, const gt_archive *archive,
                       const gt_zip_directory *directory);
 /* Deflate data that is broken, or not of the declared size, is GT_ERR_DAMAGED. */
-gt_status gt_zip_stream(const gt_source *source, const gt_archive_entry *entry, gt_sink sink,
+gt_status gt_zip_stream(const gt_input *input, const gt_archive_entry *entry, gt_sink sink,
                         void *user, gt_error *error);
 
 uint32_t gt_crc32(uint32_t crc, const void *bytes, size_t size);

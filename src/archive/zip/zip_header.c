@@ -4,12 +4,12 @@
  * nothing hides between entries, do all of them see the files that we verified. */
 #include "archive/zip/zip_format.h"
 
-gt_status gt_zip_fail(const gt_source *source, const gt_zip_record *record, const char *fault,
+gt_status gt_zip_fail(const gt_input *input, const gt_zip_record *record, const char *fault,
                       gt_error *error)
 {
     if (!record)
-        return gt_fail_at(error, GT_ERR_INVALID, source->name, 0, "broken ZIP: %s", fault);
-    return gt_fail_at(error, GT_ERR_INVALID, source->name, 0, "the entry \"%s\" %s",
+        return gt_fail_at(error, GT_ERR_INVALID, input->name, 0, "broken ZIP: %s", fault);
+    return gt_fail_at(error, GT_ERR_INVALID, input->name, 0, "the entry \"%s\" %s",
                       record->stored_name, fault);
 }
 
@@ -90,7 +90,7 @@ static gt_status check_no_early_descriptor(gt_window *window, const gt_zip_recor
             crc = gt_crc32(crc, summed, (size_t)(at - summed));
             summed = at;
             if (gt_zip_take(&(const unsigned char *){at + 4}, 4) == crc)
-                return gt_zip_fail(window->source, record,
+                return gt_zip_fail(window->input, record,
                                    "holds bytes that some readers take for its end", error);
         }
         crc = gt_crc32(crc, summed, (size_t)(end - summed));
@@ -113,19 +113,19 @@ static gt_status check_trailer(gt_window *window, const gt_zip_record *record, u
     const gt_zip_fields *fields = &record->fields;
     const uint64_t data_end = gt_add_capped(data, fields->stored_size);
     if (data_end > record->end)
-        return gt_zip_fail(window->source, record, "overlaps what follows it", error);
+        return gt_zip_fail(window->input, record, "overlaps what follows it", error);
     const size_t width =
         has_zip64 || GT_MAX(fields->size, fields->stored_size) >= UINT32_MAX ? 8 : 4;
     const size_t size = fields->flags & GT_ZIP_FLAG_DESCRIPTOR ? 8 + 2 * width : 0;
     if (record->end - data_end != size)
-        return gt_zip_fail(window->source, record,
+        return gt_zip_fail(window->input, record,
                            "is followed by bytes that the directory does not account for", error);
     if (!size)
         return GT_OK;
     const unsigned char *descriptor;
     GT_TRY(gt_window_get(window, data_end, size, &descriptor, error));
     if (!descriptor_agrees(descriptor, width, fields))
-        return gt_zip_fail(window->source, record,
+        return gt_zip_fail(window->input, record,
                            "has a data descriptor that disagrees with the directory", error);
     return fields->method == GT_ZIP_STORED ? check_no_early_descriptor(window, record, data, error)
                                            : GT_OK;
@@ -144,7 +144,7 @@ gt_status gt_zip_check_local(gt_window *window, const gt_zip_record *record, gt_
     const unsigned char *at;
     GT_TRY(gt_window_get(window, record->start, GT_ZIP_LOCAL_SIZE, &at, error));
     if (gt_zip_take(&at, 4) != GT_ZIP_LOCAL_MAGIC)
-        return gt_zip_fail(window->source, record, "has no local header at its offset", error);
+        return gt_zip_fail(window->input, record, "has no local header at its offset", error);
     gt_zip_fields local = gt_zip_take_fields(&at);
 
     const size_t variable_size = (size_t)local.name_size + local.extra_size;
@@ -154,10 +154,10 @@ gt_status gt_zip_check_local(gt_window *window, const gt_zip_record *record, gt_
     const char *fault =
         gt_zip_read_extras((gt_str){name.data + name.size, local.extra_size}, &extras);
     if (fault)
-        return gt_zip_fail(window->source, record, fault, error);
+        return gt_zip_fail(window->input, record, fault, error);
     if (!names_agree(record, name, extras.unicode_name) ||
         !gt_zip_widen(&local, NULL, extras.zip64) || !fields_agree(&local, &record->fields))
-        return gt_zip_fail(window->source, record,
+        return gt_zip_fail(window->input, record,
                            "has a local header that disagrees with the directory", error);
 
     const uint64_t data = record->start + GT_ZIP_LOCAL_SIZE + variable_size;

@@ -110,7 +110,7 @@ gt_status gt_zip_decode_name(const gt_task *task, gt_archive *archive, const gt_
         *name = decoded ? gt_str_of(decoded) : *name;
     }
     if (!gt_zip_alias_agrees(record, alias, *name))
-        return gt_zip_fail(&archive->source, record, "has a second, different name", task->error);
+        return gt_zip_fail(&archive->input, record, "has a second, different name", task->error);
     if (memchr(name->data, '\\', name->size)) {
         gt_archive_note_oddity(archive, record->stored_name, "has backslashes in its name");
         *name = with_slashes(task->arena, *name);
@@ -184,7 +184,7 @@ gt_status gt_zip_check_spellings(const gt_task *task, gt_archive *archive)
         gt_archive_note_oddity(archive, found.clash,
                                "has a name that some readers take for another entry's");
     else if (unmarked)
-        gt_warn(task, "PACK_NAME_UNMARKED", archive->source.name, 0,
+        gt_warn(task, "PACK_NAME_UNMARKED", archive->input.name, 0,
                 "the name \"%s\" is not marked as UTF-8 for every reader, so some may misspell it",
                 unmarked);
     return GT_OK;

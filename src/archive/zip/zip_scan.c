@@ -12,7 +12,7 @@ typedef struct job {
 } job;
 
 typedef struct scan {
-    const gt_source *source;
+    const gt_input *input;
     const job *jobs;
     gt_zip_sums sums;
 } scan;
@@ -44,13 +44,13 @@ static gt_status add_to_sums(void *user, const void *bytes, size_t size, gt_erro
     return gt_worker_advance(sums->worker, size);
 }
 
-static gt_status scan_deflated(gt_worker *worker, const gt_source *source,
+static gt_status scan_deflated(gt_worker *worker, const gt_input *input,
                                const gt_zip_record *record)
 {
     summer sums = {.worker = worker};
     gt_hasher_begin(&sums.hasher);
     const gt_status status =
-        gt_zip_stream(source, record->entry, add_to_sums, &sums, worker->task.error);
+        gt_zip_stream(input, record->entry, add_to_sums, &sums, worker->task.error);
     if (status == GT_OK)
         settle(record, gt_hasher_end(&sums.hasher), sums.crc);
     if (status != GT_ERR_DAMAGED)
@@ -59,10 +59,10 @@ static gt_status scan_deflated(gt_worker *worker, const gt_source *source,
     return GT_OK; /* go on, so that the report names every entry at fault */
 }
 
-static gt_status scan_run(gt_worker *worker, const gt_source *source, const job *run)
+static gt_status scan_run(gt_worker *worker, const gt_input *input, const job *run)
 {
     gt_error *error = worker->task.error;
-    gt_window window = {source, worker->scratch, GT_PIECE_SIZE,
+    gt_window window = {input, worker->scratch, GT_PIECE_SIZE,
                         .end = run->first[run->count - 1].end};
     gt_hash_batch batch = {0}; /* a run of several is read once, so its bytes stay in place */
     uint64_t stored = 0;
@@ -71,7 +71,7 @@ static gt_status scan_run(gt_worker *worker, const gt_source *source, const job 
         if (!record->entry)
             continue;
         if (record->fields.method == GT_ZIP_DEFLATED) {
-            GT_TRY(scan_deflated(worker, source, record));
+            GT_TRY(scan_deflated(worker, input, record));
             continue;
         }
         const unsigned char *data;
@@ -90,12 +90,12 @@ static gt_status run_job(gt_worker *worker, size_t number, void *shared)
     const scan *self = shared;
     const job *todo = &self->jobs[number];
     if (todo->count)
-        return scan_run(worker, self->source, todo);
+        return scan_run(worker, self->input, todo);
 
     const gt_archive_entry *entry = todo->first->entry;
     const size_t size = gt_piece_size(entry->info.size, todo->piece);
-    GT_TRY(gt_source_read(self->source, worker->scratch, size,
-                          entry->offset + todo->piece * GT_PIECE_SIZE, worker->task.error));
+    GT_TRY(gt_input_read(self->input, worker->scratch, size,
+                         entry->offset + todo->piece * GT_PIECE_SIZE, worker->task.error));
     gt_zip_sums_add(&self->sums, number, (gt_str){(const char *)worker->scratch, size},
                     todo->piece);
     return gt_worker_advance(worker, size);
@@ -107,13 +107,13 @@ static bool needs_pieces(const gt_zip_record *record)
            record->fields.size > GT_PIECE_SIZE;
 }
 
-static gt_status plan_jobs(const gt_task *task, const gt_source *source,
+static gt_status plan_jobs(const gt_task *task, const gt_input *input,
                            const gt_zip_directory *directory, gt_buffer *jobs)
 {
     GT_AUTO_FREE unsigned char *buffer = malloc(GT_PIECE_SIZE);
     if (!buffer)
         return gt_fail_memory(task->error);
-    gt_window headers = {.source = source, .buffer = buffer, .capacity = GT_PIECE_SIZE};
+    gt_window headers = {.input = input, .buffer = buffer, .capacity = GT_PIECE_SIZE};
 
     job *run = NULL;
     for (size_t i = 0; i < directory->count; i++) {
@@ -136,9 +136,9 @@ gt_status gt_zip_scan(const gt_task *task, const gt_archive *archive,
                       const gt_zip_directory *directory)
 {
     GT_AUTO(gt_buffer) jobs = {0};
-    GT_TRY(plan_jobs(task, &archive->source, directory, &jobs));
+    GT_TRY(plan_jobs(task, &archive->input, directory, &jobs));
     const size_t count = GT_BUFFER_COUNT(&jobs, job);
-    scan self = {.source = &archive->source, .jobs = GT_BUFFER_ITEMS(&jobs, job)};
+    scan self = {.input = &archive->input, .jobs = GT_BUFFER_ITEMS(&jobs, job)};
     GT_TRY(gt_zip_sums_make(task, count, &self.sums));
     GT_TRY(gt_run_parallel(task, &(gt_work){count, run_job, &self, GT_PIECE_SIZE, "verifying",
                                             archive->unpacked_size}));

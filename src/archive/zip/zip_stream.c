@@ -19,7 +19,7 @@ static void z_stream_release(z_stream *stream)
 }
 
 typedef struct transfer {
-    const gt_source *source;
+    const gt_input *input;
     const gt_archive_entry *entry;
     uint64_t stored_size;
     gt_sink sink;
@@ -29,7 +29,7 @@ typedef struct transfer {
 
 static gt_status fail_to_inflate(const transfer *job)
 {
-    return gt_fail_at(job->error, GT_ERR_DAMAGED, job->source->name, 0,
+    return gt_fail_at(job->error, GT_ERR_DAMAGED, job->input->name, 0,
                       "the entry \"%s\" does not inflate to its declared size",
                       job->entry->info.name);
 }
@@ -41,7 +41,7 @@ static gt_status inflate_whole(const transfer *job)
     GT_OWNED(decompressor) inflater = libdeflate_alloc_decompressor();
     if (!input || !inflater)
         return gt_fail_memory(job->error);
-    GT_TRY(gt_source_read(job->source, input, job->stored_size, job->entry->offset, job->error));
+    GT_TRY(gt_input_read(job->input, input, job->stored_size, job->entry->offset, job->error));
 
     char *output = input + job->stored_size;
     size_t used = 0;
@@ -65,8 +65,8 @@ static gt_status inflate_in_steps(const transfer *job)
             stream.next_in = input;
             stream.avail_in =
                 (uInt)GT_MIN(job->stored_size - stream.total_in, (uint64_t)GT_PIECE_SIZE);
-            GT_TRY(gt_source_read(job->source, input, stream.avail_in,
-                                  job->entry->offset + stream.total_in, job->error));
+            GT_TRY(gt_input_read(job->input, input, stream.avail_in,
+                                 job->entry->offset + stream.total_in, job->error));
         }
         stream.next_out = output;
         stream.avail_out = GT_PIECE_SIZE;
@@ -82,13 +82,13 @@ static gt_status inflate_in_steps(const transfer *job)
     return GT_OK;
 }
 
-gt_status gt_zip_stream(const gt_source *source, const gt_archive_entry *entry, gt_sink sink,
+gt_status gt_zip_stream(const gt_input *input, const gt_archive_entry *entry, gt_sink sink,
                         void *user, gt_error *error)
 {
     const gt_zip_fields *fields = &((const gt_zip_record *)entry->detail)->fields;
-    const transfer job = {source, entry, fields->stored_size, sink, user, error};
+    const transfer job = {input, entry, fields->stored_size, sink, user, error};
     if (fields->method == GT_ZIP_STORED)
-        return gt_source_stream(source, entry->offset, fields->size, sink, user, error);
+        return gt_input_stream(input, entry->offset, fields->size, sink, user, error);
     if (gt_add_capped(fields->size, fields->stored_size) <= LARGEST_WHOLE)
         return inflate_whole(&job);
     return inflate_in_steps(&job);

@@ -41,7 +41,7 @@ static gt_status fill_slot(gt_zip_slot *slot, gt_cursor *cursor, gt_hash_batch *
 {
     gt_item *item = slot->item;
     unsigned char *data = header + (slot->data - slot->start);
-    if (item->source == GT_ITEM_ENTRY) {
+    if (item->origin == GT_ITEM_ENTRY) {
         GT_TRY(
             gt_archive_copy(item->from.copy.archive, cursor, item->from.copy.entry, data, error));
     } else {
@@ -100,7 +100,7 @@ static gt_status run_job(gt_worker *worker, size_t number, void *shared)
     const gt_item *item = todo->first->item;
     if (todo->count)
         return write_run(worker, self, todo);
-    if (item->source == GT_ITEM_ENTRY)
+    if (item->origin == GT_ITEM_ENTRY)
         return copy_large_entry(worker, self, todo->first);
 
     gt_error *error = worker->task.error;
@@ -121,13 +121,13 @@ static uint64_t plan_jobs(const writer *self, bool later, gt_buffer *jobs)
     job *run = NULL;
     for (gt_zip_slot *slot = self->slots; slot < self->slots + self->count; slot++) {
         const gt_item *item = slot->item;
-        if ((item->source == GT_ITEM_LATER) != later) {
+        if ((item->origin == GT_ITEM_LATER) != later) {
             run = NULL;
             continue;
         }
         total += end_of(slot) - slot->start;
         if (item->size > GT_PIECE_SIZE) {
-            const uint64_t count = item->source == GT_ITEM_ENTRY ? 1 : gt_piece_count(item->size);
+            const uint64_t count = item->origin == GT_ITEM_ENTRY ? 1 : gt_piece_count(item->size);
             for (uint64_t piece = 0; piece < count; piece++)
                 gt_buffer_add(jobs, &(job){slot, 0, piece}, sizeof(job));
             run = NULL;
@@ -163,7 +163,7 @@ static gt_status write_pass(const gt_task *task, writer *self, bool later)
 
     for (size_t i = 0; i < count; i++) {
         const job *done = &self->jobs[i];
-        if (done->count == 0 && done->piece == 0 && done->first->item->source != GT_ITEM_ENTRY)
+        if (done->count == 0 && done->piece == 0 && done->first->item->origin != GT_ITEM_ENTRY)
             GT_TRY(join_pieces(self, i, task->error));
     }
     return GT_OK;

@@ -5,13 +5,13 @@
 #include "build/builder.h"
 #include "build/contents/agent_setup.h"
 #include "build/contents/plan.h"
-#include "source/shapes.h"
+#include "source/schemas.h"
 #include "value/codec/codec.h"
 
 #define SETUP_ENTRY "assets/setup.yaml"
 #define REQUIREMENTS_ENTRY "assets/secret-requirements.json"
 
-static const gt_shape list_of_secrets = {.kind = GT_SHAPE_LIST, .item = &gt_shape_of_secret};
+static const gt_schema list_of_secrets = {.kind = GT_SCHEMA_LIST, .item = &gt_schema_of_secret};
 
 static void require(gt_value *by_key, const char *key, const gt_value *required,
                     const gt_value *description)

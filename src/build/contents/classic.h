@@ -12,7 +12,7 @@ typedef struct gt_pack_kind {
 } gt_pack_kind;
 
 /* kinds.c */
-extern const gt_shape gt_shape_of_kind;
+extern const gt_schema gt_schema_of_kind;
 /* The kind of a source that has passed its schema. */
 const gt_pack_kind *gt_kind_of(const gt_builder *builder);
 bool gt_builds_classic(const gt_builder *builder);
@@ -20,7 +20,7 @@ bool gt_builds_classic(const gt_builder *builder);
 bool gt_keeps_order(const gt_builder *builder);
 
 /* distribution.c */
-extern const gt_shape gt_shape_of_distribution;
+extern const gt_schema gt_schema_of_distribution;
 /* The section with its defaults filled in, or NULL. */
 const gt_value *gt_distribution_of(const gt_builder *builder);
 /* Checks the section against the kind, and each artifact against its digest, and plans them. */

@@ -6,14 +6,14 @@
 #include "build/contents/plan.h"
 #include "crypto/sha256.h"
 
-static const gt_shape descriptor = {
+static const gt_schema descriptor = {
     GT_FIELDS(GT_REQUIRED("component_id", GT_AS_NONBLANK), GT_REQUIRED("version", GT_AS_NONBLANK),
               GT_REQUIRED("digest", GT_AS_NONBLANK), GT_REQUIRED("artifact_path", GT_AS_PATH),
               GT_OPTIONAL("kind", GT_AS_NONBLANK), GT_OPTIONAL("artifact_type", GT_AS_NONBLANK),
               GT_UNLESS_EMPTY("tags", GT_AS_LIST(GT_AS_NONBLANK)),
               GT_OPTIONAL("platform", GT_AS_NONBLANK), GT_OPTIONAL("entrypoint", GT_AS_NONBLANK))};
 
-const gt_shape gt_shape_of_distribution = {
+const gt_schema gt_schema_of_distribution = {
     GT_FIELDS(GT_OPTIONAL("bundle_id", GT_AS_NONBLANK), GT_FILLED("tenant", GT_AS_MAP(GT_AS_JSON)),
               GT_REQUIRED("environment_ref", GT_AS_NONBLANK),
               GT_REQUIRED("desired_state_version", GT_AS_NONBLANK),
@@ -56,7 +56,7 @@ static gt_status add_artifact(gt_builder *builder, const gt_value *item)
                 gt_item_of_file(file.name, gt_media_type(file.name), file.path, &file.info));
     const gt_item *holder = gt_plan_find(builder, file.name);
     if (holder &&
-        (holder->source != GT_ITEM_FILE || !gt_text_is(holder->from.file.path, file.path)))
+        (holder->origin != GT_ITEM_FILE || !gt_text_is(holder->from.file.path, file.path)))
         return gt_source_fail(builder, name, "the pack has another entry named \"%s\"", file.name);
     return GT_OK;
 }

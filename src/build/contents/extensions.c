@@ -1,20 +1,20 @@
 /* The manifest's extensions: those of the source, and those that a build adds. */
 #include "crypto/sha256.h"
 #include "source/resolve/remote.h"
-#include "source/shapes.h"
+#include "source/schemas.h"
 
-static const gt_shape runtime = {GT_FIELDS(GT_REQUIRED("component_ref", GT_AS_TEXT),
-                                           GT_REQUIRED("export", GT_AS_TEXT),
-                                           GT_REQUIRED("world", GT_AS_TEXT))};
+static const gt_schema runtime = {GT_FIELDS(GT_REQUIRED("component_ref", GT_AS_TEXT),
+                                            GT_REQUIRED("export", GT_AS_TEXT),
+                                            GT_REQUIRED("world", GT_AS_TEXT))};
 
-static const gt_shape provider = {GT_FIELDS(
+static const gt_schema provider = {GT_FIELDS(
     GT_REQUIRED("provider_type", GT_AS_TEXT), GT_UNLESS_EMPTY("capabilities", GT_AS_TEXTS),
     GT_UNLESS_EMPTY("ops", GT_AS_TEXTS), GT_REQUIRED("config_schema_ref", GT_AS_TEXT),
     GT_OPTIONAL("state_schema_ref", GT_AS_TEXT), GT_REQUIRED("runtime", &runtime),
     GT_OPTIONAL("docs_ref", GT_AS_TEXT))};
 
-static const gt_shape providers = {GT_FIELDS(GT_REQUIRED("providers", GT_AS_LIST(&provider))),
-                                   .unknown = GT_UNKNOWN_KEEP};
+static const gt_schema providers = {GT_FIELDS(GT_REQUIRED("providers", GT_AS_LIST(&provider))),
+                                    .unknown = GT_UNKNOWN_KEEP};
 
 /* Unlike every other `inline`, a provider extension's is a record, written without its length. */
 static gt_status lay_out_providers(const gt_place *place, const gt_value **extension)
@@ -45,7 +45,7 @@ static gt_status check_extension(const gt_place *place, const gt_value **value)
     return GT_OK;
 }
 
-const gt_shape gt_shape_of_extension = {
+const gt_schema gt_schema_of_extension = {
     GT_FIELDS(GT_REQUIRED("kind", GT_AS_NONBLANK), GT_REQUIRED("version", GT_AS_NONBLANK),
               GT_OPTIONAL("digest", GT_AS_TEXT), GT_OPTIONAL("location", GT_AS_TEXT),
               GT_OPTIONAL("inline", GT_AS_JSON)),

@@ -35,7 +35,7 @@ static bool add_file(gt_builder *builder, const char *name, const gt_source_file
 static const char *holder_of(const gt_builder *builder, const char *name)
 {
     const gt_item *item = gt_plan_find(builder, name);
-    return item && item->source == GT_ITEM_FILE ? item->from.file.path : NULL;
+    return item && item->origin == GT_ITEM_FILE ? item->from.file.path : NULL;
 }
 
 /* `holder` is NULL for an entry that the build makes. */

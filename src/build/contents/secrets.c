@@ -1,7 +1,7 @@
 /* The secrets that a pack needs: gathered, given a scope, merged and sorted. Never their values. */
 #include "base/text/path.h"
 #include "build/builder.h"
-#include "source/shapes.h"
+#include "source/schemas.h"
 
 static gt_status check_key(const gt_place *place, const gt_value **value)
 {
@@ -18,17 +18,17 @@ static gt_status check_key(const gt_place *place, const gt_value **value)
                           key.data);
 }
 
-static const gt_shape scope = {GT_FIELDS(GT_REQUIRED("env", GT_AS_TEXT),
-                                         GT_REQUIRED("tenant", GT_AS_TEXT),
-                                         GT_OPTIONAL("team", GT_AS_TEXT))};
+static const gt_schema scope = {GT_FIELDS(GT_REQUIRED("env", GT_AS_TEXT),
+                                          GT_REQUIRED("tenant", GT_AS_TEXT),
+                                          GT_OPTIONAL("team", GT_AS_TEXT))};
 
-const gt_shape gt_shape_of_secret = {GT_FIELDS(
-    GT_REQUIRED("key", GT_AS_CHECKED(GT_SHAPE_TEXT, check_key)),
+const gt_schema gt_schema_of_secret = {GT_FIELDS(
+    GT_REQUIRED("key", GT_AS_CHECKED(GT_SCHEMA_TEXT, check_key)),
     GT_DEFAULT("required", GT_AS_BOOL, "true"), GT_OPTIONAL("description", GT_AS_TEXT),
     GT_OPTIONAL("scope", &scope), GT_OPTIONAL("format", GT_AS_ENUM("bytes", "text", "json")),
     GT_OPTIONAL("schema", GT_AS_JSON), GT_UNLESS_EMPTY("examples", GT_AS_TEXTS))};
 
-static const gt_shape secret_list = {.kind = GT_SHAPE_LIST, .item = &gt_shape_of_secret};
+static const gt_schema secret_list = {.kind = GT_SCHEMA_LIST, .item = &gt_schema_of_secret};
 
 typedef struct gathering {
     const gt_task *task;

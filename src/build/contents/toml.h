@@ -6,7 +6,7 @@
 #include "build/builder.h"
 #include "value/schema/schema.h"
 
-extern const gt_shape gt_shape_of_pack_toml;
+extern const gt_schema gt_schema_of_pack_toml;
 
 gt_status gt_step_read_toml(gt_builder *builder);     /* toml_source.c */
 gt_status gt_step_toml_manifest(gt_builder *builder); /* toml_manifest.c */

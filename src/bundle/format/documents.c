@@ -4,7 +4,7 @@
 #define TEXT(name) GT_REQUIRED(name, GT_AS_TEXT)
 
 /* clang-format off */
-const gt_shape gt_bundle_target_shape = {GT_FIELDS(
+const gt_schema gt_schema_of_bundle_target = {GT_FIELDS(
     TEXT("path"),
     TEXT("tenant"),
     GT_OPTIONAL("team", GT_AS_TEXT),
@@ -13,7 +13,7 @@ const gt_shape gt_bundle_target_shape = {GT_FIELDS(
     GT_OPTIONAL("team_gmap", GT_AS_TEXT),
     GT_FILLED("app_pack_policies", GT_AS_LIST(GT_AS_RECORD(TEXT("reference"), TEXT("policy")))))};
 
-const gt_shape gt_bundle_manifest_shape = {GT_FIELDS(
+const gt_schema gt_schema_of_bundle_manifest = {GT_FIELDS(
     TEXT("format_version"),
     TEXT("bundle_id"),
     TEXT("bundle_name"),
@@ -28,9 +28,9 @@ const gt_shape gt_bundle_manifest_shape = {GT_FIELDS(
     GT_FILLED("hooks", GT_AS_TEXTS),
     GT_FILLED("subscriptions", GT_AS_TEXTS),
     GT_FILLED("capabilities", GT_AS_TEXTS),
-    GT_FILLED("resolved_targets", GT_AS_LIST(&gt_bundle_target_shape)))};
+    GT_FILLED("resolved_targets", GT_AS_LIST(&gt_schema_of_bundle_target)))};
 
-static const gt_shape catalog = {GT_FIELDS(
+static const gt_schema catalog = {GT_FIELDS(
     TEXT("requested_ref"),
     TEXT("resolved_ref"),
     TEXT("digest"),
@@ -39,12 +39,12 @@ static const gt_shape catalog = {GT_FIELDS(
     GT_REQUIRED("item_ids", GT_AS_TEXTS),
     GT_OPTIONAL("cache_path", GT_AS_TEXT))};
 
-static const gt_shape dependency = {GT_FIELDS(
+static const gt_schema dependency = {GT_FIELDS(
     TEXT("reference"),
     GT_OPTIONAL("digest", GT_AS_TEXT))};
 
-const gt_shape gt_bundle_lock_shape = {GT_FIELDS(
-    GT_REQUIRED("schema_version", GT_AS(.kind = GT_SHAPE_UINT, .maximum = UINT32_MAX)),
+const gt_schema gt_schema_of_bundle_lock = {GT_FIELDS(
+    GT_REQUIRED("schema_version", GT_AS(.kind = GT_SCHEMA_UINT, .maximum = UINT32_MAX)),
     TEXT("bundle_id"),
     GT_OPTIONAL("env_id", GT_AS_TEXT),
     TEXT("requested_mode"),

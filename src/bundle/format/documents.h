@@ -15,9 +15,9 @@
 #define GT_BUNDLE_LOCK_FILE "bundle.lock.json" /* in a workspace */
 
 /* What becomes of unknown keys is up to the caller's gt_schema_options. */
-extern const gt_shape gt_bundle_manifest_shape;
-extern const gt_shape gt_bundle_target_shape; /* an item of its resolved_targets */
-extern const gt_shape gt_bundle_lock_shape;
+extern const gt_schema gt_schema_of_bundle_manifest;
+extern const gt_schema gt_schema_of_bundle_target; /* an item of its resolved_targets */
+extern const gt_schema gt_schema_of_bundle_lock;
 
 /* Holds two checked documents to the rules between them, and types them in the task's arena. */
 gt_status gt_bundle_surface_of(const gt_task *task, const gt_value *manifest, const gt_value *lock,

@@ -5,7 +5,7 @@
 #include "value/schema/schema.h"
 
 #define PROVIDER_WORLD "greentic:provider/schema-core@1.0.0"
-#define SOME(shape) GT_AS(.kind = GT_SHAPE_LIST, .item = (shape), .not_empty = true)
+#define SOME(shape) GT_AS(.kind = GT_SCHEMA_LIST, .item = (shape), .not_empty = true)
 
 static const gt_rule provider_file = {GT_CODE_FILE_MISSING, GT_RULE_FAILS,
                                       "add the file to the source, or correct the path"};
@@ -63,22 +63,22 @@ static gt_status check_provider_component(const gt_place *place, const gt_value 
     return GT_OK;
 }
 
-static const gt_shape provider_path = {.kind = GT_SHAPE_NONBLANK, .check = check_provider_file};
+static const gt_schema provider_path = {.kind = GT_SCHEMA_NONBLANK, .check = check_provider_file};
 /* Real sources write "" for none. */
-static const gt_shape optional_path = {.kind = GT_SHAPE_TEXT, .check = check_provider_file};
+static const gt_schema optional_path = {.kind = GT_SCHEMA_TEXT, .check = check_provider_file};
 
-static const gt_shape provider_runtime = {GT_FIELDS(
-    GT_REQUIRED("component_ref", GT_AS_CHECKED(GT_SHAPE_NONBLANK, check_provider_component)),
+static const gt_schema provider_runtime = {GT_FIELDS(
+    GT_REQUIRED("component_ref", GT_AS_CHECKED(GT_SCHEMA_NONBLANK, check_provider_component)),
     GT_REQUIRED("export", GT_AS_NONBLANK),
-    GT_REQUIRED("world", GT_AS_CHECKED(GT_SHAPE_TEXT, check_world)))};
+    GT_REQUIRED("world", GT_AS_CHECKED(GT_SCHEMA_TEXT, check_world)))};
 
-static const gt_shape provider = {GT_FIELDS(
+static const gt_schema provider = {GT_FIELDS(
     GT_REQUIRED("provider_type", GT_AS_NONBLANK), GT_FILLED("capabilities", SOME(GT_AS_NONBLANK)),
     GT_FILLED("ops", SOME(GT_AS_NONBLANK)), GT_REQUIRED("config_schema_ref", &provider_path),
     GT_OPTIONAL("state_schema_ref", &optional_path), GT_REQUIRED("runtime", &provider_runtime),
     GT_OPTIONAL("docs_ref", &optional_path))};
 
-static const gt_shape providers = {GT_FIELDS(GT_REQUIRED("providers", SOME(&provider)))};
+static const gt_schema providers = {GT_FIELDS(GT_REQUIRED("providers", SOME(&provider)))};
 
 static gt_status check_oci_reference(const gt_place *place, const gt_value **value)
 {
@@ -99,8 +99,8 @@ static gt_status check_oci_reference(const gt_place *place, const gt_value **val
                    tag && tag[1] ? "" : "add a tag and ");
 }
 
-static const gt_shape components = {
-    GT_FIELDS(GT_REQUIRED("refs", GT_AS_LIST(GT_AS_CHECKED(GT_SHAPE_TEXT, check_oci_reference))),
+static const gt_schema components = {
+    GT_FIELDS(GT_REQUIRED("refs", GT_AS_LIST(GT_AS_CHECKED(GT_SCHEMA_TEXT, check_oci_reference))),
               GT_OPTIONAL("mode", GT_AS_ENUM("eager", "lazy")))};
 
 static gt_status check_from_one(const gt_place *place, const gt_value **value)
@@ -130,8 +130,8 @@ static gt_status check_flow_refs(const gt_place *place, const gt_value **deploye
     return GT_OK;
 }
 
-static const gt_shape deployer = {
-    GT_FIELDS(GT_REQUIRED("version", GT_AS_CHECKED(GT_SHAPE_UINT, check_from_one)),
+static const gt_schema deployer = {
+    GT_FIELDS(GT_REQUIRED("version", GT_AS_CHECKED(GT_SCHEMA_UINT, check_from_one)),
               GT_REQUIRED("provides", SOME(GT_AS_RECORD(GT_REQUIRED("capability", GT_AS_NONBLANK),
                                                         GT_REQUIRED("contract", GT_AS_NONBLANK),
                                                         GT_FILLED("ops", SOME(GT_AS_NONBLANK))))),
@@ -160,26 +160,26 @@ static gt_status check_setup(const gt_place *place, const gt_value **offer)
     return gt_schema_fail(place, file, "its setup.qa_ref \"%s\" does not exist", path);
 }
 
-static const gt_shape offer = {
+static const gt_schema offer = {
     GT_FIELDS(GT_REQUIRED("offer_id", GT_AS_NONBLANK), GT_REQUIRED("cap_id", GT_AS_NONBLANK),
               GT_REQUIRED("version", GT_AS_NONBLANK),
               GT_REQUIRED(
                   "provider",
-                  GT_AS_RECORD(GT_REQUIRED("component_ref", GT_AS_CHECKED(GT_SHAPE_NONBLANK,
+                  GT_AS_RECORD(GT_REQUIRED("component_ref", GT_AS_CHECKED(GT_SCHEMA_NONBLANK,
                                                                           check_offered_component)),
                                GT_REQUIRED("op", GT_AS_NONBLANK))),
               GT_FILLED("requires_setup", GT_AS_BOOL),
               GT_OPTIONAL("setup", GT_AS_RECORD(GT_OPTIONAL("qa_ref", GT_AS_TEXT)))),
     .check = check_setup};
 
-static const gt_shape capabilities = {
+static const gt_schema capabilities = {
     GT_FIELDS(GT_REQUIRED("schema_version",
-                          GT_AS(.kind = GT_SHAPE_UINT, .maximum = 1, .check = check_from_one)),
+                          GT_AS(.kind = GT_SCHEMA_UINT, .maximum = 1, .check = check_from_one)),
               GT_REQUIRED("offers", GT_AS_LIST(&offer)))};
 
 static const struct known_extension {
     const char *kind, *code;
-    const gt_shape *shape;
+    const gt_schema *schema;
 } known_extensions[] = {
     {GT_PROVIDER_EXTENSION, "PACK_PROVIDERS_INVALID", &providers},
     {GT_OLD_PROVIDER_EXTENSION, "PACK_PROVIDERS_INVALID", &providers},
@@ -200,7 +200,7 @@ static gt_status check_extension(const gt_checker *checker, const struct known_e
     gt_checker for_hooks = *checker;
     const gt_schema_options options = {subject->document, known->kind, GT_UNKNOWN_IGNORE,
                                        &for_hooks, known->code};
-    return gt_schema_check(subject->task, known->shape, content, &options, &content);
+    return gt_schema_check(subject->task, known->schema, content, &options, &content);
 }
 
 gt_status gt_check_extensions(const gt_checker *checker)

@@ -8,7 +8,7 @@ enum {
     PATH_DEPTH = 3
 };
 
-static gt_status set_rule(cli_session *cli, bool allow)
+static gt_status set_rule(cli_invocation *cli, bool allow)
 {
     const gt_workspace_options options = cli_edit_options(cli);
     const gt_access_change change = {sizeof change, cli_text(cli, "tenant"), cli_text(cli, "team"),
@@ -19,17 +19,17 @@ static gt_status set_rule(cli_session *cli, bool allow)
     return cli_print_edit(cli, &options, report);
 }
 
-static gt_status run_allow(cli_session *cli)
+static gt_status run_allow(cli_invocation *cli)
 {
     return set_rule(cli, true);
 }
 
-static gt_status run_forbid(cli_session *cli)
+static gt_status run_forbid(cli_invocation *cli)
 {
     return set_rule(cli, false);
 }
 
-static gt_status split_path(cli_session *cli, const char *path, const char **parts)
+static gt_status split_path(cli_invocation *cli, const char *path, const char **parts)
 {
     size_t depth = 0;
     const char *rest = path + strspn(path, "/");
@@ -44,7 +44,7 @@ static gt_status split_path(cli_session *cli, const char *path, const char **par
                     "expected PACK, PACK/FLOW or PACK/FLOW/NODE, found \"%s\"", path);
 }
 
-static void report_decision(cli_session *cli, const gt_access_rule *rule)
+static void report_decision(cli_invocation *cli, const gt_access_rule *rule)
 {
     const char *path = cli->operands[0], *tenant = cli_text(cli, "tenant");
     const bool allowed = rule && rule->allows;
@@ -67,7 +67,7 @@ static void report_decision(cli_session *cli, const gt_access_rule *rule)
               rule->file, rule->line);
 }
 
-static gt_status run_check(cli_session *cli)
+static gt_status run_check(cli_invocation *cli)
 {
     const char *parts[PATH_DEPTH] = {0};
     const gt_access *access = NULL;

@@ -7,7 +7,7 @@ typedef gt_status (*list_edit)(const char *root, gt_workspace_list list, const c
                                const gt_workspace_options *options, gt_arena *arena,
                                const gt_value **report, gt_error *error);
 
-static gt_status edit(cli_session *cli, list_edit change)
+static gt_status edit(cli_invocation *cli, list_edit change)
 {
     static const char *const kinds[] = {
         [GT_WORKSPACE_APP_PACKS] = "app-pack",
@@ -31,12 +31,12 @@ static gt_status edit(cli_session *cli, list_edit change)
                     "expected app-pack, extension-provider or catalog, found \"%s\"", kind);
 }
 
-static gt_status run_add(cli_session *cli)
+static gt_status run_add(cli_invocation *cli)
 {
     return edit(cli, gt_workspace_add);
 }
 
-static gt_status run_remove(cli_session *cli)
+static gt_status run_remove(cli_invocation *cli)
 {
     return edit(cli, gt_workspace_remove);
 }

@@ -3,7 +3,7 @@
 
 #include "cli/bundle/authoring.h"
 
-static gt_status check_usage(cli_session *cli)
+static gt_status check_usage(cli_invocation *cli)
 {
     if (cli_flag(cli, "warmup"))
         return cli_fail(cli, GT_ERR_USAGE, "leave it out: a host compiles components at first use",
@@ -18,7 +18,7 @@ static gt_status check_usage(cli_session *cli)
     return GT_OK;
 }
 
-gt_status cli_write_artifact(cli_session *cli, cli_artifact_writer write, const char *folder)
+gt_status cli_write_artifact(cli_invocation *cli, cli_artifact_writer write, const char *folder)
 {
     CLI_TRY(check_usage(cli));
     const char *key_path = cli_text(cli, "signing-key");

@@ -26,6 +26,6 @@ typedef gt_status (*cli_artifact_writer)(const char *folder, const char *output_
                                          const gt_value **report, gt_error *error);
 
 /* Writes --output from `folder` as those options ask, and prints the report. */
-gt_status cli_write_artifact(cli_session *cli, cli_artifact_writer write, const char *folder);
+gt_status cli_write_artifact(cli_invocation *cli, cli_artifact_writer write, const char *folder);
 
 #endif

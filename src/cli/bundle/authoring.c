@@ -4,13 +4,13 @@
 #include <stdlib.h>
 #include <string.h>
 
-const char *cli_root(const cli_session *cli)
+const char *cli_root(const cli_invocation *cli)
 {
     const char *root = cli_text(cli, "root");
     return root ? root : ".";
 }
 
-gt_workspace_options cli_workspace_options(const cli_session *cli)
+gt_workspace_options cli_workspace_options(const cli_invocation *cli)
 {
     const char *bundled = getenv("GREENTIC_BUNDLE_USE_BUNDLED_CATALOG");
     return (gt_workspace_options){
@@ -23,19 +23,19 @@ gt_workspace_options cli_workspace_options(const cli_session *cli)
     };
 }
 
-gt_workspace_options cli_edit_options(const cli_session *cli)
+gt_workspace_options cli_edit_options(const cli_invocation *cli)
 {
     gt_workspace_options options = cli_workspace_options(cli);
     options.dry_run |= !cli_flag(cli, "execute");
     return options;
 }
 
-gt_status cli_print_report(cli_session *cli, const gt_value *report, bool is_preview)
+gt_status cli_print_report(cli_invocation *cli, const gt_value *report, bool is_preview)
 {
     return cli->quiet && !cli->json && !is_preview ? GT_OK : cli_print_json(cli, report);
 }
 
-gt_status cli_print_edit(cli_session *cli, const gt_workspace_options *options,
+gt_status cli_print_edit(cli_invocation *cli, const gt_workspace_options *options,
                          const gt_value *report)
 {
     if (options->dry_run && !cli_flag(cli, "dry-run"))

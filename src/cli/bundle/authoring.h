@@ -18,15 +18,15 @@
 
 #define CLI_AUTHORING (CLI_THREADS | CLI_LIMITS | CLI_NETWORK)
 
-const char *cli_root(const cli_session *cli);
+const char *cli_root(const cli_invocation *cli);
 /* The command must have --dry-run. */
-gt_workspace_options cli_workspace_options(const cli_session *cli);
+gt_workspace_options cli_workspace_options(const cli_invocation *cli);
 /* The same for CLI_EXECUTE_OPTIONS. */
-gt_workspace_options cli_edit_options(const cli_session *cli);
+gt_workspace_options cli_edit_options(const cli_invocation *cli);
 /* Prints what was done, unless --quiet drops it as a confirmation. A preview is a result. */
-gt_status cli_print_report(cli_session *cli, const gt_value *report, bool is_preview);
+gt_status cli_print_report(cli_invocation *cli, const gt_value *report, bool is_preview);
 /* Prints the report of an edit, and says so if it was only a preview. */
-gt_status cli_print_edit(cli_session *cli, const gt_workspace_options *options,
+gt_status cli_print_edit(cli_invocation *cli, const gt_workspace_options *options,
                          const gt_value *report);
 
 #endif

@@ -2,7 +2,7 @@
 #include "cli/bundle/artifact.h"
 #include "cli/bundle/authoring.h"
 
-static gt_status run(cli_session *cli)
+static gt_status run(cli_invocation *cli)
 {
     return cli_write_artifact(cli, gt_workspace_build, cli_operand(cli, 0, "."));
 }

@@ -13,7 +13,7 @@ static void add_check(gt_value *checks, const char *name, bool ok, const char *d
 }
 
 /* One that does not open fails as a whole, so what opening implies has passed. */
-static gt_status check_built(cli_session *cli, const char *path, gt_value *checks,
+static gt_status check_built(cli_invocation *cli, const char *path, gt_value *checks,
                              gt_bundle **bundle)
 {
     CLI_TRY(cli_open_target(cli, path, bundle));
@@ -29,7 +29,7 @@ static gt_status check_built(cli_session *cli, const char *path, gt_value *check
     return GT_OK;
 }
 
-static gt_status check_workspace(cli_session *cli, const char *path, gt_value *checks,
+static gt_status check_workspace(cli_invocation *cli, const char *path, gt_value *checks,
                                  gt_bundle **bundle)
 {
     const gt_value *found = NULL;
@@ -39,7 +39,7 @@ static gt_status check_workspace(cli_session *cli, const char *path, gt_value *c
     return GT_OK;
 }
 
-static gt_status check_leaks(cli_session *cli, const gt_bundle *bundle, gt_value *checks)
+static gt_status check_leaks(cli_invocation *cli, const gt_bundle *bundle, gt_value *checks)
 {
     const gt_value *leaks;
     CLI_TRY(gt_bundle_find_leaks(bundle, &cli->context, cli->arena, &leaks, &cli->error));
@@ -54,7 +54,7 @@ static gt_status check_leaks(cli_session *cli, const gt_bundle *bundle, gt_value
     return GT_OK;
 }
 
-static gt_status run(cli_session *cli)
+static gt_status run(cli_invocation *cli)
 {
     const char *path;
     CLI_TRY(cli_target_path(cli, &path));
@@ -77,7 +77,7 @@ static gt_status run(cli_session *cli)
 }
 
 /* A script that counts failed checks must see one, even if nothing could be checked. */
-static void put_failure(cli_session *cli, const gt_value *error)
+static void put_failure(cli_invocation *cli, const gt_value *error)
 {
     const char *file = gt_get_text(error, "file"), *message = gt_get_text(error, "message");
     cli->json = true;

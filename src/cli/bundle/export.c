@@ -1,7 +1,7 @@
 /* greentic-bundle export */
 #include "cli/bundle/artifact.h"
 
-static gt_status run(cli_session *cli)
+static gt_status run(cli_invocation *cli)
 {
     return cli_write_artifact(cli, gt_bundle_export, cli_text(cli, "build-dir"));
 }

@@ -1,14 +1,15 @@
 /* greentic-bundle info */
 #include "cli/bundle/target.h"
 
-static const char *counted(cli_session *cli, const gt_value *map, const char *key, const char *noun)
+static const char *counted(cli_invocation *cli, const gt_value *map, const char *key,
+                           const char *noun)
 {
     uint64_t count = 0;
     gt_value_uint(gt_get(map, key), &count);
     return cli_count(cli, count, noun, cli_format(cli, "%ss", noun));
 }
 
-static void print_overview(cli_session *cli, const gt_value *summary, const char *compression)
+static void print_overview(cli_invocation *cli, const gt_value *summary, const char *compression)
 {
     cli_print_styled(cli, CLI_BOLD, "%s\n", gt_get_text(summary, "name"));
     gt_value *rows = gt_new_list(cli->arena);
@@ -25,7 +26,7 @@ static void print_overview(cli_session *cli, const gt_value *summary, const char
     cli_print_table(cli, NULL, rows);
 }
 
-static void print_packs(cli_session *cli, const char *title, const gt_value *packs)
+static void print_packs(cli_invocation *cli, const char *title, const gt_value *packs)
 {
     gt_value *rows = gt_new_list(cli->arena);
     for (size_t i = 0; i < gt_value_count(packs); i++) {
@@ -36,7 +37,7 @@ static void print_packs(cli_session *cli, const char *title, const gt_value *pac
     cli_print_table(cli, title, rows);
 }
 
-static void print_catalogs(cli_session *cli, const gt_value *catalogs)
+static void print_catalogs(cli_invocation *cli, const gt_value *catalogs)
 {
     gt_value *rows = gt_new_list(cli->arena);
     for (size_t i = 0; i < gt_value_count(catalogs); i++) {
@@ -47,7 +48,7 @@ static void print_catalogs(cli_session *cli, const gt_value *catalogs)
     cli_print_table(cli, "Catalogs", rows);
 }
 
-static void print_tenants(cli_session *cli, const gt_value *tenants)
+static void print_tenants(cli_invocation *cli, const gt_value *tenants)
 {
     gt_value *rows = gt_new_list(cli->arena);
     for (size_t i = 0; i < gt_value_count(tenants); i++) {
@@ -58,7 +59,7 @@ static void print_tenants(cli_session *cli, const gt_value *tenants)
     cli_print_table(cli, "Tenants", rows);
 }
 
-static gt_status run(cli_session *cli)
+static gt_status run(cli_invocation *cli)
 {
     const char *path;
     CLI_TRY(cli_target_path(cli, &path));

@@ -1,7 +1,7 @@
 /* greentic-bundle init */
 #include "cli/bundle/authoring.h"
 
-static gt_status run(cli_session *cli)
+static gt_status run(cli_invocation *cli)
 {
     const gt_workspace_options options = cli_edit_options(cli);
     const gt_workspace_template values = {

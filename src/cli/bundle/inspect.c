@@ -1,7 +1,7 @@
 /* greentic-bundle inspect */
 #include "cli/bundle/target.h"
 
-static gt_status run(cli_session *cli)
+static gt_status run(cli_invocation *cli)
 {
     const char *path;
     CLI_TRY(cli_target_path(cli, &path));

@@ -1,7 +1,7 @@
 /* greentic-bundle sync */
 #include "cli/bundle/authoring.h"
 
-static gt_status run(cli_session *cli)
+static gt_status run(cli_invocation *cli)
 {
     gt_workspace_options options = cli_workspace_options(cli);
     options.pin = cli_flag(cli, "pin");

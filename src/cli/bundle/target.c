@@ -3,7 +3,7 @@
 
 #include <gtpack/workspace.h>
 
-gt_status cli_target_path(cli_session *cli, const char **path)
+gt_status cli_target_path(cli_invocation *cli, const char **path)
 {
     const char *artifact = cli_text(cli, "artifact"), *root = cli_text(cli, "root");
     if ((artifact || root) && cli->operand_count)
@@ -13,7 +13,7 @@ gt_status cli_target_path(cli_session *cli, const char **path)
     return GT_OK;
 }
 
-gt_status cli_open_target(cli_session *cli, const char *path, gt_bundle **bundle)
+gt_status cli_open_target(cli_invocation *cli, const char *path, gt_bundle **bundle)
 {
     if (gt_is_workspace(path))
         return gt_workspace_open(path, &cli->context, bundle, &cli->error);

@@ -12,8 +12,8 @@
     {"artifact", "FILE", "The artifact"}
 /* clang-format on */
 
-gt_status cli_target_path(cli_session *cli, const char **path);
+gt_status cli_target_path(cli_invocation *cli, const char **path);
 /* Looks at no signature. */
-gt_status cli_open_target(cli_session *cli, const char *path, gt_bundle **bundle);
+gt_status cli_open_target(cli_invocation *cli, const char *path, gt_bundle **bundle);
 
 #endif

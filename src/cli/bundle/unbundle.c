@@ -2,7 +2,7 @@
 #include "cli/bundle/authoring.h"
 #include "cli/shared/bundles.h"
 
-static gt_status run(cli_session *cli)
+static gt_status run(cli_invocation *cli)
 {
     const char *path = cli->operands[0], *directory = cli_text(cli, "out");
     if (!directory && !cli_flag(cli, "no-overwrite") && gt_is_workspace("."))

@@ -1,7 +1,7 @@
 /* greentic-bundle verify */
 #include "cli/shared/bundles.h"
 
-static void print_verdict(cli_session *cli, const char *path, const gt_bundle_report *passed)
+static void print_verdict(cli_invocation *cli, const char *path, const gt_bundle_report *passed)
 {
     cli_print(cli, "%s: ", path);
     if (!passed) {
@@ -16,7 +16,7 @@ static void print_verdict(cli_session *cli, const char *path, const gt_bundle_re
               signature);
 }
 
-static gt_status run(cli_session *cli)
+static gt_status run(cli_invocation *cli)
 {
     const char *path = cli_operand(cli, 0, NULL);
     const gt_bundle_options how = cli_bundle_options(cli);

@@ -14,7 +14,7 @@ enum {
     LONGEST_SHOWN = 72
 };
 
-static const char *shown(cli_session *cli, const gt_value *value)
+static const char *shown(cli_invocation *cli, const gt_value *value)
 {
     const char *text = "";
     size_t size = 0;
@@ -28,7 +28,7 @@ static const char *shown(cli_session *cli, const gt_value *value)
 }
 
 /* An item that was added or removed whole needs no more than its name. */
-static void print_change(cli_session *cli, const gt_value *change, int indent)
+static void print_change(cli_invocation *cli, const gt_value *change, int indent)
 {
     const char *name = gt_get_text(change, "name"), *how = gt_get_text(change, "change");
     const gt_value *before = gt_get(change, "before"), *after = gt_get(change, "after");
@@ -46,7 +46,7 @@ static void print_change(cli_session *cli, const gt_value *change, int indent)
     }
 }
 
-static void print_entry(cli_session *cli, const gt_value *change)
+static void print_entry(cli_invocation *cli, const gt_value *change)
 {
     uint64_t before, after;
     if (gt_value_uint(gt_get(gt_get(change, "before"), "size"), &before) &&
@@ -57,7 +57,7 @@ static void print_entry(cli_session *cli, const gt_value *change)
         print_change(cli, change, 2);
 }
 
-static void print_item(cli_session *cli, const gt_value *change)
+static void print_item(cli_invocation *cli, const gt_value *change)
 {
     const gt_value *details = gt_get(change, "details");
     print_change(cli, change, 2);
@@ -66,7 +66,7 @@ static void print_item(cli_session *cli, const gt_value *change)
 }
 
 /* Who signed matters even when there is only one side to show. */
-static void print_signer(cli_session *cli, const gt_value *change)
+static void print_signer(cli_invocation *cli, const gt_value *change)
 {
     const gt_value *before = gt_get(change, "before"), *after = gt_get(change, "after");
     const gt_value *only = gt_value_count(before) ? before : after;
@@ -77,17 +77,17 @@ static void print_signer(cli_session *cli, const gt_value *change)
         cli_print(cli, "      %s: %s\n", gt_value_key(only, i), shown(cli, gt_value_at(only, i)));
 }
 
-static void print_section(cli_session *cli, const char *name, const gt_value *changes)
+static void print_section(cli_invocation *cli, const char *name, const gt_value *changes)
 {
-    void (*print)(cli_session *, const gt_value *) = strcmp(name, "entries") == 0  ? print_entry
-                                                     : strcmp(name, "signer") == 0 ? print_signer
-                                                                                   : print_item;
+    void (*print)(cli_invocation *, const gt_value *) = strcmp(name, "entries") == 0  ? print_entry
+                                                        : strcmp(name, "signer") == 0 ? print_signer
+                                                                                      : print_item;
     cli_print_styled(cli, CLI_BOLD, "%s\n", name);
     for (size_t i = 0; i < gt_value_count(changes); i++)
         print(cli, gt_value_at(changes, i));
 }
 
-static gt_status run(cli_session *cli)
+static gt_status run(cli_invocation *cli)
 {
     gt_pack *before, *after;
     const gt_value *sections;

@@ -7,7 +7,7 @@ static const cli_option options[] = {
     {0},
 };
 
-static gt_status run(cli_session *cli)
+static gt_status run(cli_invocation *cli)
 {
     const char *directory = cli_text(cli, "output");
     gt_extract_options how = {sizeof how, &cli->context, .force = cli_flag(cli, "force")};

@@ -97,7 +97,7 @@ static void put_info(gt_value *info, const gt_pack *pack)
     gt_put_text(signature, "key_id", NULL);
 }
 
-static gt_status draw(cli_session *cli, const gt_pack *pack)
+static gt_status draw(cli_invocation *cli, const gt_pack *pack)
 {
     const bool is_dot = cli_chose(cli, "graph", "dot");
     const char *text;
@@ -110,7 +110,7 @@ static gt_status draw(cli_session *cli, const gt_pack *pack)
     return GT_OK;
 }
 
-static gt_status run(cli_session *cli)
+static gt_status run(cli_invocation *cli)
 {
     gt_pack *pack;
     CLI_TRY(cli_open_pack(cli, cli->operands[0], &pack));

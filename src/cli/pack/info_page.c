@@ -4,13 +4,13 @@
 #include "cli/pack/info.h"
 #include "cli/shared/verdict.h"
 
-static void add_fact(cli_session *cli, gt_value *rows, const char *label, const char *text)
+static void add_fact(cli_invocation *cli, gt_value *rows, const char *label, const char *text)
 {
     if (text && text[0])
         CLI_ROW(cli, rows, label, text);
 }
 
-static void print_identity(cli_session *cli, const gt_pack *pack)
+static void print_identity(cli_invocation *cli, const gt_pack *pack)
 {
     const gt_manifest *manifest = gt_pack_manifest(pack);
     cli_print_styled(cli, CLI_BOLD, "%s %s\n", manifest->name, manifest->version);
@@ -34,7 +34,7 @@ static void print_identity(cli_session *cli, const gt_pack *pack)
     cli_print_table(cli, NULL, rows);
 }
 
-static void print_trust(cli_session *cli, const gt_report *report)
+static void print_trust(cli_invocation *cli, const gt_report *report)
 {
     gt_value *rows = gt_new_list(cli->arena);
     add_fact(cli, rows, "Files", report->sbom_ok ? "all match the SBOM" : "DO NOT MATCH the SBOM");
@@ -49,12 +49,12 @@ static void print_trust(cli_session *cli, const gt_report *report)
     cli_print_table(cli, "Trust", rows);
 }
 
-static const char *labelled(cli_session *cli, const char *label, const gt_value *texts)
+static const char *labelled(cli_invocation *cli, const char *label, const gt_value *texts)
 {
     return gt_value_count(texts) ? cli_format(cli, "%s: %s", label, cli_join(cli, texts)) : "";
 }
 
-static void print_flows(cli_session *cli, const gt_manifest *manifest)
+static void print_flows(cli_invocation *cli, const gt_manifest *manifest)
 {
     gt_value *rows = gt_new_list(cli->arena);
     for (size_t i = 0; i < manifest->flow_count; i++) {
@@ -65,7 +65,7 @@ static void print_flows(cli_session *cli, const gt_manifest *manifest)
     cli_print_table(cli, "Flows", rows);
 }
 
-static void print_components(cli_session *cli, const gt_pack *pack)
+static void print_components(cli_invocation *cli, const gt_pack *pack)
 {
     const gt_manifest *manifest = gt_pack_manifest(pack);
     if (manifest->component_count)
@@ -88,7 +88,7 @@ static void print_components(cli_session *cli, const gt_pack *pack)
 }
 
 /* A pack may hold thousands of assets, so each folder under assets/ is one row. */
-static void print_assets(cli_session *cli, const gt_pack *pack)
+static void print_assets(cli_invocation *cli, const gt_pack *pack)
 {
     enum {
         MAX_ROWS = 20
@@ -121,7 +121,7 @@ static void print_assets(cli_session *cli, const gt_pack *pack)
         cli_print(cli, "  and %s\n", cli_count(cli, left_out, "more file", "more files"));
 }
 
-static void print_secrets(cli_session *cli, const gt_value *secrets)
+static void print_secrets(cli_invocation *cli, const gt_value *secrets)
 {
     gt_value *rows = gt_new_list(cli->arena);
     for (size_t i = 0; i < gt_value_count(secrets); i++) {
@@ -133,7 +133,7 @@ static void print_secrets(cli_session *cli, const gt_value *secrets)
     cli_print_table(cli, "Secrets", rows);
 }
 
-static void print_relations(cli_session *cli, const gt_manifest *manifest)
+static void print_relations(cli_invocation *cli, const gt_manifest *manifest)
 {
     gt_value *rows = gt_new_list(cli->arena);
     for (size_t i = 0; i < gt_value_count(manifest->dependencies); i++) {
@@ -159,7 +159,7 @@ static void print_relations(cli_session *cli, const gt_manifest *manifest)
     cli_print_table(cli, "Extensions", rows);
 }
 
-static void print_artifacts(cli_session *cli, const char *title, const gt_value *artifacts)
+static void print_artifacts(cli_invocation *cli, const char *title, const gt_value *artifacts)
 {
     gt_value *rows = gt_new_list(cli->arena);
     for (size_t i = 0; i < gt_value_count(artifacts); i++) {
@@ -171,7 +171,7 @@ static void print_artifacts(cli_session *cli, const char *title, const gt_value 
     cli_print_table(cli, title, rows);
 }
 
-static void print_distribution(cli_session *cli, const gt_value *distribution)
+static void print_distribution(cli_invocation *cli, const gt_value *distribution)
 {
     gt_value *rows = gt_new_list(cli->arena);
     add_fact(cli, rows, "Bundle", gt_get_text(distribution, "bundle_id"));
@@ -182,7 +182,7 @@ static void print_distribution(cli_session *cli, const gt_value *distribution)
     print_artifacts(cli, "Platform artifacts", gt_get(distribution, "platform_components"));
 }
 
-void cli_print_info_page(cli_session *cli, const gt_pack *pack)
+void cli_print_info_page(cli_invocation *cli, const gt_pack *pack)
 {
     const gt_manifest *manifest = gt_pack_manifest(pack);
     print_identity(cli, pack);

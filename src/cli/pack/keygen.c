@@ -3,7 +3,7 @@
 
 #include "cli/cli.h"
 
-static gt_status run(cli_session *cli)
+static gt_status run(cli_invocation *cli)
 {
     const gt_keygen_options options = {
         .size = sizeof options, .context = &cli->context, .force = cli_flag(cli, "force")};

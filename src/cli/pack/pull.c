@@ -7,7 +7,7 @@ static const cli_option options[] = {
     {0},
 };
 
-static gt_status run(cli_session *cli)
+static gt_status run(cli_invocation *cli)
 {
     const char *path = cli_text(cli, "output");
     const gt_registry_options how = cli_registry_options(cli);

@@ -3,7 +3,7 @@
 
 static const cli_option options[] = {CLI_PACK_KEY_OPTION, {0}};
 
-static gt_status run(cli_session *cli)
+static gt_status run(cli_invocation *cli)
 {
     const char *path = cli->operands[0];
     const gt_registry_options how = cli_registry_options(cli);

@@ -12,20 +12,20 @@ static const cli_option options[] = {
 };
 
 /* NULL for standard output. */
-static const char *output_path(const cli_session *cli)
+static const char *output_path(const cli_invocation *cli)
 {
     const char *path = cli_text(cli, "output");
     return !path || strcmp(path, "-") == 0 || strcmp(path, "/dev/stdout") == 0 ? NULL : path;
 }
 
-static gt_sbom_format chosen_format(const cli_session *cli)
+static gt_sbom_format chosen_format(const cli_invocation *cli)
 {
     if (!cli_flag(cli, "format"))
         return gt_sbom_format_of(output_path(cli));
     return cli_chose(cli, "format", "spdx") ? GT_SBOM_SPDX : GT_SBOM_CYCLONEDX;
 }
 
-static gt_status run(cli_session *cli)
+static gt_status run(cli_invocation *cli)
 {
     const gt_sbom_options how = {sizeof how, &cli->context, chosen_format(cli), output_path(cli)};
     gt_pack *pack;

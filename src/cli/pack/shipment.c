@@ -6,7 +6,7 @@
 static gt_status check_bundle(void *session, const char *path, const char *signature_path,
                               gt_error *error)
 {
-    cli_session *cli = session;
+    cli_invocation *cli = session;
     const gt_bundle_options how = {.size = sizeof how,
                                    .context = &cli->context,
                                    .trust = &cli->trust,
@@ -19,7 +19,7 @@ static gt_status check_bundle(void *session, const char *path, const char *signa
     return GT_OK;
 }
 
-gt_registry_options cli_registry_options(cli_session *cli)
+gt_registry_options cli_registry_options(cli_invocation *cli)
 {
     return (gt_registry_options){.size = sizeof(gt_registry_options),
                                  .context = &cli->context,
@@ -30,7 +30,7 @@ gt_registry_options cli_registry_options(cli_session *cli)
                                  .bundle_only = cli_flag(cli, "pack-pubkey")};
 }
 
-void cli_put_shipment(cli_session *cli, const char *path, const gt_registry_result *result)
+void cli_put_shipment(cli_invocation *cli, const char *path, const gt_registry_result *result)
 {
     gt_put_text(cli->result, "path", path);
     gt_put_text(cli->result, "kind", result->report ? "pack" : "bundle");

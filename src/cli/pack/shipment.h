@@ -6,9 +6,9 @@
 
 #include "cli/shared/bundles.h"
 
-gt_registry_options cli_registry_options(cli_session *cli);
+gt_registry_options cli_registry_options(cli_invocation *cli);
 
 /* Fills the session's result, and prints the pinned reference. */
-void cli_put_shipment(cli_session *cli, const char *path, const gt_registry_result *result);
+void cli_put_shipment(cli_invocation *cli, const char *path, const gt_registry_result *result);
 
 #endif

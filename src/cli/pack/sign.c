@@ -1,7 +1,7 @@
 /* greentic-pack sign */
 #include "cli/pack/source/manifest.h"
 
-static gt_status sign_archive(cli_session *cli, const gt_identity *identity)
+static gt_status sign_archive(cli_invocation *cli, const gt_identity *identity)
 {
     const gt_sign_options options = {.size = sizeof options,
                                      .context = &cli->context,
@@ -20,7 +20,7 @@ static gt_status sign_archive(cli_session *cli, const gt_identity *identity)
     return GT_OK;
 }
 
-static gt_status run(cli_session *cli)
+static gt_status run(cli_invocation *cli)
 {
     CLI_TRY(cli_only_with_pack(cli, (const char *const[]){"manifest", "key-id", NULL}));
     if (cli_flag(cli, "pack"))

@@ -2,7 +2,7 @@
 #include "cli/pack/source/manifest.h"
 #include "cli/shared/verdict.h"
 
-static void print_verdict(cli_session *cli, const char *path, const gt_report *passed)
+static void print_verdict(cli_invocation *cli, const char *path, const gt_report *passed)
 {
     if (cli->quiet)
         return;
@@ -15,7 +15,7 @@ static void print_verdict(cli_session *cli, const char *path, const gt_report *p
     }
 }
 
-static gt_status verify_one(cli_session *cli, const char *path, gt_value *outcome)
+static gt_status verify_one(cli_invocation *cli, const char *path, gt_value *outcome)
 {
     gt_open_options options = cli_open_options(cli);
     const gt_report *report = NULL;
@@ -49,7 +49,7 @@ static void put_items_of_all(gt_value *result, const gt_value *outcomes, const c
 }
 
 /* The JSON has one layout however many packs a glob matched: totals, and each under `packs`. */
-static gt_status verify_packs(cli_session *cli)
+static gt_status verify_packs(cli_invocation *cli)
 {
     gt_value *outcomes = gt_put_list(cli->result, "packs");
     gt_status first_failure = GT_OK;
@@ -71,7 +71,7 @@ static gt_status verify_packs(cli_session *cli)
     return first_failure;
 }
 
-static gt_status run(cli_session *cli)
+static gt_status run(cli_invocation *cli)
 {
     CLI_TRY(cli_only_with_pack(cli, (const char *const[]){"manifest", "key", NULL}));
     return cli_flag(cli, "pack") ? cli_verify_manifest(cli) : verify_packs(cli);

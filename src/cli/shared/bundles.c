@@ -6,7 +6,7 @@ void cli_drop_bundle(gt_bundle **bundle)
     gt_bundle_close(*bundle);
 }
 
-gt_bundle_options cli_bundle_options(const cli_session *cli)
+gt_bundle_options cli_bundle_options(const cli_invocation *cli)
 {
     return (gt_bundle_options){
         .size = sizeof(gt_bundle_options),

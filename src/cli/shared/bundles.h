@@ -21,7 +21,7 @@ void cli_drop_bundle(gt_bundle **bundle);
 /* clang-format on */
 
 /* From those options, the trust flags and the limits. */
-gt_bundle_options cli_bundle_options(const cli_session *cli);
+gt_bundle_options cli_bundle_options(const cli_invocation *cli);
 
 void cli_put_bundle_report(gt_value *map, const gt_bundle_report *report);
 

@@ -9,7 +9,7 @@
 
 #include "cli/state.h"
 
-static gt_status read_line(cli_session *cli, int terminal, char *line, size_t capacity,
+static gt_status read_line(cli_invocation *cli, int terminal, char *line, size_t capacity,
                            size_t *size)
 {
     /* Unlike a read, a wait ends when a signal comes, so that the echo is always put back. */
@@ -26,7 +26,7 @@ static gt_status read_line(cli_session *cli, int terminal, char *line, size_t ca
     return GT_OK;
 }
 
-static gt_status prompt(cli_session *cli, FILE *terminal, const char *key_path, char *passphrase,
+static gt_status prompt(cli_invocation *cli, FILE *terminal, const char *key_path, char *passphrase,
                         size_t capacity, size_t *size)
 {
     const int fd = fileno(terminal);
@@ -49,7 +49,7 @@ static gt_status ask_passphrase(void *session, const char *key_path, char *passp
                                 size_t capacity, size_t *size, gt_error *error)
 {
     (void)error; /* it is the session's own */
-    cli_session *cli = session;
+    cli_invocation *cli = session;
     /* With both streams redirected this is a script, which would wait for ever. */
     const bool attended = isatty(STDIN_FILENO) || isatty(STDERR_FILENO);
     FILE *terminal = attended ? fopen("/dev/tty", "r+e") : NULL;
@@ -62,7 +62,7 @@ static gt_status ask_passphrase(void *session, const char *key_path, char *passp
     return status;
 }
 
-gt_status cli_load_identity(cli_session *cli, const char *key_path, const char *chain_path,
+gt_status cli_load_identity(cli_invocation *cli, const char *key_path, const char *chain_path,
                             gt_identity **identity)
 {
     const gt_identity_options options = {

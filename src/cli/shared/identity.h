@@ -21,7 +21,7 @@ void cli_drop_identity(gt_identity **identity);
 
 /* The command must have CLI_PASSPHRASE_OPTION. `chain_path` may be NULL. So may `key_path`, and
  * then there is no identity, and a chain or a passphrase is wrong usage. */
-gt_status cli_load_identity(cli_session *cli, const char *key_path, const char *chain_path,
+gt_status cli_load_identity(cli_invocation *cli, const char *key_path, const char *chain_path,
                             gt_identity **identity);
 
 #endif

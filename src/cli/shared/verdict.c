@@ -30,7 +30,7 @@ static const char *assurance(const gt_trust *trust, const gt_signer *signer)
     return signer->self_signed ? "self-signed" : "issuer not checked";
 }
 
-const char *cli_describe_signature(cli_session *cli, const gt_report *report)
+const char *cli_describe_signature(cli_invocation *cli, const gt_report *report)
 {
     const gt_signer *signer = report->signer;
     if (!signer)

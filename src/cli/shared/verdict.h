@@ -8,6 +8,6 @@
 void cli_put_report(gt_value *map, const gt_report *report);
 
 /* "unsigned", "signed by CN=example (self-signed)" and so on. */
-const char *cli_describe_signature(cli_session *cli, const gt_report *report);
+const char *cli_describe_signature(cli_invocation *cli, const gt_report *report);
 
 #endif

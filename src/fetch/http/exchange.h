@@ -10,7 +10,7 @@ typedef struct gt_exchange {
     const gt_http_request *request;
     gt_url url;
     const char *method;
-    const gt_source *body;
+    const gt_input *body;
     bool left_origin;  /* a redirect has led elsewhere, so the credentials stay behind */
     uint64_t deadline; /* by gt_monotonic_millis; 0 for none */
 

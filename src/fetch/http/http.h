@@ -38,7 +38,7 @@ typedef struct gt_http_request {
      * Content-Type, Range and User-Agent go along. */
     const gt_http_header *headers;
     size_t header_count;
-    const gt_source *body; /* optional: a file, or gt_source_of_bytes */
+    const gt_input *body; /* optional: a file, or gt_input_of_bytes */
 
     gt_sink sink; /* optional: takes the body of a 2xx answer */
     /* Optional: empties the sink. Without it there is no retry once the sink has had a byte. */

@@ -93,10 +93,10 @@ static size_t on_body(char *bytes, size_t size, size_t count, void *user)
 static size_t on_read(char *bytes, size_t size, size_t count, void *user)
 {
     gt_transfer *transfer = user;
-    const gt_source *body = transfer->exchange->body;
+    const gt_input *body = transfer->exchange->body;
     const size_t piece = body ? GT_MIN(size * count, body->size - transfer->sent) : 0;
-    if (piece && !goes_on(transfer, gt_source_read(body, bytes, piece, transfer->sent,
-                                                   transfer->exchange->task->error)))
+    if (piece && !goes_on(transfer, gt_input_read(body, bytes, piece, transfer->sent,
+                                                  transfer->exchange->task->error)))
         return CURL_READFUNC_ABORT;
     transfer->sent += piece;
     transfer->last_traffic = gt_monotonic_millis();

@@ -66,7 +66,7 @@ static gt_status trade_refresh_token(gt_registry *registry, gt_url *realm, const
     const char *form =
         gt_format(arena, "grant_type=refresh_token&client_id=gtpack&%s&refresh_token=%s", query,
                   gt_url_escape(arena, registry->login.refresh_token));
-    const gt_source body = gt_source_of_bytes("the token request", gt_str_of(form));
+    const gt_input body = gt_input_of_bytes("the token request", gt_str_of(form));
     const gt_http_header header = {"Content-Type", "application/x-www-form-urlencoded"};
     const gt_http_request request = {.method = "POST",
                                      .url = realm->text,

@@ -195,7 +195,7 @@ gt_status gt_pack_diagram(const gt_pack *pack, gt_diagram_format format, gt_aren
     for (size_t i = 0; i < pack->manifest.flow_count; i++)
         draw_flow(&self, pack->manifest.flows[i]->id, i, gt_value_at(graphs, i));
     gt_buffer_add_text(&buffer, self.in->tail);
-    GT_TRY(gt_limit_check(&task, GT_LIMIT_DOCUMENT_SIZE, buffer.size, pack->archive.source.name));
+    GT_TRY(gt_limit_check(&task, GT_LIMIT_DOCUMENT_SIZE, buffer.size, pack->archive.input.name));
     *text = gt_buffer_keep(&buffer, arena).data;
     return gt_arena_check(arena, error);
 }

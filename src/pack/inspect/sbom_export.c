@@ -187,7 +187,7 @@ gt_status gt_sbom_export(const gt_task *task, const char *path, gt_sbom_format f
 static gt_status save(const gt_task *task, const gt_pack *pack, const gt_value *document,
                       const char *path)
 {
-    if (gt_is_same_place(task, path, pack->archive.source.name))
+    if (gt_is_same_place(task, path, pack->archive.input.name))
         return gt_fail_at(task->error, GT_ERR_USAGE, path, 0, "the SBOM would replace the pack");
     gt_str text;
     GT_TRY(encode(task, document, &text));

@@ -6,12 +6,12 @@
 #include "archive/entry/pump.h"
 #include "value/schema/schema.h"
 
-static const gt_shape descriptors = {.kind = GT_SHAPE_LIST,
-                                     .item = GT_AS_RECORD(GT_REQUIRED("artifact_path", GT_AS_TEXT),
-                                                          GT_REQUIRED("digest", GT_AS_TEXT))};
+static const gt_schema descriptors = {.kind = GT_SCHEMA_LIST,
+                                      .item = GT_AS_RECORD(GT_REQUIRED("artifact_path", GT_AS_TEXT),
+                                                           GT_REQUIRED("digest", GT_AS_TEXT))};
 
-static const gt_shape section = {GT_FIELDS(GT_FILLED("components", &descriptors),
-                                           GT_FILLED("platform_components", &descriptors))};
+static const gt_schema section = {GT_FIELDS(GT_FILLED("components", &descriptors),
+                                            GT_FILLED("platform_components", &descriptors))};
 
 typedef struct checking {
     const gt_task *task;

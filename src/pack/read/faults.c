@@ -111,8 +111,8 @@ void gt_pack_report_faults(const gt_task *task, const gt_pack *pack, size_t firs
         const gt_value *fault = gt_value_at(pack->faults, i);
         const char *code = gt_get_text(fault, "code"), *message = gt_get_text(fault, "message");
         if (code && message)
-            gt_diagnose(task, &(gt_diagnostic){severity, code, message, pack->archive.source.name,
-                                               0, NULL});
+            gt_diagnose(
+                task, &(gt_diagnostic){severity, code, message, pack->archive.input.name, 0, NULL});
     }
 }
 

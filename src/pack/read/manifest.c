@@ -10,7 +10,7 @@ static const gt_manifest_reader *const readers[] = {
     [GT_MANIFEST_CONTENT] = &gt_content_reader,
 };
 
-const gt_shape gt_shape_of_stored_secret = {
+const gt_schema gt_schema_of_stored_secret = {
     GT_FIELDS(GT_REQUIRED("key", GT_AS_TEXT), GT_DEFAULT("required", GT_AS_BOOL, "true")),
     .unknown = GT_UNKNOWN_KEEP};
 

@@ -24,7 +24,7 @@ const gt_manifest_reader *gt_manifest_reader_of(const gt_pack *pack);
 
 /* For readers. */
 
-extern const gt_shape gt_shape_of_stored_secret;
+extern const gt_schema gt_schema_of_stored_secret;
 
 /* Makes room for this many flows and components. */
 gt_status gt_manifest_reserve(const gt_task *task, gt_pack *pack, size_t flows, size_t components);

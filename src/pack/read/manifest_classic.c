@@ -7,13 +7,13 @@
 #include "value/codec/codec.h"
 #include "value/schema/schema.h"
 
-static const gt_shape annotations_shape = {GT_FIELDS(
+static const gt_schema annotations_shape = {GT_FIELDS(
     GT_OPTIONAL(GT_NOTE_KIND, GT_AS_TEXT), GT_FILLED(GT_NOTE_FLOW_TAGS, GT_AS_MAP(GT_AS_TEXTS)),
     GT_FILLED(GT_NOTE_OPERATIONS, GT_AS_MAP(GT_AS_TEXTS)),
     GT_FILLED(GT_NOTE_CAPABILITIES, GT_AS_TEXTS),
-    GT_FILLED(GT_NOTE_SECRETS, GT_AS_LIST(&gt_shape_of_stored_secret)))};
+    GT_FILLED(GT_NOTE_SECRETS, GT_AS_LIST(&gt_schema_of_stored_secret)))};
 
-static const gt_shape meta_shape = {GT_FIELDS(
+static const gt_schema meta_shape = {GT_FIELDS(
     GT_REQUIRED("pack_id", GT_AS_NONBLANK), GT_REQUIRED("version", GT_AS_NONBLANK),
     GT_REQUIRED("name", GT_AS_TEXT), GT_OPTIONAL("kind", GT_AS_TEXT),
     GT_OPTIONAL("description", GT_AS_TEXT), GT_FILLED("authors", GT_AS_TEXTS),
@@ -26,7 +26,7 @@ static const gt_shape meta_shape = {GT_FIELDS(
     GT_OPTIONAL("created_at_utc", GT_AS_TEXT), GT_FILLED("interfaces", GT_AS_LIST(GT_AS_ANY)),
     GT_OPTIONAL("distribution", GT_AS_ANY))};
 
-static const gt_shape manifest_shape = {GT_FIELDS(
+static const gt_schema manifest_shape = {GT_FIELDS(
     GT_REQUIRED("meta", &meta_shape),
     GT_FILLED("flows", GT_AS_LIST(GT_AS_RECORD(
                            GT_REQUIRED("id", GT_AS_NONBLANK), GT_OPTIONAL("kind", GT_AS_TEXT),

@@ -9,7 +9,7 @@
 #include "value/schema/schema.h"
 
 /* The three groups are walked in place: a normalised copy of 50,000 assets is not worth making. */
-static const gt_shape manifest_shape = {
+static const gt_schema manifest_shape = {
     GT_FIELDS(GT_REQUIRED("name", GT_AS_NONBLANK), GT_REQUIRED("version", GT_AS_NONBLANK),
               GT_OPTIONAL("description", GT_AS_TEXT), GT_FILLED("authors", GT_AS_TEXTS),
               GT_REQUIRED("capabilities", GT_AS_RECORD(GT_REQUIRED("id", GT_AS_NONBLANK),

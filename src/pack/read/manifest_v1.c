@@ -11,7 +11,7 @@
 #include "value/schema/schema.h"
 
 /* Only what the model needs; the records keep the rest. */
-static const gt_shape manifest_shape = {GT_FIELDS(
+static const gt_schema manifest_shape = {GT_FIELDS(
     GT_REQUIRED("schema_version", GT_AS_ENUM("pack-v1")), GT_REQUIRED("pack_id", GT_AS_ANY),
     GT_OPTIONAL("name", GT_AS_TEXT), GT_REQUIRED("version", GT_AS_NONBLANK),
     GT_REQUIRED("kind", GT_AS_TEXT), GT_REQUIRED("publisher", GT_AS_TEXT),
@@ -31,7 +31,7 @@ static const gt_shape manifest_shape = {GT_FIELDS(
                                 GT_REQUIRED("version_req", GT_AS_TEXT),
                                 GT_FILLED("required_capabilities", GT_AS_LIST(GT_AS_ANY))))),
     GT_FILLED("capabilities", GT_AS_LIST(GT_AS_RECORD(GT_REQUIRED("name", GT_AS_ANY)))),
-    GT_FILLED("secret_requirements", GT_AS_LIST(&gt_shape_of_stored_secret)),
+    GT_FILLED("secret_requirements", GT_AS_LIST(&gt_schema_of_stored_secret)),
     GT_FILLED("extensions", GT_AS_MAP(GT_AS_ANY)))};
 
 typedef struct reading {

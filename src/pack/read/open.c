@@ -33,7 +33,7 @@ static void relay_diagnostic(void *user, const gt_diagnostic *diagnostic)
     if (diagnostic->severity == GT_SEVERITY_WARNING)
         gt_push_text(self->pack->warnings, diagnostic->message);
     gt_diagnostic placed = *diagnostic;
-    placed.file = placed.file ? placed.file : self->pack->archive.source.name;
+    placed.file = placed.file ? placed.file : self->pack->archive.input.name;
     gt_context_diagnose(&self->caller, &placed);
 }
 
@@ -126,8 +126,8 @@ static gt_status check_signature(opening *self)
 static gt_status open_container(opening *self)
 {
     gt_archive *archive = &self->pack->archive;
-    gt_source source = archive->source;
-    GT_TRY(gt_archive_open(&self->task, &source, "a pack", archive));
+    gt_input input = archive->input;
+    GT_TRY(gt_archive_open(&self->task, &input, "a pack", archive));
     return gt_pack_check_layout(&self->task, self->pack);
 }
 
@@ -168,11 +168,11 @@ static gt_status run_steps(opening *self)
     return run(self, GT_OPEN_SIGNATURE, check_signature);
 }
 
-static gt_status open_source(opening *self, gt_source *source)
+static gt_status open_source(opening *self, gt_input *input)
 {
-    gt_source *own = &self->pack->archive.source;
-    *own = *source;
-    *source = (gt_source){0};
+    gt_input *own = &self->pack->archive.input;
+    *own = *input;
+    *input = (gt_input){0};
     own->name = gt_arena_text(self->pack->arena, own->name);
     return gt_task_end(&self->task, run_steps(self));
 }
@@ -190,11 +190,11 @@ static gt_status fail_folder(opening *self, const char *path)
 static gt_status open_path(opening *self, const char *path, const gt_open_options *options)
 {
     GT_TRY(begin(self, options));
-    GT_AUTO(gt_source) source = {0};
-    const gt_status status = gt_source_of_file(path, &source, &self->error);
+    GT_AUTO(gt_input) input = {0};
+    const gt_status status = gt_input_of_file(path, &input, &self->error);
     if (status == GT_ERR_WRONG_KIND && gt_is_directory(path))
         return fail_folder(self, path);
-    return status == GT_OK ? open_source(self, &source) : status;
+    return status == GT_OK ? open_source(self, &input) : status;
 }
 
 /* Hands over the pack, or the error. One about an entry gains the pack's name. */
@@ -205,7 +205,7 @@ static gt_status finish(opening *self, gt_status status, gt_pack **pack, gt_erro
     if (status == GT_OK || !error)
         return status;
     *error = self->error;
-    const char *name = self->pack ? self->pack->archive.source.name : NULL;
+    const char *name = self->pack ? self->pack->archive.input.name : NULL;
     if (name && self->trace.last != GT_OPEN_SIGNATURE && *error->file &&
         !gt_text_is(error->file, name)) {
         gt_error_prefix(error, "%s", self->error.file);
@@ -231,14 +231,14 @@ gt_status gt_pack_open_unsigned(const char *path, const gt_context *context, gt_
     return finish(&self, open_path(&self, path, &options), pack, error);
 }
 
-gt_status gt_pack_open_source(gt_source *source, const gt_open_options *options,
-                              gt_open_trace *trace, gt_pack **pack, gt_error *error)
+gt_status gt_pack_open_input(gt_input *input, const gt_open_options *options, gt_open_trace *trace,
+                             gt_pack **pack, gt_error *error)
 {
     GT_AUTO(opening) self = {0};
     gt_status status = begin(&self, options);
     if (status == GT_OK)
-        status = open_source(&self, source);
-    gt_source_release(source);
+        status = open_source(&self, input);
+    gt_input_release(input);
     if (trace)
         *trace = self.trace;
     return finish(&self, status, pack, error);

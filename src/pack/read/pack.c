@@ -29,7 +29,7 @@ const char *gt_pack_container(const gt_pack *pack)
 
 uint64_t gt_pack_size(const gt_pack *pack)
 {
-    return pack->archive.source.size;
+    return pack->archive.input.size;
 }
 
 size_t gt_pack_entry_count(const gt_pack *pack)
@@ -65,7 +65,7 @@ bool gt_pack_is_seal(const gt_pack *pack, const gt_entry *entry)
 static gt_status check_entry(const gt_pack *pack, const gt_entry *entry, gt_error *error)
 {
     if (!entry)
-        return gt_fail_at(error, GT_ERR_NOT_FOUND, pack->archive.source.name, 0,
+        return gt_fail_at(error, GT_ERR_NOT_FOUND, pack->archive.input.name, 0,
                           "the pack has no such entry");
     return GT_OK;
 }
@@ -105,7 +105,7 @@ static gt_status decode_flow(const gt_task *task, const gt_pack *pack, const gt_
     if (status == GT_OK)
         status = gt_growth_add_value(growth, *graph);
     if (status != GT_OK)
-        gt_error_locate(task->error, pack->archive.source.name, 0);
+        gt_error_locate(task->error, pack->archive.input.name, 0);
     return gt_task_end(task, status);
 }
 

@@ -40,8 +40,8 @@ GT_DEFINE_OWNED(gt_pack, gt_pack_close)
 
 /* As gt_pack_open, for a pack that need not be a file. Takes over `source`, also on failure.
  * `trace` may be NULL. */
-gt_status gt_pack_open_source(gt_source *source, const gt_open_options *options,
-                              gt_open_trace *trace, gt_pack **pack, gt_error *error);
+gt_status gt_pack_open_input(gt_input *input, const gt_open_options *options, gt_open_trace *trace,
+                             gt_pack **pack, gt_error *error);
 
 /* Opens a pack whose content must be intact, whatever its signature. */
 gt_status gt_pack_open_unsigned(const char *path, const gt_context *context, gt_pack **pack,

@@ -53,7 +53,7 @@ static overlap overlap_of(const gt_mount *a, const gt_mount *b)
 static const char *describe(gt_arena *arena, const gt_mount *mount)
 {
     return gt_format(arena, "%s (route \"%s\" of %s)", mount->path, mount->route->id,
-                     mount->pack->archive.source.name);
+                     mount->pack->archive.input.name);
 }
 
 /* Compares `mount` with the first `count`. `*is_new` is false if it repeats one of them. */
@@ -117,7 +117,7 @@ static gt_status add_routes(const gt_task *task, gt_router *router, const gt_mou
         bool is_new;
         GT_TRY(check_claim(task, router, earlier, mount, &is_new));
         if (is_new && gt_router_count(router) == MOST_ROUTES)
-            return gt_fail_at(task->error, GT_ERR_LIMIT, model->pack->archive.source.name, 0,
+            return gt_fail_at(task->error, GT_ERR_LIMIT, model->pack->archive.input.name, 0,
                               "one server takes no more than %d static routes", MOST_ROUTES);
         if (is_new)
             gt_buffer_add(&router->mounts, &mount, sizeof(gt_mount *));

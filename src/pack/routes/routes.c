@@ -39,7 +39,7 @@ gt_status gt_pack_routes(const gt_pack *pack, gt_arena *arena, const gt_route *c
 {
     gt_task task;
     GT_TRY(gt_task_begin(&task, &pack->context, arena, error));
-    const gt_routes_input input = {pack->manifest.extensions, pack->archive.source.name,
+    const gt_routes_input input = {pack->manifest.extensions, pack->archive.input.name,
                                    gt_routes_look_in_pack, pack};
     const gt_value *records;
     GT_TRY(gt_routes_check(&task, &input, &records));

@@ -194,16 +194,16 @@ enum {
 };
 
 static const rule route_rules[MOST_RULES + 1] = {
-    {GT_REQUIRED("id", GT_AS_CHECKED(GT_SHAPE_NONBLANK, check_id)),
+    {GT_REQUIRED("id", GT_AS_CHECKED(GT_SCHEMA_NONBLANK, check_id)),
      "give each route an id of its own"},
-    {GT_REQUIRED("public_path", GT_AS_CHECKED(GT_SHAPE_TEXT, check_public_path)),
+    {GT_REQUIRED("public_path", GT_AS_CHECKED(GT_SCHEMA_TEXT, check_public_path)),
      "give each route its own path under " PUBLIC_PREFIX
      ", with segments that are {tenant}, {team}, or made of A-Z a-z 0-9 . _ -"},
-    {GT_REQUIRED("source_root", GT_AS_CHECKED(GT_SHAPE_TEXT, check_source_root)),
+    {GT_REQUIRED("source_root", GT_AS_CHECKED(GT_SCHEMA_TEXT, check_source_root)),
      "name a folder that holds files, such as assets/site"},
-    {GT_NULLABLE("index_file", GT_AS_CHECKED(GT_SHAPE_TEXT, check_page)),
+    {GT_NULLABLE("index_file", GT_AS_CHECKED(GT_SCHEMA_TEXT, check_page)),
      "name a file inside source_root, such as index.html"},
-    {GT_NULLABLE("spa_fallback", GT_AS_CHECKED(GT_SHAPE_TEXT, check_page)),
+    {GT_NULLABLE("spa_fallback", GT_AS_CHECKED(GT_SCHEMA_TEXT, check_page)),
      "name a file inside source_root, such as index.html"},
     {GT_FILLED("scope",
                GT_AS(GT_FIELDS(GT_FILLED("tenant", GT_AS_BOOL), GT_FILLED("team", GT_AS_BOOL)),
@@ -214,13 +214,13 @@ static const rule route_rules[MOST_RULES + 1] = {
                                  GT_NULLABLE("max_age_seconds", GT_AS_UINT)),
                        .check = check_cache)),
      "write {strategy: none} or {strategy: public-max-age, max_age_seconds: 3600}"},
-    {GT_FILLED("exports", GT_AS(.kind = GT_SHAPE_MAP, .item = GT_AS_ANY, .check = check_exports)),
+    {GT_FILLED("exports", GT_AS(.kind = GT_SCHEMA_MAP, .item = GT_AS_ANY, .check = check_exports)),
      "write a map such as {base_url: site_base_url}"},
 };
 
 static const rule content_rules[MOST_RULES + 1] = {
-    {GT_REQUIRED("version", GT_AS_CHECKED(GT_SHAPE_ANY, check_version)), "write version: 1"},
-    {GT_REQUIRED("routes", GT_AS(.kind = GT_SHAPE_LIST, .item = GT_AS_ANY, .not_empty = true)),
+    {GT_REQUIRED("version", GT_AS_CHECKED(GT_SCHEMA_ANY, check_version)), "write version: 1"},
+    {GT_REQUIRED("routes", GT_AS(.kind = GT_SCHEMA_LIST, .item = GT_AS_ANY, .not_empty = true)),
      "list a route, or remove the extension"},
 };
 
@@ -230,7 +230,7 @@ static gt_status check_keys(const gt_place *place, const rule *rules, const gt_v
     gt_field fields[MOST_RULES + 1] = {0};
     for (size_t i = 0; rules[i].fix; i++)
         fields[i] = (gt_field)GT_OPTIONAL(rules[i].field.name, GT_AS_ANY);
-    return gt_schema_check_at(place, GT_AS(.kind = GT_SHAPE_RECORD, .fields = fields), record,
+    return gt_schema_check_at(place, GT_AS(.kind = GT_SCHEMA_RECORD, .fields = fields), record,
                               &record);
 }
 
@@ -242,9 +242,9 @@ static const gt_value *apply_rules(const gt_place *place, const rule *rules, con
         return filled;
     for (; rules->fix; rules++) {
         const gt_field alone[] = {rules->field, {0}};
-        const gt_shape shape = {GT_SHAPE_RECORD, alone, .unknown = GT_UNKNOWN_IGNORE};
+        const gt_schema schema = {GT_SCHEMA_RECORD, alone, .unknown = GT_UNKNOWN_IGNORE};
         const gt_value *checked = NULL;
-        if (passes(place, gt_schema_check_at(place, &shape, record, &checked), rules->fix))
+        if (passes(place, gt_schema_check_at(place, &schema, record, &checked), rules->fix))
             gt_put(filled, alone->name, gt_get(checked, alone->name));
     }
     return filled;

@@ -8,7 +8,7 @@ static gt_item copy_of(const gt_archive *archive, const gt_archive_entry *entry)
 {
     return (gt_item){.name = entry->info.name,
                      .size = entry->info.size,
-                     .source = GT_ITEM_ENTRY,
+                     .origin = GT_ITEM_ENTRY,
                      .pinned = true,
                      .digest = gt_entry_digest(&entry->info),
                      .from.copy = {archive, entry}};
@@ -35,7 +35,7 @@ static gt_status write_signed(const gt_task *task, const gt_pack *pack,
             items[count++] = copy_of(archive, &archive->entries[i]);
 
     /* An output that exists may be the pack itself under another spelling. */
-    const char *path = options->output_path ? options->output_path : archive->source.name;
+    const char *path = options->output_path ? options->output_path : archive->input.name;
     GT_TRY(gt_identity_check_output(task, options->identity, path));
     const unsigned flags =
         gt_is_file(path) ? GT_OUTPUT_IN_PLACE | GT_OUTPUT_SYNC : GT_OUTPUT_PARENTS;
@@ -51,7 +51,7 @@ static gt_status check_old_signature(gt_task task, gt_pack *pack)
     task.context.diagnose = NULL; /* that it is unsigned or self-signed is no news here */
     const gt_status status = pack->seal->check_signature(&task, pack, NULL);
     if (status == GT_ERR_UNTRUSTED) {
-        gt_error_locate(task.error, pack->archive.source.name, 0);
+        gt_error_locate(task.error, pack->archive.input.name, 0);
         gt_error_hint(task.error, "it was changed after it was signed; build it again");
     }
     return status;

@@ -138,9 +138,9 @@ gt_status gt_pack_write(const gt_task *task, const gt_pack_plan *plan, gt_output
     const char *path = output ? output->path : NULL;
     sealing self = {
         .plan = plan,
-        .added = {[SBOM] = {.name = GT_SBOM_CBOR_ENTRY, .source = GT_ITEM_LATER},
-                  [CHAIN] = {.name = GT_CHAIN_ENTRY, .source = GT_ITEM_LATER},
-                  [ENVELOPE] = {.name = GT_ENVELOPE_ENTRY, .source = GT_ITEM_LATER}},
+        .added = {[SBOM] = {.name = GT_SBOM_CBOR_ENTRY, .origin = GT_ITEM_LATER},
+                  [CHAIN] = {.name = GT_CHAIN_ENTRY, .origin = GT_ITEM_LATER},
+                  [ENVELOPE] = {.name = GT_ENVELOPE_ENTRY, .origin = GT_ITEM_LATER}},
         .added_count = plan->identity ? MOST_ADDED : 1,
     };
     GT_TRY(check_payloads(task, &self, path));

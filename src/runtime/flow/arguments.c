@@ -102,7 +102,7 @@ static gt_status wrap(gt_step *step, const gt_target *target, const envelope *pa
     return put_json_bytes(step, wrapper, "metadata", parts->metadata);
 }
 
-gt_status gt_shape_input(gt_step *step, const gt_target *target, const gt_value **input)
+gt_status gt_make_arguments(gt_step *step, const gt_target *target, const gt_value **input)
 {
     gt_arena *arena = step->task.arena;
     const gt_value *config, *metadata = gt_message_metadata(step->frame->memory.input);

@@ -4,7 +4,7 @@
 
 #include "runtime/flow/engine.h"
 
-gt_status gt_shape_input(gt_step *step, const gt_target *target, const gt_value **input);
+gt_status gt_make_arguments(gt_step *step, const gt_target *target, const gt_value **input);
 
 /* A card call is a map with `card_source` or `card_spec`. */
 bool gt_is_card_call(const gt_value *input);

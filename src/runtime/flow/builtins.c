@@ -45,7 +45,7 @@ static gt_status call_flow(gt_step *step)
 {
     const gt_task *task = &step->task;
     const char *id;
-    const gt_plan *plan;
+    const gt_graph *plan;
     GT_TRY(need_text(step, "flow_id", "flow", &id));
     GT_TRY(gt_run_find_flow(task, step->frame->run, id, &plan));
     if (step->frame->depth == DEEPEST_CALL)

@@ -103,7 +103,7 @@ gt_status gt_step_component(gt_step *step)
     if (!target.operation)
         return fail_without_operation(step);
     const gt_value *input, *output;
-    GT_TRY(gt_shape_input(step, &target, &input));
+    GT_TRY(gt_make_arguments(step, &target, &input));
     GT_TRY(call(step, &target, input, &output));
     return gt_step_accept(step, output);
 }

@@ -37,7 +37,7 @@ typedef enum gt_wait {
 typedef struct gt_frame {
     gt_run *run;
     unsigned depth;
-    const gt_plan *plan;
+    const gt_graph *plan;
     const gt_node *node; /* that runs next; NULL once the flow has ended */
     const gt_node *last; /* that ran */
     gt_memory memory;
@@ -77,9 +77,9 @@ typedef struct gt_step {
 
 /* A NULL id asks for the pack's default flow. Fails with GT_ERR_NOT_FOUND, listing the flows. */
 gt_status gt_run_find_flow(const gt_task *task, const gt_run *run, const char *id,
-                           const gt_plan **plan);
+                           const gt_graph **plan);
 /* Goes to a node, or to the flow's entry if that is NULL, and declares the flow's variables. */
-gt_status gt_frame_enter(const gt_task *task, gt_frame *frame, const gt_plan *plan,
+gt_status gt_frame_enter(const gt_task *task, gt_frame *frame, const gt_graph *plan,
                          const char *node);
 /* Takes steps until the flow ends or waits. */
 gt_status gt_frame_run(const gt_task *task, gt_frame *frame);
@@ -106,14 +106,14 @@ gt_status gt_step_route(gt_step *step, const char **next, bool *waits);
 
 /* snapshot.c */
 /* Waits for any other run of the session, so that no wait is answered twice. */
-gt_status gt_session_claim(const gt_task *task, const gt_run *run, const gt_plan *plan,
+gt_status gt_session_claim(const gt_task *task, const gt_run *run, const gt_graph *plan,
                            gt_state_claim *claim);
 
 /* `*snapshot` is NULL unless the session waits in the flow that started as `plan`. */
-gt_status gt_session_read(const gt_task *task, gt_run *run, const gt_plan *plan,
+gt_status gt_session_read(const gt_task *task, gt_run *run, const gt_graph *plan,
                           const gt_value **snapshot);
 /* A NULL snapshot ends the wait. */
-gt_status gt_session_write(const gt_task *task, const gt_run *run, const gt_plan *plan,
+gt_status gt_session_write(const gt_task *task, const gt_run *run, const gt_graph *plan,
                            const gt_value *snapshot);
 gt_status gt_snapshot_take(const gt_task *task, const gt_frame *frame, const gt_value **snapshot);
 gt_status gt_snapshot_resume(const gt_task *task, gt_frame *frame, const gt_value *snapshot,

@@ -10,9 +10,9 @@ static bool is_tagged_default(const gt_loaded_pack *pack, size_t number)
 }
 
 /* The first flow with nodes, among all or among the tagged. Warns if another would do as well. */
-static const gt_plan *first_flow(const gt_task *task, const gt_loaded_pack *pack, bool tagged)
+static const gt_graph *first_flow(const gt_task *task, const gt_loaded_pack *pack, bool tagged)
 {
-    const gt_plan *first = NULL;
+    const gt_graph *first = NULL;
     size_t count = 0;
     for (size_t i = 0; i < pack->manifest->flow_count; i++)
         if (pack->plans[i].node_count && (!tagged || is_tagged_default(pack, i)) && count++ == 0)
@@ -24,9 +24,9 @@ static const gt_plan *first_flow(const gt_task *task, const gt_loaded_pack *pack
     return first;
 }
 
-static const gt_plan *default_flow(const gt_task *task, const gt_loaded_pack *pack)
+static const gt_graph *default_flow(const gt_task *task, const gt_loaded_pack *pack)
 {
-    const gt_plan *tagged = first_flow(task, pack, true);
+    const gt_graph *tagged = first_flow(task, pack, true);
     return tagged ? tagged : first_flow(task, pack, false);
 }
 
@@ -41,7 +41,7 @@ static gt_status fail_unknown_flow(const gt_task *task, const gt_loaded_pack *pa
 }
 
 gt_status gt_run_find_flow(const gt_task *task, const gt_run *run, const char *id,
-                           const gt_plan **plan)
+                           const gt_graph **plan)
 {
     const gt_loaded_pack *pack = run->pack;
     size_t at;
@@ -75,10 +75,10 @@ static gt_status declare_vars(const gt_task *task, gt_frame *frame)
     return gt_memory_set_vars(task, &frame->memory, defaults);
 }
 
-gt_status gt_frame_enter(const gt_task *task, gt_frame *frame, const gt_plan *plan,
+gt_status gt_frame_enter(const gt_task *task, gt_frame *frame, const gt_graph *plan,
                          const char *node)
 {
-    GT_TRY(gt_plan_node(plan, node, &frame->node, task->error));
+    GT_TRY(gt_graph_node(plan, node, &frame->node, task->error));
     frame->plan = plan;
     return declare_vars(task, frame);
 }

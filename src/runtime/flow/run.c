@@ -66,7 +66,7 @@ static gt_status require_secrets(const gt_task *task, const gt_run *run)
     return gt_arena_check(task->arena, task->error);
 }
 
-static gt_status resume(const gt_task *task, gt_frame *frame, const gt_plan *plan,
+static gt_status resume(const gt_task *task, gt_frame *frame, const gt_graph *plan,
                         const gt_value *input, bool *resumed)
 {
     const gt_run_options *options = &frame->run->options;
@@ -77,7 +77,7 @@ static gt_status resume(const gt_task *task, gt_frame *frame, const gt_plan *pla
     return snapshot ? gt_snapshot_resume(task, frame, snapshot, input) : GT_OK;
 }
 
-static gt_status start(const gt_task *task, gt_frame *frame, const gt_plan *plan,
+static gt_status start(const gt_task *task, gt_frame *frame, const gt_graph *plan,
                        const gt_value *input, bool *resumed)
 {
     const gt_status status = resume(task, frame, plan, input, resumed);
@@ -121,7 +121,7 @@ static gt_status run_flow(const gt_task *task, gt_run *run, const gt_value *inpu
                           gt_run_result *result)
 {
     const gt_run_options *options = &run->options;
-    const gt_plan *plan;
+    const gt_graph *plan;
     if (options->snapshot && (options->node_id || options->restart))
         return gt_fail(task->error, GT_ERR_USAGE, "a run cannot both resume and start afresh");
     GT_TRY(gt_run_find_flow(task, run, options->flow_id, &plan));

@@ -12,13 +12,13 @@ enum {
     OWN_LEVELS = 4 /* around a node's output */
 };
 
-static const gt_shape snapshot_shape = {GT_FIELDS(
+static const gt_schema snapshot_shape = {GT_FIELDS(
     GT_REQUIRED("pack_id", GT_AS_TEXT), GT_REQUIRED("flow_id", GT_AS_TEXT),
     GT_REQUIRED("next_node", GT_AS_TEXT), GT_REQUIRED("awaiting_submit", GT_AS_BOOL),
     GT_REQUIRED("state", GT_AS_RECORD(GT_REQUIRED("nodes", GT_AS_MAP(GT_AS_MAP(GT_AS_ANY))),
                                       GT_REQUIRED("vars", GT_AS_MAP(GT_AS_ANY)))))};
 
-static gt_caller session_caller(const gt_run *run, const gt_plan *plan)
+static gt_caller session_caller(const gt_run *run, const gt_graph *plan)
 {
     gt_caller caller = gt_runtime_caller(run->runtime);
     caller.pack_id = run->pack->manifest->id;
@@ -37,7 +37,7 @@ static gt_status session_key(const gt_task *task, const gt_caller *caller, gt_st
     return gt_json_encode(task, ids, GT_JSON_COMPACT, key);
 }
 
-gt_status gt_session_claim(const gt_task *task, const gt_run *run, const gt_plan *plan,
+gt_status gt_session_claim(const gt_task *task, const gt_run *run, const gt_graph *plan,
                            gt_state_claim *claim)
 {
     const gt_caller caller = session_caller(run, plan);
@@ -47,7 +47,7 @@ gt_status gt_session_claim(const gt_task *task, const gt_run *run, const gt_plan
     return gt_state_claim_take(task, run->runtime, &address, GT_WAIT_FOR_EVER, claim);
 }
 
-gt_status gt_session_read(const gt_task *task, gt_run *run, const gt_plan *plan,
+gt_status gt_session_read(const gt_task *task, gt_run *run, const gt_graph *plan,
                           const gt_value **snapshot)
 {
     const gt_caller caller = session_caller(run, plan);
@@ -65,7 +65,7 @@ gt_status gt_session_read(const gt_task *task, gt_run *run, const gt_plan *plan,
     return gt_json_parse(&deeper, json, NULL, snapshot);
 }
 
-gt_status gt_session_write(const gt_task *task, const gt_run *run, const gt_plan *plan,
+gt_status gt_session_write(const gt_task *task, const gt_run *run, const gt_graph *plan,
                            const gt_value *snapshot)
 {
     const gt_caller caller = session_caller(run, plan);
@@ -108,7 +108,7 @@ gt_status gt_snapshot_resume(const gt_task *task, gt_frame *frame, const gt_valu
     if (!gt_text_is(pack_id, frame->run->pack->manifest->id))
         return gt_fail(task->error, GT_ERR_INVALID, "the snapshot is of the pack \"%s\"", pack_id);
 
-    const gt_plan *plan;
+    const gt_graph *plan;
     GT_TRY(gt_run_find_flow(task, frame->run, gt_get_text(snapshot, "flow_id"), &plan));
     GT_TRY(gt_memory_start(task, &frame->memory, input, gt_get(snapshot, "state")));
     frame->answering = gt_value_is_true(gt_get(snapshot, "awaiting_submit"));

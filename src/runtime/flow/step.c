@@ -105,7 +105,7 @@ static gt_status jump(gt_step *step)
     const char *node = gt_get_text(step->jump, "node");
     if (gt_is_blank(id))
         return gt_fail(step->task.error, GT_ERR_RUNTIME, "the jump names no flow");
-    const gt_plan *plan;
+    const gt_graph *plan;
     GT_TRY(gt_run_find_flow(&step->task, frame->run, id, &plan));
     frame->memory.redirects++;
     frame->memory.jump_input = frame->memory.prev;
@@ -133,7 +133,7 @@ static gt_status route(gt_step *step)
         return gt_hint(gt_fail(task->error, GT_ERR_RUNTIME, "the wait has no node to resume at"),
                        task->error, "give it a route to the node that takes the answer");
     }
-    GT_TRY(gt_plan_node(frame->plan, next, &frame->node, task->error));
+    GT_TRY(gt_graph_node(frame->plan, next, &frame->node, task->error));
     if (!frame->answering)
         return GT_OK;
     /* The action has chosen its route, and must not choose the next node's as well. */

@@ -47,7 +47,7 @@ static gt_status send_with_curl(const gt_task *task, gt_guest *guest, const gt_h
         headers[i] = (gt_http_header){gt_value_str(gt_value_at(pair, 0)).data,
                                       gt_value_str(gt_value_at(pair, 1)).data};
     }
-    const gt_source body = gt_source_of_bytes("body", (gt_str){given->body.data, given->body.size});
+    const gt_input body = gt_input_of_bytes("body", (gt_str){given->body.data, given->body.size});
     const gt_http_request request = {
         .method = given->method,
         .url = given->url,

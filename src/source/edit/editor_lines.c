@@ -32,7 +32,7 @@ gt_status gt_step_drop_editor_lines(gt_builder *builder)
         return GT_OK;
     for (size_t i = 0; i < gt_plan_count(builder); i++) {
         gt_item *item = &gt_plan_items(builder)[i];
-        if (item->source != GT_ITEM_FILE || item->pinned)
+        if (item->origin != GT_ITEM_FILE || item->pinned)
             continue;
         if (gt_starts_with(item->name, "flows/"))
             GT_TRY(drop_line(&builder->task, &gt_editor_flow, item));

@@ -70,7 +70,7 @@ static gt_status claim_lock(gt_builder *builder)
     return gt_folder_check_document(&builder->folder);
 }
 
-static const gt_build_step steps[] = {
+static const gt_step_function steps[] = {
     claim_lock,
     gt_step_read_source,
     warn_of_unlisted,

@@ -32,11 +32,11 @@ static gt_status update(gt_builder *builder, gt_draft *draft, const gt_update_op
                         bool *changed)
 {
     gt_arena *arena = builder->task.arena;
-    GT_TRY(gt_builder_run(builder, (const gt_build_step[]){gt_step_read_source, NULL}));
+    GT_TRY(gt_builder_run(builder, (const gt_step_function[]){gt_step_read_source, NULL}));
     const gt_value *old = builder->typed;
-    GT_TRY(gt_builder_run(builder, (const gt_build_step[]){gt_step_update_components, NULL}));
+    GT_TRY(gt_builder_run(builder, (const gt_step_function[]){gt_step_update_components, NULL}));
     if (!options->components_only)
-        GT_TRY(gt_builder_run(builder, (const gt_build_step[]){gt_step_update_flows, NULL}));
+        GT_TRY(gt_builder_run(builder, (const gt_step_function[]){gt_step_update_flows, NULL}));
     if (options->strict)
         GT_TRY(check_resolve_files(builder));
 

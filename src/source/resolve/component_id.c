@@ -1,9 +1,9 @@
 /* Which component a Wasm file is, when a resolve file gives only its path. */
 #include "base/text/path.h"
 #include "build/builder.h"
-#include "source/shapes.h"
+#include "source/schemas.h"
 
-static const gt_shape manifest_head = {
+static const gt_schema manifest_head = {
     GT_FIELDS(GT_REQUIRED("id", GT_AS_ID), GT_OPTIONAL("world", GT_AS_TEXT),
               GT_OPTIONAL("version", GT_AS_TEXT),
               GT_FILLED("artifacts", GT_AS_RECORD(GT_OPTIONAL("component_wasm", GT_AS_TEXT))))};
@@ -40,7 +40,7 @@ static gt_status search_manifests(const gt_builder *builder, gt_wasm_file *wasm)
     return GT_OK;
 }
 
-gt_status gt_wasm_identify(gt_builder *builder, gt_wasm_file *wasm)
+gt_status gt_wasm_find_id(gt_builder *builder, gt_wasm_file *wasm)
 {
     if (!wasm->identity)
         GT_TRY(search_manifests(builder, wasm));

@@ -2,7 +2,7 @@
  * a flow uses and the source does not list is adopted if it has such a file. */
 #include "base/text/path.h"
 #include "source/resolve/remote.h"
-#include "source/shapes.h"
+#include "source/schemas.h"
 #include "value/codec/codec.h"
 
 static const char *const manifest_endings[] = {".manifest.cbor", ".manifest.json", ".json"};
@@ -110,7 +110,7 @@ static gt_status read_from_source(const gt_builder *builder, gt_source_component
         GT_TRY(report_missing(builder, component->id, component->wasm,
                               is_bare ? "it gets version 0.1.0 and no capabilities" : NULL));
     return gt_reshape(&builder->task, builder->folder.document.path,
-                      &gt_shape_of_component_manifest, component->entry, &component->manifest);
+                      &gt_schema_of_component_manifest, component->entry, &component->manifest);
 }
 
 static gt_status read_from_file(const gt_builder *builder, gt_source_component *component,
@@ -118,7 +118,7 @@ static gt_status read_from_file(const gt_builder *builder, gt_source_component *
 {
     const gt_value *manifest = NULL;
     const char *document = builder->folder.document.name;
-    GT_TRY(gt_document_read(&builder->task, path, &gt_shape_of_component_manifest, &manifest));
+    GT_TRY(gt_document_read(&builder->task, path, &gt_schema_of_component_manifest, &manifest));
     const bool was_found = gt_get(builder->undescribed, component->id);
     GT_TRY(check_same(builder, path, manifest, "id", component->id,
                       was_found ? "the name of its Wasm file" : document));
@@ -176,9 +176,9 @@ static gt_status adopt(gt_builder *builder, const gt_locked_component *locked)
         return report_missing(builder, locked->id, locked->wasm,
                               "the pack holds it without listing it");
     if (path)
-        GT_TRY(gt_document_read(&builder->task, path, &gt_shape_of_component_manifest, &manifest));
+        GT_TRY(gt_document_read(&builder->task, path, &gt_schema_of_component_manifest, &manifest));
     path = path ? path : locked->reference;
-    GT_TRY(gt_reshape(&builder->task, path, &gt_shape_of_component_manifest, manifest, &manifest));
+    GT_TRY(gt_reshape(&builder->task, path, &gt_schema_of_component_manifest, manifest, &manifest));
     GT_TRY(check_same(builder, path, manifest, "id", locked->id, "the flow's sidecars"));
     gt_source_component *component =
         gt_table_add(&builder->components, builder->task.arena, locked->id, sizeof *component);

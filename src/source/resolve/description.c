@@ -2,7 +2,7 @@
 #include "source/resolve/description.h"
 
 #include "crypto/sha256.h"
-#include "source/shapes.h"
+#include "source/schemas.h"
 #include "value/codec/codec.h"
 
 #define TYPE GT_REQUIRED("type", GT_AS_TEXT)
@@ -10,16 +10,16 @@
 static gt_status check_type(const gt_place *place, const gt_value **value);
 
 /* The type of a component's data: one of the variants below, by its "type". */
-static const gt_shape type = {.kind = GT_SHAPE_ANY, .check = check_type};
-static const gt_shape free_map = {.kind = GT_SHAPE_MAP, .item = GT_AS_ANY};
+static const gt_schema type = {.kind = GT_SCHEMA_ANY, .check = check_type};
+static const gt_schema free_map = {.kind = GT_SCHEMA_MAP, .item = GT_AS_ANY};
 
-static const gt_shape additional = {
+static const gt_schema additional = {
     GT_FIELDS(GT_DEFAULT("type", GT_AS_ENUM("allow", "forbid", "schema"), "allow"),
               GT_OPTIONAL("schema", &type))};
 
 static const struct {
     const char *name;
-    const gt_shape *shape;
+    const gt_schema *schema;
 } variants[] = {
     {"object",
      GT_AS_RECORD(TYPE, GT_FILLED("properties", GT_AS_MAP(&type)),
@@ -44,29 +44,29 @@ static gt_status check_type(const gt_place *place, const gt_value **value)
     const char *name = gt_get_text(*value, "type");
     for (size_t i = 0; i < GT_COUNT(variants); i++)
         if (gt_text_is(name, variants[i].name))
-            return gt_schema_check_at(place, variants[i].shape, *value, value);
+            return gt_schema_check_at(place, variants[i].schema, *value, value);
     return gt_schema_fail(place, *value, "\"%s\" is not a type of data", name ? name : "");
 }
 
-static const gt_shape display_name = {
+static const gt_schema display_name = {
     GT_FIELDS(GT_REQUIRED("key", GT_AS_TEXT), GT_NULLABLE("fallback", GT_AS_TEXT))};
 
-static const gt_shape typed_data = {GT_FIELDS(GT_REQUIRED("schema", &type))};
+static const gt_schema typed_data = {GT_FIELDS(GT_REQUIRED("schema", &type))};
 
-static const gt_shape redaction = {
+static const gt_schema redaction = {
     GT_FIELDS(GT_REQUIRED("json_pointer", GT_AS_TEXT), GT_REQUIRED("kind", GT_AS_ANY))};
 
-static const gt_shape operation = {
+static const gt_schema operation = {
     GT_FIELDS(GT_REQUIRED("id", GT_AS_TEXT), GT_NULLABLE("display_name", &display_name),
               GT_REQUIRED("input", &typed_data), GT_REQUIRED("output", &typed_data),
               GT_FILLED("defaults", &free_map), GT_FILLED("redactions", GT_AS_LIST(&redaction)),
               GT_FILLED("constraints", &free_map), GT_REQUIRED("schema_hash", GT_AS_TEXT))};
 
-static const gt_shape info = {
+static const gt_schema info = {
     GT_FIELDS(GT_REQUIRED("id", GT_AS_ID), GT_REQUIRED("version", GT_AS_TEXT),
               GT_REQUIRED("role", GT_AS_TEXT), GT_NULLABLE("display_name", &display_name))};
 
-static const gt_shape document = {
+static const gt_schema document = {
     GT_FIELDS(GT_REQUIRED("info", &info), GT_FILLED("provided_capabilities", GT_AS_TEXTS),
               GT_FILLED("required_capabilities", GT_AS_TEXTS), GT_FILLED("metadata", &free_map),
               GT_FILLED("operations", GT_AS_LIST(&operation)), GT_REQUIRED("config_schema", &type),

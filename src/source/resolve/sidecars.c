@@ -2,7 +2,7 @@
  * its source, and the summary adds its id and digest. */
 #include "base/text/path.h"
 #include "source/resolve/remote.h"
-#include "source/shapes.h"
+#include "source/schemas.h"
 
 #define FILE_SCHEME "file://"
 
@@ -29,40 +29,40 @@ static gt_status use_slashes(const gt_place *place, const gt_value **path)
     return gt_arena_check(arena, place->task->error);
 }
 
-static const gt_shape component_source = {
+static const gt_schema component_source = {
     GT_FIELDS(GT_REQUIRED("kind", GT_AS_ENUM("local", "oci", "repo", "store", "ext")),
-              GT_OPTIONAL("path", GT_AS_CHECKED(GT_SHAPE_NONBLANK, use_slashes)),
+              GT_OPTIONAL("path", GT_AS_CHECKED(GT_SCHEMA_NONBLANK, use_slashes)),
               GT_OPTIONAL("ref", GT_AS_NONBLANK), GT_OPTIONAL("digest", GT_AS_TEXT)),
     .check = check_source};
 
-static const gt_shape resolve_node = {
+static const gt_schema resolve_node = {
     GT_FIELDS(GT_REQUIRED("source", &component_source),
               GT_OPTIONAL("mode", GT_AS_ENUM("tracked", "pinned")))};
 
-static const gt_shape summary_node = {
+static const gt_schema summary_node = {
     GT_FIELDS(GT_REQUIRED("component_id", GT_AS_ID), GT_REQUIRED("source", &component_source),
               GT_FILLED("digest", GT_AS_TEXT),
               GT_OPTIONAL("manifest", GT_AS_RECORD(GT_REQUIRED("world", GT_AS_TEXT),
                                                    GT_REQUIRED("version", GT_AS_TEXT))))};
 
 #define SIDECAR(node)                                                                              \
-    GT_FIELDS(GT_OPTIONAL("schema_version", GT_AS(.kind = GT_SHAPE_UINT, .maximum = 1)),           \
+    GT_FIELDS(GT_OPTIONAL("schema_version", GT_AS(.kind = GT_SCHEMA_UINT, .maximum = 1)),          \
               GT_FILLED("nodes", GT_AS_MAP(node)))
 
-static const gt_shape resolve_file = {SIDECAR(&resolve_node)};
-static const gt_shape summary_file = {SIDECAR(&summary_node)};
+static const gt_schema resolve_file = {SIDECAR(&resolve_node)};
+static const gt_schema summary_file = {SIDECAR(&summary_node)};
 
 static const char *sidecar_path(gt_arena *arena, const gt_source_flow *flow, const char *ending)
 {
     return gt_format(arena, "%s%s", flow->file.path, ending);
 }
 
-static gt_status read_nodes(const gt_task *task, const char *path, const gt_shape *shape,
+static gt_status read_nodes(const gt_task *task, const char *path, const gt_schema *schema,
                             const gt_value **nodes)
 {
     const gt_value *document = NULL;
     if (gt_is_file(path))
-        GT_TRY(gt_document_read(task, path, shape, &document));
+        GT_TRY(gt_document_read(task, path, schema, &document));
     *nodes = gt_get(document, "nodes");
     return GT_OK;
 }
@@ -156,7 +156,7 @@ static gt_status summarise(gt_builder *builder, gt_source_flow *flow, const char
     if (!wasm)
         return GT_OK;
     if (!wasm->remote)
-        GT_TRY(gt_wasm_identify(builder, wasm));
+        GT_TRY(gt_wasm_find_id(builder, wasm));
     const gt_value *identity =
         wasm->remote ? gt_remote_identity(arena, wasm->remote, node) : wasm->identity;
 

@@ -7,14 +7,14 @@
 #include "base/findings.h"
 #include "value/schema/schema_scalar.h"
 
-const gt_shape gt_plain_shapes[] = {
-    {GT_SHAPE_ANY},   {GT_SHAPE_JSON}, {GT_SHAPE_TEXT},   {GT_SHAPE_NONBLANK},
-    {GT_SHAPE_ID},    {GT_SHAPE_PATH}, {GT_SHAPE_SEMVER}, {GT_SHAPE_REQUIREMENT},
-    {GT_SHAPE_ENUM},  {GT_SHAPE_BOOL}, {GT_SHAPE_UINT},   {GT_SHAPE_INT},
-    {GT_SHAPE_FLOAT},
+const gt_schema gt_plain_schemas[] = {
+    {GT_SCHEMA_ANY},   {GT_SCHEMA_JSON}, {GT_SCHEMA_TEXT},   {GT_SCHEMA_NONBLANK},
+    {GT_SCHEMA_ID},    {GT_SCHEMA_PATH}, {GT_SCHEMA_SEMVER}, {GT_SCHEMA_REQUIREMENT},
+    {GT_SCHEMA_ENUM},  {GT_SCHEMA_BOOL}, {GT_SCHEMA_UINT},   {GT_SCHEMA_INT},
+    {GT_SCHEMA_FLOAT},
 };
 
-const gt_shape gt_shape_of_texts = {.kind = GT_SHAPE_LIST, .item = GT_AS_TEXT};
+const gt_schema gt_schema_of_texts = {.kind = GT_SCHEMA_LIST, .item = GT_AS_TEXT};
 
 gt_place gt_place_of_key(const gt_place *parent, const char *key)
 {
@@ -52,7 +52,7 @@ void gt_schema_error(const gt_place *place, const gt_value *value, const char *f
 
 gt_status gt_schema_expect_map(const gt_place *place, const gt_value *value)
 {
-    static const gt_shape map = {GT_SHAPE_MAP};
+    static const gt_schema map = {GT_SCHEMA_MAP};
     return gt_value_type(value) == GT_MAP ? GT_OK : gt_schema_mismatch(place, &map, value);
 }
 
@@ -63,7 +63,7 @@ static gt_status go_on(const gt_place *place, gt_status status, bool *failed)
     return code ? gt_recover_noting(place->task, status, code, failed) : status;
 }
 
-static gt_status check_items(const gt_place *place, const gt_shape *shape, const gt_value *list,
+static gt_status check_items(const gt_place *place, const gt_schema *schema, const gt_value *list,
                              gt_value *result)
 {
     size_t index = 0;
@@ -71,18 +71,18 @@ static gt_status check_items(const gt_place *place, const gt_shape *shape, const
     GT_EACH_ITEM (item, list) {
         const gt_place inner = gt_place_of_item(place, index++);
         const gt_value *checked = NULL;
-        GT_TRY(go_on(place, gt_schema_check_at(&inner, shape->item, item, &checked), &failed));
+        GT_TRY(go_on(place, gt_schema_check_at(&inner, schema->item, item, &checked), &failed));
         gt_push(result, checked);
     }
     return failed ? gt_fail_reported(place->task) : GT_OK;
 }
 
-static gt_status check_members(const gt_place *place, const gt_shape *shape, const gt_value *map,
+static gt_status check_members(const gt_place *place, const gt_schema *schema, const gt_value *map,
                                gt_value *result)
 {
     bool failed = false;
     const gt_member *end;
-    const gt_member *members = shape->keep_order
+    const gt_member *members = schema->keep_order
                                    ? gt_members_of(map, &end)
                                    : gt_members_sorted(place->task->arena, map, GT_KEYS_BYTEWISE);
     for (size_t i = 0; members && i < gt_value_count(map); i++) {
@@ -91,37 +91,37 @@ static gt_status check_members(const gt_place *place, const gt_shape *shape, con
         if (strlen(key.data) != key.size)
             return gt_schema_fail(&inner, members[i].value, "the key holds a NUL character");
         const gt_value *checked = NULL;
-        GT_TRY(go_on(place, gt_schema_check_at(&inner, shape->item, members[i].value, &checked),
+        GT_TRY(go_on(place, gt_schema_check_at(&inner, schema->item, members[i].value, &checked),
                      &failed));
         gt_put_shared(result, key, checked);
     }
     return failed ? gt_fail_reported(place->task) : GT_OK;
 }
 
-static bool is_known(const gt_shape *shape, gt_str key)
+static bool is_known(const gt_schema *schema, gt_str key)
 {
-    for (const gt_field *field = shape->fields; field->name; field++)
+    for (const gt_field *field = schema->fields; field->name; field++)
         if (gt_str_is(key, field->name) || (field->alias && gt_str_is(key, field->alias)))
             return true;
     return false;
 }
 
 /* The field that an unknown key most likely means, among those that the record lacks. */
-static const char *nearest_field(const gt_shape *shape, const gt_value *record, const char *key)
+static const char *nearest_field(const gt_schema *schema, const gt_value *record, const char *key)
 {
     const char *nearest = NULL;
-    for (const gt_field *field = shape->fields; field->name; field++)
+    for (const gt_field *field = schema->fields; field->name; field++)
         if (!gt_get(record, field->name) && gt_is_better_suggestion(key, field->name, nearest))
             nearest = field->name;
     return nearest;
 }
 
-static gt_status fail_missing(const gt_place *place, const gt_shape *shape, const gt_value *record,
-                              const char *name)
+static gt_status fail_missing(const gt_place *place, const gt_schema *schema,
+                              const gt_value *record, const char *name)
 {
     GT_EACH_MEMBER (member, record) {
         const char *key = member->key.data;
-        if (!is_known(shape, member->key) && gt_text_is(nearest_field(shape, record, key), name))
+        if (!is_known(schema, member->key) && gt_text_is(nearest_field(schema, record, key), name))
             return gt_schema_fail(place, member->value,
                                   "unknown field \"%s\"; did you mean \"%s\", which is required?",
                                   key, name);
@@ -129,11 +129,11 @@ static gt_status fail_missing(const gt_place *place, const gt_shape *shape, cons
     return gt_schema_fail(place, record, "the required field \"%s\" is missing", name);
 }
 
-static gt_status report_unknown(const gt_place *place, const gt_shape *shape,
+static gt_status report_unknown(const gt_place *place, const gt_schema *schema,
                                 const gt_value *record, const gt_member *member,
                                 gt_unknown_keys mode)
 {
-    const char *key = member->key.data, *nearest = nearest_field(shape, record, key);
+    const char *key = member->key.data, *nearest = nearest_field(schema, record, key);
     const char *advice =
         nearest ? gt_format(place->task->arena, "; did you mean \"%s\"?", nearest) : "";
     if (mode == GT_UNKNOWN_REFUSE)
@@ -147,20 +147,20 @@ static gt_status report_unknown(const gt_place *place, const gt_shape *shape,
     return GT_OK;
 }
 
-static gt_status check_unknown(const gt_place *place, const gt_shape *shape, const gt_value *record,
-                               gt_value *result)
+static gt_status check_unknown(const gt_place *place, const gt_schema *schema,
+                               const gt_value *record, gt_value *result)
 {
-    const gt_unknown_keys mode = shape->unknown ? shape->unknown : place->options->unknown;
+    const gt_unknown_keys mode = schema->unknown ? schema->unknown : place->options->unknown;
     if (mode == GT_UNKNOWN_IGNORE)
         return GT_OK;
     const bool keep = mode == GT_UNKNOWN_KEEP;
     GT_EACH_MEMBER (member, keep ? gt_value_sorted(place->task->arena, record) : record) {
-        if (is_known(shape, member->key))
+        if (is_known(schema, member->key))
             continue;
         if (keep)
             gt_put_shared(result, member->key, member->value);
         else
-            GT_TRY(report_unknown(place, shape, record, member, mode));
+            GT_TRY(report_unknown(place, schema, record, member, mode));
     }
     return GT_OK;
 }
@@ -170,7 +170,7 @@ static gt_status check_field(const gt_place *place, const gt_field *field, unsig
                              const gt_value **value)
 {
     gt_arena *arena = place->task->arena;
-    const gt_shape *shape = field->shape;
+    const gt_schema *schema = field->schema;
     if (gt_value_is_none(*value) && field->presence != GT_FIELD_REQUIRED) {
         const unsigned line = *value ? (*value)->line : record_line;
         if (field->presence != GT_FIELD_DEFAULTED) {
@@ -182,7 +182,7 @@ static gt_status check_field(const gt_place *place, const gt_field *field, unsig
         if (gt_value_type(*value) == GT_TEXT && !field->fallback)
             return GT_OK;
     }
-    GT_TRY(gt_schema_check_at(place, shape, *value, value));
+    GT_TRY(gt_schema_check_at(place, schema, *value, value));
     const gt_type type = gt_value_type(*value);
     if (field->presence == GT_FIELD_UNLESS_EMPTY && (type == GT_LIST || type == GT_MAP) &&
         gt_value_count(*value) == 0)
@@ -190,12 +190,12 @@ static gt_status check_field(const gt_place *place, const gt_field *field, unsig
     return GT_OK;
 }
 
-static gt_status check_record(const gt_place *place, const gt_shape *shape, const gt_value *record,
-                              gt_value *result)
+static gt_status check_record(const gt_place *place, const gt_schema *schema,
+                              const gt_value *record, gt_value *result)
 {
     size_t known = 0;
     bool failed = false, incomplete = false;
-    for (const gt_field *field = shape->fields; field->name; field++) {
+    for (const gt_field *field = schema->fields; field->name; field++) {
         const gt_str name = gt_str_of(field->name);
         const gt_value *value = gt_get_str(record, name);
         const gt_value *aliased = field->alias ? gt_get(record, field->alias) : NULL;
@@ -205,7 +205,7 @@ static gt_status check_record(const gt_place *place, const gt_shape *shape, cons
         value = value ? value : aliased;
         known += value != NULL;
         if (!value && field->presence == GT_FIELD_REQUIRED) {
-            GT_TRY(go_on(place, fail_missing(place, shape, record, field->name), &incomplete));
+            GT_TRY(go_on(place, fail_missing(place, schema, record, field->name), &incomplete));
             continue;
         }
         const gt_place inner = gt_place_of_key(place, field->name);
@@ -213,54 +213,54 @@ static gt_status check_record(const gt_place *place, const gt_shape *shape, cons
         gt_put_shared(result, name, value);
     }
     if (known < gt_value_count(record) && !incomplete) /* whose error names the misspelt key */
-        GT_TRY(check_unknown(place, shape, record, result));
+        GT_TRY(check_unknown(place, schema, record, result));
     return failed || incomplete ? gt_fail_reported(place->task) : GT_OK;
 }
 
-static gt_status check_group(const gt_place *place, const gt_shape *shape, const gt_value **value)
+static gt_status check_group(const gt_place *place, const gt_schema *schema, const gt_value **value)
 {
     const gt_value *group = *value;
-    const gt_type type = shape->kind == GT_SHAPE_LIST ? GT_LIST : GT_MAP;
+    const gt_type type = schema->kind == GT_SCHEMA_LIST ? GT_LIST : GT_MAP;
     if (group->type != type && group->type != GT_NULL)
-        return gt_schema_mismatch(place, shape, group);
-    if (shape->not_empty && gt_value_count(group) == 0)
+        return gt_schema_mismatch(place, schema, group);
+    if (schema->not_empty && gt_value_count(group) == 0)
         return gt_schema_fail(place, group, "expected at least one entry");
 
-    size_t room = shape->kind == GT_SHAPE_RECORD ? 0 : gt_value_count(group);
-    while (shape->kind == GT_SHAPE_RECORD && shape->fields[room].name)
+    size_t room = schema->kind == GT_SCHEMA_RECORD ? 0 : gt_value_count(group);
+    while (schema->kind == GT_SCHEMA_RECORD && schema->fields[room].name)
         room++;
     gt_value *result = gt_at_line(gt_new_group(place->task->arena, type, room), group->line);
     *value = result;
-    if (shape->kind == GT_SHAPE_RECORD)
-        return check_record(place, shape, group, result);
-    return type == GT_LIST ? check_items(place, shape, group, result)
-                           : check_members(place, shape, group, result);
+    if (schema->kind == GT_SCHEMA_RECORD)
+        return check_record(place, schema, group, result);
+    return type == GT_LIST ? check_items(place, schema, group, result)
+                           : check_members(place, schema, group, result);
 }
 
-gt_status gt_schema_check_at(const gt_place *place, const gt_shape *shape, const gt_value *value,
+gt_status gt_schema_check_at(const gt_place *place, const gt_schema *schema, const gt_value *value,
                              const gt_value **result)
 {
     static const gt_value nothing = {.type = GT_NULL};
     const gt_task *task = place->task;
     value = value ? value : &nothing;
-    if (shape->kind >= GT_SHAPE_LIST)
-        GT_TRY(check_group(place, shape, &value));
-    else if (shape->kind == GT_SHAPE_JSON)
+    if (schema->kind >= GT_SCHEMA_LIST)
+        GT_TRY(check_group(place, schema, &value));
+    else if (schema->kind == GT_SCHEMA_JSON)
         value = gt_value_sorted(task->arena, value);
-    else if (shape->kind != GT_SHAPE_ANY)
-        GT_TRY(gt_schema_check_scalar(place, shape, &value));
-    if (shape->check) {
-        GT_TRY(gt_arena_check(task->arena, task->error)); /* a hook may trust its value's shape */
-        GT_TRY(shape->check(place, &value));
+    else if (schema->kind != GT_SCHEMA_ANY)
+        GT_TRY(gt_schema_check_scalar(place, schema, &value));
+    if (schema->check) {
+        GT_TRY(gt_arena_check(task->arena, task->error)); /* a hook may trust its value's schema */
+        GT_TRY(schema->check(place, &value));
     }
     *result = value;
     return GT_OK;
 }
 
-gt_status gt_schema_check(const gt_task *task, const gt_shape *shape, const gt_value *value,
+gt_status gt_schema_check(const gt_task *task, const gt_schema *schema, const gt_value *value,
                           const gt_schema_options *options, const gt_value **result)
 {
     static const gt_schema_options defaults = {0};
     const gt_place root = {.task = task, .options = options ? options : &defaults};
-    return gt_task_end(task, gt_schema_check_at(&root, shape, value, result));
+    return gt_task_end(task, gt_schema_check_at(&root, schema, value, result));
 }

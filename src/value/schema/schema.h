@@ -1,42 +1,42 @@
 /* A schema is a static table. One routine checks a document against it, words the errors, and
  * gives a normalised copy: keys in the table's order, defaults filled in, unknown keys dropped.
  *
- *     static const gt_shape flow = {GT_FIELDS(
+ *     static const gt_schema flow = {GT_FIELDS(
  *         GT_REQUIRED("id", GT_AS_ID),
  *         GT_DEFAULT("kind", GT_AS_ENUM("messaging", "event|events"), "messaging"),
  *         GT_FILLED("tags", GT_AS_TEXTS),
  *         GT_OPTIONAL("limits", GT_AS_RECORD(GT_NULLABLE("millis", GT_AS_UINT))))};
  *
- * The macros make compound literals, so tables stand at file scope. A shape that holds itself is
- * declared first: `static const gt_shape tree;`. */
+ * The macros make compound literals, so tables stand at file scope. A schema that holds itself is
+ * declared first: `static const gt_schema tree;`. */
 #ifndef GT_VALUE_SCHEMA_SCHEMA_H
 #define GT_VALUE_SCHEMA_SCHEMA_H
 
 #include "base/task.h"
 #include "value/value.h"
 
-typedef enum gt_shape_kind {
-    GT_SHAPE_ANY,  /* taken as it is */
-    GT_SHAPE_JSON, /* anything, with its keys sorted at every depth */
-    GT_SHAPE_TEXT, /* without NUL, as are all the kinds of text below */
-    GT_SHAPE_NONBLANK,
-    GT_SHAPE_ID,
-    GT_SHAPE_PATH, /* relative and inside its folder; comes out normalised */
-    GT_SHAPE_SEMVER,
-    GT_SHAPE_REQUIREMENT, /* on a version; kept as written */
-    GT_SHAPE_ENUM,
-    GT_SHAPE_BOOL,
-    GT_SHAPE_UINT,
-    GT_SHAPE_INT,
-    GT_SHAPE_FLOAT, /* an integer comes out as a float */
-    GT_SHAPE_LIST,  /* null counts as empty, here and below */
-    GT_SHAPE_MAP,   /* keyed by names, which come out sorted */
-    GT_SHAPE_RECORD
-} gt_shape_kind;
+typedef enum gt_schema_kind {
+    GT_SCHEMA_ANY,  /* taken as it is */
+    GT_SCHEMA_JSON, /* anything, with its keys sorted at every depth */
+    GT_SCHEMA_TEXT, /* without NUL, as are all the kinds of text below */
+    GT_SCHEMA_NONBLANK,
+    GT_SCHEMA_ID,
+    GT_SCHEMA_PATH, /* relative and inside its folder; comes out normalised */
+    GT_SCHEMA_SEMVER,
+    GT_SCHEMA_REQUIREMENT, /* on a version; kept as written */
+    GT_SCHEMA_ENUM,
+    GT_SCHEMA_BOOL,
+    GT_SCHEMA_UINT,
+    GT_SCHEMA_INT,
+    GT_SCHEMA_FLOAT, /* an integer comes out as a float */
+    GT_SCHEMA_LIST,  /* null counts as empty, here and below */
+    GT_SCHEMA_MAP,   /* keyed by names, which come out sorted */
+    GT_SCHEMA_RECORD
+} gt_schema_kind;
 
 /* What becomes of a field that is missing or null. */
 typedef enum gt_presence {
-    GT_FIELD_REQUIRED,     /* an error, though null passes where the shape takes it */
+    GT_FIELD_REQUIRED,     /* an error, though null passes where the schema takes it */
     GT_FIELD_OPTIONAL,     /* left out */
     GT_FIELD_UNLESS_EMPTY, /* left out, as is an empty list or map */
     GT_FIELD_NULLABLE,     /* null */
@@ -46,7 +46,7 @@ typedef enum gt_presence {
 /* What becomes of a key that a record's table lacks. In every mode, one that looks like a
  * misspelling of a missing required field is named in that field's error. */
 typedef enum gt_unknown_keys {
-    GT_UNKNOWN_DEFAULT, /* in a shape, what the options say; in the options, GT_UNKNOWN_WARN */
+    GT_UNKNOWN_DEFAULT, /* in a schema, what the options say; in the options, GT_UNKNOWN_WARN */
     GT_UNKNOWN_IGNORE,
     GT_UNKNOWN_SUSPECT, /* a warning only if it is near the name of a field that is not there */
     GT_UNKNOWN_WARN,    /* SOURCE_UNKNOWN_FIELD, with the nearest name */
@@ -74,16 +74,16 @@ typedef struct gt_place {
 
 typedef struct gt_field {
     const char *name;
-    const struct gt_shape *shape;
+    const struct gt_schema *schema;
     gt_presence presence;
     const char *fallback; /* a default as it is typed; NULL for "", false, 0, [] or {} */
     const char *alias;    /* another name that is read too; may be NULL */
 } gt_field;
 
-typedef struct gt_shape {
-    gt_shape_kind kind;
-    const gt_field *fields;      /* of a record; the last has no name */
-    const struct gt_shape *item; /* of a list or map */
+typedef struct gt_schema {
+    gt_schema_kind kind;
+    const gt_field *fields;       /* of a record; the last has no name */
+    const struct gt_schema *item; /* of a list or map */
     /* Of an enum; ends in NULL. "event|events" reads both spellings and gives the first. */
     const char *const *words;
     bool any_case;           /* an enum ignores letter case */
@@ -93,56 +93,56 @@ typedef struct gt_shape {
     gt_unknown_keys unknown; /* of this record alone */
     /* Runs on the normalised value, and may replace it. */
     gt_status (*check)(const gt_place *place, const gt_value **value);
-} gt_shape;
+} gt_schema;
 
-/* The shapes that have no settings, by kind. */
-extern const gt_shape gt_plain_shapes[GT_SHAPE_FLOAT + 1];
+/* The schemas that have no settings, by kind. */
+extern const gt_schema gt_plain_schemas[GT_SCHEMA_FLOAT + 1];
 
-#define GT_AS_ANY (&gt_plain_shapes[GT_SHAPE_ANY])
-#define GT_AS_JSON (&gt_plain_shapes[GT_SHAPE_JSON])
-#define GT_AS_TEXT (&gt_plain_shapes[GT_SHAPE_TEXT])
-#define GT_AS_NONBLANK (&gt_plain_shapes[GT_SHAPE_NONBLANK])
-#define GT_AS_ID (&gt_plain_shapes[GT_SHAPE_ID])
-#define GT_AS_PATH (&gt_plain_shapes[GT_SHAPE_PATH])
-#define GT_AS_SEMVER (&gt_plain_shapes[GT_SHAPE_SEMVER])
-#define GT_AS_REQUIREMENT (&gt_plain_shapes[GT_SHAPE_REQUIREMENT])
-#define GT_AS_BOOL (&gt_plain_shapes[GT_SHAPE_BOOL])
-#define GT_AS_UINT (&gt_plain_shapes[GT_SHAPE_UINT])
-#define GT_AS_INT (&gt_plain_shapes[GT_SHAPE_INT])
-#define GT_AS_FLOAT (&gt_plain_shapes[GT_SHAPE_FLOAT])
-extern const gt_shape gt_shape_of_texts;
-#define GT_AS_TEXTS (&gt_shape_of_texts) /* a list of text */
+#define GT_AS_ANY (&gt_plain_schemas[GT_SCHEMA_ANY])
+#define GT_AS_JSON (&gt_plain_schemas[GT_SCHEMA_JSON])
+#define GT_AS_TEXT (&gt_plain_schemas[GT_SCHEMA_TEXT])
+#define GT_AS_NONBLANK (&gt_plain_schemas[GT_SCHEMA_NONBLANK])
+#define GT_AS_ID (&gt_plain_schemas[GT_SCHEMA_ID])
+#define GT_AS_PATH (&gt_plain_schemas[GT_SCHEMA_PATH])
+#define GT_AS_SEMVER (&gt_plain_schemas[GT_SCHEMA_SEMVER])
+#define GT_AS_REQUIREMENT (&gt_plain_schemas[GT_SCHEMA_REQUIREMENT])
+#define GT_AS_BOOL (&gt_plain_schemas[GT_SCHEMA_BOOL])
+#define GT_AS_UINT (&gt_plain_schemas[GT_SCHEMA_UINT])
+#define GT_AS_INT (&gt_plain_schemas[GT_SCHEMA_INT])
+#define GT_AS_FLOAT (&gt_plain_schemas[GT_SCHEMA_FLOAT])
+extern const gt_schema gt_schema_of_texts;
+#define GT_AS_TEXTS (&gt_schema_of_texts) /* a list of text */
 
-/* Any other shape, from its members: `GT_AS(GT_WORDS("a", "b"), .any_case = true)`. */
-#define GT_AS(...) (&(const gt_shape){__VA_ARGS__})
-#define GT_FIELDS(...) .kind = GT_SHAPE_RECORD, .fields = ((const gt_field[]){__VA_ARGS__, {0}})
-#define GT_WORDS(...) .kind = GT_SHAPE_ENUM, .words = ((const char *const[]){__VA_ARGS__, NULL})
+/* Any other schema, from its members: `GT_AS(GT_WORDS("a", "b"), .any_case = true)`. */
+#define GT_AS(...) (&(const gt_schema){__VA_ARGS__})
+#define GT_FIELDS(...) .kind = GT_SCHEMA_RECORD, .fields = ((const gt_field[]){__VA_ARGS__, {0}})
+#define GT_WORDS(...) .kind = GT_SCHEMA_ENUM, .words = ((const char *const[]){__VA_ARGS__, NULL})
 
 #define GT_AS_RECORD(...) GT_AS(GT_FIELDS(__VA_ARGS__))
 #define GT_AS_ENUM(...) GT_AS(GT_WORDS(__VA_ARGS__))
-#define GT_AS_LIST(shape) GT_AS(.kind = GT_SHAPE_LIST, .item = (shape))
-#define GT_AS_MAP(shape) GT_AS(.kind = GT_SHAPE_MAP, .item = (shape))
+#define GT_AS_LIST(schema) GT_AS(.kind = GT_SCHEMA_LIST, .item = (schema))
+#define GT_AS_MAP(schema) GT_AS(.kind = GT_SCHEMA_MAP, .item = (schema))
 #define GT_AS_CHECKED(shape_kind, hook) GT_AS(.kind = (shape_kind), .check = (hook))
 
 /* clang-format off */
-#define GT_REQUIRED(name, shape) {name, shape, GT_FIELD_REQUIRED, NULL, NULL}
-#define GT_OPTIONAL(name, shape) {name, shape, GT_FIELD_OPTIONAL, NULL, NULL}
-#define GT_UNLESS_EMPTY(name, shape) {name, shape, GT_FIELD_UNLESS_EMPTY, NULL, NULL}
-#define GT_NULLABLE(name, shape) {name, shape, GT_FIELD_NULLABLE, NULL, NULL}
-#define GT_DEFAULT(name, shape, text) {name, shape, GT_FIELD_DEFAULTED, text, NULL}
+#define GT_REQUIRED(name, schema) {name, schema, GT_FIELD_REQUIRED, NULL, NULL}
+#define GT_OPTIONAL(name, schema) {name, schema, GT_FIELD_OPTIONAL, NULL, NULL}
+#define GT_UNLESS_EMPTY(name, schema) {name, schema, GT_FIELD_UNLESS_EMPTY, NULL, NULL}
+#define GT_NULLABLE(name, schema) {name, schema, GT_FIELD_NULLABLE, NULL, NULL}
+#define GT_DEFAULT(name, schema, text) {name, schema, GT_FIELD_DEFAULTED, text, NULL}
 /* Defaults to "", false, 0, [], {}, a record of its own defaults, or null for a free value. */
-#define GT_FILLED(name, shape) GT_DEFAULT(name, shape, NULL)
+#define GT_FILLED(name, schema) GT_DEFAULT(name, schema, NULL)
 /* clang-format on */
 
 /* The result lives in the task's arena, shares what it can with `value`, and keeps its lines.
  * `options` may be NULL. Fails with GT_ERR_INVALID or GT_ERR_MEMORY. */
-gt_status gt_schema_check(const gt_task *task, const gt_shape *shape, const gt_value *value,
+gt_status gt_schema_check(const gt_task *task, const gt_schema *schema, const gt_value *value,
                           const gt_schema_options *options, const gt_value **result);
 
 /* For hooks. */
 
 /* Checks a value at `place`, as a hook does once it has picked a variant. */
-gt_status gt_schema_check_at(const gt_place *place, const gt_shape *shape, const gt_value *value,
+gt_status gt_schema_check_at(const gt_place *place, const gt_schema *schema, const gt_value *value,
                              const gt_value **result);
 /* Fails unless `value` is a map. */
 gt_status gt_schema_expect_map(const gt_place *place, const gt_value *value);

@@ -29,27 +29,27 @@ static const char *describe_words(gt_arena *arena, const char *const *words)
     return gt_buffer_keep(&phrase, arena).data;
 }
 
-static const char *describe_shape(gt_arena *arena, const gt_shape *shape)
+static const char *describe_shape(gt_arena *arena, const gt_schema *schema)
 {
     static const char phrases[][56] = {
-        [GT_SHAPE_TEXT] = "text",
-        [GT_SHAPE_NONBLANK] = "text that is not blank",
-        [GT_SHAPE_ID] = "an id of letters, digits, \".\", \"_\" and \"-\"",
-        [GT_SHAPE_PATH] = "a relative path that stays inside its folder",
-        [GT_SHAPE_SEMVER] = "a SemVer version of three numbers",
-        [GT_SHAPE_REQUIREMENT] = "a version requirement such as \"^1.2\" or \">=1, <2\"",
-        [GT_SHAPE_BOOL] = "true or false",
-        [GT_SHAPE_UINT] = "a whole number that is not negative",
-        [GT_SHAPE_INT] = "a whole number",
-        [GT_SHAPE_FLOAT] = "a number",
-        [GT_SHAPE_LIST] = "a list",
-        [GT_SHAPE_MAP] = "a map",
-        [GT_SHAPE_RECORD] = "a map",
+        [GT_SCHEMA_TEXT] = "text",
+        [GT_SCHEMA_NONBLANK] = "text that is not blank",
+        [GT_SCHEMA_ID] = "an id of letters, digits, \".\", \"_\" and \"-\"",
+        [GT_SCHEMA_PATH] = "a relative path that stays inside its folder",
+        [GT_SCHEMA_SEMVER] = "a SemVer version of three numbers",
+        [GT_SCHEMA_REQUIREMENT] = "a version requirement such as \"^1.2\" or \">=1, <2\"",
+        [GT_SCHEMA_BOOL] = "true or false",
+        [GT_SCHEMA_UINT] = "a whole number that is not negative",
+        [GT_SCHEMA_INT] = "a whole number",
+        [GT_SCHEMA_FLOAT] = "a number",
+        [GT_SCHEMA_LIST] = "a list",
+        [GT_SCHEMA_MAP] = "a map",
+        [GT_SCHEMA_RECORD] = "a map",
     };
-    if (shape->kind == GT_SHAPE_UINT && shape->maximum)
-        return gt_format(arena, "a whole number from 0 to %" PRIu64, shape->maximum);
-    return shape->kind == GT_SHAPE_ENUM ? describe_words(arena, shape->words)
-                                        : phrases[shape->kind];
+    if (schema->kind == GT_SCHEMA_UINT && schema->maximum)
+        return gt_format(arena, "a whole number from 0 to %" PRIu64, schema->maximum);
+    return schema->kind == GT_SCHEMA_ENUM ? describe_words(arena, schema->words)
+                                          : phrases[schema->kind];
 }
 
 static bool is_number(const gt_value *value)
@@ -64,9 +64,9 @@ static const char *spelling_of(gt_arena *arena, const gt_value *number)
 }
 
 /* Where a group belongs only the type is named: a stray value may be a secret. */
-static const char *describe_value(gt_arena *arena, const gt_shape *shape, const gt_value *value)
+static const char *describe_value(gt_arena *arena, const gt_schema *schema, const gt_value *value)
 {
-    if (!value || shape->kind >= GT_SHAPE_LIST)
+    if (!value || schema->kind >= GT_SCHEMA_LIST)
         return gt_type_phrase(gt_value_type(value));
     if (is_number(value))
         return gt_format(arena, "the number %s", spelling_of(arena, value));
@@ -79,15 +79,15 @@ static const char *describe_value(gt_arena *arena, const gt_shape *shape, const 
                      text.size < value->as.str.size ? "..." : "");
 }
 
-gt_status gt_schema_mismatch(const gt_place *place, const gt_shape *shape, const gt_value *value)
+gt_status gt_schema_mismatch(const gt_place *place, const gt_schema *schema, const gt_value *value)
 {
     gt_arena *arena = place->task->arena;
-    return gt_schema_fail(place, value, "expected %s, found %s", describe_shape(arena, shape),
-                          describe_value(arena, shape, value));
+    return gt_schema_fail(place, value, "expected %s, found %s", describe_shape(arena, schema),
+                          describe_value(arena, schema, value));
 }
 
 /* "1.10" and "v1.10.0" both mean 1.10.0. */
-static gt_status fail_version(const gt_place *place, const gt_shape *shape, const gt_value *value)
+static gt_status fail_version(const gt_place *place, const gt_schema *schema, const gt_value *value)
 {
     gt_arena *arena = place->task->arena;
     const char *typed = is_number(value) ? spelling_of(arena, value) : gt_value_str(value).data;
@@ -97,10 +97,10 @@ static gt_status fail_version(const gt_place *place, const gt_shape *shape, cons
         if (gt_semver_parse(meant, NULL))
             return gt_hint(gt_schema_fail(place, value,
                                           "expected a SemVer version such as %s, found %s", meant,
-                                          describe_value(arena, shape, value)),
+                                          describe_value(arena, schema, value)),
                            place->task->error, "write %s", meant);
     }
-    return gt_schema_mismatch(place, shape, value);
+    return gt_schema_mismatch(place, schema, value);
 }
 
 static bool same_word(gt_str a, gt_str b, bool any_case)
@@ -120,31 +120,31 @@ static gt_status replace_text(const gt_place *place, gt_str text, const gt_value
     return *value ? GT_OK : gt_fail_memory(place->task->error);
 }
 
-static gt_status check_word(const gt_place *place, const gt_shape *shape, const gt_value **value)
+static gt_status check_word(const gt_place *place, const gt_schema *schema, const gt_value **value)
 {
-    for (const char *const *word = shape->words; *word; word++)
+    for (const char *const *word = schema->words; *word; word++)
         for (gt_str rest = gt_str_of(*word), spelling; gt_str_split(&rest, '|', &spelling);)
-            if (same_word(spelling, (*value)->as.str, shape->any_case))
+            if (same_word(spelling, (*value)->as.str, schema->any_case))
                 return replace_text(place, first_spelling(*word), value);
 
     const char *nearest = NULL;
-    for (const char *const *word = shape->words; *word; word++) {
+    for (const char *const *word = schema->words; *word; word++) {
         const char *candidate = gt_arena_str(place->task->arena, first_spelling(*word));
         if (gt_is_better_suggestion((*value)->as.str.data, candidate, nearest))
             nearest = candidate;
     }
-    return gt_suggest(gt_schema_mismatch(place, shape, *value), place->task->error, nearest);
+    return gt_suggest(gt_schema_mismatch(place, schema, *value), place->task->error, nearest);
 }
 
-static gt_status check_path(const gt_place *place, const gt_shape *shape, const gt_value **value)
+static gt_status check_path(const gt_place *place, const gt_schema *schema, const gt_value **value)
 {
     const char *path = gt_path_normalize(place->task->arena, (*value)->as.str.data);
     if (!path || (*value)->as.str.size == 0)
-        return gt_schema_mismatch(place, shape, *value);
+        return gt_schema_mismatch(place, schema, *value);
     return replace_text(place, gt_str_of(path), value);
 }
 
-static gt_status check_text(const gt_place *place, const gt_shape *shape, const gt_value **value)
+static gt_status check_text(const gt_place *place, const gt_schema *schema, const gt_value **value)
 {
     /* `1.10` is a float to YAML, but where text belongs it is kept as it was typed. */
     if ((*value)->type == GT_FLOAT && (*value)->as.number.spelling)
@@ -152,64 +152,64 @@ static gt_status check_text(const gt_place *place, const gt_shape *shape, const 
     const char *text = gt_value_text(*value);
     if (text && strlen(text) != (*value)->as.str.size)
         return gt_schema_fail(place, *value, "the text holds a NUL character");
-    if (shape->kind == GT_SHAPE_SEMVER)
-        return gt_semver_parse(text, NULL) ? GT_OK : fail_version(place, shape, *value);
+    if (schema->kind == GT_SCHEMA_SEMVER)
+        return gt_semver_parse(text, NULL) ? GT_OK : fail_version(place, schema, *value);
     if (!text) {
-        const gt_status status = gt_schema_mismatch(place, shape, *value);
+        const gt_status status = gt_schema_mismatch(place, schema, *value);
         if ((*value)->line && (is_number(*value) || (*value)->type == GT_BOOL))
             gt_error_hint(place->task->error, "put it in quotes to make it text");
         return status;
     }
-    if (shape->kind == GT_SHAPE_ENUM)
-        return check_word(place, shape, value);
-    if (shape->kind == GT_SHAPE_PATH)
-        return check_path(place, shape, value);
-    const bool valid = (shape->kind != GT_SHAPE_NONBLANK || !gt_is_blank(text)) &&
-                       (shape->kind != GT_SHAPE_ID || gt_is_id(text)) &&
-                       (shape->kind != GT_SHAPE_REQUIREMENT || gt_requirement_is_valid(text));
-    return valid ? GT_OK : gt_schema_mismatch(place, shape, *value);
+    if (schema->kind == GT_SCHEMA_ENUM)
+        return check_word(place, schema, value);
+    if (schema->kind == GT_SCHEMA_PATH)
+        return check_path(place, schema, value);
+    const bool valid = (schema->kind != GT_SCHEMA_NONBLANK || !gt_is_blank(text)) &&
+                       (schema->kind != GT_SCHEMA_ID || gt_is_id(text)) &&
+                       (schema->kind != GT_SCHEMA_REQUIREMENT || gt_requirement_is_valid(text));
+    return valid ? GT_OK : gt_schema_mismatch(place, schema, *value);
 }
 
-gt_status gt_schema_check_scalar(const gt_place *place, const gt_shape *shape,
+gt_status gt_schema_check_scalar(const gt_place *place, const gt_schema *schema,
                                  const gt_value **value)
 {
     uint64_t size;
     int64_t integer;
     double real;
     bool valid;
-    switch (shape->kind) {
-    case GT_SHAPE_BOOL:
+    switch (schema->kind) {
+    case GT_SCHEMA_BOOL:
         valid = (*value)->type == GT_BOOL;
         break;
-    case GT_SHAPE_UINT:
-        valid = gt_value_uint(*value, &size) && (!shape->maximum || size <= shape->maximum);
+    case GT_SCHEMA_UINT:
+        valid = gt_value_uint(*value, &size) && (!schema->maximum || size <= schema->maximum);
         break;
-    case GT_SHAPE_INT:
+    case GT_SCHEMA_INT:
         valid = gt_value_int(*value, &integer);
         break;
-    case GT_SHAPE_FLOAT:
+    case GT_SCHEMA_FLOAT:
         valid = gt_value_float(*value, &real);
         if (valid && (*value)->type == GT_INT)
             *value = gt_at_line(gt_new_float(place->task->arena, real), (*value)->line);
         break;
     default:
-        return check_text(place, shape, value);
+        return check_text(place, schema, value);
     }
-    return valid ? GT_OK : gt_schema_mismatch(place, shape, *value);
+    return valid ? GT_OK : gt_schema_mismatch(place, schema, *value);
 }
 
 gt_value *gt_schema_default(gt_arena *arena, const gt_field *field)
 {
-    const gt_shape_kind kind = field->shape->kind;
+    const gt_schema_kind kind = field->schema->kind;
     const char *typed = field->fallback;
-    if (kind >= GT_SHAPE_TEXT && kind <= GT_SHAPE_ENUM)
+    if (kind >= GT_SCHEMA_TEXT && kind <= GT_SCHEMA_ENUM)
         return gt_new_str(arena, gt_str_of(typed));
-    if (kind >= GT_SHAPE_LIST)
+    if (kind >= GT_SCHEMA_LIST)
         return gt_new_null(arena);
     if (gt_text_is(typed, "{}") || gt_text_is(typed, "[]"))
         return gt_new_group(arena, typed[0] == '{' ? GT_MAP : GT_LIST, 0);
-    if (!typed && kind >= GT_SHAPE_BOOL)
-        typed = kind == GT_SHAPE_BOOL ? "false" : "0";
+    if (!typed && kind >= GT_SCHEMA_BOOL)
+        typed = kind == GT_SCHEMA_BOOL ? "false" : "0";
     gt_value plain;
     return gt_yaml_resolve(gt_str_of(typed), &plain) == GT_PLAIN_VALUE
                ? gt_value_clone(arena, &plain)

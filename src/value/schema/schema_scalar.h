@@ -4,14 +4,14 @@
 
 #include "value/schema/schema.h"
 
-/* Checks `*value` against a shape of text, a boolean or a number, and may replace it. */
-gt_status gt_schema_check_scalar(const gt_place *place, const gt_shape *shape,
+/* Checks `*value` against a schema of text, a boolean or a number, and may replace it. */
+gt_status gt_schema_check_scalar(const gt_place *place, const gt_schema *schema,
                                  const gt_value **value);
 
 /* A field's default, not yet checked; a null for a list, a map or a record. */
 gt_value *gt_schema_default(gt_arena *arena, const gt_field *field);
 
 /* GT_ERR_INVALID as "<path>: expected a list, found a map". */
-gt_status gt_schema_mismatch(const gt_place *place, const gt_shape *shape, const gt_value *value);
+gt_status gt_schema_mismatch(const gt_place *place, const gt_schema *schema, const gt_value *value);
 
 #endif

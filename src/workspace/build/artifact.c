@@ -27,7 +27,7 @@ static gt_status check_public_key(const gt_task *task, const gt_identity *identi
 static gt_status check_key(const gt_task *task, const gt_artifact_options *options)
 {
     const char *id, *path = options->key_path;
-    GT_TRY(gt_sidecar_key_id(task, &options->identity->public_key, &id));
+    GT_TRY(gt_detached_key_id(task, &options->identity->public_key, &id));
     if (options->key_id && strcasecmp(options->key_id, id) != 0)
         return gt_fail(task->error, GT_ERR_INVALID, "the signing key's id is %s, not %s", id,
                        options->key_id);
@@ -56,7 +56,7 @@ gt_status gt_artifact_check(const gt_task *task, const char *path,
     GT_TRY(check_key(task, &given));
     const char *sidecar = given.signature_path
                               ? given.signature_path
-                              : gt_format(task->arena, "%s" GT_SIDECAR_SUFFIX, path);
+                              : gt_format(task->arena, "%s" GT_DETACHED_SUFFIX, path);
     if (gt_is_same_place(task, path, sidecar))
         return gt_fail_at(task->error, GT_ERR_USAGE, sidecar, 0,
                           "the signature would overwrite the artifact");
@@ -68,8 +68,8 @@ gt_status gt_artifact_check(const gt_task *task, const char *path,
 
 static gt_status digest_of(const gt_task *task, const gt_output *image, gt_hash *digest)
 {
-    const gt_source source = gt_source_of_fd(image->path, image->fd, image->size);
-    return gt_source_sha256(task, &source, digest);
+    const gt_input input = gt_input_of_fd(image->path, image->fd, image->size);
+    return gt_input_sha256(task, &input, digest);
 }
 
 static gt_status add_sidecar(const gt_task *task, gt_batch *outputs, const gt_output *image,
@@ -79,19 +79,19 @@ static gt_status add_sidecar(const gt_task *task, gt_batch *outputs, const gt_ou
     gt_hash digest;
     GT_TRY(digest_of(task, image, &digest));
     gt_str text;
-    GT_TRY(gt_sidecar_encode(task, options->identity, gt_path_name(image->path), &digest, builder,
-                             &text));
+    GT_TRY(gt_detached_encode(task, options->identity, gt_path_name(image->path), &digest, builder,
+                              &text));
     return gt_batch_add(task, outputs, signature_path, text);
 }
 
 static gt_status commit_unsigned(const gt_task *task, gt_batch *outputs, const gt_output *image)
 {
-    const char *old = gt_format(task->arena, "%s" GT_SIDECAR_SUFFIX, image->path);
+    const char *old = gt_format(task->arena, "%s" GT_DETACHED_SUFFIX, image->path);
     bool stale = false;
     if (gt_is_file(old)) {
         gt_hash digest;
         GT_TRY(digest_of(task, image, &digest));
-        GT_TRY(gt_sidecar_is_stale(task, old, &digest, &stale));
+        GT_TRY(gt_detached_is_stale(task, old, &digest, &stale));
     }
     outputs->outdated = stale ? old : NULL;
     GT_TRY(gt_batch_commit(task, outputs));

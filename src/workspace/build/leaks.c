@@ -86,7 +86,7 @@ static gt_status find_leaks(const gt_task *task, const gt_bundle *bundle, gt_val
     }
     /* Bytes that belong to no file, as after the image's end, ship all the same. */
     search raw = {0};
-    GT_TRY(gt_source_pump(task, &bundle->source, search_piece, &raw));
+    GT_TRY(gt_input_pump(task, &bundle->input, search_piece, &raw));
     if (raw.found)
         add_leak(leaks, "archive-bytes dev path", NULL,
                  gt_format(task->arena, "the image's bytes hold \"%s\"", raw.found));

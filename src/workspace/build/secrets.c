@@ -24,7 +24,7 @@ static gt_status warn_if_secret(const gt_tree *tree, const gt_item *item)
 {
     const gt_task *task = tree->draft->task;
     bool is_key = false;
-    if (item->source == GT_ITEM_FILE)
+    if (item->origin == GT_ITEM_FILE)
         GT_TRY(gt_file_is_private_key(item->name, item->from.file.path, item->size, &is_key,
                                       task->error));
     if (is_key || gt_is_secret_name(gt_path_name(item->name)))

@@ -11,13 +11,14 @@ enum {
     FIRST_READ_SIZE = 4096
 };
 
-static uint64_t size_limit(const cli_session *cli)
+static uint64_t size_limit(const cli_invocation *cli)
 {
     const uint64_t given = cli->context.limits[GT_LIMIT_SOURCE_SIZE];
     return given ? given : gt_limit_describe(GT_LIMIT_SOURCE_SIZE)->default_value;
 }
 
-static gt_status read_stream(cli_session *cli, FILE *file, const char *name, const gt_value **bytes)
+static gt_status read_stream(cli_invocation *cli, FILE *file, const char *name,
+                             const gt_value **bytes)
 {
     char *data = NULL;
     size_t size = 0;
@@ -43,7 +44,7 @@ static gt_status read_stream(cli_session *cli, FILE *file, const char *name, con
     return *bytes ? GT_OK : cli_fail(cli, GT_ERR_MEMORY, NULL, "out of memory");
 }
 
-static gt_status read_file(cli_session *cli, const char *path, const gt_value **bytes)
+static gt_status read_file(cli_invocation *cli, const char *path, const gt_value **bytes)
 {
     if (strcmp(path, "-") == 0)
         return read_stream(cli, stdin, "standard input", bytes);
@@ -56,7 +57,7 @@ static gt_status read_file(cli_session *cli, const char *path, const gt_value **
     return status;
 }
 
-gt_status cli_read_input(cli_session *cli, const gt_value **input)
+gt_status cli_read_input(cli_invocation *cli, const gt_value **input)
 {
     const char *given = cli_flag(cli, "input") ? cli_text(cli, "input") : "{}";
     const char *name = "--input";
@@ -77,13 +78,13 @@ gt_status cli_read_input(cli_session *cli, const gt_value **input)
     return cli->error.kind = GT_ERR_USAGE;
 }
 
-unsigned cli_retries(const cli_session *cli)
+unsigned cli_retries(const cli_invocation *cli)
 {
     const uint64_t retries = cli_number(cli, "retries", 0);
     return retries < UINT_MAX ? (unsigned)retries : UINT_MAX - 1;
 }
 
-static gt_status read_secret_file(cli_session *cli, const char *path, const gt_value **secret)
+static gt_status read_secret_file(cli_invocation *cli, const char *path, const gt_value **secret)
 {
     const gt_value *saved = NULL;
     CLI_TRY(read_file(cli, path, &saved));
@@ -94,7 +95,7 @@ static gt_status read_secret_file(cli_session *cli, const char *path, const gt_v
 }
 
 /* A value is never taken from the command line, where other users could see it. */
-static gt_status add_secret(cli_session *cli, const char *given, gt_value *secrets)
+static gt_status add_secret(cli_invocation *cli, const char *given, gt_value *secrets)
 {
     const size_t size = strcspn(given, "=");
     const char *name = cli_format(cli, "%.*s", (int)size, given), *source = given + size;
@@ -115,7 +116,7 @@ static gt_status add_secret(cli_session *cli, const char *given, gt_value *secre
     return GT_OK;
 }
 
-static gt_status make_runtime(cli_session *cli, gt_runtime **runtime)
+static gt_status make_runtime(cli_invocation *cli, gt_runtime **runtime)
 {
     gt_value *secrets = gt_new_map(cli->arena);
     const gt_value *given = cli_texts(cli, "secret");
@@ -137,7 +138,7 @@ static gt_status make_runtime(cli_session *cli, gt_runtime **runtime)
 }
 
 /* Even --quiet does not hide this. */
-static void warn_unverified(cli_session *cli)
+static void warn_unverified(cli_invocation *cli)
 {
     const bool quiet = cli->quiet;
     cli->quiet = false;
@@ -145,7 +146,7 @@ static void warn_unverified(cli_session *cli)
     cli->quiet = quiet;
 }
 
-static gt_status load_files(cli_session *cli, size_t count, cli_host *host)
+static gt_status load_files(cli_invocation *cli, size_t count, cli_host *host)
 {
     const gt_value *others = cli_texts(cli, "with");
     const size_t total = count + gt_value_count(others);
@@ -161,7 +162,7 @@ static gt_status load_files(cli_session *cli, size_t count, cli_host *host)
                            &cli->error);
 }
 
-gt_status cli_host_start(cli_session *cli, size_t count, cli_host *host)
+gt_status cli_host_start(cli_invocation *cli, size_t count, cli_host *host)
 {
     const char *bundle = NULL;
     if (host->takes_bundle)

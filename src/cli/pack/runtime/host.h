@@ -30,7 +30,7 @@
 typedef struct cli_host {
     gt_load_options load; /* a command may set `on_step`, `user` and `loose_wasm` first */
     bool takes_bundle;    /* and this, if it has CLI_BUNDLE_TRUST_OPTIONS */
-    cli_session *cli;
+    cli_invocation *cli;
     gt_runtime *runtime;
     const char **paths; /* those that the command gave, then those of --with */
     gt_loaded_pack **packs;
@@ -42,18 +42,18 @@ void cli_host_release(cli_host *host);
 #define CLI_HOST __attribute__((cleanup(cli_host_release))) cli_host
 
 /* Makes the runtime that the options describe, and loads the first `count` operands and --with. */
-gt_status cli_host_start(cli_session *cli, size_t count, cli_host *host);
+gt_status cli_host_start(cli_invocation *cli, size_t count, cli_host *host);
 /* Its last step for a bundle: loads what the rules allow of it, and --with. */
-gt_status cli_host_load_bundle(cli_session *cli, const char *path, cli_host *host);
+gt_status cli_host_load_bundle(cli_invocation *cli, const char *path, cli_host *host);
 
 /* The pack to run: the operand, or the one in a bundle that --pack or --flow singles out. */
-gt_status cli_host_choose(cli_session *cli, const cli_host *host, const gt_manifest **manifest);
+gt_status cli_host_choose(cli_invocation *cli, const cli_host *host, const gt_manifest **manifest);
 /* The `allow` callback of a run. `user` is the cli_host. */
 gt_status cli_host_allow(void *user, const gt_caller *caller, gt_error *error);
 
 /* The value of --input. */
-gt_status cli_read_input(cli_session *cli, const gt_value **input);
+gt_status cli_read_input(cli_invocation *cli, const gt_value **input);
 /* The value of --retries. */
-unsigned cli_retries(const cli_session *cli);
+unsigned cli_retries(const cli_invocation *cli);
 
 #endif

@@ -2,7 +2,7 @@
 #include "cli/pack/runtime/host.h"
 
 /* Also after a failure, so that `load` can tell how far each pack came. */
-static gt_status list_packs(cli_session *cli, cli_host *host)
+static gt_status list_packs(cli_invocation *cli, cli_host *host)
 {
     size_t count = 0;
     while (gt_hosting_pack_at(host->hosting, count))
@@ -19,7 +19,7 @@ static gt_status list_packs(cli_session *cli, cli_host *host)
     return GT_OK;
 }
 
-gt_status cli_host_load_bundle(cli_session *cli, const char *path, cli_host *host)
+gt_status cli_host_load_bundle(cli_invocation *cli, const char *path, cli_host *host)
 {
     CLI_TRY(cli_open_hosting(cli, path, &host->hosting));
     const gt_value *with = cli_texts(cli, "with");
@@ -41,7 +41,7 @@ gt_status cli_host_load_bundle(cli_session *cli, const char *path, cli_host *hos
     return status;
 }
 
-gt_status cli_host_choose(cli_session *cli, const cli_host *host, const gt_manifest **manifest)
+gt_status cli_host_choose(cli_invocation *cli, const cli_host *host, const gt_manifest **manifest)
 {
     const char *name = cli_text(cli, "pack");
     if (host->hosting)

@@ -4,7 +4,7 @@
 #include "cli/pack/runtime/host.h"
 
 /* A loose .wasm file has one component, so the operation alone will do. */
-static const char *reference_of(cli_session *cli, const gt_loaded_pack *pack)
+static const char *reference_of(cli_invocation *cli, const gt_loaded_pack *pack)
 {
     const char *given = cli->operands[1], *id = gt_loaded_pack_manifest(pack)->id;
     const size_t size = strlen(id);
@@ -13,7 +13,7 @@ static const char *reference_of(cli_session *cli, const gt_loaded_pack *pack)
     return cli_format(cli, "%s.%s", id, given);
 }
 
-static gt_status run(cli_session *cli)
+static gt_status run(cli_invocation *cli)
 {
     const gt_value *input = NULL;
     CLI_TRY(cli_read_input(cli, &input));

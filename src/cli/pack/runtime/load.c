@@ -2,7 +2,7 @@
 #include "cli/pack/runtime/host.h"
 
 typedef struct progress {
-    cli_session *cli;
+    cli_invocation *cli;
     gt_value *steps; /* a map from a pack's position to its steps: {step, name, ok, ms} */
 } progress;
 
@@ -25,7 +25,7 @@ static void on_step(void *user, const gt_load_event *event)
     gt_put(step, "ms", gt_new_float(self->cli->arena, (double)microseconds / 1000));
 }
 
-static void report_steps(cli_session *cli, const gt_value *steps, gt_value *outcome)
+static void report_steps(cli_invocation *cli, const gt_value *steps, gt_value *outcome)
 {
     gt_put(outcome, "steps", steps);
     gt_value *rows = gt_new_list(cli->arena);
@@ -44,7 +44,7 @@ static void report_steps(cli_session *cli, const gt_value *steps, gt_value *outc
 }
 
 /* The result outlasts the pack, so it takes copies. */
-static void report_component(cli_session *cli, const gt_value *component, gt_value *copy,
+static void report_component(cli_invocation *cli, const gt_value *component, gt_value *copy,
                              gt_value *rows)
 {
     const gt_value *worlds = gt_get(component, "worlds");
@@ -60,7 +60,7 @@ static void report_component(cli_session *cli, const gt_value *component, gt_val
                                    : cli_format(cli, "a %s with nothing to call", kind));
 }
 
-static void report_pack(cli_session *cli, const gt_loaded_pack *pack, gt_value *outcome)
+static void report_pack(cli_invocation *cli, const gt_loaded_pack *pack, gt_value *outcome)
 {
     const gt_manifest *manifest = gt_loaded_pack_manifest(pack);
     gt_put_text(outcome, "id", manifest->id);
@@ -80,7 +80,7 @@ static void report_pack(cli_session *cli, const gt_loaded_pack *pack, gt_value *
     cli_print_table(cli, NULL, rows);
 }
 
-static gt_status run(cli_session *cli)
+static gt_status run(cli_invocation *cli)
 {
     progress seen = {cli, gt_new_map(cli->arena)};
     CLI_HOST host = {.load = {.on_step = on_step, .user = &seen, .loose_wasm = true},

@@ -20,7 +20,7 @@ static const cli_option options[] = {
 };
 
 /* The deepest table that `*key` leads into. What is left of the key stays in it. */
-static const gt_value *table_of(cli_session *cli, const gt_value *config, const char **key)
+static const gt_value *table_of(cli_invocation *cli, const gt_value *config, const char **key)
 {
     for (const char *dot; !gt_get(config, *key) && (dot = strchr(*key, '.')); *key = dot + 1) {
         const gt_value *inner = gt_get(config, cli_format(cli, "%.*s", (int)(dot - *key), *key));
@@ -32,7 +32,7 @@ static const gt_value *table_of(cli_session *cli, const gt_value *config, const 
 }
 
 /* The default of `key`. If it has none but a neighbour is spelt much like it, warns. */
-static const gt_value *default_of(cli_session *cli, const gt_value *defaults, const char *key)
+static const gt_value *default_of(cli_invocation *cli, const gt_value *defaults, const char *key)
 {
     const char *leaf = key, *nearest = NULL;
     const gt_value *table = table_of(cli, defaults, &leaf), *usual = gt_get(table, leaf);
@@ -46,7 +46,7 @@ static const gt_value *default_of(cli_session *cli, const gt_value *defaults, co
 }
 
 /* A value is JSON if it reads as that, unless its default is text: version=1.10 stays "1.10". */
-static gt_status read_config(cli_session *cli, const gt_value *defaults, gt_value *config)
+static gt_status read_config(cli_invocation *cli, const gt_value *defaults, gt_value *config)
 {
     const gt_value *settings = cli_texts(cli, "config");
     for (size_t i = 0; i < gt_value_count(settings); i++) {
@@ -93,14 +93,14 @@ static void trace(void *user, const gt_run_event *step)
     gt_arena_free(arena);
 }
 
-static void note_wait(cli_session *cli, const gt_run_result *result)
+static void note_wait(cli_invocation *cli, const gt_run_result *result)
 {
     cli_note(cli, "the flow \"%s\" waits after \"%s\"; %s", result->flow_id, result->node_id,
              cli_text(cli, "state") ? "run it again with the answer as --input"
                                     : "only a run with --state DIR can be resumed");
 }
 
-static gt_status run(cli_session *cli)
+static gt_status run(cli_invocation *cli)
 {
     const gt_value *input;
     CLI_HOST host = {.takes_bundle = true};

@@ -21,7 +21,7 @@ static const cli_option options[] = {
 };
 
 /* Once for each tenant and team. An empty list gives NULL, which lets any name. */
-static gt_status mount_pack(cli_session *cli, gt_router *router, const gt_pack *pack)
+static gt_status mount_pack(cli_invocation *cli, gt_router *router, const gt_pack *pack)
 {
     const gt_value *tenants = cli_texts(cli, "tenant"), *teams = cli_texts(cli, "team");
     gt_mount_options how = {sizeof how, &cli->context};
@@ -35,7 +35,7 @@ static gt_status mount_pack(cli_session *cli, gt_router *router, const gt_pack *
     return GT_OK;
 }
 
-static gt_status mount_packs(cli_session *cli, gt_router *router)
+static gt_status mount_packs(cli_invocation *cli, gt_router *router)
 {
     for (const char **path = cli->operands; *path; path++) {
         gt_pack *pack;
@@ -49,14 +49,14 @@ static gt_status mount_packs(cli_session *cli, gt_router *router)
     return GT_OK;
 }
 
-static gt_status mount_bundle(cli_session *cli, gt_router *router, const char *path,
+static gt_status mount_bundle(cli_invocation *cli, gt_router *router, const char *path,
                               gt_hosting **hosting)
 {
     CLI_TRY(cli_open_hosting(cli, path, hosting));
     return gt_hosting_mount(*hosting, router, &cli->context, &cli->error);
 }
 
-static gt_status mount_all(cli_session *cli, gt_router *router, gt_hosting **hosting)
+static gt_status mount_all(cli_invocation *cli, gt_router *router, gt_hosting **hosting)
 {
     const char *bundle;
     CLI_TRY(cli_find_bundle(cli, &bundle));
@@ -68,7 +68,7 @@ static gt_status mount_all(cli_session *cli, gt_router *router, gt_hosting **hos
     return GT_OK;
 }
 
-static void announce_mount(cli_session *cli, const gt_server *server, const gt_mount *mount,
+static void announce_mount(cli_invocation *cli, const gt_server *server, const gt_mount *mount,
                            gt_value *record)
 {
     const gt_route *route = mount->route;
@@ -88,7 +88,7 @@ static void announce_mount(cli_session *cli, const gt_server *server, const gt_m
     }
 }
 
-static gt_status announce(cli_session *cli, const gt_server *server, const gt_router *router)
+static gt_status announce(cli_invocation *cli, const gt_server *server, const gt_router *router)
 {
     gt_put_text(cli->result, "origin", gt_server_origin(server));
     cli_print(cli, "Listening on %s\n", gt_server_origin(server));
@@ -101,7 +101,7 @@ static gt_status announce(cli_session *cli, const gt_server *server, const gt_ro
     return GT_OK;
 }
 
-static gt_status serve(cli_session *cli, gt_router *router, gt_hosting **hosting,
+static gt_status serve(cli_invocation *cli, gt_router *router, gt_hosting **hosting,
                        gt_server **server)
 {
     const uint64_t idle = cli_number(cli, "idle-timeout", 0);
@@ -120,7 +120,7 @@ static gt_status serve(cli_session *cli, gt_router *router, gt_hosting **hosting
     return gt_server_run(*server, &cli->error);
 }
 
-static gt_status run(cli_session *cli)
+static gt_status run(cli_invocation *cli)
 {
     gt_router *router = gt_router_new();
     gt_hosting *hosting = NULL;

@@ -3,7 +3,7 @@
 
 #include <unistd.h>
 
-gt_status cli_find_bundle(cli_session *cli, const char **path)
+gt_status cli_find_bundle(cli_invocation *cli, const char **path)
 {
     *path = NULL;
     for (const char **operand = cli->operands; *operand && !*path; operand++)
@@ -22,7 +22,7 @@ gt_status cli_find_bundle(cli_session *cli, const char **path)
     return GT_OK;
 }
 
-gt_status cli_open_hosting(cli_session *cli, const char *path, gt_hosting **hosting)
+gt_status cli_open_hosting(cli_invocation *cli, const char *path, gt_hosting **hosting)
 {
     if (gt_value_count(cli_texts(cli, "tenant")) > 1 || gt_value_count(cli_texts(cli, "team")) > 1)
         return cli_fail(cli, GT_ERR_USAGE, "start one process for each",

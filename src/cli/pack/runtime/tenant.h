@@ -8,9 +8,9 @@
 
 /* Sets `*path` to the operand that is a bundle, or NULL. A bundle must be the only operand, and
  * the options for one are wrong usage without it. */
-gt_status cli_find_bundle(cli_session *cli, const char **path);
+gt_status cli_find_bundle(cli_invocation *cli, const char **path);
 
 /* Opens the bundle under the trust flags, for the command's --tenant and --team. */
-gt_status cli_open_hosting(cli_session *cli, const char *path, gt_hosting **hosting);
+gt_status cli_open_hosting(cli_invocation *cli, const char *path, gt_hosting **hosting);
 
 #endif

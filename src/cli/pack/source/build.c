@@ -12,7 +12,7 @@ static bool is_set(const char *variable)
     return value && (strcmp(value, "1") == 0 || strcasecmp(value, "true") == 0);
 }
 
-static gt_status check_outputs(cli_session *cli)
+static gt_status check_outputs(cli_invocation *cli)
 {
     if (cli_flag(cli, "output") && cli_flag(cli, "gtpack-out"))
         return cli_fail(cli, GT_ERR_USAGE, NULL, "give --output or --gtpack-out, not both");
@@ -23,7 +23,7 @@ static gt_status check_outputs(cli_session *cli)
     return GT_OK;
 }
 
-static gt_build_options read_options(cli_session *cli, const cli_source *source)
+static gt_build_options read_options(cli_invocation *cli, const cli_source *source)
 {
     const char *output = cli_text(cli, "output");
     return (gt_build_options){
@@ -46,7 +46,7 @@ static gt_build_options read_options(cli_session *cli, const cli_source *source)
     };
 }
 
-static void report(cli_session *cli, const gt_build_result *built, bool dry_run)
+static void report(cli_invocation *cli, const gt_build_result *built, bool dry_run)
 {
     gt_put_text(cli->result, "status", dry_run ? "checked" : "built");
     gt_put_text(cli->result, "pack_id", built->pack_id);
@@ -67,7 +67,7 @@ static void report(cli_session *cli, const gt_build_result *built, bool dry_run)
                 built->signer ? "signed as " : "unsigned", built->signer ? built->signer : "");
 }
 
-static gt_status run(cli_session *cli)
+static gt_status run(cli_invocation *cli)
 {
     CLI_TRY(check_outputs(cli));
     CLI_IDENTITY identity = NULL;

@@ -3,7 +3,7 @@
 #include "cli/shared/verdict.h"
 
 /* Scripts pass these flags to get more checks, so they must not be passed by in silence. */
-static gt_status check_validator_flags(cli_session *cli)
+static gt_status check_validator_flags(cli_invocation *cli)
 {
     if (cli_chose(cli, "validator-policy", "required"))
         return cli_fail(cli, GT_ERR_UNSUPPORTED, "use --validator-policy optional",
@@ -24,7 +24,7 @@ static void put_report(gt_value *map, const gt_diagnosis *diagnosis, bool is_sou
     gt_put_list(map, "warnings");
 }
 
-static void put_json(cli_session *cli, const gt_diagnosis *diagnosis, bool is_source)
+static void put_json(cli_invocation *cli, const gt_diagnosis *diagnosis, bool is_source)
 {
     gt_value *result = cli->result;
     gt_put_text(result, "archive_shape", "canonical");
@@ -43,14 +43,14 @@ static void put_json(cli_session *cli, const gt_diagnosis *diagnosis, bool is_so
 }
 
 /* Scripts go by these fields and not by the exit code, so they are there after any failure. */
-static void put_failure(cli_session *cli, const gt_value *error)
+static void put_failure(cli_invocation *cli, const gt_value *error)
 {
     gt_value *validation = gt_put_map(cli->result, "validation");
     gt_put(validation, "diagnostics", cli_failure_json(cli, error));
     gt_put_bool(validation, "has_errors", true);
 }
 
-static gt_status run(cli_session *cli)
+static gt_status run(cli_invocation *cli)
 {
     CLI_TRY(check_validator_flags(cli));
     const bool as_source = cli_flag(cli, "source") || cli_flag(cli, "in");

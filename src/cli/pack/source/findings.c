@@ -26,7 +26,7 @@ bool cli_is_source(const char *path)
            strcmp(name, "pack.toml") == 0;
 }
 
-gt_status cli_diagnose(cli_session *cli, const char *path, bool is_source,
+gt_status cli_diagnose(cli_invocation *cli, const char *path, bool is_source,
                        gt_doctor_options options, const gt_diagnosis **diagnosis)
 {
     gt_build_options build = {.size = sizeof build};
@@ -41,7 +41,7 @@ gt_status cli_diagnose(cli_session *cli, const char *path, bool is_source,
     return GT_OK;
 }
 
-const gt_value *cli_findings_json(cli_session *cli, const gt_diagnosis *diagnosis)
+const gt_value *cli_findings_json(cli_invocation *cli, const gt_diagnosis *diagnosis)
 {
     gt_value *list = gt_new_list(cli->arena);
     for (size_t i = 0; i < diagnosis->finding_count; i++) {
@@ -59,7 +59,7 @@ const gt_value *cli_findings_json(cli_session *cli, const gt_diagnosis *diagnosi
     return list;
 }
 
-const gt_value *cli_failure_json(cli_session *cli, const gt_value *error)
+const gt_value *cli_failure_json(cli_invocation *cli, const gt_value *error)
 {
     gt_value *list = gt_new_list(cli->arena), *item = gt_push_map(list);
     gt_put_text(item, "severity", severities[GT_SEVERITY_ERROR].in_json);
@@ -73,7 +73,7 @@ const gt_value *cli_failure_json(cli_session *cli, const gt_value *error)
     return list;
 }
 
-static void print_finding(cli_session *cli, const gt_diagnostic *finding)
+static void print_finding(cli_invocation *cli, const gt_diagnostic *finding)
 {
     cli_print_styled(cli, severities[finding->severity].style,
                      "%s %s: ", severities[finding->severity].word, finding->code);
@@ -88,7 +88,7 @@ static void print_finding(cli_session *cli, const gt_diagnostic *finding)
     cli_print(cli, "%s\n", finding->hint);
 }
 
-static void print_totals(cli_session *cli, const char *path, const gt_diagnosis *diagnosis)
+static void print_totals(cli_invocation *cli, const char *path, const gt_diagnosis *diagnosis)
 {
     cli_print(cli, "%s: ",
               diagnosis->pack_id && diagnosis->version
@@ -105,7 +105,7 @@ static void print_totals(cli_session *cli, const char *path, const gt_diagnosis 
               cli_count(cli, diagnosis->component_count, "component", "components"));
 }
 
-gt_status cli_print_findings(cli_session *cli, const char *path, const gt_diagnosis *diagnosis)
+gt_status cli_print_findings(cli_invocation *cli, const char *path, const gt_diagnosis *diagnosis)
 {
     gt_status status = diagnosis->error_count ? GT_ERR_INVALID : GT_OK;
     for (size_t i = 0; i < diagnosis->finding_count; i++) {

@@ -11,15 +11,15 @@
 bool cli_is_source(const char *path);
 
 /* Fills in the context, trust and build of `options` from the command line, and examines `path`. */
-gt_status cli_diagnose(cli_session *cli, const char *path, bool is_source,
+gt_status cli_diagnose(cli_invocation *cli, const char *path, bool is_source,
                        gt_doctor_options options, const gt_diagnosis **diagnosis);
 
 /* The findings as a list of {severity, code, message, path, line, hint}. */
-const gt_value *cli_findings_json(cli_session *cli, const gt_diagnosis *diagnosis);
+const gt_value *cli_findings_json(cli_invocation *cli, const gt_diagnosis *diagnosis);
 /* The same list, with one finding: the `error` that kept the checks from running. */
-const gt_value *cli_failure_json(cli_session *cli, const gt_value *error);
+const gt_value *cli_failure_json(cli_invocation *cli, const gt_value *error);
 
 /* Prints the findings and their count, and returns the status that they give the command. */
-gt_status cli_print_findings(cli_session *cli, const char *path, const gt_diagnosis *diagnosis);
+gt_status cli_print_findings(cli_invocation *cli, const char *path, const gt_diagnosis *diagnosis);
 
 #endif

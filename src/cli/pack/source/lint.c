@@ -1,7 +1,7 @@
 /* greentic-pack lint */
 #include "cli/pack/source/findings.h"
 
-static gt_status run(cli_session *cli)
+static gt_status run(cli_invocation *cli)
 {
     const char *directory = cli_operand(cli, 0, ".");
     const gt_diagnosis *diagnosis = NULL;
@@ -16,7 +16,7 @@ static gt_status run(cli_session *cli)
     return cli_print_findings(cli, directory, diagnosis);
 }
 
-static void put_failure(cli_session *cli, const gt_value *error)
+static void put_failure(cli_invocation *cli, const gt_value *error)
 {
     gt_put_text(cli->result, "status", "failed");
     gt_put(cli->result, "diagnostics", cli_failure_json(cli, error));

@@ -4,14 +4,14 @@
 #include <gtpack/manifest_sign.h>
 #include <string.h>
 
-static const char *first_given(const cli_session *cli, const char *const *names)
+static const char *first_given(const cli_invocation *cli, const char *const *names)
 {
     while (*names && !cli_flag(cli, *names))
         names++;
     return *names;
 }
 
-gt_status cli_only_with_pack(cli_session *cli, const char *const *names)
+gt_status cli_only_with_pack(cli_invocation *cli, const char *const *names)
 {
     const char *given = first_given(cli, names);
     if (!given || cli_flag(cli, "pack"))
@@ -22,7 +22,7 @@ gt_status cli_only_with_pack(cli_session *cli, const char *const *names)
 }
 
 /* An option that asks for more trust must never pass unheeded. */
-static gt_status refuse_archive_options(cli_session *cli, const char *const *names)
+static gt_status refuse_archive_options(cli_invocation *cli, const char *const *names)
 {
     const char *given = first_given(cli, names);
     if (given)
@@ -33,7 +33,7 @@ static gt_status refuse_archive_options(cli_session *cli, const char *const *nam
     return GT_OK;
 }
 
-static void put_result(cli_session *cli, const char *status, const gt_signed_manifest *manifest)
+static void put_result(cli_invocation *cli, const char *status, const gt_signed_manifest *manifest)
 {
     gt_put_text(cli->result, "status", status);
     gt_put_text(cli->result, "manifest", manifest->path);
@@ -41,7 +41,7 @@ static void put_result(cli_session *cli, const char *status, const gt_signed_man
     gt_put_uint(cli->result, "signatures", manifest->signature_count);
 }
 
-gt_status cli_sign_manifest(cli_session *cli)
+gt_status cli_sign_manifest(cli_invocation *cli)
 {
     CLI_TRY(refuse_archive_options(cli, (const char *const[]){"cert", "output", NULL}));
     CLI_IDENTITY identity = NULL;
@@ -61,7 +61,7 @@ gt_status cli_sign_manifest(cli_session *cli)
     return GT_OK;
 }
 
-gt_status cli_verify_manifest(cli_session *cli)
+gt_status cli_verify_manifest(cli_invocation *cli)
 {
     CLI_TRY(refuse_archive_options(cli,
                                    (const char *const[]){"strict", "trust", "content-only", NULL}));

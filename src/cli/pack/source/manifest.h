@@ -12,9 +12,9 @@
 /* clang-format on */
 
 /* Fails if one of the options in `names`, which ends with NULL, is given without --pack. */
-gt_status cli_only_with_pack(cli_session *cli, const char *const *names);
+gt_status cli_only_with_pack(cli_invocation *cli, const char *const *names);
 
-gt_status cli_sign_manifest(cli_session *cli);
-gt_status cli_verify_manifest(cli_session *cli);
+gt_status cli_sign_manifest(cli_invocation *cli);
+gt_status cli_verify_manifest(cli_invocation *cli);
 
 #endif

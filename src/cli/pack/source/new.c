@@ -6,7 +6,7 @@
 
 #include "cli/cli.h"
 
-static gt_status run(cli_session *cli)
+static gt_status run(cli_invocation *cli)
 {
     const char *directory = cli_operand(cli, 0, NULL), *id = cli_text(cli, "id");
     if (cli_flag(cli, "dir")) {

@@ -17,7 +17,7 @@ static bool hides_providers(const gt_diagnosis *diagnosis, const gt_diagnostic *
            (is_damaged || is(finding->code, "SOURCE_INVALID"));
 }
 
-static gt_status fail_with(cli_session *cli, const gt_diagnostic *finding)
+static gt_status fail_with(cli_invocation *cli, const gt_diagnostic *finding)
 {
     const char *line = finding->line ? cli_format(cli, ":%u", finding->line) : "";
     return cli_fail(cli, GT_ERR_INVALID, "`greentic-pack doctor` lists all that is wrong",
@@ -25,7 +25,7 @@ static gt_status fail_with(cli_session *cli, const gt_diagnostic *finding)
                     finding->message);
 }
 
-static gt_status choose_path(cli_session *cli, const char **path)
+static gt_status choose_path(cli_invocation *cli, const char **path)
 {
     const char *flag = cli_text(cli, "pack");
     if (*path && flag)
@@ -34,7 +34,7 @@ static gt_status choose_path(cli_session *cli, const char **path)
     return GT_OK;
 }
 
-static gt_status read_providers(cli_session *cli, const char *path, bool validate,
+static gt_status read_providers(cli_invocation *cli, const char *path, bool validate,
                                 const gt_diagnosis **diagnosis, const gt_value **providers)
 {
     CLI_TRY(choose_path(cli, &path));
@@ -50,7 +50,7 @@ static gt_status read_providers(cli_session *cli, const char *path, bool validat
     return GT_OK;
 }
 
-static gt_status list(cli_session *cli)
+static gt_status list(cli_invocation *cli)
 {
     const gt_diagnosis *diagnosis = NULL;
     const gt_value *providers = NULL;
@@ -70,7 +70,7 @@ static gt_status list(cli_session *cli)
     return GT_OK;
 }
 
-static gt_status show(cli_session *cli, const gt_value *provider)
+static gt_status show(cli_invocation *cli, const gt_value *provider)
 {
     if (cli->json)
         return cli_print_json(cli, provider);
@@ -91,7 +91,7 @@ static gt_status show(cli_session *cli, const gt_value *provider)
     return GT_OK;
 }
 
-static gt_status info(cli_session *cli)
+static gt_status info(cli_invocation *cli)
 {
     const gt_diagnosis *diagnosis = NULL;
     const gt_value *providers = NULL;
@@ -103,7 +103,7 @@ static gt_status info(cli_session *cli)
                     "the pack has no provider \"%s\"", cli->operands[0]);
 }
 
-static gt_status validate(cli_session *cli)
+static gt_status validate(cli_invocation *cli)
 {
     const gt_diagnosis *diagnosis = NULL;
     const gt_value *providers = NULL;

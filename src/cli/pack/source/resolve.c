@@ -1,7 +1,7 @@
 /* greentic-pack resolve */
 #include "cli/pack/source/source.h"
 
-static gt_status run(cli_session *cli)
+static gt_status run(cli_invocation *cli)
 {
     cli_source source;
     cli_source_begin(cli, &source);

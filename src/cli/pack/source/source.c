@@ -35,7 +35,7 @@ static void record(cli_source *source, const gt_diagnostic *diagnostic)
 static void on_diagnostic(void *user, const gt_diagnostic *diagnostic)
 {
     cli_source *source = user;
-    cli_session *cli = source->cli;
+    cli_invocation *cli = source->cli;
     const bool is_warning = diagnostic->severity == GT_SEVERITY_WARNING;
     if (diagnostic->severity != GT_SEVERITY_INFO && cli->json)
         record(source, diagnostic);
@@ -59,7 +59,7 @@ static bool is_cancelled(void *user)
     return session->cancelled(session->user);
 }
 
-void cli_source_begin(cli_session *cli, cli_source *source)
+void cli_source_begin(cli_invocation *cli, cli_source *source)
 {
     *source = (cli_source){cli, cli_operand(cli, 0, "."), cli->context,
                            .warnings = gt_put_list(cli->result, "warnings"),
@@ -103,7 +103,7 @@ void cli_source_offer_runtime(cli_source *source, gt_build_options *options)
 #endif
 }
 
-gt_status cli_read_check_options(cli_session *cli, gt_build_options *options)
+gt_status cli_read_check_options(cli_invocation *cli, gt_build_options *options)
 {
     options->secrets_path = cli_text(cli, "secrets-req");
     options->default_secret_scope = cli_text(cli, "default-secret-scope");

@@ -28,7 +28,7 @@ enum {
 
 /* A command's work on a source. It must not move between cli_source_begin and cli_source_end. */
 typedef struct cli_source {
-    cli_session *cli;
+    cli_invocation *cli;
     const char *directory;
     gt_context context; /* the session's, but it holds back warnings that repeat */
     struct {
@@ -40,7 +40,7 @@ typedef struct cli_source {
     gt_value *errors;   /* likewise, where there are several */
 } cli_source;
 
-void cli_source_begin(cli_session *cli, cli_source *source);
+void cli_source_begin(cli_invocation *cli, cli_source *source);
 /* Says how many warnings were held back, and returns `status`. */
 gt_status cli_source_end(cli_source *source, gt_status status);
 
@@ -51,6 +51,6 @@ void cli_source_offer_runtime(cli_source *source, gt_build_options *options);
 const char *cli_source_path(const cli_source *source, const char *option);
 
 /* Sets the fields that CLI_CHECK_OPTIONS stand for. */
-gt_status cli_read_check_options(cli_session *cli, gt_build_options *options);
+gt_status cli_read_check_options(cli_invocation *cli, gt_build_options *options);
 
 #endif

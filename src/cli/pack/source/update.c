@@ -1,7 +1,7 @@
 /* greentic-pack update, and greentic-pack components, which is its first half. */
 #include "cli/pack/source/source.h"
 
-static void report(cli_session *cli, const char *list, const gt_list_change *change)
+static void report(cli_invocation *cli, const char *list, const gt_list_change *change)
 {
     gt_value *counts = gt_put_map(cli->result, list);
     gt_put_uint(counts, "added", change->added);
@@ -11,7 +11,7 @@ static void report(cli_session *cli, const char *list, const gt_list_change *cha
                 change->removed);
 }
 
-static gt_status update(cli_session *cli, gt_update_options options)
+static gt_status update(cli_invocation *cli, gt_update_options options)
 {
     cli_source source;
     cli_source_begin(cli, &source);
@@ -31,12 +31,12 @@ static gt_status update(cli_session *cli, gt_update_options options)
     return GT_OK;
 }
 
-static gt_status run_update(cli_session *cli)
+static gt_status run_update(cli_invocation *cli)
 {
     return update(cli, (gt_update_options){.strict = cli_flag(cli, "strict")});
 }
 
-static gt_status run_components(cli_session *cli)
+static gt_status run_components(cli_invocation *cli)
 {
     return update(cli, (gt_update_options){.components_only = true});
 }

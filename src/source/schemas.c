@@ -1,30 +1,30 @@
 /* What a component may say of itself, in pack.yaml and in a manifest file. */
-#include "source/shapes.h"
+#include "source/schemas.h"
 
 #include "value/codec/codec.h"
 
 #define SWITCH(name) GT_FILLED(name, GT_AS_BOOL)
 
-static const gt_shape profiles = {
+static const gt_schema profiles = {
     GT_FIELDS(GT_OPTIONAL("default", GT_AS_TEXT), GT_FILLED("supported", GT_AS_TEXTS))};
 
-static const gt_shape mount = {GT_FIELDS(GT_REQUIRED("name", GT_AS_TEXT),
-                                         GT_REQUIRED("host_class", GT_AS_TEXT),
-                                         GT_REQUIRED("guest_path", GT_AS_TEXT))};
+static const gt_schema mount = {GT_FIELDS(GT_REQUIRED("name", GT_AS_TEXT),
+                                          GT_REQUIRED("host_class", GT_AS_TEXT),
+                                          GT_REQUIRED("guest_path", GT_AS_TEXT))};
 
-static const gt_shape filesystem = {
+static const gt_schema filesystem = {
     GT_FIELDS(GT_DEFAULT("mode", GT_AS_ENUM("none", "read_only", "sandbox"), "none"),
               GT_FILLED("mounts", GT_AS_LIST(&mount)))};
 
-static const gt_shape wasi = {
+static const gt_schema wasi = {
     GT_FIELDS(GT_OPTIONAL("filesystem", &filesystem),
               GT_OPTIONAL("env", GT_AS_RECORD(GT_FILLED("allow", GT_AS_TEXTS))), SWITCH("random"),
               SWITCH("clocks"))};
 
-static const gt_shape directions = {GT_FIELDS(SWITCH("inbound"), SWITCH("outbound"))};
+static const gt_schema directions = {GT_FIELDS(SWITCH("inbound"), SWITCH("outbound"))};
 
-static const gt_shape host = {GT_FIELDS(
-    GT_OPTIONAL("secrets", GT_AS_RECORD(GT_FILLED("required", GT_AS_LIST(&gt_shape_of_secret)))),
+static const gt_schema host = {GT_FIELDS(
+    GT_OPTIONAL("secrets", GT_AS_RECORD(GT_FILLED("required", GT_AS_LIST(&gt_schema_of_secret)))),
     GT_OPTIONAL("state", GT_AS_RECORD(SWITCH("read"), SWITCH("write"))),
     GT_OPTIONAL("messaging", &directions), GT_OPTIONAL("events", &directions),
     GT_OPTIONAL("http", GT_AS_RECORD(SWITCH("client"), SWITCH("server"))),
@@ -33,30 +33,30 @@ static const gt_shape host = {GT_FIELDS(
     GT_OPTIONAL(
         "iac", GT_AS_RECORD(GT_REQUIRED("write_templates", GT_AS_BOOL), SWITCH("execute_plans"))))};
 
-static const gt_shape capabilities = {
+static const gt_schema capabilities = {
     GT_FIELDS(GT_FILLED("wasi", &wasi), GT_FILLED("host", &host))};
 
-static const gt_shape operation = {GT_FIELDS(GT_REQUIRED("name", GT_AS_TEXT),
-                                             GT_FILLED("input_schema", GT_AS_JSON),
-                                             GT_FILLED("output_schema", GT_AS_JSON))};
+static const gt_schema operation = {GT_FIELDS(GT_REQUIRED("name", GT_AS_TEXT),
+                                              GT_FILLED("input_schema", GT_AS_JSON),
+                                              GT_FILLED("output_schema", GT_AS_JSON))};
 
-static const gt_shape uint32 = {.kind = GT_SHAPE_UINT, .maximum = UINT32_MAX};
+static const gt_schema uint32 = {.kind = GT_SCHEMA_UINT, .maximum = UINT32_MAX};
 
-static const gt_shape resources = {GT_FIELDS(GT_OPTIONAL("cpu_millis", &uint32),
-                                             GT_OPTIONAL("memory_mb", &uint32),
-                                             GT_OPTIONAL("average_latency_ms", &uint32))};
+static const gt_schema resources = {GT_FIELDS(GT_OPTIONAL("cpu_millis", &uint32),
+                                              GT_OPTIONAL("memory_mb", &uint32),
+                                              GT_OPTIONAL("average_latency_ms", &uint32))};
 
-static const gt_shape configurators = {
+static const gt_schema configurators = {
     GT_FIELDS(GT_OPTIONAL("basic", GT_AS_ID), GT_OPTIONAL("full", GT_AS_ID))};
 
-static const gt_shape dev_flow = {
+static const gt_schema dev_flow = {
     GT_FIELDS(GT_DEFAULT("format", GT_AS_TEXT, "flow-ir-json"), GT_REQUIRED("graph", GT_AS_JSON))};
 
 /* pack.yaml and the manifest spell one kind of flow differently. */
 #define FLOW_KINDS(config)                                                                         \
     GT_AS_LIST(GT_AS_ENUM("messaging", "event|events", config, "job", "http"))
 
-const gt_shape gt_shape_of_component_entry = {GT_FIELDS(
+const gt_schema gt_schema_of_component_entry = {GT_FIELDS(
     GT_REQUIRED("id", GT_AS_ID), GT_REQUIRED("version", GT_AS_SEMVER),
     GT_DEFAULT("world", GT_AS_TEXT, "root:component/root"),
     GT_FILLED("supports", FLOW_KINDS("componentconfig|component-config|component_config")),
@@ -66,7 +66,7 @@ const gt_shape gt_shape_of_component_entry = {GT_FIELDS(
     GT_OPTIONAL("configurators", &configurators))};
 
 /* Its unknown keys pass in silence, so more is required here: a misspelling must not hide. */
-const gt_shape gt_shape_of_component_manifest = {GT_FIELDS(
+const gt_schema gt_schema_of_component_manifest = {GT_FIELDS(
     GT_REQUIRED("id", GT_AS_ID), GT_REQUIRED("version", GT_AS_SEMVER),
     GT_FILLED("supports", FLOW_KINDS("component_config|component-config|componentconfig")),
     GT_REQUIRED("world", GT_AS_TEXT), GT_REQUIRED("profiles", &profiles),
@@ -76,17 +76,17 @@ const gt_shape gt_shape_of_component_manifest = {GT_FIELDS(
     GT_NULLABLE("config_schema", GT_AS_JSON), GT_FILLED("resources", &resources),
     GT_FILLED("dev_flows", GT_AS_MAP(&dev_flow)))};
 
-gt_status gt_reshape(const gt_task *task, const char *file, const gt_shape *shape,
+gt_status gt_reshape(const gt_task *task, const char *file, const gt_schema *schema,
                      const gt_value *value, const gt_value **result)
 {
     const gt_schema_options options = {.file = file, .unknown = GT_UNKNOWN_IGNORE};
-    return gt_schema_check(task, shape, value, &options, result);
+    return gt_schema_check(task, schema, value, &options, result);
 }
 
-gt_status gt_document_read(const gt_task *task, const char *path, const gt_shape *shape,
+gt_status gt_document_read(const gt_task *task, const char *path, const gt_schema *schema,
                            const gt_value **value)
 {
     GT_TRY(gt_document_load(task, path, value));
     const gt_schema_options options = {.file = path, .unknown = GT_UNKNOWN_SUSPECT};
-    return gt_schema_check(task, shape, *value, &options, value);
+    return gt_schema_check(task, schema, *value, &options, value);
 }
