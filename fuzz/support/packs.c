@@ -1,6 +1,7 @@
 /* Packs and archives in memory. */
 #include "support/packs.h"
 
+#include "archive/open.h"
 #include "archive/tar/tar_header.h"
 #include "pack/format/sbom.h"
 

@@ -83,7 +83,7 @@ void cli_print_table(cli_invocation *cli, const char *title, const gt_value *row
 /* Appends a row of texts to `rows`. It ends at the first NULL. */
 #define CLI_ROW(cli, rows, ...) cli_add_row(cli, rows, (const char *const[]){__VA_ARGS__, NULL})
 void cli_add_row(cli_invocation *cli, gt_value *rows, const char *const *cells);
-/* Prints `value` now, with or without --json, in place of the session's `result`. */
+/* Prints `value` now, with or without --json, in place of the invocation's `result`. */
 gt_status cli_print_json(cli_invocation *cli, const gt_value *value);
 
 /* A line number for JSON: null for 0. */
@@ -96,10 +96,10 @@ void cli_warn(cli_invocation *cli, const char *format, ...) CLI_PRINTF(2);
 
 /* Failure. */
 
-/* Fills the session's error and returns `kind`. `hint` may be NULL. */
+/* Fills the invocation's error and returns `kind`. `hint` may be NULL. */
 gt_status cli_fail(cli_invocation *cli, gt_status kind, const char *hint, const char *format, ...)
     CLI_PRINTF(4);
-/* For a command that carries on after a failure: prints the session's error, clears it, and
+/* For a command that carries on after a failure: prints the invocation's error, clears it, and
  * returns it as {kind, message, file, line, hint}. A status that is returned while the error is
  * clear sets the exit code and prints nothing. */
 const gt_value *cli_report_error(cli_invocation *cli);

@@ -27,7 +27,8 @@ typedef struct cli_option {
     char letter;       /* a short name */
 } cli_option;
 
-/* Options that commands share. They take effect in the session's `context`, `trust` and `fetch`. */
+/* Options that commands share. They take effect in the invocation's `context`, `trust` and `fetch`.
+ */
 enum cli_option_groups {
     CLI_THREADS = 1 << 0,
     CLI_LIMITS = 1 << 1,     /* on archives and documents */
@@ -56,7 +57,8 @@ typedef struct cli_command {
     unsigned groups;
     const struct cli_command *const *subcommands; /* ends with NULL */
     const cli_absence *absent;                    /* optional, beside `subcommands` */
-    /* On failure it fills the session's `error`, which is then printed and sets the exit code. */
+    /* On failure it fills the invocation's `error`, which is then printed and sets the exit code.
+     */
     gt_status (*run)(cli_invocation *cli);
     bool keeps_key_order; /* of a program: its JSON is not sorted by key */
     /* Optional: puts a failure, even one of usage, where scripts look for it in the `result`.

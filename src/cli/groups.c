@@ -1,4 +1,4 @@
-/* The options that commands share, and their effect on the session. */
+/* The options that commands share, and their effect on the invocation. */
 #include <string.h>
 
 #include "cli/state.h"
@@ -79,7 +79,7 @@ const gt_limit_info *cli_limit_of(const cli_option *option)
 }
 
 /* The command's own table comes first, so that its names win over shared ones. */
-void cli_list_sections(cli_invocation *cli)
+static void list_sections(cli_invocation *cli)
 {
     cli_state *state = cli->state;
     const cli_command *command = state->command;
@@ -174,4 +174,13 @@ gt_status cli_apply_groups(cli_invocation *cli)
     if (groups & CLI_TRUST)
         CLI_TRY(apply_trust(cli, groups));
     return apply_limits(cli, groups);
+}
+
+void cli_enter_command(cli_invocation *cli, const cli_command *command)
+{
+    cli_state *state = cli->state;
+    state->path =
+        state->path ? cli_format(cli, "%s %s", state->path, command->name) : command->name;
+    state->command = command;
+    list_sections(cli);
 }

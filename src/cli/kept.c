@@ -25,6 +25,18 @@ void *cli_array(cli_invocation *cli, size_t count, size_t size)
     return kept ? kept + 1 : NULL;
 }
 
+gt_status cli_text_array(cli_invocation *cli, const char *name, const char *const **texts)
+{
+    const char **next = cli_array(cli, cli->state->given_count + 1, sizeof *next);
+    if (!next)
+        return GT_ERR_MEMORY;
+    *texts = next;
+    for (const cli_given *given = cli->state->given; (given = cli_find_given(cli, name, given));
+         given++)
+        *next++ = given->text;
+    return GT_OK;
+}
+
 gt_open_options cli_open_options(const cli_invocation *cli)
 {
     return (gt_open_options){

@@ -6,15 +6,6 @@
 
 #include "cli/state.h"
 
-void cli_enter_command(cli_invocation *cli, const cli_command *command)
-{
-    cli_state *state = cli->state;
-    state->path =
-        state->path ? cli_format(cli, "%s %s", state->path, command->name) : command->name;
-    state->command = command;
-    cli_list_sections(cli);
-}
-
 static bool spells(const char *name, const char *word, size_t length)
 {
     return name && strncmp(name, word, length) == 0 && name[length] == '\0';
@@ -96,6 +87,16 @@ bool cli_offers_choices(const cli_option *option)
     return value && strchr(value, '|') && !strpbrk(value, "ABCDEFGHIJKLMNOPQRSTUVWXYZ");
 }
 
+bool cli_takes_path(const cli_option *option)
+{
+    static const char *const values[] = {"FILE", "DIR",     "PATH", "PACK",
+                                         "KEY",  "KEY.pem", "CA",   "CHAIN"};
+    for (size_t i = 0; option->value && i < sizeof values / sizeof *values; i++)
+        if (strcmp(option->value, values[i]) == 0)
+            return true;
+    return false;
+}
+
 const char *cli_take_choice(cli_invocation *cli, const cli_option *option, char ***rest)
 {
     if (**rest && is_among(**rest, option->value))
@@ -122,9 +123,7 @@ gt_status cli_check_value(cli_invocation *cli, cli_given *given)
                     given->text);
 }
 
-/* The first use of the option at or after `from`, or NULL. */
-static const cli_given *find_given(const cli_invocation *cli, const char *name,
-                                   const cli_given *from)
+const cli_given *cli_find_given(const cli_invocation *cli, const char *name, const cli_given *from)
 {
     /* A misspelt name would otherwise read as an option that nobody ever gives. */
     if (!cli_find_option(cli, name, strlen(name)))
@@ -137,12 +136,12 @@ static const cli_given *find_given(const cli_invocation *cli, const char *name,
 
 bool cli_flag(const cli_invocation *cli, const char *name)
 {
-    return find_given(cli, name, cli->state->given) != NULL;
+    return cli_find_given(cli, name, cli->state->given) != NULL;
 }
 
 const char *cli_text(const cli_invocation *cli, const char *name)
 {
-    const cli_given *given = find_given(cli, name, cli->state->given);
+    const cli_given *given = cli_find_given(cli, name, cli->state->given);
     return given ? given->text : NULL;
 }
 
@@ -155,27 +154,15 @@ bool cli_chose(const cli_invocation *cli, const char *name, const char *word)
 const gt_value *cli_texts(const cli_invocation *cli, const char *name)
 {
     gt_value *texts = gt_new_list(cli->arena);
-    for (const cli_given *given = cli->state->given; (given = find_given(cli, name, given));
+    for (const cli_given *given = cli->state->given; (given = cli_find_given(cli, name, given));
          given++)
         gt_push_text(texts, given->text);
     return texts;
 }
 
-gt_status cli_text_array(cli_invocation *cli, const char *name, const char *const **texts)
-{
-    const char **next = cli_array(cli, cli->state->given_count + 1, sizeof *next);
-    if (!next)
-        return GT_ERR_MEMORY;
-    *texts = next;
-    for (const cli_given *given = cli->state->given; (given = find_given(cli, name, given));
-         given++)
-        *next++ = given->text;
-    return GT_OK;
-}
-
 uint64_t cli_number(const cli_invocation *cli, const char *name, uint64_t fallback)
 {
-    const cli_given *given = find_given(cli, name, cli->state->given);
+    const cli_given *given = cli_find_given(cli, name, cli->state->given);
     return given ? given->number : fallback;
 }
 

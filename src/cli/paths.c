@@ -4,16 +4,6 @@
 
 #include "cli/state.h"
 
-bool cli_takes_path(const cli_option *option)
-{
-    static const char *const values[] = {"FILE", "DIR",     "PATH", "PACK",
-                                         "KEY",  "KEY.pem", "CA",   "CHAIN"};
-    for (size_t i = 0; option->value && i < sizeof values / sizeof *values; i++)
-        if (strcmp(option->value, values[i]) == 0)
-            return true;
-    return false;
-}
-
 /* Where the path starts in a value such as "@FILE" or "NAME=@FILE"; NULL if it names no file. */
 static const char *path_after_at(const cli_option *option, const char *text)
 {

@@ -37,9 +37,9 @@ static void draw(cli_invocation *cli, const char *stage, uint64_t done, uint64_t
     fflush(err->file);
 }
 
-void cli_on_progress(void *session, const char *stage, uint64_t done, uint64_t total)
+void cli_on_progress(void *invocation, const char *stage, uint64_t done, uint64_t total)
 {
-    cli_invocation *cli = session;
+    cli_invocation *cli = invocation;
     cli_state *state = cli->state;
     if (cli->quiet || !state->err.terminal)
         return;

@@ -20,9 +20,9 @@ static const cli_stream *begin_remark(cli_invocation *cli)
     return &cli->state->err;
 }
 
-void cli_on_diagnostic(void *session, const gt_diagnostic *diagnostic)
+void cli_on_diagnostic(void *invocation, const gt_diagnostic *diagnostic)
 {
-    cli_invocation *cli = session;
+    cli_invocation *cli = invocation;
     bool is_error = diagnostic->severity == GT_SEVERITY_ERROR;
     if (cli->quiet && !is_error)
         return;
@@ -63,18 +63,6 @@ void cli_warn(cli_invocation *cli, const char *format, ...)
     gt_diagnostic warning = {GT_SEVERITY_WARNING, .message = cli_vformat(cli, format, arguments)};
     va_end(arguments);
     cli_on_diagnostic(cli, &warning);
-}
-
-gt_status cli_fail(cli_invocation *cli, gt_status kind, const char *hint, const char *format, ...)
-{
-    gt_error error = {.kind = kind}; /* The arguments may point into the session's own. */
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(error.message, sizeof error.message, format, arguments);
-    va_end(arguments);
-    snprintf(error.hint, sizeof error.hint, "%s", hint ? hint : "");
-    cli->error = error;
-    return kind;
 }
 
 /* The library takes any text for a path, but whoever types a reference expects a download. */

@@ -1,4 +1,5 @@
-/* The life of a program: set up a session, run one command, and turn its status into an exit. */
+/* The life of a program: set up an invocation, run one command, and turn its status into an exit.
+ */
 #include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>

@@ -29,9 +29,9 @@ void cli_catch_signals(void)
     signal(SIGXFSZ, SIG_IGN);
 }
 
-bool cli_is_cancelled(void *session)
+bool cli_is_cancelled(void *invocation)
 {
-    (void)session;
+    (void)invocation;
     return caught != 0;
 }
 

@@ -57,17 +57,19 @@ typedef struct cli_state {
 gt_status cli_parse(cli_invocation *cli, int argc, char **argv);
 
 /* options.c */
-void cli_enter_command(cli_invocation *cli, const cli_command *command);
+/* The first use of the option at or after `from`, or NULL. */
+const cli_given *cli_find_given(const cli_invocation *cli, const char *name, const cli_given *from);
 const cli_option *cli_find_option(const cli_invocation *cli, const char *name, size_t length);
 const cli_option *cli_find_letter(const cli_invocation *cli, char letter);
 const char *cli_suggest_option(const cli_invocation *cli, const char *word);
+bool cli_takes_path(const cli_option *option);
 bool cli_offers_choices(const cli_option *option);
 gt_status cli_check_value(cli_invocation *cli, cli_given *given);
 /* The value of a CLI_BARE option: the next word if that is one of its choices, else the first. */
 const char *cli_take_choice(cli_invocation *cli, const cli_option *option, char ***rest);
 
 /* groups.c */
-void cli_list_sections(cli_invocation *cli);
+void cli_enter_command(cli_invocation *cli, const cli_command *command);
 gt_status cli_apply_groups(cli_invocation *cli);
 const gt_limit_info *cli_limit_of(const cli_option *option);
 
@@ -75,7 +77,6 @@ const gt_limit_info *cli_limit_of(const cli_option *option);
 void cli_release_kept(cli_invocation *cli);
 
 /* paths.c */
-bool cli_takes_path(const cli_option *option);
 /* These put the home in the place of `~`, and refuse `-`. */
 gt_status cli_check_path(cli_invocation *cli, cli_given *given);
 gt_status cli_check_operand(cli_invocation *cli, const char **text);
@@ -90,7 +91,7 @@ void cli_hide_withheld(cli_invocation *cli, gt_error *error);
 
 /* stdout.c */
 bool cli_open_stdout(cli_invocation *cli);
-/* Fails if any write has. For a closed pipe, it leaves the session's error clear. */
+/* Fails if any write has. For a closed pipe, it leaves the invocation's error clear. */
 gt_status cli_flush_stdout(cli_invocation *cli);
 void cli_close_stdout(cli_invocation *cli);
 
@@ -104,7 +105,7 @@ void cli_print_help(cli_invocation *cli);
 const char *cli_explain_option(cli_invocation *cli, const cli_option *option);
 
 /* help_json.c */
-/* Fills `map` with the session's command and those below it, entering each in turn. */
+/* Fills `map` with the invocation's command and those below it, entering each in turn. */
 void cli_describe_command(cli_invocation *cli, gt_value *map);
 
 /* terminal.c */
@@ -124,15 +125,15 @@ const char *cli_vformat(cli_invocation *cli, const char *format, va_list argumen
     __attribute__((format(printf, 2, 0)));
 
 /* report.c */
-void cli_on_diagnostic(void *session, const gt_diagnostic *diagnostic);
+void cli_on_diagnostic(void *invocation, const gt_diagnostic *diagnostic);
 
 /* progress.c */
-void cli_on_progress(void *session, const char *stage, uint64_t done, uint64_t total);
+void cli_on_progress(void *invocation, const char *stage, uint64_t done, uint64_t total);
 void cli_clear_progress(cli_invocation *cli);
 
 /* signals.c */
 void cli_catch_signals(void);
-bool cli_is_cancelled(void *session);
+bool cli_is_cancelled(void *invocation);
 /* Ends the process by the signal that cancelled it, if any, so that a calling script stops too. */
 void cli_pass_signal_on(void);
 

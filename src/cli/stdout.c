@@ -7,9 +7,9 @@
 
 #include "cli/state.h"
 
-static ssize_t write_results(void *session, const char *bytes, size_t size)
+static ssize_t write_results(void *invocation, const char *bytes, size_t size)
 {
-    int *failure = &((cli_invocation *)session)->state->out_failure;
+    int *failure = &((cli_invocation *)invocation)->state->out_failure;
     size_t done = 0;
     while (done < size && !*failure) {
         const ssize_t put = write(STDOUT_FILENO, bytes + done, size - done);

@@ -1,4 +1,4 @@
-/* Small pieces of text for people, kept in the session's arena. */
+/* Small pieces of text for people, kept in the invocation's arena. */
 #include <inttypes.h>
 #include <stdlib.h>
 

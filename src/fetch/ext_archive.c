@@ -1,5 +1,6 @@
 /* What a .gtxpack holds: component.json with the Wasm that it names, and describe.json. */
 #include "archive/entry/pump.h"
+#include "archive/open.h"
 #include "base/text/text.h"
 #include "fetch/ext.h"
 #include "value/codec/codec.h"

@@ -1,29 +1,7 @@
-/* What all containers share: the choice among them, the index of names, and checked reads. */
+/* What all containers share: the index of names, and checked reads. */
 #include "archive/entry/archive.h"
 
 #include "archive/entry/names.h"
-#include "archive/entry/sniff.h"
-#include "archive/tar/tar.h"
-#include "archive/zip/zip.h"
-
-gt_status gt_archive_open(const gt_task *task, gt_input *input, const char *wanted,
-                          gt_archive *archive)
-{
-    *archive = (gt_archive){.input = *input};
-    *input = (gt_input){0};
-
-    gt_sniffed found;
-    GT_TRY(gt_sniff(&archive->input, &found, task->error));
-    if (found.format == GT_FORMAT_ZIP)
-        archive->container = &gt_zip_container;
-    else if (found.format == GT_FORMAT_ZSTD)
-        archive->container = &gt_tar_zstd_container;
-    else if (found.format == GT_FORMAT_TAR)
-        archive->container = &gt_tar_container;
-    else
-        return gt_fail_wrong_kind(&archive->input, &found, wanted, task->error);
-    return archive->container->open(task, archive);
-}
 
 void gt_archive_release(gt_archive *archive)
 {

@@ -61,10 +61,6 @@ struct gt_archive {
     const void *detail; /* the container's */
 };
 
-/* Takes over `input`, also on failure. All else lives in the task's arena. `wanted` ("a pack")
- * words the error for a file of another kind. Release the archive whatever the result. */
-gt_status gt_archive_open(const gt_task *task, gt_input *input, const char *wanted,
-                          gt_archive *archive);
 void gt_archive_release(gt_archive *archive);
 void gt_cursor_release(gt_cursor *cursor);
 

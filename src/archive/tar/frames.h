@@ -31,4 +31,8 @@ gt_status gt_frames_scan(const gt_task *task, const gt_frames *frames, gt_sink s
 gt_status gt_frames_stream(const gt_frames *frames, gt_cursor *cursor, uint64_t start,
                            uint64_t size, gt_sink sink, void *user, gt_error *error);
 
+/* Streams a range of an open archive's tar, whether it is plain or in frames. */
+gt_status gt_tar_stream(const gt_archive *archive, gt_cursor *cursor, uint64_t start, uint64_t size,
+                        gt_sink sink, void *user, gt_error *error);
+
 #endif

@@ -195,3 +195,11 @@ gt_status gt_frames_scan(const gt_task *task, const gt_frames *frames, gt_sink s
     return gt_run_parallel(task, &(gt_work){frames->count, decode_ahead, &self, scratch_size,
                                             "verifying", frames->input->size, deliver});
 }
+
+gt_status gt_tar_stream(const gt_archive *archive, gt_cursor *cursor, uint64_t start, uint64_t size,
+                        gt_sink sink, void *user, gt_error *error)
+{
+    const gt_frames *frames = archive->detail;
+    return frames ? gt_frames_stream(frames, cursor, start, size, sink, user, error)
+                  : gt_input_stream(&archive->input, start, size, sink, user, error);
+}

@@ -3,14 +3,6 @@
 #include "archive/tar/tar_parser.h"
 #include "archive/tar/tar_write.h"
 
-gt_status gt_tar_stream(const gt_archive *archive, gt_cursor *cursor, uint64_t start, uint64_t size,
-                        gt_sink sink, void *user, gt_error *error)
-{
-    const gt_frames *frames = archive->detail;
-    return frames ? gt_frames_stream(frames, cursor, start, size, sink, user, error)
-                  : gt_input_stream(&archive->input, start, size, sink, user, error);
-}
-
 static gt_status stream_entry(const gt_archive *archive, gt_cursor *cursor,
                               const gt_archive_entry *entry, gt_sink sink, void *user,
                               gt_error *error)
@@ -95,9 +87,8 @@ static const gt_frame *find_body(const gt_archive *archive, const gt_item *items
 static gt_status check_copy(const gt_task *task, const gt_output *output, const gt_item *items,
                             size_t count)
 {
-    gt_input input = gt_input_of_fd(output->path, output->fd, output->size);
-    GT_AUTO(gt_archive) written = {0};
-    GT_TRY(gt_archive_open(task, &input, "a pack", &written));
+    GT_AUTO(gt_archive) written = {.input = gt_input_of_fd(output->path, output->fd, output->size)};
+    GT_TRY(open_compressed(task, &written));
     bool same = written.count == count;
     for (size_t i = 0; same && i < count; i++)
         same = gt_text_is(written.entries[i].info.name, items[i].name) &&

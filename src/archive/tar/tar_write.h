@@ -16,8 +16,4 @@ typedef struct gt_tar_part_plan {
 gt_status gt_tar_write_part(const gt_task *task, const gt_tar_part_plan *plan, gt_output *output,
                             uint64_t *tar_size);
 
-/* Streams a range of an open archive's tar. */
-gt_status gt_tar_stream(const gt_archive *archive, gt_cursor *cursor, uint64_t start, uint64_t size,
-                        gt_sink sink, void *user, gt_error *error);
-
 #endif

@@ -13,14 +13,6 @@ static const cli_option options[] = {
     {0},
 };
 
-uint64_t cli_unpacked_size(const gt_pack *pack)
-{
-    uint64_t size = 0;
-    for (size_t i = 0; i < gt_pack_entry_count(pack); i++)
-        size += gt_pack_entry_at(pack, i)->size;
-    return size;
-}
-
 static void put_identity(gt_value *info, const gt_manifest *manifest)
 {
     gt_put_text(info, "name", manifest->name);

@@ -4,6 +4,14 @@
 #include "cli/pack/info.h"
 #include "cli/shared/verdict.h"
 
+uint64_t cli_unpacked_size(const gt_pack *pack)
+{
+    uint64_t size = 0;
+    for (size_t i = 0; i < gt_pack_entry_count(pack); i++)
+        size += gt_pack_entry_at(pack, i)->size;
+    return size;
+}
+
 static void add_fact(cli_invocation *cli, gt_value *rows, const char *label, const char *text)
 {
     if (text && text[0])

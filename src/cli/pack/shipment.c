@@ -3,10 +3,10 @@
 
 #include "cli/shared/verdict.h"
 
-static gt_status check_bundle(void *session, const char *path, const char *signature_path,
+static gt_status check_bundle(void *invocation, const char *path, const char *signature_path,
                               gt_error *error)
 {
-    cli_invocation *cli = session;
+    cli_invocation *cli = invocation;
     const gt_bundle_options how = {.size = sizeof how,
                                    .context = &cli->context,
                                    .trust = &cli->trust,

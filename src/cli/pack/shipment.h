@@ -8,7 +8,7 @@
 
 gt_registry_options cli_registry_options(cli_invocation *cli);
 
-/* Fills the session's result, and prints the pinned reference. */
+/* Fills the invocation's result, and prints the pinned reference. */
 void cli_put_shipment(cli_invocation *cli, const char *path, const gt_registry_result *result);
 
 #endif

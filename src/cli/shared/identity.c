@@ -45,11 +45,11 @@ static gt_status prompt(cli_invocation *cli, FILE *terminal, const char *key_pat
     return status;
 }
 
-static gt_status ask_passphrase(void *session, const char *key_path, char *passphrase,
+static gt_status ask_passphrase(void *invocation, const char *key_path, char *passphrase,
                                 size_t capacity, size_t *size, gt_error *error)
 {
-    (void)error; /* it is the session's own */
-    cli_invocation *cli = session;
+    (void)error; /* it is the invocation's own */
+    cli_invocation *cli = invocation;
     /* With both streams redirected this is a script, which would wait for ever. */
     const bool attended = isatty(STDIN_FILENO) || isatty(STDERR_FILENO);
     FILE *terminal = attended ? fopen("/dev/tty", "r+e") : NULL;

@@ -1,5 +1,6 @@
 /* Opens a pack: the container, then the content against its inventory, then the signature. The
  * manifest is parsed only once it is known to be intact, unless it is itself the inventory. */
+#include "archive/open.h"
 #include "base/io/clock.h"
 #include "base/io/file.h"
 #include "base/text/path.h"

@@ -48,15 +48,15 @@ static void on_diagnostic(void *user, const gt_diagnostic *diagnostic)
 
 static void on_progress(void *user, const char *stage, uint64_t done, uint64_t total)
 {
-    const gt_context *session = &((cli_source *)user)->cli->context;
-    if (session->progress)
-        session->progress(session->user, stage, done, total);
+    const gt_context *invocation = &((cli_source *)user)->cli->context;
+    if (invocation->progress)
+        invocation->progress(invocation->user, stage, done, total);
 }
 
 static bool is_cancelled(void *user)
 {
-    const gt_context *session = &((cli_source *)user)->cli->context;
-    return session->cancelled(session->user);
+    const gt_context *invocation = &((cli_source *)user)->cli->context;
+    return invocation->cancelled(invocation->user);
 }
 
 void cli_source_begin(cli_invocation *cli, cli_source *source)

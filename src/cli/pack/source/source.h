@@ -30,7 +30,7 @@ enum {
 typedef struct cli_source {
     cli_invocation *cli;
     const char *directory;
-    gt_context context; /* the session's, but it holds back warnings that repeat */
+    gt_context context; /* the invocation's, but it holds back warnings that repeat */
     struct {
         const char *code;
         size_t count;
