@@ -86,6 +86,7 @@ test-unit: configure
 	@$(build) $(if $(UNIT),test_$(UNIT),unit_tests)
 	@ctest --test-dir $(BUILD_DIR) --parallel $(JOBS) --output-on-failure \
 	    $(if $(UNIT),--tests-regex '^$(UNIT)$$')
+	@sed -n '/^SKIPPED/p' $(BUILD_DIR)/Testing/Temporary/LastTest.log
 
 # A sanitized build is never installed.
 test-cli: $(if $(SANITIZE),programs,installable)

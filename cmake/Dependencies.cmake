@@ -31,6 +31,9 @@ elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "^(aarch64|arm64)$")
     list(APPEND blake3_sources blake3_neon.c)
 endif()
 list(TRANSFORM blake3_sources PREPEND ${GTPACK_BLAKE3_DIR}/)
+# This only makes the variable that holds its choice visible, so that a test can try each kernel.
+set_source_files_properties(${GTPACK_BLAKE3_DIR}/blake3_dispatch.c PROPERTIES
+    COMPILE_DEFINITIONS BLAKE3_TESTING)
 
 # Debian 12's copy predates the wide CRC-32 kernels, and would take as long as BLAKE3 does.
 set(libdeflate_sources adler32.c crc32.c deflate_compress.c deflate_decompress.c utils.c

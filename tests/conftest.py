@@ -1,6 +1,7 @@
 """Fixtures that run the built programs as a user would, cut off from the real home folder."""
 
 import os
+import re
 import shutil
 import signal
 from contextlib import closing
@@ -12,6 +13,25 @@ from servers import Registry, Server
 
 # A background job ignores SIGINT, and the programs under test would inherit that.
 signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    """Where GTPACK_EXPECTED_SKIPS is set, a skip whose reason does not match it is a failure."""
+    report = yield
+    expected = os.environ.get("GTPACK_EXPECTED_SKIPS")
+    if report.skipped and expected and not re.search(expected, report.longrepr[2]):
+        report.outcome = "failed"
+        report.longrepr = f"A skip that was not expected. {report.longrepr[2]}"
+    return report
+
+
+@pytest.fixture(scope="session")
+def compiled_cache(tmp_path_factory):
+    """The environment of tests that share compiled code, which takes minutes to make for the real
+    packs. GTPACK_REAL_CACHE may name a folder that keeps it between runs."""
+    kept = os.environ.get("GTPACK_REAL_CACHE")
+    return {"XDG_CACHE_HOME": kept or str(tmp_path_factory.mktemp("compiled"))}
 
 
 @pytest.fixture

@@ -127,7 +127,11 @@ AVX512 static void hash_lanes(const gt_lanes *lanes)
 
 gt_lanes_kernel gt_lanes_find_kernel(void)
 {
-    return __builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("bmi2") ? hash_lanes : NULL;
+    /* We follow BLAKE3's own choice, so that a test can hold both to fewer instructions. */
+    const bool is_wide = blake3_simd_degree() == GT_LANES;
+    return is_wide && __builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("bmi2")
+               ? hash_lanes
+               : NULL;
 }
 
 #else

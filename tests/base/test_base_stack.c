@@ -4,6 +4,7 @@
 
 #include "base/stack.h"
 #include "documents.h"
+#include "skips.h"
 
 typedef struct attempt {
     const gt_value *value;
@@ -45,7 +46,7 @@ static gt_status on_a_stack_of(size_t size, unsigned depth)
 TEST(a_small_stack_serves_or_is_refused)
 {
     if (GT_STACK_SCALE > 1)
-        skip(); /* the sizes are those of a release build */
+        skip_because("the sizes of stack are those of a build with no sanitizer");
     assert_ok(on_a_stack_of(128 << 10, GT_USUAL_NESTING));
     assert_fails(on_a_stack_of(128 << 10, GT_DEEPEST_NESTING), GT_ERR_MEMORY, 0,
                  "nesting this deep");

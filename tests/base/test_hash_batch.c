@@ -1,9 +1,11 @@
-/* Batched BLAKE3, judged by the official hasher. */
+/* Batched BLAKE3 on each set of vector instructions, judged by the official hasher. */
 #include <sys/mman.h>
 #include <unistd.h>
 
 #include "crypto/hash_batch.h"
+#include "crypto/lanes.h"
 #include "documents.h"
+#include "skips.h"
 
 enum {
     NOISE_SIZE = 2 * GT_PIECE_SIZE,
@@ -25,14 +27,29 @@ static int make_noise(void **state)
     return 0;
 }
 
+/* The processor's features, as BLAKE3 numbers them. */
+enum {
+    UP_TO_SSE2 = 0x01,
+    UP_TO_SSE41 = 0x07,
+    UP_TO_AVX2 = 0x1F,
+    UP_TO_AVX512 = 0x7F,
+    ALL_THAT_IT_HAS = 1 << 30
+};
+
+/* The library's BLAKE3 chooses its kernels by this variable. */
+extern _Atomic int gt_own_g_cpu_features;
+static int features_under_test = ALL_THAT_IT_HAS;
+
 static void check(const gt_str *inputs, size_t count)
 {
     static gt_hash digests[MOST_INPUTS];
     memset(digests, 0, sizeof digests);
+    gt_own_g_cpu_features = features_under_test;
     gt_hash_batch batch = {0};
     for (size_t i = 0; i < count; i++)
         gt_hash_batch_add(&batch, inputs[i], digests[i].bytes);
     gt_hash_batch_finish(&batch);
+    gt_own_g_cpu_features = ALL_THAT_IT_HAS;
     for (size_t i = 0; i < count; i++) {
         gt_hasher hasher;
         gt_hasher_begin(&hasher);
@@ -42,7 +59,7 @@ static void check(const gt_str *inputs, size_t count)
     }
 }
 
-TEST(every_size_up_to_three_chunks)
+static void every_size_up_to_three_chunks(void)
 {
     static gt_str inputs[MOST_INPUTS];
     for (size_t size = 0; size < MOST_INPUTS; size++)
@@ -50,13 +67,13 @@ TEST(every_size_up_to_three_chunks)
     check(inputs, MOST_INPUTS);
 }
 
-TEST(every_shape_of_tree)
+static void every_shape_of_tree(void)
 {
     for (size_t edge = 1024; edge <= GT_PIECE_SIZE; edge += 1024)
         check((gt_str[]){{noise, edge - 1}, {noise + 1, edge}, {noise + 2, edge + 1}}, 3);
 }
 
-TEST(mixed_sizes_in_any_number)
+static void mixed_sizes_in_any_number(void)
 {
     gt_str inputs[2 * GT_HASH_BATCH_INPUTS + 2];
     for (size_t count = 0; count <= GT_COUNT(inputs); count += 5) {
@@ -68,7 +85,7 @@ TEST(mixed_sizes_in_any_number)
 }
 
 /* Sanitizers do not see masked loads; a page that cannot be read does. */
-TEST(nothing_past_an_input_is_read)
+static void nothing_past_an_input_is_read(void)
 {
     const size_t page = (size_t)sysconf(_SC_PAGESIZE);
     char *pages = mmap(NULL, 2 * page, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
@@ -80,13 +97,69 @@ TEST(nothing_past_an_input_is_read)
     munmap(pages, 2 * page);
 }
 
+static void check_all(void)
+{
+    every_size_up_to_three_chunks();
+    every_shape_of_tree();
+    mixed_sizes_in_any_number();
+    nothing_past_an_input_is_read();
+}
+
+#ifdef __x86_64__
+
+static void check_with(int features, bool is_supported)
+{
+    if (!is_supported)
+        skip_because("the processor lacks a set of vector instructions");
+    gt_own_g_cpu_features = features_under_test = features;
+    assert_true((gt_lanes_find_kernel() != NULL) == (features == UP_TO_AVX512));
+    check_all();
+}
+
+TEST(without_vectors)
+{
+    check_with(0, true);
+}
+
+TEST(with_sse2)
+{
+    check_with(UP_TO_SSE2, true);
+}
+
+TEST(with_sse41)
+{
+    check_with(UP_TO_SSE41, __builtin_cpu_supports("sse4.1"));
+}
+
+TEST(with_avx2)
+{
+    check_with(UP_TO_AVX2, __builtin_cpu_supports("avx2"));
+}
+
+TEST(with_avx512)
+{
+    check_with(UP_TO_AVX512,
+               __builtin_cpu_supports("avx512vl") && __builtin_cpu_supports("avx512bw"));
+}
+
+#endif
+
+TEST(as_the_library_chooses)
+{
+    check_all();
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        TASK_TEST(every_size_up_to_three_chunks),
-        TASK_TEST(every_shape_of_tree),
-        TASK_TEST(mixed_sizes_in_any_number),
-        TASK_TEST(nothing_past_an_input_is_read),
+        TASK_TEST(as_the_library_chooses),
+#ifdef __x86_64__
+        TASK_TEST(without_vectors),
+        TASK_TEST(with_sse2),
+        TASK_TEST(with_sse41),
+        TASK_TEST(with_avx2),
+        TASK_TEST(with_avx512),
+#endif
     };
     return cmocka_run_group_tests(tests, make_noise, NULL);
 }

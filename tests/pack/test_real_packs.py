@@ -1,10 +1,9 @@
-"""Packs that others made. GTPACK_REAL names a folder of them; without it these tests are skipped.
+"""Packs that others made.
 
 Python's libraries decide which entries differ from each pack's SBOM, and `verify` must agree.
 """
 
 import json
-import os
 import zipfile
 from pathlib import Path
 
@@ -12,8 +11,9 @@ import blake3
 import cbor2
 import pytest
 
-FOLDER = os.environ.get("GTPACK_REAL")
-PACKS = sorted(Path(FOLDER).resolve().rglob("*.gtpack")) if FOLDER else []
+import real
+
+pytestmark = real.needs("greentic-demo")
 
 
 def changed_entries(archive):
@@ -28,7 +28,7 @@ def changed_entries(archive):
     }
 
 
-@pytest.mark.parametrize("path", PACKS, ids=lambda path: path.name)
+@pytest.mark.parametrize("path", real.PACKS or [Path("none")], ids=lambda path: path.name)
 def test_a_real_pack_opens_and_is_judged_rightly(pack, tmp_path, path):
     with zipfile.ZipFile(path) as archive:
         changed = changed_entries(archive)

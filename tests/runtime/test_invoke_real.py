@@ -1,26 +1,16 @@
-"""Components that others made. GTPACK_REAL names the folder of their repositories; without it these
-tests are skipped. Compiling them takes minutes, so GTPACK_REAL_CACHE may name a cache to keep."""
+"""Components that others made."""
 
 import json
-import os
-from pathlib import Path
 
 import pytest
 
+import real
 from harness import CASES
 from servers import Reply, Server, make_certificate
 
-FOLDER = os.environ.get("GTPACK_REAL")
-PACKS = sorted(Path(FOLDER).resolve().rglob("*.gtpack")) if FOLDER else []
 CALLS = [json.loads(line) for line in (CASES / "invoke.jsonl").read_text().splitlines()]
 
-pytestmark = pytest.mark.skipif(not FOLDER, reason="GTPACK_REAL is not set")
-
-
-@pytest.fixture
-def cache(tmp_path_factory):
-    shared = tmp_path_factory.getbasetemp() / "compiled"
-    return {"XDG_CACHE_HOME": os.environ.get("GTPACK_REAL_CACHE", str(shared))}
+pytestmark = real.needs("greentic-messaging-providers")
 
 
 @pytest.fixture
@@ -38,11 +28,11 @@ def pointed_at(value, pointer):
 
 
 @pytest.mark.parametrize("case", CALLS, ids=lambda case: f"{case['component']}.{case['operation']}")
-def test_a_real_call_gives_its_result(pack, cache, tls_server, case):
+def test_a_real_call_gives_its_result(pack, compiled_cache, tls_server, case):
     server, trust = tls_server
     case = json.loads(json.dumps(case).replace("https://example.invalid", server.url))
-    path = Path(FOLDER).resolve() / case["repo"].split("/")[1] / (case["pack"] or case["wasm"])
-    host, flags, env = case.get("host", {}), [], cache | trust
+    path = real.FOLDER / case["repo"].split("/")[1] / (case["pack"] or case["wasm"])
+    host, flags, env = case.get("host", {}), [], compiled_cache | trust
     if "http" in host:
         server.guard = lambda _: Reply(host["http"]["body"].encode(), host["http"]["status"])
         flags += ["--allow-host", server.host]
@@ -58,8 +48,8 @@ def test_a_real_call_gives_its_result(pack, cache, tls_server, case):
         assert {key: pointed_at(output, key) for key in case["expect"]} == case["expect"]
 
 
-@pytest.mark.parametrize("path", PACKS, ids=lambda path: path.name)
-def test_every_component_of_a_real_pack_instantiates(pack, cache, path):
+@pytest.mark.parametrize("path", real.PACKS, ids=lambda path: path.name)
+def test_every_component_of_a_real_pack_instantiates(pack, compiled_cache, path):
     flags = ["--no-verify"] if pack("verify", path, code=None).returncode else []
-    loaded = pack("load", path, "--json", "--offline", *flags, env=cache).json["packs"][0]
+    loaded = pack("load", path, "--json", "--offline", *flags, env=compiled_cache).json["packs"][0]
     assert [step["ok"] for step in loaded["steps"]] == [True] * 8

@@ -1,33 +1,31 @@
-"""Flows of the public greentic-demo repository, which GTPACK_REAL names a folder above."""
+"""Flows of the public greentic-demo repository."""
 
 import json
-import os
-from pathlib import Path
 
 import pytest
 
+import real
 from running import trace_of
 
-DEMO = Path(os.environ.get("GTPACK_REAL", "")).resolve() / "greentic-demo"
+DEMO = real.FOLDER / "greentic-demo"
 CHANGED = {"cards-demo", "quickstart", "helpdesk-itsm"}  # after their SBOM was written
 APPS = "apps/quickstart-app/dist"
 TITLE = "renderedCard/body/0/text"
 FORM = {"metadata": {"routeToCardId": "employee_form_card"}}
 ECHO = [{"messages": [{"text": "Echo: hello", "type": "text"}]}]
 
-pytestmark = pytest.mark.skipif(not DEMO.is_dir(), reason="needs GTPACK_REAL")
+pytestmark = real.needs("greentic-demo")
 
 
 @pytest.fixture
-def run(pack, tmp_path_factory):
+def run(pack, compiled_cache):
     """The result and the number of steps. The tests share their compiled code."""
-    cache = os.environ.get("XDG_CACHE_HOME", tmp_path_factory.getbasetemp() / "cache")
 
     def run_flow(name, flow, given):
         path = DEMO / f"{name}.gtpack"
         flags = ["--flow", flow, "--input", json.dumps(given), "--trace"]
         flags += ["--no-verify"] * (path.stem in CHANGED)
-        result = pack("run", path, *flags, env={"XDG_CACHE_HOME": str(cache)})
+        result = pack("run", path, *flags, env=compiled_cache)
         return result.json, len(trace_of(result))
 
     return run_flow

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pytest
 
+import real
 from harness import CASES, write_files
 from sources import assert_follows_manual, entries, flow, sha256, snapshot, source
 
@@ -118,7 +119,7 @@ def test_files_saved_on_windows(pack, copy_case, encoding):
 @pytest.mark.parametrize("row", REAL, ids=lambda row: Path(row["folder"]).name)
 def test_real_source(pack, tmp_path, row):
     repository = Path(row["repository"]).name
-    original = Path(os.environ.get("GTPACK_REAL", os.devnull), repository, row["folder"])
+    original = real.FOLDER / repository / row["folder"]
     if not original.is_dir():
         pytest.skip(f"GTPACK_REAL does not name a folder that holds {repository}")
     folder = shutil.copytree(original, tmp_path / "src", copy_function=shutil.copyfile)
