@@ -1,11 +1,9 @@
 /* Building a pack: the list of steps. */
 #include "base/text/path.h"
-#include "build/contents/classic.h"
+#include "build/builder.h"
 #include "build/contents/plan.h"
-#include "build/contents/toml.h"
-#include "build/pipeline.h"
-#include "build/with_sbom.h"
 #include "crypto/keys/identity.h"
+#include "source/steps.h"
 
 static gt_status claim_output(gt_builder *builder, const char *const *outputs, size_t number)
 {
@@ -15,7 +13,7 @@ static gt_status claim_output(gt_builder *builder, const char *const *outputs, s
         if (gt_is_same_place(task, outputs[i], path))
             return gt_fail_at(task->error, GT_ERR_USAGE, path, 0,
                               "this would replace another of the build's outputs");
-    gt_folder_add_output(&builder->folder, path);
+    gt_folder_add_output(&builder->source.folder, path);
     return gt_identity_check_output(task, builder->options.identity, path);
 }
 
@@ -23,7 +21,7 @@ static gt_status name_outputs(gt_builder *builder)
 {
     gt_arena *arena = builder->task.arena;
     gt_build_options *options = &builder->options;
-    gt_folder *folder = &builder->folder;
+    gt_folder *folder = &builder->source.folder;
     const char *dist = gt_path_join(arena, folder->path, "dist");
     if (!options->output_path)
         options->output_path =
@@ -39,66 +37,64 @@ static gt_status name_outputs(gt_builder *builder)
     return gt_folder_check_document(folder);
 }
 
-static gt_status write_zip(gt_builder *builder)
-{
-    return gt_write_with_sbom(builder, gt_step_write);
-}
-
-static gt_status write_zstd(gt_builder *builder)
-{
-    return gt_write_with_sbom(builder, gt_step_toml_write);
-}
-
-static const gt_build_step yaml_stages[] = {
-    {name_outputs, GT_SOURCE_INVALID},
-    {gt_step_read_source, GT_SOURCE_INVALID},
-    {gt_step_update_components, GT_COMPONENT_INVALID, GT_OF_COMPONENTS | GT_IF_UPDATING},
-    {gt_step_update_flows, GT_FLOW_INVALID, GT_OF_FLOWS | GT_IF_UPDATING},
-    {gt_step_read_flows, GT_FLOW_INVALID, GT_OF_FLOWS},
-    {gt_step_check_source, GT_SOURCE_INVALID},
-    {gt_step_read_ext_list, GT_SOURCE_INVALID, GT_OF_COMPONENTS},
-    {gt_step_find_components, GT_COMPONENT_INVALID, GT_OF_COMPONENTS},
-    {gt_step_fetch_remotes, GT_SIDECAR_INVALID, GT_OF_COMPONENTS | GT_IF_BUILDING},
-    {gt_step_summarise, GT_SIDECAR_INVALID, GT_OF_COMPONENTS},
-    {gt_step_choose_locked, GT_SIDECAR_INVALID, GT_OF_COMPONENTS},
-    {gt_step_lock, GT_COMPONENT_INVALID, GT_OF_COMPONENTS},
-    {gt_step_bind, GT_SIDECAR_INVALID, GT_OF_COMPONENTS},
-    {gt_step_read_manifests, GT_COMPONENT_INVALID, GT_OF_COMPONENTS},
-    {gt_step_adopt, GT_COMPONENT_INVALID, GT_OF_COMPONENTS},
-    {gt_step_capabilities, GT_SOURCE_INVALID, GT_IF_SOUND},
-    {gt_step_secrets, GT_CODE_SECRETS_INVALID},
-    {gt_step_agents, GT_SOURCE_INVALID, GT_IF_SOUND | GT_IF_BUILDING},
-    {gt_step_extensions, GT_SOURCE_INVALID},
-    {gt_step_manifest, GT_SOURCE_INVALID, GT_IF_SOUND | GT_IF_RESOLVED | GT_IF_PACK_V1},
-    {gt_step_plan_code, GT_SOURCE_INVALID, GT_IF_SOUND | GT_IF_PACK_V1},
-    {gt_step_plan_files, GT_SOURCE_INVALID},
-    {gt_step_plan_agents, GT_SOURCE_INVALID, GT_IF_SOUND | GT_IF_BUILDING},
-    {gt_step_classic, GT_SOURCE_INVALID, GT_IF_SOUND | GT_IF_RESOLVED | GT_IF_CLASSIC},
-    {gt_step_distribution, GT_SOURCE_INVALID, GT_IF_SOUND},
-    {gt_step_check_names, GT_SOURCE_INVALID},
-    {gt_step_check, GT_SOURCE_INVALID},
-    {gt_step_drop_editor_lines, GT_SOURCE_INVALID, GT_IF_SOUND | GT_IF_BUILDING},
-    {write_zip, GT_SOURCE_INVALID, GT_IF_SOUND | GT_IF_BUILDING},
+static const gt_build_step yaml_steps[] = {
+    {.run = name_outputs, .code = GT_SOURCE_INVALID},
+    {.read = gt_step_read_source, .code = GT_SOURCE_INVALID},
+    {.read = gt_step_update_components,
+     .code = GT_COMPONENT_INVALID,
+     GT_OF_COMPONENTS | GT_IF_UPDATING},
+    {.read = gt_step_update_flows, .code = GT_FLOW_INVALID, GT_OF_FLOWS | GT_IF_UPDATING},
+    {.read = gt_step_read_flows, .code = GT_FLOW_INVALID, GT_OF_FLOWS},
+    {.read = gt_step_check_source, .code = GT_SOURCE_INVALID},
+    {.read = gt_step_read_ext_list, .code = GT_SOURCE_INVALID, GT_OF_COMPONENTS},
+    {.read = gt_step_find_components, .code = GT_COMPONENT_INVALID, GT_OF_COMPONENTS},
+    {.resolve = gt_step_fetch_remotes,
+     .code = GT_SIDECAR_INVALID,
+     GT_OF_COMPONENTS | GT_IF_BUILDING},
+    {.resolve = gt_step_summarise, .code = GT_SIDECAR_INVALID, GT_OF_COMPONENTS},
+    {.resolve = gt_step_choose_locked, .code = GT_SIDECAR_INVALID, GT_OF_COMPONENTS},
+    {.resolve = gt_step_lock, .code = GT_COMPONENT_INVALID, GT_OF_COMPONENTS},
+    {.resolve = gt_step_bind, .code = GT_SIDECAR_INVALID, GT_OF_COMPONENTS},
+    {.read = gt_step_read_manifests, .code = GT_COMPONENT_INVALID, GT_OF_COMPONENTS},
+    {.resolve = gt_step_adopt, .code = GT_COMPONENT_INVALID, GT_OF_COMPONENTS},
+    {.derive = gt_step_capabilities, .code = GT_SOURCE_INVALID, GT_IF_SOUND},
+    {.derive = gt_step_secrets, .code = GT_CODE_SECRETS_INVALID},
+    {.derive = gt_step_agents, .code = GT_SOURCE_INVALID, GT_IF_SOUND | GT_IF_BUILDING},
+    {.derive = gt_step_extensions, .code = GT_SOURCE_INVALID},
+    {.derive = gt_step_manifest,
+     .code = GT_SOURCE_INVALID,
+     GT_IF_SOUND | GT_IF_RESOLVED | GT_IF_PACK_V1},
+    {.derive = gt_step_plan_code, .code = GT_SOURCE_INVALID, GT_IF_SOUND | GT_IF_PACK_V1},
+    {.derive = gt_step_plan_files, .code = GT_SOURCE_INVALID},
+    {.derive = gt_step_plan_agents, .code = GT_SOURCE_INVALID, GT_IF_SOUND | GT_IF_BUILDING},
+    {.derive = gt_step_classic,
+     .code = GT_SOURCE_INVALID,
+     GT_IF_SOUND | GT_IF_RESOLVED | GT_IF_CLASSIC},
+    {.derive = gt_step_distribution, .code = GT_SOURCE_INVALID, GT_IF_SOUND},
+    {.derive = gt_step_check_names, .code = GT_SOURCE_INVALID},
+    {.run = gt_step_check, .code = GT_SOURCE_INVALID},
+    {.derive = gt_step_drop_editor_lines, .code = GT_SOURCE_INVALID, GT_IF_SOUND | GT_IF_BUILDING},
+    {.run = gt_step_write, .code = GT_SOURCE_INVALID, GT_IF_SOUND | GT_IF_BUILDING},
     {0},
 };
 
-static const gt_build_step toml_stages[] = {
-    {name_outputs, GT_SOURCE_INVALID},
-    {gt_step_read_toml, GT_SOURCE_INVALID},
-    {gt_step_toml_manifest, GT_SOURCE_INVALID},
-    {gt_step_toml_flows, GT_FLOW_INVALID, GT_OF_FLOWS},
-    {gt_step_toml_components, GT_COMPONENT_INVALID, GT_OF_COMPONENTS},
-    {gt_step_toml_assets, GT_SOURCE_INVALID},
-    {gt_step_check_names, GT_SOURCE_INVALID},
-    {gt_step_check, GT_SOURCE_INVALID},
-    {gt_step_drop_editor_lines, GT_SOURCE_INVALID, GT_IF_SOUND | GT_IF_BUILDING},
-    {write_zstd, GT_SOURCE_INVALID, GT_IF_SOUND | GT_IF_BUILDING},
+static const gt_build_step toml_steps[] = {
+    {.run = name_outputs, .code = GT_SOURCE_INVALID},
+    {.read = gt_step_read_toml, .code = GT_SOURCE_INVALID},
+    {.derive = gt_step_toml_manifest, .code = GT_SOURCE_INVALID},
+    {.derive = gt_step_toml_flows, .code = GT_FLOW_INVALID, GT_OF_FLOWS},
+    {.derive = gt_step_toml_components, .code = GT_COMPONENT_INVALID, GT_OF_COMPONENTS},
+    {.derive = gt_step_toml_assets, .code = GT_SOURCE_INVALID},
+    {.derive = gt_step_check_names, .code = GT_SOURCE_INVALID},
+    {.run = gt_step_check, .code = GT_SOURCE_INVALID},
+    {.derive = gt_step_drop_editor_lines, .code = GT_SOURCE_INVALID, GT_IF_SOUND | GT_IF_BUILDING},
+    {.run = gt_step_write, .code = GT_SOURCE_INVALID, GT_IF_SOUND | GT_IF_BUILDING},
     {0},
 };
 
 const gt_build_step *gt_steps_of(const gt_builder *builder)
 {
-    return builder->folder.form == GT_FORM_TOML ? toml_stages : yaml_stages;
+    return builder->source.folder.form == GT_FORM_TOML ? toml_steps : yaml_steps;
 }
 
 static uint64_t size_of(const gt_output *output)
@@ -111,17 +107,15 @@ static gt_status report(const gt_builder *builder, gt_arena *arena, const gt_bui
     gt_build_result *built = GT_NEW(arena, gt_build_result);
     if (!built)
         return gt_fail_memory(builder->task.error);
-    const gt_value *table = gt_get(builder->source, "pack"); /* of a pack.toml */
-    const char *id = table ? gt_get_text(table, "name") : gt_get_text(builder->source, "pack_id");
     *built = (gt_build_result){
-        .pack_id = gt_arena_text(arena, id),
-        .version = gt_arena_text(arena, gt_get_text(table ? table : builder->source, "version")),
+        .pack_id = gt_arena_text(arena, builder->source.pack.id),
+        .version = gt_arena_text(arena, builder->source.pack.version),
         .path = gt_arena_text(arena, builder->options.output_path),
         .size = builder->pack ? size_of(builder->pack) : 0,
         .signer = gt_arena_text(arena, builder->signer),
-        .flow_count = builder->flow_count,
-        .component_count = GT_TABLE_COUNT(&builder->components),
-        .file_count = gt_plan_count(builder),
+        .flow_count = builder->source.flow_count,
+        .component_count = builder->source.components.count,
+        .file_count = gt_plan_count(&builder->contents),
     };
     *result = built;
     return gt_arena_check(arena, builder->task.error);
@@ -133,7 +127,7 @@ gt_status gt_pack_build(const char *directory, const gt_build_options *options, 
     gt_error unwanted;
     GT_AUTO(gt_builder) builder = {0};
     GT_TRY(gt_builder_open(&builder, directory, options, error ? error : &unwanted));
-    const gt_status status = gt_pipeline_run(&builder, gt_steps_of(&builder));
+    const gt_status status = gt_builder_run(&builder, gt_steps_of(&builder));
     if (status != GT_OK) {
         gt_findings_flush(&builder.findings);
         return status;

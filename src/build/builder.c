@@ -1,132 +1,59 @@
-/* The life of a builder, and the running of its steps. */
+/* The life of a builder, and the choice of the steps that can still run after an error. */
 #include "build/builder.h"
-
-#include "base/text/path.h"
-#include "crypto/sha256.h"
-
-static gt_status allow_secrets(gt_builder *builder)
-{
-    gt_arena *arena = builder->task.arena;
-    for (const char *const *typed = builder->options.allowed_secrets; typed && *typed; typed++) {
-        const char *name = gt_path_normalize(arena, *typed);
-        if (!name)
-            return gt_fail(builder->task.error, GT_ERR_USAGE,
-                           "the allowed secret \"%s\" must be named from the source folder",
-                           *typed);
-        gt_put_bool(builder->folder.allowed, name, true);
-    }
-    return GT_OK;
-}
-
-/* An option that would change the pack, or asks for a file, must not pass unheeded. */
-static gt_status refuse_yaml_options(const gt_builder *builder)
-{
-    const gt_build_options *options = &builder->options;
-    const char *flag = options->secrets_path           ? "--secrets-req"
-                       : options->default_secret_scope ? "--default-secret-scope"
-                       : options->manifest_path        ? "--manifest"
-                       : options->lock_path            ? "--lock"
-                       : options->stub_path            ? "--out"
-                       : options->classic              ? "--shape classic"
-                                                       : NULL;
-    return flag ? gt_fail_at(builder->task.error, GT_ERR_USAGE, builder->folder.document.path, 0,
-                             "%s applies only to a pack.yaml", flag)
-                : GT_OK;
-}
 
 gt_status gt_builder_open(gt_builder *builder, const char *directory,
                           const gt_build_options *options, gt_error *error)
 {
     GT_TRY(GT_OPTIONS_READ(&builder->options, options, error));
     GT_TRY(gt_task_begin(&builder->task, builder->options.context, gt_arena_new(), error));
-    gt_arena *arena = builder->task.arena;
-    GT_TRY(gt_arena_check(arena, error));
-    if (!directory)
-        return gt_fail(error, GT_ERR_USAGE, "no source folder was given");
-
-    GT_TRY(
-        gt_task_end(&builder->task, gt_folder_open(&builder->task, directory, &builder->folder)));
-    GT_TRY(gt_fetcher_begin(&builder->fetcher, &builder->task, builder->options.fetch,
-                            builder->folder.path));
-    if (builder->folder.form == GT_FORM_TOML)
-        GT_TRY(refuse_yaml_options(builder));
-    builder->folder.keep_litter = builder->options.compat;
-    builder->undescribed = gt_new_map(arena);
-    if (!builder->options.lock_path)
-        builder->options.lock_path = gt_path_join(arena, builder->folder.path, GT_LOCK_ENTRY);
-    return gt_task_end(&builder->task, allow_secrets(builder));
-}
-
-static gt_status check_memory(const gt_builder *builder)
-{
-    for (size_t i = 0; i < GT_BUFFER_COUNT(&builder->flow_arenas, gt_arena *); i++)
-        GT_TRY(gt_arena_check(GT_BUFFER_ITEMS(&builder->flow_arenas, gt_arena *)[i],
-                              builder->task.error));
-    GT_TRY(gt_buffer_check(&builder->items, builder->task.error));
-    return gt_arena_check(builder->task.arena, builder->task.error);
-}
-
-gt_status gt_builder_run(gt_builder *builder, const gt_step_function *steps)
-{
-    for (; *steps; steps++) {
-        GT_TRY(gt_check_cancelled(&builder->task));
-        const gt_status status = (*steps)(builder);
-        GT_TRY(check_memory(builder));
-        GT_TRY(status);
-    }
-    return GT_OK;
+    GT_TRY(gt_source_open(&builder->task, directory, &builder->options, &builder->source));
+    builder->contents =
+        (gt_contents){&builder->task, &builder->options, &builder->source, &builder->resolver};
+    return gt_resolver_begin(&builder->resolver, &builder->source, false);
 }
 
 void gt_builder_release(gt_builder *builder)
 {
-    for (size_t i = 0; i < GT_BUFFER_COUNT(&builder->flow_arenas, gt_arena *); i++)
-        gt_arena_free(GT_BUFFER_ITEMS(&builder->flow_arenas, gt_arena *)[i]);
-    gt_buffer_release(&builder->flow_arenas);
-    gt_buffer_release(&builder->remotes.pointers);
-    gt_buffer_release(&builder->wasm_files.pointers);
-    gt_buffer_release(&builder->components.pointers);
-    gt_buffer_release(&builder->locked.pointers);
-    gt_buffer_release(&builder->content.records);
-    gt_buffer_release(&builder->items);
+    gt_source_release(&builder->source);
+    gt_buffer_release(&builder->contents.toml_records);
+    gt_buffer_release(&builder->contents.items);
     gt_batch_release(&builder->outputs);
     gt_arena_free(builder->task.arena);
 }
 
-void *gt_table_add(gt_table *table, gt_arena *arena, const char *key, size_t size)
+static unsigned traits_to_skip(const gt_builder *builder)
 {
-    void *element = gt_arena_array(arena, 1, size);
-    void **slot = element ? GT_BUFFER_PUSH(&table->pointers, void *) : NULL;
-    if (!slot)
-        return NULL;
-    *slot = element;
-    gt_index_add(&table->index, arena, gt_str_of(key), GT_TABLE_COUNT(table) - 1);
-    return element;
+    const gt_source *source = &builder->source;
+    return source->lost | (builder->findings.error_count ? GT_IF_SOUND : 0U) |
+           (source->unresolved ? GT_IF_RESOLVED : 0U) | (source->examining ? GT_IF_BUILDING : 0U) |
+           (builder->options.no_update ? GT_IF_UPDATING : 0U) |
+           (gt_builds_classic(source) ? GT_IF_PACK_V1 : GT_IF_CLASSIC);
 }
 
-void *gt_table_find(const gt_table *table, gt_str key)
+static gt_status run_step(gt_builder *builder, const gt_build_step *step)
 {
-    size_t position = 0;
-    return gt_index_find(&table->index, key, &position) ? GT_TABLE_AT(table, position) : NULL;
+    GT_TRY(gt_check_cancelled(&builder->task));
+    const gt_status status = step->read      ? step->read(&builder->source)
+                             : step->resolve ? step->resolve(&builder->resolver)
+                             : step->derive  ? step->derive(&builder->contents)
+                                             : step->run(builder);
+    GT_TRY(gt_source_check_memory(&builder->source));
+    GT_TRY(gt_buffer_check(&builder->contents.items, builder->task.error));
+    return status;
 }
 
-gt_status gt_builder_wasm(gt_builder *builder, const gt_source_file *file, gt_wasm_file **wasm)
+gt_status gt_builder_run(gt_builder *builder, const gt_build_step *steps)
 {
-    *wasm = gt_table_find(&builder->wasm_files, gt_str_of(file->path));
-    if (*wasm)
-        return GT_OK;
-    *wasm = gt_table_add(&builder->wasm_files, builder->task.arena, file->path, sizeof **wasm);
-    if (!*wasm)
-        return gt_fail_memory(builder->task.error);
-    (*wasm)->file = *file;
-    return gt_wasm_inspect(&builder->task, file->path, &(*wasm)->info);
-}
-
-gt_status gt_builder_hash(gt_builder *builder, gt_wasm_file *wasm)
-{
-    if (wasm->digest)
-        return GT_OK;
-    gt_hash digest;
-    GT_TRY(gt_sha256_file(&builder->task, wasm->file.path, &digest, NULL));
-    wasm->digest = gt_sha256_text(builder->task.arena, &digest);
+    builder->task.keep_going = true;
+    builder->findings.errors_only = !builder->source.examining;
+    gt_findings_attach(&builder->findings, &builder->task);
+    for (const gt_build_step *step = steps; step->code; step++) {
+        if (step->traits & traits_to_skip(builder))
+            continue;
+        const gt_status status = run_step(builder, step);
+        GT_TRY(gt_recover(&builder->task, status, step->code));
+        if (status != GT_OK)
+            builder->source.lost |= step->traits & (GT_OF_FLOWS | GT_OF_COMPONENTS);
+    }
     return gt_arena_check(builder->task.arena, builder->task.error);
 }

@@ -1,6 +1,6 @@
 /* Examining a source: a build's steps without its effects, then its lock and its summaries. */
+#include "build/builder.h"
 #include "build/contents/plan.h"
-#include "build/pipeline.h"
 #include "check/diagnosis.h"
 
 #define RESOLVE "run `greentic-pack resolve`"
@@ -15,12 +15,13 @@ static void warn_stale(const gt_builder *builder, const char *code, const char *
 static void check_summary(const gt_builder *builder, const gt_source_flow *flow)
 {
     gt_arena *arena = builder->task.arena;
-    const char *path = gt_format(arena, "%s" GT_SUMMARY_ENDING, flow->file.path);
+    const char *path = flow->summary_path;
     gt_value *told = gt_new_map(arena);
     GT_EACH_MEMBER (node, flow->compiled.graph ? flow->summary : NULL) {
         const gt_value *id = gt_get(node->value, "component_id"),
                        *digest = gt_get(node->value, "digest");
-        const gt_locked_component *locked = gt_table_find(&builder->locked, gt_value_str(id));
+        const gt_locked_component *locked =
+            gt_table_find(&builder->resolver.locked, gt_value_str(id));
         const char *now = locked && locked->wasm ? locked->wasm->digest : NULL;
         if (!gt_get_str(gt_get(flow->compiled.graph, "nodes"), node->key))
             gt_diagnose(
@@ -42,10 +43,9 @@ static void check_summary(const gt_builder *builder, const gt_source_flow *flow)
 static void compare_lock(const gt_builder *builder, const gt_value *entries)
 {
     gt_arena *arena = builder->task.arena;
-    const char *path = builder->options.lock_path;
+    const char *path = builder->source.lock_path;
     gt_value *current = gt_new_map(arena);
-    for (size_t i = 0; i < GT_TABLE_COUNT(&builder->locked); i++) {
-        const gt_locked_component *locked = GT_TABLE_AT(&builder->locked, i);
+    GT_EACH_IN_TABLE (const gt_locked_component, locked, &builder->resolver.locked) {
         const gt_value *entry = gt_get(entries, locked->id);
         gt_put_bool(current, locked->id, true);
         if (!entry || (locked->wasm &&
@@ -55,7 +55,8 @@ static void compare_lock(const gt_builder *builder, const gt_value *entries)
                                  entry ? "has changed since it was locked" : "is not locked"));
     }
     /* A node that was passed by may use any of them. */
-    GT_EACH_MEMBER (entry, builder->unresolved || builder->findings.error_count ? NULL : entries)
+    GT_EACH_MEMBER (entry,
+                    builder->source.unresolved || builder->findings.error_count ? NULL : entries)
         if (!gt_get_str(current, entry->key))
             warn_stale(builder, "SOURCE_LOCK_STALE", path, 0,
                        gt_format(arena, "the component \"%s\" is locked, but no flow uses it",
@@ -66,11 +67,11 @@ static void compare_lock(const gt_builder *builder, const gt_value *entries)
 static gt_status check_lock(const gt_builder *builder)
 {
     const gt_value *lock = NULL;
-    if (!gt_is_file(builder->options.lock_path))
+    if (!gt_is_file(builder->source.lock_path))
         return GT_OK;
-    const gt_status status = gt_pack_lock_load(&builder->task, builder->options.lock_path, &lock);
+    const gt_status status = gt_pack_lock_load(&builder->task, builder->source.lock_path, &lock);
     if (status == GT_ERR_INVALID)
-        warn_stale(builder, "SOURCE_LOCK_STALE", builder->options.lock_path, 0,
+        warn_stale(builder, "SOURCE_LOCK_STALE", builder->source.lock_path, 0,
                    builder->task.error->message);
     else if (status == GT_OK)
         compare_lock(builder, gt_get(lock, "components"));
@@ -79,10 +80,10 @@ static gt_status check_lock(const gt_builder *builder)
 
 static gt_status check_staleness(const gt_builder *builder)
 {
-    if (builder->folder.form != GT_FORM_YAML || builder->lost)
+    if (builder->source.folder.form != GT_FORM_YAML || builder->source.lost)
         return GT_OK;
-    for (size_t i = 0; i < builder->flow_count; i++)
-        check_summary(builder, &builder->flows[i]);
+    GT_EACH_FLOW (flow, &builder->source)
+        check_summary(builder, flow);
     return check_lock(builder);
 }
 
@@ -90,14 +91,14 @@ static gt_status check_staleness(const gt_builder *builder)
 static gt_status add_overview(gt_builder *builder, gt_arena *arena, gt_diagnosis *diagnosis)
 {
     const gt_task *task = &builder->task;
-    const size_t planned = gt_plan_count(builder);
-    const bool is_exact = !builder->unresolved && diagnosis->error_count == 0;
+    const size_t planned = gt_plan_count(&builder->contents);
+    const bool is_exact = !builder->source.unresolved && diagnosis->error_count == 0;
     gt_entry *entries = GT_NEW_ARRAY(task->arena, gt_entry, planned);
     if (!entries)
         return gt_fail_memory(task->error);
     size_t count = 0;
     for (size_t i = 0; i < planned; i++) {
-        const gt_item *item = &gt_plan_items(builder)[i];
+        const gt_item *item = &gt_plan_items(&builder->contents)[i];
         gt_hasher hasher;
         if (item->origin != GT_ITEM_FILE && !is_exact)
             continue;
@@ -120,9 +121,10 @@ gt_status gt_source_diagnose(const char *directory, const gt_doctor_options *opt
     GT_TRY(GT_OPTIONS_READ(&build, chosen.build, error));
     build.context = chosen.context;
     gt_error unwanted;
-    GT_AUTO(gt_builder) builder = {.examining = true};
+    GT_AUTO(gt_builder) builder = {0};
     GT_TRY(gt_builder_open(&builder, directory, &build, error ? error : &unwanted));
-    GT_TRY(gt_pipeline_run(&builder, gt_steps_of(&builder)));
+    builder.source.examining = true;
+    GT_TRY(gt_builder_run(&builder, gt_steps_of(&builder)));
     GT_TRY(gt_task_end(&builder.task, check_staleness(&builder)));
 
     gt_diagnosis *made =

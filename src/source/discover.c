@@ -1,7 +1,7 @@
 /* What the updates of components and of flows share. */
+#include "source/discover.h"
 #include "base/io/slips.h"
 #include "base/text/path.h"
-#include "build/builder.h"
 
 gt_value *gt_positions_by(gt_arena *arena, const gt_value *list, const char *key)
 {
@@ -14,61 +14,61 @@ gt_value *gt_positions_by(gt_arena *arena, const gt_value *list, const char *key
     return positions;
 }
 
-gt_status gt_discover(const gt_builder *builder, const char *folder, const gt_value *listed,
+gt_status gt_discover(const gt_source *source, const char *folder, const gt_value *listed,
                       gt_source_file **files, size_t *count)
 {
-    const gt_folder *source = &builder->folder;
+    const gt_folder *root = &source->folder;
     *count = 0;
-    const char *path = gt_path_join(builder->task.arena, source->path, folder);
+    const char *path = gt_path_join(source->task->arena, root->path, folder);
     const gt_source_file directory = {folder, path, gt_file_lstat(path)};
     if (!gt_is_directory(path))
         return GT_OK;
-    if (directory.info.kind == GT_FILE_SYMLINK && !gt_folder_holds(source, path)) {
-        gt_folder_warn_irregular(source, &directory);
+    if (directory.info.kind == GT_FILE_SYMLINK && !gt_folder_holds(root, path)) {
+        gt_folder_warn_irregular(root, &directory);
         return GT_OK;
     }
     size_t found = 0;
-    GT_TRY(gt_folder_list(source, folder, files, &found));
+    GT_TRY(gt_folder_list(root, folder, files, &found));
 
     for (size_t i = 0; i < found; i++) {
         gt_source_file file = (*files)[i];
         const char *base = gt_path_name(file.name);
         if (gt_starts_with(base, "._") || gt_starts_with(base, ".#"))
             continue; /* they end as the file does that macOS or Emacs made them for */
-        if (gt_get(listed, file.name) || gt_list_has_text(source->outputs, file.name))
-            GT_TRY(gt_folder_find(source, file.name, source->document.path, 0, &file));
+        if (gt_get(listed, file.name) || gt_list_has_text(root->outputs, file.name))
+            GT_TRY(gt_folder_find(root, file.name, root->document.path, 0, &file));
         if (file.info.kind == GT_FILE_REGULAR || file.info.kind == GT_FILE_DIRECTORY)
             (*files)[(*count)++] = file;
         else if (file.info.kind != GT_FILE_MISSING)
-            gt_folder_warn_irregular(source, &file);
+            gt_folder_warn_irregular(root, &file);
     }
     return GT_OK;
 }
 
-bool gt_discover_takes(const gt_builder *builder, const gt_source_file *file, const char *ending)
+bool gt_discover_takes(const gt_source *source, const gt_source_file *file, const char *ending)
 {
-    if ((builder->options.compat ? gt_ends_with : gt_has_extension)(file->name, ending))
+    if ((source->options->compat ? gt_ends_with : gt_has_extension)(file->name, ending))
         return true;
     if (gt_nearly_ends_with(file->name, ending))
-        gt_warn(&builder->task, "SOURCE_FILE_MISNAMED", file->path, 0,
+        gt_warn(source->task, "SOURCE_FILE_MISNAMED", file->path, 0,
                 "left out: its name does not end in \"%s\"", ending);
     return false;
 }
 
-gt_status gt_report_dropped(const gt_builder *builder, const gt_value *item, const char *key,
+gt_status gt_report_dropped(const gt_source *source, const gt_value *item, const char *key,
                             const char *what)
 {
     gt_source_file file;
-    GT_TRY(gt_source_find(builder, item, key, &file));
+    GT_TRY(gt_source_find(source, item, key, &file));
     const bool exists = file.info.kind != GT_FILE_MISSING;
-    gt_arena *arena = builder->task.arena;
+    gt_arena *arena = source->task->arena;
     const char *message =
         gt_format(arena, "the %s \"%s\" is left out: \"%s\" %s", what, gt_get_text(item, "id"),
                   file.name, exists ? "is not where an update looks" : "does not exist");
     const char *hint =
         exists ? gt_format(arena, "move it into %ss/, or build with --no-update", what) : NULL;
-    gt_diagnose(&builder->task,
+    gt_diagnose(source->task,
                 &(gt_diagnostic){GT_SEVERITY_WARNING, "SOURCE_ITEM_DROPPED", message,
-                                 builder->folder.document.path, gt_value_line(item), hint});
+                                 source->folder.document.path, gt_value_line(item), hint});
     return GT_OK;
 }

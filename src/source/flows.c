@@ -1,6 +1,7 @@
 /* Compiling a source's flows, on all cores when there are many. */
 #include "base/pool.h"
-#include "build/pipeline.h"
+#include "source/sidecars.h"
+#include "source/steps.h"
 
 enum {
     /* Compiling a byte takes about as long as hashing this many, which is the pool's measure. */
@@ -48,31 +49,31 @@ static gt_status compile_one(gt_worker *worker, size_t number, void *shared)
         &task, gt_recover_noting(&task, status, GT_SIDECAR_INVALID, &self->sidecars_broken));
 }
 
-static gt_status check_ids(const gt_builder *builder)
+static gt_status check_ids(const gt_source *source)
 {
     gt_index ids = {0};
-    for (size_t i = 0; i < builder->flow_count; i++) {
-        const gt_source_flow *flow = &builder->flows[i];
+    for (size_t i = 0; i < source->flow_count; i++) {
+        const gt_source_flow *flow = &source->flows[i];
         const size_t first =
-            gt_index_add(&ids, builder->task.arena, gt_str_of(flow->compiled.id), i);
+            gt_index_add(&ids, source->task->arena, gt_str_of(flow->compiled.id), i);
         if (first != i)
-            GT_TRY(gt_recover(&builder->task,
-                              gt_fail_at(builder->task.error, GT_ERR_INVALID, flow->file.path, 0,
+            GT_TRY(gt_recover(source->task,
+                              gt_fail_at(source->task->error, GT_ERR_INVALID, flow->file.path, 0,
                                          "the flow id \"%s\" is also that of %s", flow->compiled.id,
-                                         builder->flows[first].file.name),
+                                         source->flows[first].file.name),
                               GT_FLOW_INVALID));
     }
     return GT_OK;
 }
 
-gt_status gt_flows_compile(gt_builder *builder)
+gt_status gt_flows_compile(gt_source *source)
 {
-    const gt_task *task = &builder->task;
-    const size_t count = builder->flow_count, threads = GT_MIN(task->context.threads, count);
+    const gt_task *task = source->task;
+    const size_t count = source->flow_count, threads = GT_MIN(task->context.threads, count);
     if (count == 0)
         return GT_OK;
     batch all = {GT_NEW_ARRAY(task->arena, job, count),
-                 gt_buffer_extend(&builder->flow_arenas, threads * sizeof(gt_arena *)),
+                 gt_buffer_extend(&source->flow_arenas, threads * sizeof(gt_arena *)),
                  task->keep_going};
     if (!all.jobs || !all.arenas)
         return gt_fail_memory(task->error);
@@ -83,49 +84,51 @@ gt_status gt_flows_compile(gt_builder *builder)
 
     gt_work work = {.job_count = count, .run = compile_one, .shared = &all, .total = 1};
     for (size_t i = 0; i < count; i++) {
-        all.jobs[i].flow = &builder->flows[i];
-        work.total += builder->flows[i].file.info.size * COST_OF_A_BYTE;
+        all.jobs[i].flow = &source->flows[i];
+        work.total += source->flows[i].file.info.size * COST_OF_A_BYTE;
     }
     GT_TRY(gt_run_parallel(task, &work));
     for (job *done = all.jobs; done < all.jobs + count; done++) {
         done->findings.caller = task->context;
         gt_findings_flush(&done->findings);
-        builder->lost |= done->sidecars_broken ? GT_OF_COMPONENTS : 0U;
+        source->lost |= done->sidecars_broken ? GT_OF_COMPONENTS : 0U;
     }
-    return check_ids(builder);
+    return check_ids(source);
 }
 
-bool gt_builder_knows_flows(const gt_builder *builder)
+bool gt_source_knows_flows(const gt_source *source)
 {
-    for (size_t i = 0; i < builder->flow_count; i++)
-        if (!builder->flows[i].compiled.graph && builder->folder.form == GT_FORM_YAML)
+    GT_EACH_FLOW (flow, source)
+        if (!flow->compiled.graph && source->folder.form == GT_FORM_YAML)
             return false;
-    return !(builder->lost & GT_OF_FLOWS) && gt_get(builder->source, "flows");
+    return !(source->lost & GT_OF_FLOWS) && source->pack.flows;
 }
 
-static gt_status compile_listed(gt_builder *builder, const gt_value *list)
+static gt_status compile_listed(gt_source *source, const gt_value *list)
 {
-    builder->flows = GT_NEW_ARRAY(builder->task.arena, gt_source_flow, gt_value_count(list));
-    if (!builder->flows)
-        return gt_fail_memory(builder->task.error);
+    source->flows = GT_NEW_ARRAY(source->task->arena, gt_source_flow, gt_value_count(list));
+    if (!source->flows)
+        return gt_fail_memory(source->task->error);
     GT_EACH_ITEM (item, list) {
         const gt_value *name = gt_get(item, "file");
-        gt_source_flow *flow = &builder->flows[builder->flow_count++];
+        gt_source_flow *flow = &source->flows[source->flow_count++];
         const gt_status status =
-            gt_folder_require(&builder->folder, gt_value_text(name), builder->folder.document.path,
+            gt_folder_require(&source->folder, gt_value_text(name), source->folder.document.path,
                               gt_value_line(name), &flow->file);
-        GT_TRY(gt_recover_noting(&builder->task, status, GT_CODE_FILE_MISSING,
-                                 &flow->compiled.broken));
+        GT_TRY(
+            gt_recover_noting(source->task, status, GT_CODE_FILE_MISSING, &flow->compiled.broken));
     }
-    return gt_flows_compile(builder);
+    return gt_flows_compile(source);
 }
 
-gt_status gt_step_read_flows(gt_builder *builder)
+gt_status gt_step_read_flows(gt_source *source)
 {
-    const gt_value *list = gt_get(builder->source, "flows");
-    if (!builder->flows) /* an update has compiled them already, to learn their ids */
-        GT_TRY(compile_listed(builder, list));
-    for (size_t i = 0; i < builder->flow_count; i++)
-        builder->flows[i].entry = gt_value_at(list, i);
+    const gt_value *list = source->pack.flows;
+    if (!source->flows) /* an update has compiled them already, to learn their ids */
+        GT_TRY(compile_listed(source, list));
+    for (size_t i = 0; i < source->flow_count; i++) {
+        source->flows[i].tags = gt_get(gt_value_at(list, i), "tags");
+        source->flows[i].entrypoints = gt_get(gt_value_at(list, i), "entrypoints");
+    }
     return GT_OK;
 }

@@ -2,7 +2,8 @@
 #include <strings.h>
 
 #include "base/buffer.h"
-#include "build/contents/classic.h"
+#include "source/pack_source.h"
+#include "source/schemas.h"
 
 #define PACK_V1_ONLY(name)                                                                         \
     {                                                                                              \
@@ -62,23 +63,8 @@ static gt_status check_kind(const gt_place *place, const gt_value **value)
 /* Not an enum: a --dev pack's copy of pack.yaml keeps the spelling. */
 const gt_schema gt_schema_of_kind = {.kind = GT_SCHEMA_TEXT, .check = check_kind};
 
-const gt_pack_kind *gt_kind_of(const gt_builder *builder)
+const gt_pack_kind *gt_pack_kind_of(const char *typed)
 {
-    const gt_pack_kind *kind = find_kind(gt_get_text(builder->source, "kind"));
+    const gt_pack_kind *kind = find_kind(typed);
     return kind ? kind : &kinds[0];
-}
-
-const char *gt_source_kind(const gt_builder *builder)
-{
-    return gt_kind_of(builder)->stored;
-}
-
-bool gt_builds_classic(const gt_builder *builder)
-{
-    return builder->options.classic || !gt_kind_of(builder)->in_pack_v1;
-}
-
-bool gt_keeps_order(const gt_builder *builder)
-{
-    return builder->options.compat && !gt_builds_classic(builder);
 }

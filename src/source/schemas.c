@@ -1,9 +1,37 @@
 /* What a component may say of itself, in pack.yaml and in a manifest file. */
 #include "source/schemas.h"
 
+#include "base/text/path.h"
 #include "value/codec/codec.h"
 
 #define SWITCH(name) GT_FILLED(name, GT_AS_BOOL)
+
+static gt_status check_key(const gt_place *place, const gt_value **value)
+{
+    const gt_str key = gt_value_str(*value);
+    bool is_valid = key.size > 0 && key.data[0] != '/';
+    for (gt_str rest = key, part; is_valid && gt_str_split(&rest, '/', &part);)
+        is_valid = part.size == 0 ||
+                   (!gt_str_is(part, "..") && gt_is_id(gt_arena_str(place->task->arena, part)));
+    if (is_valid)
+        return GT_OK;
+    return gt_schema_fail(place, *value,
+                          "\"%s\" is not a secret's key: use letters, digits, \".\", \"_\", \"-\" "
+                          "and \"/\", with no \"/\" in front and no \"..\"",
+                          key.data);
+}
+
+static const gt_schema scope = {GT_FIELDS(GT_REQUIRED("env", GT_AS_TEXT),
+                                          GT_REQUIRED("tenant", GT_AS_TEXT),
+                                          GT_OPTIONAL("team", GT_AS_TEXT))};
+
+static const gt_schema secret = {GT_FIELDS(
+    GT_REQUIRED("key", GT_AS_CHECKED(GT_SCHEMA_TEXT, check_key)),
+    GT_DEFAULT("required", GT_AS_BOOL, "true"), GT_OPTIONAL("description", GT_AS_TEXT),
+    GT_OPTIONAL("scope", &scope), GT_OPTIONAL("format", GT_AS_ENUM("bytes", "text", "json")),
+    GT_OPTIONAL("schema", GT_AS_JSON), GT_UNLESS_EMPTY("examples", GT_AS_TEXTS))};
+
+const gt_schema gt_schema_of_secrets = {.kind = GT_SCHEMA_LIST, .item = &secret};
 
 static const gt_schema profiles = {
     GT_FIELDS(GT_OPTIONAL("default", GT_AS_TEXT), GT_FILLED("supported", GT_AS_TEXTS))};
@@ -23,15 +51,15 @@ static const gt_schema wasi = {
 
 static const gt_schema directions = {GT_FIELDS(SWITCH("inbound"), SWITCH("outbound"))};
 
-static const gt_schema host = {GT_FIELDS(
-    GT_OPTIONAL("secrets", GT_AS_RECORD(GT_FILLED("required", GT_AS_LIST(&gt_schema_of_secret)))),
-    GT_OPTIONAL("state", GT_AS_RECORD(SWITCH("read"), SWITCH("write"))),
-    GT_OPTIONAL("messaging", &directions), GT_OPTIONAL("events", &directions),
-    GT_OPTIONAL("http", GT_AS_RECORD(SWITCH("client"), SWITCH("server"))),
-    GT_OPTIONAL("telemetry",
-                GT_AS_RECORD(GT_REQUIRED("scope", GT_AS_ENUM("tenant", "pack", "node")))),
-    GT_OPTIONAL(
-        "iac", GT_AS_RECORD(GT_REQUIRED("write_templates", GT_AS_BOOL), SWITCH("execute_plans"))))};
+static const gt_schema host = {
+    GT_FIELDS(GT_OPTIONAL("secrets", GT_AS_RECORD(GT_FILLED("required", &gt_schema_of_secrets))),
+              GT_OPTIONAL("state", GT_AS_RECORD(SWITCH("read"), SWITCH("write"))),
+              GT_OPTIONAL("messaging", &directions), GT_OPTIONAL("events", &directions),
+              GT_OPTIONAL("http", GT_AS_RECORD(SWITCH("client"), SWITCH("server"))),
+              GT_OPTIONAL("telemetry",
+                          GT_AS_RECORD(GT_REQUIRED("scope", GT_AS_ENUM("tenant", "pack", "node")))),
+              GT_OPTIONAL("iac", GT_AS_RECORD(GT_REQUIRED("write_templates", GT_AS_BOOL),
+                                              SWITCH("execute_plans"))))};
 
 static const gt_schema capabilities = {
     GT_FIELDS(GT_FILLED("wasi", &wasi), GT_FILLED("host", &host))};

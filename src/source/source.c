@@ -1,117 +1,118 @@
-/* pack.yaml: its schema, and the rules that span its fields. */
-#include "build/contents/classic.h"
-#include "build/pipeline.h"
-#include "source/schemas.h"
-#include "value/codec/codec.h"
+/* The life of a source, and the running of its steps. */
 
-static const gt_schema bootstrap = {GT_FIELDS(GT_OPTIONAL("install_flow", GT_AS_TEXT),
-                                              GT_OPTIONAL("upgrade_flow", GT_AS_TEXT),
-                                              GT_OPTIONAL("installer_component", GT_AS_TEXT))};
+#include "base/text/path.h"
+#include "crypto/sha256.h"
+#include "source/steps.h"
 
-static const gt_schema capability = {
-    GT_FIELDS(GT_REQUIRED("name", GT_AS_TEXT), GT_OPTIONAL("description", GT_AS_TEXT))};
-
-static const gt_schema dependency = {GT_FIELDS(GT_REQUIRED("alias", GT_AS_TEXT),
-                                               GT_REQUIRED("pack_id", GT_AS_ID),
-                                               GT_REQUIRED("version_req", GT_AS_REQUIREMENT),
-                                               GT_FILLED("required_capabilities", GT_AS_TEXTS))};
-
-static const gt_schema flow = {
-    GT_FIELDS(GT_REQUIRED("id", GT_AS_TEXT), GT_REQUIRED("file", GT_AS_PATH),
-              GT_FILLED("tags", GT_AS_TEXTS), GT_FILLED("entrypoints", GT_AS_TEXTS))};
-
-const gt_schema gt_schema_of_pack_yaml = {GT_FIELDS(
-    GT_REQUIRED("pack_id", GT_AS_ID), GT_REQUIRED("version", GT_AS_SEMVER),
-    GT_REQUIRED("kind", &gt_schema_of_kind), GT_REQUIRED("publisher", GT_AS_TEXT),
-    GT_OPTIONAL("name", GT_AS_TEXT), GT_OPTIONAL("display_name", GT_AS_TEXT),
-    GT_OPTIONAL("bootstrap", &bootstrap), GT_FILLED("capabilities", GT_AS_LIST(&capability)),
-    GT_FILLED("components", GT_AS_LIST(&gt_schema_of_component_entry)),
-    GT_FILLED("dependencies", GT_AS_LIST(&dependency)), GT_FILLED("flows", GT_AS_LIST(&flow)),
-    GT_FILLED("assets", GT_AS_LIST(GT_AS_RECORD(GT_REQUIRED("path", GT_AS_PATH)))),
-    GT_OPTIONAL("extensions", GT_AS_MAP(&gt_schema_of_extension)),
-    GT_UNLESS_EMPTY("agents", GT_AS_MAP(GT_AS_JSON)),
-    GT_OPTIONAL("distribution", &gt_schema_of_distribution))};
-
-gt_status gt_step_read_source(gt_builder *builder)
+static gt_status allow_secrets(gt_source *source)
 {
-    const gt_task *task = &builder->task;
-    const char *path = builder->folder.document.path;
-    if (builder->folder.form != GT_FORM_YAML)
-        return gt_hint(gt_fail_at(task->error, GT_ERR_USAGE, path, 0,
-                                  "this command is for a pack.yaml; a pack.toml has no lock, and "
-                                  "lists its files itself"),
-                       task->error, "edit the file, then run `greentic-pack build`");
-    GT_TRY(gt_source_load(builder, &gt_schema_of_pack_yaml));
-    builder->unresolved = builder->examining && gt_get(builder->source, "agents");
-    return GT_OK;
-}
-
-gt_status gt_source_replace(gt_builder *builder, const char *key, const gt_value *list)
-{
-    if (gt_value_count(list) == 0 && gt_value_count(gt_get(builder->typed, key)) == 0)
-        return GT_OK;
-    gt_value *typed = gt_value_clone(builder->task.arena, builder->typed);
-    gt_put(typed, key, list);
-    builder->typed = typed;
-    if (builder->salvaged)
-        return gt_source_salvage(builder, &gt_schema_of_pack_yaml);
-    return gt_reshape(&builder->task, builder->folder.document.path, &gt_schema_of_pack_yaml, typed,
-                      &builder->source);
-}
-
-gt_status gt_source_find(const gt_builder *builder, const gt_value *item, const char *key,
-                         gt_source_file *file)
-{
-    const gt_value *name = gt_get(item, key);
-    return gt_folder_find(&builder->folder, gt_value_text(name), builder->folder.document.path,
-                          gt_value_line(name), file);
-}
-
-const gt_value *gt_source_name(const gt_builder *builder)
-{
-    const gt_value *name = gt_get(builder->source, "display_name");
-    return name ? name : gt_get(builder->source, "name");
-}
-
-static gt_status check_aliases(const gt_builder *builder)
-{
-    gt_value *seen = gt_new_map(builder->task.arena);
-    GT_EACH_ITEM (item, gt_get(builder->source, "dependencies")) {
-        const gt_value *alias = gt_get(item, "alias");
-        if (!gt_put_shared(seen, gt_value_str(alias), item))
-            GT_TRY(
-                gt_recover(&builder->task,
-                           gt_source_fail(builder, alias, "two dependencies have the alias \"%s\"",
-                                          gt_value_text(alias)),
-                           GT_SOURCE_INVALID));
+    gt_arena *arena = source->task->arena;
+    for (const char *const *typed = source->options->allowed_secrets; typed && *typed; typed++) {
+        const char *name = gt_path_normalize(arena, *typed);
+        if (!name)
+            return gt_fail(source->task->error, GT_ERR_USAGE,
+                           "the allowed secret \"%s\" must be named from the source folder",
+                           *typed);
+        gt_put_bool(source->folder.allowed, name, true);
     }
     return GT_OK;
 }
 
-static gt_status check_named(const gt_builder *builder, const char *key, const gt_value *known,
-                             const char *what)
+/* An option that would change the pack, or asks for a file, must not pass unheeded. */
+static gt_status refuse_yaml_options(const gt_source *source)
 {
-    const gt_value *name = gt_get(gt_get(builder->source, "bootstrap"), key);
-    if (!name || !known || gt_get(known, gt_value_text(name)))
-        return GT_OK;
-    return gt_recover(&builder->task,
-                      gt_source_fail(builder, name, "bootstrap.%s: the pack has no %s \"%s\"", key,
-                                     what, gt_value_text(name)),
-                      GT_SOURCE_INVALID);
+    const gt_build_options *options = source->options;
+    const char *flag = options->secrets_path           ? "--secrets-req"
+                       : options->default_secret_scope ? "--default-secret-scope"
+                       : options->manifest_path        ? "--manifest"
+                       : options->lock_path            ? "--lock"
+                       : options->stub_path            ? "--out"
+                       : options->classic              ? "--shape classic"
+                                                       : NULL;
+    return flag ? gt_fail_at(source->task->error, GT_ERR_USAGE, source->folder.document.path, 0,
+                             "%s applies only to a pack.yaml", flag)
+                : GT_OK;
 }
 
-gt_status gt_step_check_source(gt_builder *builder)
+gt_status gt_source_open(const gt_task *task, const char *directory,
+                         const gt_build_options *options, gt_source *source)
 {
-    gt_arena *arena = builder->task.arena;
-    GT_TRY(check_aliases(builder));
-    gt_value *flows = gt_builder_knows_flows(builder) ? gt_new_map(arena) : NULL;
-    for (size_t i = 0; flows && i < builder->flow_count; i++)
-        gt_put_bool(flows, builder->flows[i].compiled.id, true);
-    GT_TRY(check_named(builder, "install_flow", flows, "flow"));
-    GT_TRY(check_named(builder, "upgrade_flow", flows, "flow"));
-    if (builder->lost & GT_OF_COMPONENTS)
+    gt_arena *arena = task->arena;
+    *source = (gt_source){.task = task, .options = options};
+    GT_TRY(gt_arena_check(arena, task->error));
+    if (!directory)
+        return gt_fail(task->error, GT_ERR_USAGE, "no source folder was given");
+
+    GT_TRY(gt_task_end(task, gt_folder_open(task, directory, &source->folder)));
+    if (source->folder.form == GT_FORM_TOML)
+        GT_TRY(refuse_yaml_options(source));
+    source->folder.keep_litter = source->options->compat;
+    source->undescribed = gt_new_map(arena);
+    gt_pack_source_decode(&source->pack, source->folder.form, NULL);
+    source->lock_path = options->lock_path
+                            ? options->lock_path
+                            : gt_path_join(arena, source->folder.path, GT_LOCK_ENTRY);
+    return gt_task_end(source->task, allow_secrets(source));
+}
+
+gt_status gt_source_check_memory(const gt_source *source)
+{
+    for (size_t i = 0; i < GT_BUFFER_COUNT(&source->flow_arenas, gt_arena *); i++)
+        GT_TRY(gt_arena_check(GT_BUFFER_ITEMS(&source->flow_arenas, gt_arena *)[i],
+                              source->task->error));
+
+    return gt_arena_check(source->task->arena, source->task->error);
+}
+
+gt_status gt_source_run(gt_source *source, const gt_source_step *steps)
+{
+    for (; *steps; steps++) {
+        GT_TRY(gt_check_cancelled(source->task));
+        const gt_status status = (*steps)(source);
+        GT_TRY(gt_source_check_memory(source));
+        GT_TRY(status);
+    }
+    return GT_OK;
+}
+
+void gt_source_release(gt_source *source)
+{
+    for (size_t i = 0; i < GT_BUFFER_COUNT(&source->flow_arenas, gt_arena *); i++)
+        gt_arena_free(GT_BUFFER_ITEMS(&source->flow_arenas, gt_arena *)[i]);
+    gt_buffer_release(&source->flow_arenas);
+}
+
+gt_status gt_source_wasm(gt_source *source, const gt_source_file *file, gt_wasm_file **wasm)
+{
+    *wasm = gt_table_find(&source->wasm_files, gt_str_of(file->path));
+    if (*wasm)
         return GT_OK;
-    return check_named(builder, "installer_component",
-                       gt_positions_by(arena, gt_get(builder->source, "components"), "id"),
-                       "component");
+    *wasm = gt_table_add(&source->wasm_files, source->task->arena, file->path, sizeof **wasm);
+    if (!*wasm)
+        return gt_fail_memory(source->task->error);
+    (*wasm)->file = *file;
+    return gt_wasm_inspect(source->task, file->path, &(*wasm)->info);
+}
+
+gt_status gt_source_hash(gt_source *source, gt_wasm_file *wasm)
+{
+    if (wasm->digest)
+        return GT_OK;
+    gt_hash digest;
+    GT_TRY(gt_sha256_file(source->task, wasm->file.path, &digest, NULL));
+    wasm->digest = gt_sha256_text(source->task->arena, &digest);
+    return gt_arena_check(source->task->arena, source->task->error);
+}
+
+gt_status gt_source_find(const gt_source *source, const gt_value *item, const char *key,
+                         gt_source_file *file)
+{
+    const gt_value *name = gt_get(item, key);
+    return gt_folder_find(&source->folder, gt_value_text(name), source->folder.document.path,
+                          gt_value_line(name), file);
+}
+
+gt_status gt_step_read_ext_list(gt_source *source)
+{
+    return gt_ext_list_load(source->task, source->folder.path, &source->ext_list);
 }

@@ -1,18 +1,20 @@
 /* Replaces the source's list of flows by what flows/ holds. */
-#include "build/builder.h"
+#include "source/discover.h"
+#include "source/schemas.h"
+#include "source/steps.h"
 
-static gt_status compile_found(gt_builder *builder, const gt_value *listed)
+static gt_status compile_found(gt_source *source, const gt_value *listed)
 {
     gt_source_file *files = NULL;
     size_t count = 0;
-    GT_TRY(gt_discover(builder, "flows", listed, &files, &count));
-    builder->flows = GT_NEW_ARRAY(builder->task.arena, gt_source_flow, count);
-    if (!builder->flows)
-        return gt_fail_memory(builder->task.error);
+    GT_TRY(gt_discover(source, "flows", listed, &files, &count));
+    source->flows = GT_NEW_ARRAY(source->task->arena, gt_source_flow, count);
+    if (!source->flows)
+        return gt_fail_memory(source->task->error);
     for (size_t i = 0; i < count; i++)
-        if (files[i].info.kind == GT_FILE_REGULAR && gt_discover_takes(builder, &files[i], ".ygtc"))
-            builder->flows[builder->flow_count++].file = files[i];
-    return gt_flows_compile(builder);
+        if (files[i].info.kind == GT_FILE_REGULAR && gt_discover_takes(source, &files[i], ".ygtc"))
+            source->flows[source->flow_count++].file = files[i];
+    return gt_flows_compile(source);
 }
 
 static int compare_ids(const void *a, const void *b)
@@ -41,41 +43,38 @@ static const gt_value *entry_for(gt_arena *arena, const gt_source_flow *flow, co
     return entry;
 }
 
-gt_status gt_step_update_flows(gt_builder *builder)
+gt_status gt_step_update_flows(gt_source *source)
 {
-
-    gt_arena *arena = builder->task.arena;
-    const gt_value *old = gt_get(builder->source, "flows"),
-                   *typed = gt_get(builder->typed, "flows");
+    gt_arena *arena = source->task->arena;
+    const gt_value *old = source->pack.flows, *typed = gt_get(source->pack.typed, "flows");
     const gt_value *by_file = gt_positions_by(arena, old, "file");
     const gt_value *by_id = gt_positions_by(arena, old, "id");
     const size_t old_count = gt_value_count(old);
     bool *reused = GT_NEW_ARRAY(arena, bool, old_count + 1);
     if (!reused)
-        return gt_fail_memory(builder->task.error);
+        return gt_fail_memory(source->task->error);
 
     gt_source_file checked;
     GT_EACH_ITEM (item, old)
-        GT_TRY(gt_source_find(builder, item, "file", &checked));
-    GT_TRY(compile_found(builder, by_file));
-    qsort(builder->flows, builder->flow_count, sizeof *builder->flows, compare_ids);
+        GT_TRY(gt_source_find(source, item, "file", &checked));
+    GT_TRY(compile_found(source, by_file));
+    qsort(source->flows, source->flow_count, sizeof *source->flows, compare_ids);
 
     gt_value *list = gt_new_list(arena);
-    builder->flow_change.total = builder->flow_count;
-    for (size_t i = 0; i < builder->flow_count; i++) {
-        const gt_source_flow *flow = &builder->flows[i];
+    source->flow_change.total = source->flow_count;
+    GT_EACH_FLOW (flow, source) {
         uint64_t at = old_count;
         if (!gt_value_uint(gt_get(by_file, flow->file.name), &at) &&
             !gt_value_uint(gt_get(by_id, flow->compiled.id), &at))
-            builder->flow_change.added++;
+            source->flow_change.added++;
         reused[at] = true;
         gt_push(list, entry_for(arena, flow, gt_value_at(typed, at), gt_value_at(old, at)));
     }
     for (size_t i = 0; i < old_count; i++) {
         if (reused[i])
             continue;
-        builder->flow_change.removed++;
-        GT_TRY(gt_report_dropped(builder, gt_value_at(old, i), "file", "flow"));
+        source->flow_change.removed++;
+        GT_TRY(gt_report_dropped(source, gt_value_at(old, i), "file", "flow"));
     }
-    return gt_source_replace(builder, "flows", list);
+    return gt_source_replace(source, &gt_schema_of_pack_yaml, "flows", list);
 }

@@ -1,5 +1,4 @@
 /* The schemas for editors say what the tables that read those files do, and no more. */
-#include "build/contents/toml.h"
 #include "documents.h"
 #include "flow/parts.h"
 #include "source/schemas.h"

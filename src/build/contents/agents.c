@@ -1,8 +1,5 @@
 /* What `agents` add to a pack: their tools' archives, and the files that ask for their secrets. */
-#include <strings.h>
-
 #include "base/text/path.h"
-#include "build/builder.h"
 #include "build/contents/agent_setup.h"
 #include "build/contents/plan.h"
 #include "source/schemas.h"
@@ -10,8 +7,6 @@
 
 #define SETUP_ENTRY "assets/setup.yaml"
 #define REQUIREMENTS_ENTRY "assets/secret-requirements.json"
-
-static const gt_schema list_of_secrets = {.kind = GT_SCHEMA_LIST, .item = &gt_schema_of_secret};
 
 static void require(gt_value *by_key, const char *key, const gt_value *required,
                     const gt_value *description)
@@ -33,74 +28,75 @@ static const gt_value *values_of(gt_arena *arena, const gt_value *map)
     return list;
 }
 
-static const gt_value *requirements_of(const gt_builder *builder, const gt_value *questions)
+static const gt_value *requirements_of(const gt_contents *contents, const gt_value *questions)
 {
-    gt_value *by_key = gt_new_map(builder->task.arena);
+    gt_value *by_key = gt_new_map(contents->task->arena);
     GT_EACH_MEMBER (asked, questions) {
         const bool is_of_tool = gt_text_is(gt_get_text(asked->value, "group"), "Tools");
         require(by_key, asked->key.data, gt_get(asked->value, "required"),
                 is_of_tool ? gt_get(asked->value, "help") : NULL);
     }
-    GT_EACH_ITEM (secret, builder->secrets)
+    GT_EACH_ITEM (secret, contents->secrets)
         require(by_key, gt_get_text(secret, "key"), gt_get(secret, "required"),
                 gt_get(secret, "description"));
-    return values_of(builder->task.arena, by_key);
+    return values_of(contents->task->arena, by_key);
 }
 
 /* The path of the source's own file of that name, which is not replaced; or NULL. */
-static const char *written_by_hand(const gt_builder *builder, const char *name)
+static const char *written_by_hand(const gt_contents *contents, const char *name)
 {
-    const char *path = gt_path_join(builder->task.arena, builder->folder.path, name);
+    const char *path = gt_path_join(contents->task->arena, contents->source->folder.path, name);
     return gt_file_lstat(path).kind == GT_FILE_REGULAR ? path : NULL;
 }
 
-static void generate(gt_builder *builder, const char *name, gt_str text)
+static void generate(gt_contents *contents, const char *name, gt_str text)
 {
-    if (!written_by_hand(builder, name))
-        gt_put(builder->agent_assets, name, gt_new_str(builder->task.arena, text));
+    if (!written_by_hand(contents, name))
+        gt_put(contents->agent_assets, name, gt_new_str(contents->task->arena, text));
 }
 
-static gt_status generate_assets(gt_builder *builder, const gt_value *questions,
+static gt_status generate_assets(gt_contents *contents, const gt_value *questions,
                                  const gt_value *requirements)
 {
-    const gt_task *task = &builder->task;
+    const gt_task *task = contents->task;
     gt_value *setup = gt_new_map(task->arena);
-    gt_put_text(
-        setup, "title",
-        gt_format(task->arena, "%s — credentials", gt_get_text(builder->source, "pack_id")));
+    gt_put_text(setup, "title",
+                gt_format(task->arena, "%s — credentials", contents->source->pack.id));
     gt_put_text(setup, "description", "API keys for the agentic worker and its tools.");
     gt_put(setup, "questions", values_of(task->arena, questions));
     gt_str text = {0};
     GT_TRY(gt_yaml_encode(task, setup, &text));
-    generate(builder, SETUP_ENTRY, text);
+    generate(contents, SETUP_ENTRY, text);
     GT_TRY(gt_json_encode(task, requirements, GT_JSON_PRETTY, &text));
-    generate(builder, REQUIREMENTS_ENTRY, text);
+    generate(contents, REQUIREMENTS_ENTRY, text);
     return GT_OK;
 }
 
-gt_status gt_step_agents(gt_builder *builder)
+gt_status gt_step_agents(gt_contents *contents)
 {
-    gt_arena *arena = builder->task.arena;
-    const gt_value *agents = gt_get(builder->source, "agents");
+    gt_arena *arena = contents->task->arena;
+    const gt_value *agents = contents->source->pack.agents;
     if (!agents)
         return GT_OK;
-    const gt_status status = gt_ext_tools(&builder->fetcher, &builder->ext_list, agents,
-                                          &builder->tools, &builder->tool_count);
+    const gt_status status = gt_ext_tools(&contents->resolver->fetcher, &contents->source->ext_list,
+                                          agents, &contents->tools, &contents->tool_count);
     if (status != GT_OK) {
-        gt_error_locate(builder->task.error, builder->folder.document.path, gt_value_line(agents));
+        gt_error_locate(contents->task->error, contents->source->folder.document.path,
+                        gt_value_line(agents));
         return status;
     }
 
     gt_value *tool_secrets = gt_new_map(arena);
-    for (size_t i = 0; i < builder->tool_count; i++)
-        gt_put(tool_secrets, builder->tools[i].extension.id, builder->tools[i].secrets);
+    for (size_t i = 0; i < contents->tool_count; i++)
+        gt_put(tool_secrets, contents->tools[i].extension.id, contents->tools[i].secrets);
     const gt_value *questions = gt_agent_questions(arena, agents, tool_secrets);
-    const gt_value *requirements = requirements_of(builder, questions);
-    const gt_schema_options naming = {builder->folder.document.path, "the agents' secrets"};
-    GT_TRY(gt_schema_check(&builder->task, &list_of_secrets, requirements, &naming,
-                           &builder->agent_secrets));
-    builder->agent_assets = gt_new_map(arena);
-    return gt_value_count(requirements) > 0 ? generate_assets(builder, questions, requirements)
+    const gt_value *requirements = requirements_of(contents, questions);
+    const gt_schema_options naming = {contents->source->folder.document.path,
+                                      "the agents' secrets"};
+    GT_TRY(gt_schema_check(contents->task, &gt_schema_of_secrets, requirements, &naming,
+                           &contents->agent_secrets));
+    contents->agent_assets = gt_new_map(arena);
+    return gt_value_count(requirements) > 0 ? generate_assets(contents, questions, requirements)
                                             : GT_OK;
 }
 
@@ -122,17 +118,17 @@ static gt_status name_archive(const gt_task *task, const char *id, const char **
     return GT_OK;
 }
 
-static gt_status add_archive(gt_builder *builder, const gt_extension *extension)
+static gt_status add_archive(gt_contents *contents, const gt_extension *extension)
 {
-    const gt_task *task = &builder->task;
+    const gt_task *task = contents->task;
     const char *name = NULL, *path = extension->file.path;
     GT_TRY(name_archive(task, extension->id, &name));
     const gt_file_info info = gt_file_stat(path);
-    if (gt_plan_add(builder, gt_item_of_file(name, "application/zip", path, &info)))
+    if (gt_plan_add(contents, gt_item_of_file(name, "application/zip", path, &info)))
         return GT_OK;
 
     /* A source may keep the archive in the very place that it has in the pack. */
-    const char *holder = gt_path_join(task->arena, builder->folder.path, name);
+    const char *holder = gt_path_join(task->arena, contents->source->folder.path, name);
     gt_blob packed = {0};
     GT_TRY(gt_blob_of_file(task, holder, extension->file.digest, &packed));
     if (packed.path)
@@ -142,24 +138,24 @@ static gt_status add_archive(gt_builder *builder, const gt_extension *extension)
                       extension->id);
 }
 
-static gt_status add_json(gt_builder *builder, const char *name, const gt_value *value)
+static gt_status add_json(gt_contents *contents, const char *name, const gt_value *value)
 {
     gt_str json = {0};
-    GT_TRY(gt_json_encode(&builder->task, value, GT_JSON_COMPACT, &json));
-    if (gt_plan_add(builder, gt_item_of_bytes(name, GT_MEDIA_TYPE_JSON, json)))
+    GT_TRY(gt_json_encode(contents->task, value, GT_JSON_COMPACT, &json));
+    if (gt_plan_add(contents, gt_item_of_bytes(name, GT_MEDIA_TYPE_JSON, json)))
         return GT_OK;
-    return gt_fail_at(builder->task.error, GT_ERR_INVALID, builder->folder.path, 0,
+    return gt_fail_at(contents->task->error, GT_ERR_INVALID, contents->source->folder.path, 0,
                       "the pack's agents need the name \"%s\", which is taken", name);
 }
 
 /* It follows the list that is packed, be that generated or not. */
-static gt_status add_policy(gt_builder *builder)
+static gt_status add_policy(gt_contents *contents)
 {
-    const gt_task *task = &builder->task;
-    const char *path = written_by_hand(builder, REQUIREMENTS_ENTRY);
-    const gt_value *secrets = builder->agent_secrets;
+    const gt_task *task = contents->task;
+    const char *path = written_by_hand(contents, REQUIREMENTS_ENTRY);
+    const gt_value *secrets = contents->agent_secrets;
     if (path && gt_value_count(secrets) > 0)
-        GT_TRY(gt_document_read(task, path, &list_of_secrets, &secrets));
+        GT_TRY(gt_document_read(task, path, &gt_schema_of_secrets, &secrets));
     if (gt_value_count(secrets) == 0)
         return GT_OK;
     gt_value *policy = gt_new_map(task->arena);
@@ -169,19 +165,19 @@ static gt_status add_policy(gt_builder *builder)
         gt_put_text(requirement, "policy", "byo-required");
         gt_push(requirements, requirement);
     }
-    return add_json(builder, "secrets-policy.json", policy);
+    return add_json(contents, "secrets-policy.json", policy);
 }
 
-gt_status gt_step_plan_agents(gt_builder *builder)
+gt_status gt_step_plan_agents(gt_contents *contents)
 {
-    const size_t first = gt_plan_count(builder);
-    for (size_t i = 0; i < builder->tool_count; i++)
-        GT_TRY(add_archive(builder, &builder->tools[i].extension));
-    gt_plan_sort(builder, first);
+    const size_t first = gt_plan_count(contents);
+    for (size_t i = 0; i < contents->tool_count; i++)
+        GT_TRY(add_archive(contents, &contents->tools[i].extension));
+    gt_plan_sort(contents, first);
 
-    const gt_value *agents = gt_get(builder->source, "agents");
-    if (!agents || strcasecmp(gt_get_text(builder->source, "kind"), "dw-application") != 0)
+    const gt_value *agents = contents->source->pack.agents;
+    if (!agents || !gt_text_is(contents->source->pack.kind->typed, "dw-application"))
         return GT_OK;
-    GT_TRY(add_json(builder, "dw-agents.json", agents));
-    return add_policy(builder);
+    GT_TRY(add_json(contents, "dw-agents.json", agents));
+    return add_policy(contents);
 }

@@ -1,5 +1,5 @@
 /* The pack's capabilities: those that it declares, then those that its components ask for. */
-#include "build/builder.h"
+#include "build/contents/contents.h"
 
 typedef enum condition {
     IF_PRESENT,
@@ -52,17 +52,16 @@ static void add(gt_value *descriptions, const char *name, const char *descriptio
         gt_put_text(descriptions, name, description);
 }
 
-gt_status gt_step_capabilities(gt_builder *builder)
+gt_status gt_step_capabilities(gt_contents *contents)
 {
-    gt_value *descriptions = gt_new_map(builder->task.arena);
-    GT_EACH_ITEM (item, gt_get(builder->source, "capabilities"))
+    gt_value *descriptions = gt_new_map(contents->task->arena);
+    GT_EACH_ITEM (item, contents->source->pack.capabilities)
         add(descriptions, gt_get_text(item, "name"), gt_get_text(item, "description"));
-    for (size_t i = 0; i < GT_TABLE_COUNT(&builder->components); i++) {
-        const gt_source_component *component = GT_TABLE_AT(&builder->components, i);
+    GT_EACH_IN_TABLE (const gt_source_component, component, &contents->source->components) {
         for (size_t rule = 0; component->entry && rule < GT_COUNT(rules); rule++)
             if (applies(&rules[rule], gt_get(component->manifest, "capabilities")))
                 add(descriptions, rules[rule].name, NULL);
     }
-    builder->capabilities = descriptions;
+    contents->capabilities = descriptions;
     return GT_OK;
 }

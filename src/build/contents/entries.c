@@ -3,98 +3,98 @@
 #include "source/resolve/description.h"
 #include "source/resolve/remote.h"
 
-static gt_status add_flow_sources(gt_builder *builder)
+static gt_status add_flow_sources(gt_contents *contents)
 {
-    const size_t first = gt_plan_count(builder);
+    const size_t first = gt_plan_count(contents);
     gt_str json;
-    for (size_t i = 0; i < builder->flow_count; i++)
-        GT_TRY(gt_plan_add_flow(builder, &builder->flows[i], &json));
-    gt_plan_sort(builder, first);
+    GT_EACH_FLOW (flow, contents->source)
+        GT_TRY(gt_plan_add_flow(contents, flow, &json));
+    gt_plan_sort(contents, first);
     return GT_OK;
 }
 
-static gt_status add_wasm(gt_builder *builder, const char *name, const gt_source_file *wasm)
+static gt_status add_wasm(gt_contents *contents, const char *name, const gt_source_file *wasm)
 {
-    gt_arena *arena = builder->task.arena;
-    gt_plan_add(builder, gt_item_of_file(name, GT_MEDIA_TYPE_WASM, wasm->path, &wasm->info));
+    gt_arena *arena = contents->task->arena;
+    gt_plan_add(contents, gt_item_of_file(name, GT_MEDIA_TYPE_WASM, wasm->path, &wasm->info));
 
     gt_source_file saved = {.path = gt_format(arena, "%s" GT_DESCRIPTION_ENDING, wasm->path)};
     saved.info = gt_file_lstat(saved.path);
     if (saved.info.kind == GT_FILE_SYMLINK && wasm->name)
-        GT_TRY(gt_folder_find(&builder->folder,
+        GT_TRY(gt_folder_find(&contents->source->folder,
                               gt_format(arena, "%s" GT_DESCRIPTION_ENDING, wasm->name), wasm->path,
                               0, &saved));
     if (saved.info.kind == GT_FILE_REGULAR)
-        gt_plan_add(builder, gt_item_of_file(gt_format(arena, "%s" GT_DESCRIPTION_ENDING, name),
-                                             GT_MEDIA_TYPE_CBOR, saved.path, &saved.info));
+        gt_plan_add(contents, gt_item_of_file(gt_format(arena, "%s" GT_DESCRIPTION_ENDING, name),
+                                              GT_MEDIA_TYPE_CBOR, saved.path, &saved.info));
     return GT_OK;
 }
 
 /* One that is adopted is also put where runners look for what the manifest lists. */
-static gt_status add_one_locked(gt_builder *builder, const gt_locked_component *locked)
+static gt_status add_one_locked(gt_contents *contents, const gt_locked_component *locked)
 {
-    const char *name = gt_locked_entry(builder, locked);
-    const char *usual = gt_format(builder->task.arena, GT_WASM_ENTRY, locked->id);
-    const gt_source_component *listed = gt_table_find(&builder->components, gt_str_of(locked->id));
+    const char *name = gt_locked_entry(contents->source, locked);
+    const char *usual = gt_format(contents->task->arena, GT_WASM_ENTRY, locked->id);
+    const gt_source_component *listed =
+        gt_table_find(&contents->source->components, gt_str_of(locked->id));
     const bool is_elsewhere = !gt_text_is(name, usual);
-    if (is_elsewhere || builder->options.no_bundle || !listed || !listed->entry)
-        GT_TRY(add_wasm(builder, name, &locked->wasm->file));
+    if (is_elsewhere || contents->options->no_bundle || !listed || !listed->entry)
+        GT_TRY(add_wasm(contents, name, &locked->wasm->file));
     if (is_elsewhere && listed && !listed->entry)
-        GT_TRY(add_wasm(builder, usual, &locked->wasm->file));
+        GT_TRY(add_wasm(contents, usual, &locked->wasm->file));
     return GT_OK;
 }
 
 /* Those that flows use, unless they follow as declared ones. */
-static gt_status add_locked(gt_builder *builder)
+static gt_status add_locked(gt_contents *contents)
 {
-    gt_arena *arena = builder->task.arena;
+    gt_arena *arena = contents->task->arena;
     gt_value *positions = gt_new_map(arena); /* by name, then by id: two ids can share a blob */
-    for (size_t i = 0; i < GT_TABLE_COUNT(&builder->locked); i++) {
-        const gt_locked_component *locked = GT_TABLE_AT(&builder->locked, i);
-        const char *name = gt_locked_entry(builder, locked);
+    for (size_t i = 0; i < contents->resolver->locked.count; i++) {
+        const gt_locked_component *locked = contents->resolver->locked.items[i];
+        const char *name = gt_locked_entry(contents->source, locked);
         if (name)
             gt_put_uint(positions, gt_format(arena, "%s\1%s", name, locked->id), i);
     }
     GT_EACH_MEMBER (entry, gt_value_sorted(arena, positions)) {
         uint64_t position = 0;
         gt_value_uint(entry->value, &position);
-        GT_TRY(add_one_locked(builder, GT_TABLE_AT(&builder->locked, position)));
+        GT_TRY(add_one_locked(contents, contents->resolver->locked.items[position]));
     }
     return GT_OK;
 }
 
-static void add_manifest(gt_builder *builder, const gt_source_component *component)
+static void add_manifest(gt_contents *contents, const gt_source_component *component)
 {
-    const char *name = gt_format(builder->task.arena, GT_COMPONENT_MANIFEST_ENTRY, component->id);
-    gt_plan_add(builder, gt_item_of_bytes(name, GT_MEDIA_TYPE_CBOR, component->encoded));
+    const char *name = gt_format(contents->task->arena, GT_COMPONENT_MANIFEST_ENTRY, component->id);
+    gt_plan_add(contents, gt_item_of_bytes(name, GT_MEDIA_TYPE_CBOR, component->encoded));
 }
 
-static gt_status add_components(gt_builder *builder)
+static gt_status add_components(gt_contents *contents)
 {
-    gt_source_component **sorted = gt_components_sorted(builder);
-    const size_t first = gt_plan_count(builder);
+    gt_source_component **sorted = gt_components_sorted(contents->source);
+    const size_t first = gt_plan_count(contents);
     for (gt_source_component **next = sorted; next && *next; next++)
         if (!(*next)->entry)
-            add_manifest(builder, *next);
-    gt_plan_sort(builder, first);
+            add_manifest(contents, *next);
+    gt_plan_sort(contents, first);
 
     for (gt_source_component **next = sorted; next && *next; next++) {
-        if (!(*next)->entry || builder->options.no_bundle)
+        if (!(*next)->entry || contents->options->no_bundle)
             continue;
-        GT_TRY(add_wasm(builder, gt_format(builder->task.arena, GT_WASM_ENTRY, (*next)->id),
+        GT_TRY(add_wasm(contents, gt_format(contents->task->arena, GT_WASM_ENTRY, (*next)->id),
                         &(*next)->wasm->file));
-        add_manifest(builder, *next);
+        add_manifest(contents, *next);
     }
     return GT_OK;
 }
 
-gt_status gt_step_plan_code(gt_builder *builder)
+gt_status gt_step_plan_code(gt_contents *contents)
 {
-
-    gt_plan_add(builder,
-                gt_item_of_bytes(GT_MANIFEST_ENTRY, GT_MEDIA_TYPE_CBOR, builder->manifest));
-    if (builder->options.dev)
-        GT_TRY(add_flow_sources(builder));
-    GT_TRY(add_locked(builder));
-    return add_components(builder);
+    gt_plan_add(contents,
+                gt_item_of_bytes(GT_MANIFEST_ENTRY, GT_MEDIA_TYPE_CBOR, contents->manifest));
+    if (contents->options->dev)
+        GT_TRY(add_flow_sources(contents));
+    GT_TRY(add_locked(contents));
+    return add_components(contents);
 }

@@ -1,34 +1,7 @@
 /* The secrets that a pack needs: gathered, given a scope, merged and sorted. Never their values. */
 #include "base/text/path.h"
-#include "build/builder.h"
+#include "build/contents/contents.h"
 #include "source/schemas.h"
-
-static gt_status check_key(const gt_place *place, const gt_value **value)
-{
-    const gt_str key = gt_value_str(*value);
-    bool is_valid = key.size > 0 && key.data[0] != '/';
-    for (gt_str rest = key, part; is_valid && gt_str_split(&rest, '/', &part);)
-        is_valid = part.size == 0 ||
-                   (!gt_str_is(part, "..") && gt_is_id(gt_arena_str(place->task->arena, part)));
-    if (is_valid)
-        return GT_OK;
-    return gt_schema_fail(place, *value,
-                          "\"%s\" is not a secret's key: use letters, digits, \".\", \"_\", \"-\" "
-                          "and \"/\", with no \"/\" in front and no \"..\"",
-                          key.data);
-}
-
-static const gt_schema scope = {GT_FIELDS(GT_REQUIRED("env", GT_AS_TEXT),
-                                          GT_REQUIRED("tenant", GT_AS_TEXT),
-                                          GT_OPTIONAL("team", GT_AS_TEXT))};
-
-const gt_schema gt_schema_of_secret = {GT_FIELDS(
-    GT_REQUIRED("key", GT_AS_CHECKED(GT_SCHEMA_TEXT, check_key)),
-    GT_DEFAULT("required", GT_AS_BOOL, "true"), GT_OPTIONAL("description", GT_AS_TEXT),
-    GT_OPTIONAL("scope", &scope), GT_OPTIONAL("format", GT_AS_ENUM("bytes", "text", "json")),
-    GT_OPTIONAL("schema", GT_AS_JSON), GT_UNLESS_EMPTY("examples", GT_AS_TEXTS))};
-
-static const gt_schema secret_list = {.kind = GT_SCHEMA_LIST, .item = &gt_schema_of_secret};
 
 typedef struct gathering {
     const gt_task *task;
@@ -109,36 +82,38 @@ static gt_status gather(const gathering *self, const gt_value *list, const char 
     return GT_OK;
 }
 
-static gt_status gather_file(const gt_builder *builder, const gathering *self)
+static gt_status gather_file(const gt_contents *contents, const gathering *self)
 {
     static const char *const names[] = {"secrets_requirements.json", "secret-requirements.json"};
-    const char *path = builder->options.secrets_path;
+    const char *path = contents->options->secrets_path;
     for (size_t i = 0; i < GT_COUNT(names) && !path; i++) {
-        const char *usual = gt_path_join(builder->task.arena, builder->folder.path, names[i]);
+        const char *usual =
+            gt_path_join(contents->task->arena, contents->source->folder.path, names[i]);
         path = gt_is_file(usual) ? usual : NULL;
     }
     if (!path)
         return GT_OK;
     const gt_value *list = NULL;
-    GT_TRY(gt_document_read(self->task, path, &secret_list, &list));
+    GT_TRY(gt_document_read(self->task, path, &gt_schema_of_secrets, &list));
     return gather(self, list, path);
 }
 
-gt_status gt_step_secrets(gt_builder *builder)
+gt_status gt_step_secrets(gt_contents *contents)
 {
-    gt_arena *arena = builder->task.arena;
-    gathering self = {&builder->task, NULL, gt_new_map(arena)};
-    if (builder->options.default_secret_scope)
-        GT_TRY(parse_scope(self.task, builder->options.default_secret_scope, &self.default_scope));
-    GT_EACH_ITEM (component, gt_get(builder->source, "components")) {
+    gt_arena *arena = contents->task->arena;
+    gathering self = {contents->task, NULL, gt_new_map(arena)};
+    if (contents->options->default_secret_scope)
+        GT_TRY(
+            parse_scope(self.task, contents->options->default_secret_scope, &self.default_scope));
+    GT_EACH_ITEM (component, contents->source->pack.components) {
         const gt_value *host = gt_get(gt_get(component, "capabilities"), "host");
         GT_TRY(gather(&self, gt_get(gt_get(host, "secrets"), "required"),
-                      builder->folder.document.path));
+                      contents->source->folder.document.path));
     }
-    GT_TRY(gather_file(builder, &self));
+    GT_TRY(gather_file(contents, &self));
 
     gt_value *list = gt_new_list(arena);
     GT_EACH_ITEM (identity, gt_text_set(arena, gt_map_keys(arena, self.merged)))
         gt_push(list, gt_get(self.merged, gt_value_text(identity)));
-    return gt_reshape(self.task, NULL, &secret_list, list, &builder->secrets);
+    return gt_reshape(self.task, NULL, &gt_schema_of_secrets, list, &contents->secrets);
 }

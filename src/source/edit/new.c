@@ -2,8 +2,7 @@
 #include <gtpack/build.h>
 
 #include "base/text/path.h"
-#include "draft/draft.h"
-#include "source/folder.h"
+#include "source/edit/edit.h"
 #include "value/codec/codec.h"
 #include "value/schema/editor.h"
 
@@ -131,6 +130,17 @@ static gt_status add_document(gt_draft *draft, const char *id, bool zstd_form)
     return gt_draft_end_with(draft, name); /* a second run stops at it */
 }
 
+gt_status gt_edit_new(gt_draft *draft, const char *id, gt_source_form form)
+{
+    GT_TRY(check_vacant(draft->task, draft->root));
+    GT_TRY(add_flow(draft));
+    GT_TRY(add_schema(draft, &gt_editor_flow));
+    GT_TRY(add_document(draft, id, form == GT_FORM_TOML));
+    return gt_is_directory(gt_draft_path(draft, "components"))
+               ? GT_OK
+               : gt_draft_make_folder(draft, "components");
+}
+
 static gt_status create(const gt_task *task, const char *directory, const char *id, bool zstd_form)
 {
     if (!gt_is_id(id))
@@ -140,12 +150,7 @@ static gt_status create(const gt_task *task, const char *directory, const char *
         return gt_fail_at(task->error, GT_ERR_IO, directory, 0, "this is a file, not a folder");
     GT_AUTO(gt_draft) draft = {0};
     GT_TRY(gt_draft_begin(task, directory, &draft));
-    GT_TRY(check_vacant(task, directory));
-    GT_TRY(add_flow(&draft));
-    GT_TRY(add_schema(&draft, &gt_editor_flow));
-    GT_TRY(add_document(&draft, id, zstd_form));
-    if (!gt_is_directory(gt_draft_path(&draft, "components")))
-        GT_TRY(gt_draft_make_folder(&draft, "components"));
+    GT_TRY(gt_edit_new(&draft, id, zstd_form ? GT_FORM_TOML : GT_FORM_YAML));
     return gt_draft_commit(&draft);
 }
 

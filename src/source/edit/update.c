@@ -1,17 +1,16 @@
 /* The `update` command: what a build does in memory, written to pack.yaml. */
 #include "base/text/text.h"
-#include "build/builder.h"
-#include "draft/draft.h"
+#include "source/edit/edit.h"
+#include "source/steps.h"
 #include "value/yaml/yaml_edit.h"
 
-static gt_status check_resolve_files(gt_builder *builder)
+static gt_status check_resolve_files(gt_source *source)
 {
-    for (size_t i = 0; i < builder->flow_count; i++) {
-        const gt_source_flow *flow = &builder->flows[i];
+    GT_EACH_FLOW (flow, source) {
         const gt_flow_node *nodes = flow->compiled.nodes;
         for (const gt_flow_node *node = nodes; node < nodes + flow->compiled.node_count; node++)
             if (!node->builtin && !gt_get(flow->resolve, node->name))
-                return gt_fail_at(builder->task.error, GT_ERR_INVALID, flow->file.path, node->line,
+                return gt_fail_at(source->task->error, GT_ERR_INVALID, flow->file.path, node->line,
                                   "the node \"%s\" is missing from %s" GT_RESOLVE_ENDING,
                                   node->name, flow->file.name);
     }
@@ -28,26 +27,26 @@ static void keep_if_only_reordered(gt_arena *arena, gt_value *wanted, const gt_v
         gt_put(wanted, key, list);
 }
 
-static gt_status update(gt_builder *builder, gt_draft *draft, const gt_update_options *options,
-                        bool *changed)
+gt_status gt_edit_update(gt_draft *draft, gt_source *source, const gt_update_options *options,
+                         bool *changed)
 {
-    gt_arena *arena = builder->task.arena;
-    GT_TRY(gt_builder_run(builder, (const gt_step_function[]){gt_step_read_source, NULL}));
-    const gt_value *old = builder->typed;
-    GT_TRY(gt_builder_run(builder, (const gt_step_function[]){gt_step_update_components, NULL}));
+    gt_arena *arena = source->task->arena;
+    GT_TRY(gt_source_run(source, (const gt_source_step[]){gt_step_read_source, NULL}));
+    const gt_value *old = source->pack.typed;
+    GT_TRY(gt_source_run(source, (const gt_source_step[]){gt_step_update_components, NULL}));
     if (!options->components_only)
-        GT_TRY(gt_builder_run(builder, (const gt_step_function[]){gt_step_update_flows, NULL}));
+        GT_TRY(gt_source_run(source, (const gt_source_step[]){gt_step_update_flows, NULL}));
     if (options->strict)
-        GT_TRY(check_resolve_files(builder));
+        GT_TRY(check_resolve_files(source));
 
-    gt_value *wanted = gt_value_clone(arena, builder->typed);
+    gt_value *wanted = gt_value_clone(arena, source->pack.typed);
     keep_if_only_reordered(arena, wanted, old, "components");
     keep_if_only_reordered(arena, wanted, old, "flows");
     *changed = !gt_value_equal(wanted, old);
     if (!*changed)
         return GT_OK;
-    const gt_task *task = &builder->task;
-    const char *path = builder->folder.document.path;
+    const gt_task *task = source->task;
+    const char *path = source->folder.document.path;
     gt_str text = {0};
     GT_TRY(gt_text_load(task, path, &text));
     GT_TRY(gt_yaml_rewrite(task, path, old, wanted, &text));
@@ -55,17 +54,17 @@ static gt_status update(gt_builder *builder, gt_draft *draft, const gt_update_op
     return gt_draft_edit_path(draft, gt_future_path(task, path), text);
 }
 
-static gt_status report(const gt_builder *builder, bool changed, gt_arena *arena,
+static gt_status report(const gt_source *source, bool changed, gt_arena *arena,
                         const gt_update_result **result)
 {
     gt_update_result *updated = GT_NEW(arena, gt_update_result);
     if (!updated)
-        return gt_fail_memory(builder->task.error);
-    *updated = (gt_update_result){gt_arena_text(arena, builder->folder.real_path),
-                                  gt_arena_text(arena, builder->folder.document.path),
-                                  builder->component_change, builder->flow_change, changed};
+        return gt_fail_memory(source->task->error);
+    *updated = (gt_update_result){gt_arena_text(arena, source->folder.real_path),
+                                  gt_arena_text(arena, source->folder.document.path),
+                                  source->component_change, source->flow_change, changed};
     *result = updated;
-    return gt_arena_check(arena, builder->task.error);
+    return gt_arena_check(arena, source->task->error);
 }
 
 gt_status gt_source_update(const char *directory, const gt_update_options *options, gt_arena *arena,
@@ -73,14 +72,17 @@ gt_status gt_source_update(const char *directory, const gt_update_options *optio
 {
     gt_update_options chosen;
     GT_TRY(GT_OPTIONS_READ(&chosen, options, error));
-    const gt_build_options as_build = {.size = sizeof as_build, .context = chosen.context};
-    GT_AUTO(gt_builder) builder = {0};
-    GT_TRY(gt_builder_open(&builder, directory, &as_build, error));
+    const gt_build_options as_build = {.size = sizeof as_build};
+    GT_OWNED(gt_arena) scratch = gt_arena_new();
+    gt_task task;
+    GT_TRY(gt_task_begin(&task, chosen.context, scratch, error));
+    GT_AUTO(gt_source) source = {0};
+    GT_TRY(gt_source_open(&task, directory, &as_build, &source));
     GT_AUTO(gt_draft) draft = {0};
-    GT_TRY(gt_task_end(&builder.task, gt_draft_begin(&builder.task, builder.folder.path, &draft)));
+    GT_TRY(gt_task_end(&task, gt_draft_begin(&task, source.folder.path, &draft)));
     bool changed = false;
-    GT_TRY(gt_task_end(&builder.task, update(&builder, &draft, &chosen, &changed)));
+    GT_TRY(gt_task_end(&task, gt_edit_update(&draft, &source, &chosen, &changed)));
     if (result)
-        GT_TRY(report(&builder, changed, arena, result));
-    return gt_task_end(&builder.task, gt_draft_commit(&draft));
+        GT_TRY(report(&source, changed, arena, result));
+    return gt_task_end(&task, gt_draft_commit(&draft));
 }

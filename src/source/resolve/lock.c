@@ -1,14 +1,14 @@
 /* pack.lock.cbor: for each component that flows use, its digest and what it says of itself. */
-#include "build/builder.h"
 #include "source/resolve/description.h"
+#include "source/resolve/resolver.h"
 #include "value/codec/codec.h"
 
-static gt_status ask_component(gt_builder *builder, const gt_wasm_file *wasm,
+static gt_status ask_component(gt_source *source, const gt_wasm_file *wasm,
                                gt_description *description)
 {
-    const gt_task *task = &builder->task;
+    const gt_task *task = source->task;
     const char *path = wasm->file.path;
-    if (!builder->options.describe)
+    if (!source->options->describe)
         return gt_hint(gt_fail_at(task->error, GT_ERR_UNSUPPORTED, path, 0,
                                   "the lock needs the result of this component's \"describe\" "
                                   "function, and there is no Wasm engine to run it"),
@@ -16,26 +16,25 @@ static gt_status ask_component(gt_builder *builder, const gt_wasm_file *wasm,
     const void *bytes = NULL;
     size_t size = 0;
     gt_error unwanted;
-    GT_TRY(builder->options.describe(builder->options.user, path, wasm->digest, task->arena, &bytes,
+    GT_TRY(source->options->describe(source->options->user, path, wasm->digest, task->arena, &bytes,
                                      &size, task->error ? task->error : &unwanted));
     return gt_description_read(task, (gt_str){bytes, size}, path, description);
 }
 
 /* Leaves `description` as it is for a component that has none. */
-static gt_status describe(gt_builder *builder, const gt_wasm_file *wasm,
-                          gt_description *description)
+static gt_status describe(gt_source *source, const gt_wasm_file *wasm, gt_description *description)
 {
-    const gt_task *task = &builder->task;
+    const gt_task *task = source->task;
     const char *saved = gt_format(task->arena, "%s" GT_DESCRIPTION_ENDING, wasm->file.path);
     const bool is_saved = gt_is_file(saved);
     /* A core module with a saved description is how sources stand in for a component to come. */
     if (wasm->info.kind == GT_WASM_CORE_MODULE ? !is_saved : !gt_wasm_is_binary(&wasm->info))
         return gt_wasm_refuse(task, wasm->file.path, &wasm->info);
 
-    if (gt_wasm_describes_itself(&wasm->info) && builder->examining) {
-        builder->unresolved = true;
+    if (gt_wasm_describes_itself(&wasm->info) && source->examining) {
+        source->unresolved = true;
     } else if (gt_wasm_describes_itself(&wasm->info)) {
-        const gt_status status = ask_component(builder, wasm, description);
+        const gt_status status = ask_component(source, wasm, description);
         if (!is_saved || status == GT_OK || status == GT_ERR_MEMORY || status == GT_ERR_CANCELLED)
             return status;
     }
@@ -58,9 +57,9 @@ static void correct_id(const gt_task *task, gt_locked_component *locked, const c
         locked->id = own_id;
 }
 
-static gt_status add_entry(gt_builder *builder, gt_locked_component *locked, gt_value *entries)
+static gt_status add_entry(gt_source *source, gt_locked_component *locked, gt_value *entries)
 {
-    const gt_source_component *own = gt_table_find(&builder->components, gt_str_of(locked->id));
+    const gt_source_component *own = gt_table_find(&source->components, gt_str_of(locked->id));
     const gt_value *manifest = locked->summary ? gt_get(locked->summary, "manifest") : own->entry;
     const char *version = gt_get_text(manifest, "version");
     const char *digest = gt_get_text(locked->summary, "digest");
@@ -68,15 +67,15 @@ static gt_status add_entry(gt_builder *builder, gt_locked_component *locked, gt_
         .version = version ? version : "0.0.0",
         .role = "builtin",
         .hash = "0000000000000000000000000000000000000000000000000000000000000000",
-        .operations = gt_new_list(builder->task.arena),
+        .operations = gt_new_list(source->task->arena),
     };
     if (locked->wasm) {
-        GT_TRY(gt_builder_hash(builder, locked->wasm));
+        GT_TRY(gt_source_hash(source, locked->wasm));
         digest = locked->wasm->digest;
         description.role = "unknown";
         description.hash = digest + strlen("sha256:");
-        GT_TRY(describe(builder, locked->wasm, &description));
-        correct_id(&builder->task, locked, description.id);
+        GT_TRY(describe(source, locked->wasm, &description));
+        correct_id(source->task, locked, description.id);
     }
 
     gt_value *entry = gt_put_map(entries, locked->id);
@@ -92,14 +91,13 @@ static gt_status add_entry(gt_builder *builder, gt_locked_component *locked, gt_
     return GT_OK;
 }
 
-gt_status gt_step_lock(gt_builder *builder)
+gt_status gt_step_lock(gt_resolver *resolver)
 {
-    gt_value *lock = gt_new_map(builder->task.arena);
+    gt_value *lock = gt_new_map(resolver->task->arena);
     gt_put_uint(lock, "version", 1);
     gt_value *entries = gt_put_map(lock, "components");
-    for (size_t i = 0; i < GT_TABLE_COUNT(&builder->locked); i++)
-        GT_TRY(gt_recover(&builder->task,
-                          add_entry(builder, GT_TABLE_AT(&builder->locked, i), entries),
+    GT_EACH_IN_TABLE (gt_locked_component, locked, &resolver->locked)
+        GT_TRY(gt_recover(resolver->task, add_entry(resolver->source, locked, entries),
                           GT_COMPONENT_INVALID));
-    return gt_cbor_encode(&builder->task, lock, GT_CBOR_CANONICAL, &builder->lock);
+    return gt_cbor_encode(resolver->task, lock, GT_CBOR_CANONICAL, &resolver->lock);
 }

@@ -1,6 +1,6 @@
 /* Reading the lock that a source has. */
 #include "base/text/path.h"
-#include "build/builder.h"
+#include "source/resolve/resolver.h"
 #include "value/codec/codec.h"
 
 gt_status gt_pack_lock_load(const gt_task *task, const char *path, const gt_value **lock)

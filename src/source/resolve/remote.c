@@ -6,11 +6,6 @@
 #include "flow/reference.h"
 #include "value/codec/codec.h"
 
-gt_status gt_step_read_ext_list(gt_builder *builder)
-{
-    return gt_ext_list_load(&builder->task, builder->folder.path, &builder->ext_list);
-}
-
 /* One node in one sidecar. */
 typedef struct mention {
     const gt_source_flow *flow;
@@ -50,21 +45,22 @@ static gt_status note_digests(const gt_task *task, const mention *at, bool holds
     return GT_OK;
 }
 
-static gt_status note(gt_builder *builder, const mention *at, bool holds)
+static gt_status note(gt_resolver *resolver, const mention *at, bool holds)
 {
-    const gt_task *task = &builder->task;
+    const gt_task *task = resolver->task;
     const gt_value *source = gt_get(at->node, "source");
-    const char *kind = gt_get_text(source, "kind"), *id = NULL;
-    if (gt_text_is(kind, "local"))
+    const char *id = NULL;
+    if (gt_sidecar_is_local(source))
         return GT_OK;
     const char *reference = gt_sidecar_reference(task->arena, at->flow, source);
-    if (gt_text_is(kind, "ext") && gt_ext_parse(task, gt_get_text(source, "ref"), &id) != GT_OK) {
+    if (gt_text_is(gt_get_text(source, "kind"), "ext") &&
+        gt_ext_parse(task, gt_get_text(source, "ref"), &id) != GT_OK) {
         gt_error_locate(task->error, at->sidecar, source->line);
         return GT_ERR_INVALID;
     }
-    gt_remote *remote = gt_table_find(&builder->remotes, gt_str_of(reference));
+    gt_remote *remote = gt_table_find(&resolver->remotes, gt_str_of(reference));
     if (!remote) {
-        remote = gt_table_add(&builder->remotes, task->arena, reference, sizeof *remote);
+        remote = gt_table_add(&resolver->remotes, task->arena, reference, sizeof *remote);
         if (!remote)
             return gt_fail_memory(task->error);
         *remote = (gt_remote){reference, at->sidecar, source->line};
@@ -73,39 +69,37 @@ static gt_status note(gt_builder *builder, const mention *at, bool holds)
 }
 
 /* Where a node's two sidecars disagree, only the one that will be followed counts. */
-static gt_status note_flow(gt_builder *builder, const gt_source_flow *flow, bool holds)
+static gt_status note_flow(gt_resolver *resolver, const gt_source_flow *flow, bool holds)
 {
-    gt_arena *arena = builder->task.arena;
-    const char *summary = gt_format(arena, "%s" GT_SUMMARY_ENDING, flow->file.path);
-    const char *resolve = gt_format(arena, "%s" GT_RESOLVE_ENDING, flow->file.path);
+    gt_arena *arena = resolver->task->arena;
     GT_EACH_MEMBER (node, flow->summary) {
-        const bool is_replaced = builder->refresh && gt_sidecars_disagree(arena, flow, node->key);
+        const bool is_replaced = resolver->refresh && gt_sidecars_disagree(arena, flow, node->key);
         if (!is_replaced && !gt_is_builtin(gt_get_text(node->value, "component_id")))
-            GT_TRY(note(builder, &(mention){flow, summary, node->value}, holds));
+            GT_TRY(note(resolver, &(mention){flow, flow->summary_path, node->value}, holds));
     }
     GT_EACH_MEMBER (node, flow->resolve) {
         const char *id = gt_get_text(gt_get_str(flow->summary, node->key), "component_id");
-        if (gt_sidecars_disagree(arena, flow, node->key) ? builder->refresh
+        if (gt_sidecars_disagree(arena, flow, node->key) ? resolver->refresh
                                                          : !id || !gt_is_builtin(id))
-            GT_TRY(note(builder, &(mention){flow, resolve, node->value}, holds));
+            GT_TRY(note(resolver, &(mention){flow, flow->resolve_path, node->value}, holds));
     }
     return GT_OK;
 }
 
-static gt_status note_lock(gt_builder *builder)
+static gt_status note_lock(gt_resolver *resolver)
 {
-    const gt_task *task = &builder->task;
+    const gt_task *task = resolver->task;
     const gt_value *lock = NULL;
-    if (!gt_is_file(builder->options.lock_path))
+    if (!gt_is_file(resolver->source->lock_path))
         return GT_OK;
-    const gt_status status = gt_pack_lock_load(task, builder->options.lock_path, &lock);
-    if (status == GT_ERR_INVALID && builder->refresh) /* it is about to be replaced */
+    const gt_status status = gt_pack_lock_load(task, resolver->source->lock_path, &lock);
+    if (status == GT_ERR_INVALID && resolver->refresh) /* it is about to be replaced */
         return GT_OK;
     if (status != GT_OK)
         return gt_hint(status, task->error, "run `greentic-pack resolve`");
     GT_EACH_MEMBER (entry, gt_get(lock, "components")) {
         gt_remote *remote =
-            gt_table_find(&builder->remotes, gt_value_str(gt_get(entry->value, "ref")));
+            gt_table_find(&resolver->remotes, gt_value_str(gt_get(entry->value, "ref")));
         const char *digest = gt_get_text(entry->value, "resolved_digest");
         if (remote && gt_is_digest(digest))
             remote->locked = digest;
@@ -115,9 +109,9 @@ static gt_status note_lock(gt_builder *builder)
 
 static gt_status fetch_one(const gt_fetcher *fetcher, size_t job, void *shared)
 {
-    const gt_builder *builder = shared;
-    gt_remote *remote = GT_TABLE_AT(&builder->remotes, job);
-    const gt_status status = gt_remote_fetch(fetcher, &builder->ext_list, remote);
+    const gt_resolver *resolver = shared;
+    gt_remote *remote = resolver->remotes.items[job];
+    const gt_status status = gt_remote_fetch(fetcher, &resolver->source->ext_list, remote);
     if (status == GT_ERR_NETWORK && fetcher->options.offline && !gt_remote_is_in_extension(remote))
         return GT_OK; /* check_complete names it, with all the others */
     if (status != GT_OK)
@@ -125,12 +119,11 @@ static gt_status fetch_one(const gt_fetcher *fetcher, size_t job, void *shared)
     return status;
 }
 
-static gt_status check_complete(const gt_builder *builder, const gt_fetcher *fetcher)
+static gt_status check_complete(const gt_resolver *resolver, const gt_fetcher *fetcher)
 {
     const gt_remote *first = NULL;
     GT_AUTO(gt_buffer) others = {0};
-    for (size_t i = 0; i < GT_TABLE_COUNT(&builder->remotes); i++) {
-        const gt_remote *remote = GT_TABLE_AT(&builder->remotes, i);
+    GT_EACH_IN_TABLE (const gt_remote, remote, &resolver->remotes) {
         if (remote->wasm.file.path)
             continue;
         if (first)
@@ -140,7 +133,7 @@ static gt_status check_complete(const gt_builder *builder, const gt_fetcher *fet
     }
     if (!first)
         return GT_OK;
-    gt_error *error = builder->task.error;
+    gt_error *error = resolver->task->error;
     const gt_status status = gt_fail_offline(fetcher, first->reference);
     if (others.size > 0)
         gt_error_hint(error, "run once without --offline; also missing:%s",
@@ -149,41 +142,31 @@ static gt_status check_complete(const gt_builder *builder, const gt_fetcher *fet
     return status;
 }
 
-gt_status gt_step_fetch_remotes(gt_builder *builder)
+gt_status gt_step_fetch_remotes(gt_resolver *resolver)
 {
     /* Offline, there is nothing newer to move to. */
-    const bool holds = !builder->refresh || builder->fetcher.options.offline;
-    for (size_t i = 0; i < builder->flow_count; i++)
-        if (builder->flows[i].summary || builder->flows[i].resolve)
-            GT_TRY(note_flow(builder, &builder->flows[i], holds));
-    GT_TRY(gt_arena_check(builder->task.arena, builder->task.error));
-    if (GT_TABLE_COUNT(&builder->remotes) == 0)
+    const bool holds = !resolver->refresh || resolver->fetcher.options.offline;
+    GT_EACH_FLOW (flow, resolver->source)
+        if (flow->summary || flow->resolve)
+            GT_TRY(note_flow(resolver, flow, holds));
+    GT_TRY(gt_arena_check(resolver->task->arena, resolver->task->error));
+    if (resolver->remotes.count == 0)
         return GT_OK;
     if (holds)
-        GT_TRY(note_lock(builder));
-    GT_TRY(gt_fetch_each(&builder->fetcher, GT_TABLE_COUNT(&builder->remotes), fetch_one, builder));
-    return check_complete(builder, &builder->fetcher);
+        GT_TRY(note_lock(resolver));
+    GT_TRY(gt_fetch_each(&resolver->fetcher, resolver->remotes.count, fetch_one, resolver));
+    return check_complete(resolver, &resolver->fetcher);
 }
 
-const gt_value *gt_remote_identity(gt_arena *arena, const gt_remote *remote, const char *node)
+const char *gt_locked_entry(const gt_source *source, const gt_locked_component *locked)
 {
-    if (gt_is_id(gt_get_text(remote->manifest, "id")))
-        return remote->manifest;
-    const char *last = gt_path_name(remote->reference);
-    const char *name = gt_arena_str(arena, (gt_str){last, strcspn(last, ":@")});
-    const bool has_name = !gt_remote_is_in_extension(remote) && gt_is_id(name);
-    return gt_new_pair(arena, GT_STR("id"), gt_new_text(arena, has_name ? name : node));
-}
-
-const char *gt_locked_entry(const gt_builder *builder, const gt_locked_component *locked)
-{
-    gt_arena *arena = builder->task.arena;
+    gt_arena *arena = source->task->arena;
     if (!locked->wasm)
         return NULL;
     /* Whoever runs the pack could not get these bytes again by their tag. */
     if (gt_starts_with(locked->reference, "oci://") && !strchr(locked->reference, '@'))
         return gt_format(arena, "blobs/sha256/%s.wasm", locked->wasm->digest + strlen("sha256:"));
-    if (locked->wasm->remote && builder->options.no_bundle)
+    if (locked->wasm->remote && source->options->no_bundle)
         return NULL;
     return gt_format(arena, GT_WASM_ENTRY, locked->id);
 }

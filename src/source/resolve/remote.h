@@ -2,7 +2,7 @@
 #ifndef GT_SOURCE_RESOLVE_REMOTE_H
 #define GT_SOURCE_RESOLVE_REMOTE_H
 
-#include "build/builder.h"
+#include "source/resolve/resolver.h"
 
 /* A reference stands for one Wasm file in a build, however many nodes give it. */
 typedef struct gt_remote {
@@ -25,9 +25,7 @@ gt_status gt_remote_fetch(const gt_fetcher *fetcher, const gt_ext_list *extensio
                           gt_remote *remote);
 
 /* remote.c: the {id, world?, version?} that a summary gives the node `node`. */
-const gt_value *gt_remote_identity(gt_arena *arena, const gt_remote *remote, const char *node);
-/* remote.c: the name of the entry that holds a locked component's Wasm; NULL if there is none. */
-const char *gt_locked_entry(const gt_builder *builder, const gt_locked_component *locked);
+const gt_value *gt_remote_id_record(gt_arena *arena, const gt_remote *remote, const char *node);
 
 static inline const char *gt_summary_digest(const gt_wasm_file *wasm)
 {

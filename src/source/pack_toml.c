@@ -1,9 +1,9 @@
 /* pack.toml: its schema, and the rules that span its keys. */
 #include <inttypes.h>
 
-#include "build/contents/toml.h"
-#include "build/pipeline.h"
 #include "pack/format/content.h"
+#include "source/schemas.h"
+#include "source/steps.h"
 
 static gt_status flatten_into(const gt_place *place, gt_value *flat, const char *prefix,
                               const gt_value *table)
@@ -95,7 +95,7 @@ static gt_status check_secrets(const gt_place *place, const gt_value **value)
 static const gt_schema format_version = {.kind = GT_SCHEMA_UINT, .check = check_format_version};
 static const gt_schema path_table = {.kind = GT_SCHEMA_ANY, .check = check_paths};
 
-static const gt_schema identity = {
+static const gt_schema head = {
     GT_FIELDS(GT_REQUIRED("name", GT_AS_ID), GT_REQUIRED("version", GT_AS_SEMVER),
               GT_NULLABLE("description", GT_AS_TEXT), GT_FILLED("authors", &texts),
               GT_OPTIONAL("license", GT_AS_TEXT), GT_OPTIONAL("repository", GT_AS_TEXT),
@@ -112,14 +112,14 @@ static const gt_schema secrets = {
     .unknown = GT_UNKNOWN_REFUSE, .check = check_secrets};
 
 const gt_schema gt_schema_of_pack_toml = {
-    GT_FIELDS(GT_OPTIONAL("pack_format_version", &format_version), GT_REQUIRED("pack", &identity),
+    GT_FIELDS(GT_OPTIONAL("pack_format_version", &format_version), GT_REQUIRED("pack", &head),
               GT_FILLED("capabilities", &capabilities),
               GT_FILLED("dependencies", GT_AS_CHECKED(GT_SCHEMA_ANY, check_requirements)),
               GT_FILLED("flows", &path_table), GT_FILLED("components", &path_table),
               GT_FILLED("assets", &path_table), GT_FILLED("secrets", &secrets),
               GT_UNLESS_EMPTY("config", GT_AS_MAP(GT_AS_ANY)))};
 
-gt_status gt_step_read_toml(gt_builder *builder)
+gt_status gt_step_read_toml(gt_source *source)
 {
-    return gt_source_load(builder, &gt_schema_of_pack_toml);
+    return gt_source_load(source, &gt_schema_of_pack_toml);
 }

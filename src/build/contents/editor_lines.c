@@ -1,5 +1,4 @@
 /* A packed source goes without the line that `new` gave it, since the schema stays behind. */
-#include "build/builder.h"
 #include "build/contents/plan.h"
 #include "value/schema/editor.h"
 
@@ -26,18 +25,18 @@ static gt_status drop_line(const gt_task *task, const gt_editor_schema *schema, 
     return GT_OK;
 }
 
-gt_status gt_step_drop_editor_lines(gt_builder *builder)
+gt_status gt_step_drop_editor_lines(gt_contents *contents)
 {
-    if (builder->options.compat)
+    if (contents->options->compat)
         return GT_OK;
-    for (size_t i = 0; i < gt_plan_count(builder); i++) {
-        gt_item *item = &gt_plan_items(builder)[i];
+    for (size_t i = 0; i < gt_plan_count(contents); i++) {
+        gt_item *item = &gt_plan_items(contents)[i];
         if (item->origin != GT_ITEM_FILE || item->pinned)
             continue;
         if (gt_starts_with(item->name, "flows/"))
-            GT_TRY(drop_line(&builder->task, &gt_editor_flow, item));
+            GT_TRY(drop_line(contents->task, &gt_editor_flow, item));
         else if (gt_text_is(item->name, "pack.yaml"))
-            GT_TRY(drop_line(&builder->task, &gt_editor_pack_yaml, item));
+            GT_TRY(drop_line(contents->task, &gt_editor_pack_yaml, item));
     }
     return GT_OK;
 }
