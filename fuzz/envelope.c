@@ -4,6 +4,7 @@
 
 #include "crypto/base64.h"
 #include "support/fuzz.h"
+#include "trust/policy.h"
 
 static gt_str as_pem(const gt_task *task, gt_str chain)
 {
@@ -17,10 +18,12 @@ static gt_str as_pem(const gt_task *task, gt_str chain)
 static bool passes(const gt_task *task, const gt_envelope *envelope, gt_str content, bool strict)
 {
     const gt_hash digest = gt_blake3(content);
-    const gt_trust trust = {sizeof trust, .strict = strict};
-    gt_report report = {0};
+    const gt_policy policy = {.strict = strict, .key_flag = "--pubkey"};
+    GT_AUTO(gt_evidence) evidence = {GT_EVIDENCE_PACK};
+    gt_verdict report = {0};
     const bool passed =
-        fuzz_accepted(task, gt_envelope_check(task, envelope, &digest, &trust, &report));
+        fuzz_accepted(task, gt_envelope_gather(task, envelope, &digest, &evidence)) &&
+        fuzz_accepted(task, gt_policy_judge(task, &policy, &evidence, &report));
     REQUIRE(report.signature_ok == passed);
     if (passed) {
         REQUIRE(!strict || !report.signer->self_signed);

@@ -57,7 +57,7 @@ gt_pack *fuzz_open_pack(const gt_task *task, gt_str bytes, bool no_verify)
     const gt_open_options options = {sizeof options, &task->context, .no_verify = no_verify};
     gt_input input = gt_input_of_bytes("input", bytes);
     gt_pack *pack;
-    if (!fuzz_accepted(task, gt_pack_open_input(&input, &options, NULL, &pack, task->error)))
+    if (!fuzz_accepted(task, gt_pack_open_input(&input, &options, NULL, NULL, &pack, task->error)))
         return NULL;
     REQUIRE(no_verify || (pack->report.sbom_ok && gt_value_count(pack->report.faults) == 0));
     return pack;

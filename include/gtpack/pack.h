@@ -13,8 +13,8 @@ extern "C" {
 typedef struct gt_pack gt_pack;
 
 /* Whose signature is good enough. With every field zero, an unsigned or self-signed pack passes
- * with a warning. A signature that is present and wrong never passes. The files are read anew for
- * each pack, so a pipe serves only one. */
+ * with a warning. A signature that is present and wrong never passes. The files are read once by
+ * each call that is given them, and an open bundle keeps them for its packs. */
 typedef struct gt_trust {
     size_t size;
     const char *public_key_path; /* the pack must be signed with this key */

@@ -7,6 +7,7 @@
 #include "archive/squashfs/squashfs.h"
 #include "bundle/format/documents.h"
 #include "bundle/reader.h"
+#include "trust/policy.h"
 
 typedef struct gt_bundle_member {
     gt_bundle_file info;            /* first, so that a public file leads back here */
@@ -26,8 +27,8 @@ struct gt_bundle {
     gt_bundle_member *members; /* in bytewise order of names */
     size_t count;
     gt_bundle_surface surface;
-    gt_report sidecar;   /* its `signature_ok` and `signer` */
-    gt_trust pack_trust; /* what each pack inside is held to */
+    gt_verdict verdict; /* on its detached signature */
+    gt_policy policy;   /* once the bundle is open, this judges each pack inside */
 };
 
 /* The steps of gt_bundle_open. The second takes a task in the bundle's arena, and only lists. */

@@ -58,16 +58,11 @@ gt_status gt_bundle_open_member(const gt_task *task, const gt_bundle *bundle,
     if (member->pins)
         GT_TRY(gt_task_end(task, check_pins(task, &input, member, digest)));
 
-    /* A good sidecar says who stands behind these bytes, so nobody need be told that nobody does.
-     */
-    static const char *const answered[] = {"PACK_UNSIGNED", "PACK_SELF_SIGNED",
-                                           "PACK_CHAIN_UNCHECKED", "SIGNATURE_UNCHECKED", NULL};
-    gt_relay relay = {task->context, .muted = bundle->sidecar.signature_ok ? answered : NULL};
+    gt_relay relay = {task->context, .muted = bundle->policy.muted_warnings};
     const gt_context context = gt_relay_context(&relay);
-    const gt_open_options options = {sizeof options, &context, &bundle->pack_trust};
-    const gt_status status = gt_pack_open_input(&input, &options, NULL, pack, task->error);
-    if (status == GT_ERR_UNTRUSTED && task->error && strstr(task->error->hint, "--pubkey"))
-        gt_error_hint(task->error, "to trust a publisher's key, give it with --pack-pubkey");
+    const gt_open_options options = {sizeof options, &context};
+    const gt_status status =
+        gt_pack_open_input(&input, &options, &bundle->policy, NULL, pack, task->error);
     return status == GT_ERR_WRONG_KIND ? gt_error_rekind(task->error, GT_ERR_INVALID) : status;
 }
 

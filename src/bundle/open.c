@@ -18,7 +18,6 @@ gt_status gt_bundle_new(const gt_context *context, const char *name, gt_bundle *
     atomic_init(&made->owners, 1);
     made->name = gt_arena_text(made->arena, name);
     made->context = gt_context_settings(&task.context);
-    made->pack_trust.size = sizeof(gt_trust);
     *bundle = made;
     return GT_OK;
 }
@@ -33,6 +32,7 @@ void gt_bundle_close(gt_bundle *bundle)
 {
     if (!bundle || atomic_fetch_sub(&bundle->owners, 1) > 1)
         return;
+    gt_policy_release(&bundle->policy);
     gt_squashfs_release(&bundle->image);
     gt_input_release(&bundle->input);
     gt_arena_free(bundle->arena);
@@ -62,14 +62,25 @@ bool gt_is_bundle(const char *path)
     return gt_input_of_file(path, &input, NULL) == GT_OK && require_image(&input, NULL) == GT_OK;
 }
 
+/* `artifact` is NULL for a folder. */
+static gt_status judge(const gt_task *task, gt_bundle *bundle, const char *path, gt_input *artifact,
+                       const gt_bundle_options *options)
+{
+    if (!options->trust)
+        return GT_OK;
+    GT_AUTO(gt_evidence) evidence = {GT_EVIDENCE_BUNDLE};
+    GT_TRY(gt_detached_gather(task, path, artifact, options->signature_path, &evidence));
+    GT_TRY(gt_policy_load(task, options->trust, &bundle->policy));
+    return gt_policy_judge(task, &bundle->policy, &evidence, &bundle->verdict);
+}
+
 gt_status gt_bundle_list_artifact(const gt_task *task, gt_bundle *bundle, const char *path,
                                   const gt_bundle_options *options)
 {
     GT_TRY(gt_input_of_file(path, &bundle->input, task->error));
     bundle->input.name = bundle->name;
     GT_TRY(require_image(&bundle->input, task->error));
-    if (options->trust)
-        GT_TRY(gt_detached_check(task, path, &bundle->input, options, &bundle->sidecar));
+    GT_TRY(judge(task, bundle, path, &bundle->input, options));
     GT_TRY(gt_squashfs_open(task, &bundle->input, &bundle->image));
     bundle->members = GT_NEW_ARRAY(task->arena, gt_bundle_member, bundle->image.count);
     if (!bundle->members)
@@ -109,18 +120,22 @@ static gt_status list_directory(const gt_task *task, gt_bundle *bundle, const ch
                                   is_workspace ? "a workspace" : "a folder"),
                        task->error, "`greentic-bundle build` makes a bundle from a workspace");
     }
-    if (options->trust)
-        GT_TRY(gt_detached_check(task, path, NULL, options, &bundle->sidecar));
+    GT_TRY(judge(task, bundle, path, NULL, options));
     gt_item *items;
     size_t count;
     GT_TRY(gt_items_of_folder(task, path, &items, &count));
     return list_items(task, bundle, items, count);
 }
 
-static gt_status finish(const gt_task *task, gt_status status, gt_bundle **opened,
-                        gt_bundle **bundle)
+static gt_status finish(const gt_task *task, gt_status status, const char *pack_key_path,
+                        gt_bundle **opened, gt_bundle **bundle)
 {
-    status = gt_task_end(task, status == GT_OK ? gt_bundle_validate(task, *opened) : status);
+    if (status == GT_OK)
+        status = gt_bundle_validate(task, *opened);
+    if (status == GT_OK)
+        status =
+            gt_policy_enter_bundle(task, &(*opened)->policy, &(*opened)->verdict, pack_key_path);
+    status = gt_task_end(task, status);
     if (status != GT_OK)
         gt_error_locate(task->error, (*opened)->name, 0);
     *bundle = status == GT_OK ? GT_STEAL(*opened) : NULL;
@@ -136,14 +151,10 @@ gt_status gt_bundle_open(const char *path, const gt_bundle_options *given, gt_bu
     GT_TRY(gt_bundle_new(options.context, options.name ? options.name : path, &opened, error));
     gt_task task;
     GT_TRY(gt_task_begin(&task, options.context, opened->arena, error));
-
-    GT_TRY(GT_OPTIONS_READ(&opened->pack_trust, options.trust, error));
-    opened->pack_trust.root_path = gt_arena_text(task.arena, opened->pack_trust.root_path);
-    opened->pack_trust.public_key_path = gt_arena_text(task.arena, options.pack_public_key_path);
     const gt_status status = gt_is_directory(path)
                                  ? list_directory(&task, opened, path, &options)
                                  : gt_bundle_list_artifact(&task, opened, path, &options);
-    return finish(&task, status, &opened, bundle);
+    return finish(&task, status, options.pack_public_key_path, &opened, bundle);
 }
 
 void gt_bundle_absorb(gt_bundle *bundle, gt_arena *arena)
@@ -161,5 +172,5 @@ gt_status gt_bundle_open_items(const gt_task *task, const char *name, const gt_i
     gt_item *copies = GT_NEW_ARRAY(own.arena, gt_item, count);
     if (copies && count)
         memcpy(copies, items, count * sizeof *items);
-    return finish(&own, list_items(&own, opened, copies, count), &opened, bundle);
+    return finish(&own, list_items(&own, opened, copies, count), NULL, &opened, bundle);
 }

@@ -4,7 +4,6 @@
 #include "bundle/pins.h"
 #include "bundle/relay.h"
 #include "pack/read/pack.h"
-#include "trust/trust.h"
 
 typedef struct verifier {
     gt_task task;
@@ -111,16 +110,13 @@ static gt_status check_content(verifier *self)
 {
     const gt_bundle *bundle = self->bundle;
     const gt_bundle_lock *lock = bundle->surface.lock;
-    /* A key that cannot be read is the caller's mistake, and no fault of any pack. */
-    GT_AUTO(gt_policy) policy = {0};
-    GT_TRY(gt_policy_load(&self->task, &bundle->pack_trust, &policy));
     for (size_t i = 0; i < bundle->count; i++)
         GT_TRY(check_member(self, &bundle->members[i]));
     GT_TRY(check_locked(self, lock->app_packs, lock->app_pack_count, false));
     return check_locked(self, lock->extension_providers, lock->extension_provider_count, true);
 }
 
-static gt_status verdict(verifier *self)
+static gt_status conclude(verifier *self)
 {
     if (self->damaged)
         return gt_fail(&self->error, GT_ERR_DAMAGED, "the bundle is damaged: it has %zu fault%s",
@@ -148,12 +144,12 @@ static gt_status verify(verifier *self, const char *path, gt_bundle_options opti
     options.trust = options.trust ? options.trust : &usual;
     GT_OWNED(gt_bundle) bundle = NULL;
     GT_TRY(gt_bundle_open(path, &options, &bundle, &self->error));
-    report->signature_ok = bundle->sidecar.signature_ok;
-    report->signer = copy_signer(self->task.arena, bundle->sidecar.signer);
+    report->signature_ok = bundle->verdict.signature_ok;
+    report->signer = copy_signer(self->task.arena, bundle->verdict.signer);
     self->bundle = bundle;
     GT_TRY(check_content(self));
     report->sbom_ok = self->damaged == 0;
-    return verdict(self);
+    return conclude(self);
 }
 
 gt_status gt_bundle_verify(const char *path, const gt_bundle_options *given, gt_arena *arena,

@@ -82,7 +82,7 @@ static gt_status verify_pack(gt_shipment *shipment)
     const gt_open_options options = {sizeof options, &task->context, shipment->options.trust};
     gt_input view = gt_input_of_fd(shipment->file.name, shipment->file.of.fd, shipment->file.size);
     GT_OWNED(gt_pack) pack = NULL;
-    GT_TRY(gt_pack_open_input(&view, &options, NULL, &pack, task->error));
+    GT_TRY(gt_pack_open_input(&view, &options, NULL, NULL, &pack, task->error));
     shipment->result->pack_id = gt_arena_text(task->arena, pack->manifest.id);
     shipment->result->version = gt_arena_text(task->arena, pack->manifest.version);
     shipment->result->report = gt_report_copy(task->arena, &pack->report);

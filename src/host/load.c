@@ -1,6 +1,7 @@
 /* Loads the packs of which a tenant or team may run some part. */
 #include "base/options.h"
 #include "host/hosting.h"
+#include "pack/read/pack.h"
 
 /* Packs that are open, until the runtime takes them over. */
 typedef struct opened {
@@ -30,13 +31,18 @@ static gt_status open_allowed(const gt_hosting *self, const gt_context *context,
     return GT_OK;
 }
 
-static gt_status open_other(const gt_hosting *self, const char *path,
-                            const gt_load_options *options, opened *all, gt_error *error)
+static gt_status open_others(const gt_hosting *self, const char *const *paths, size_t count,
+                             const gt_load_options *options, opened *all, gt_error *error)
 {
-    const gt_open_options how = {sizeof how, options->context, options->trust,
-                                 .no_verify = options->no_verify};
-    GT_TRY(gt_pack_open(path, &how, &all->packs[all->count], error));
-    all->hosted[all->count++].path = gt_arena_text(self->arena, path);
+    gt_task task;
+    GT_TRY(gt_task_begin(&task, options->context, self->arena, error));
+    GT_AUTO(gt_policy) policy = {0};
+    GT_TRY(gt_policy_load(&task, options->trust, &policy));
+    const gt_open_options how = {sizeof how, options->context, .no_verify = options->no_verify};
+    for (size_t i = 0; i < count; i++) {
+        GT_TRY(gt_pack_open_under(paths[i], &how, &policy, &all->packs[all->count], error));
+        all->hosted[all->count++].path = gt_arena_text(self->arena, paths[i]);
+    }
     return GT_OK;
 }
 
@@ -78,8 +84,8 @@ gt_status gt_hosting_load(gt_hosting *hosting, gt_runtime *runtime, const char *
     if (!all.packs || !all.hosted)
         return gt_fail_memory(error);
     GT_TRY(open_allowed(hosting, given.context, &all, error));
-    for (size_t i = 0; i < count; i++)
-        GT_TRY(open_other(hosting, others[i], &given, &all, error));
+    if (count)
+        GT_TRY(open_others(hosting, others, count, &given, &all, error));
     return adopt(hosting, runtime, &given, &all, error);
 }
 

@@ -10,6 +10,7 @@ typedef struct loading {
     gt_task task;
     gt_runtime *runtime;
     gt_load_options options;
+    gt_policy policy;
     gt_arrival arrival;
     gt_neighbours neighbours;
     const char *cache;
@@ -20,6 +21,7 @@ static void loading_release(loading *self)
 {
     gt_pack_list_release(&self->arrival.packs);
     gt_pack_list_release(&self->neighbours.registered);
+    gt_policy_release(&self->policy);
     gt_arena_free(self->task.arena);
 }
 
@@ -81,11 +83,9 @@ static bool is_wasm(const gt_input *input)
 static gt_status open_wasm(const loading *self, const char *path, gt_open_trace *trace,
                            gt_loaded_pack **loaded)
 {
-    gt_trust trust;
-    GT_TRY(GT_OPTIONS_READ(&trust, self->options.trust, self->task.error));
+    gt_verdict verdict;
     trace->last = GT_OPEN_SIGNATURE;
-    if (trust.public_key_path || trust.root_path || trust.strict)
-        return gt_fail(self->task.error, GT_ERR_UNTRUSTED, "a loose .wasm file has no signature");
+    GT_TRY(gt_policy_judge(&self->task, &self->policy, &(gt_evidence){GT_EVIDENCE_WASM}, &verdict));
     return gt_loaded_pack_of_wasm(path, loaded, self->task.error);
 }
 
@@ -93,8 +93,8 @@ static gt_status open_path(const loading *self, const char *path, gt_open_trace 
                            gt_loaded_pack **loaded)
 {
     gt_error *error = self->task.error;
-    const gt_open_options options = {sizeof options, &self->task.context, self->options.trust,
-                                     self->options.no_verify};
+    const gt_open_options options = {sizeof options, &self->task.context,
+                                     .no_verify = self->options.no_verify};
     gt_pack *pack = NULL;
     if (gt_is_directory(path)) { /* for the error that says what kind of folder it is */
         GT_TRY(gt_pack_open(path, &options, &pack, error));
@@ -103,7 +103,7 @@ static gt_status open_path(const loading *self, const char *path, gt_open_trace 
         GT_TRY(gt_input_of_file(path, &input, error));
         if (self->options.loose_wasm && is_wasm(&input))
             return open_wasm(self, path, trace, loaded);
-        GT_TRY(gt_pack_open_input(&input, &options, trace, &pack, error));
+        GT_TRY(gt_pack_open_input(&input, &options, &self->policy, trace, &pack, error));
     }
     trace->last = GT_OPEN_MANIFEST;
     return gt_loaded_pack_of(pack, loaded, error);
@@ -202,11 +202,22 @@ static gt_status begin(loading *self, gt_runtime *runtime, size_t count,
     return gt_arena_check(self->task.arena, error);
 }
 
+/* A key or root that cannot be read is reported as the signature step of the first pack. */
+static gt_status load_policy(loading *self, const char *first_path)
+{
+    const gt_status status = gt_policy_load(&self->task, self->options.trust, &self->policy);
+    return status == GT_OK
+               ? GT_OK
+               : end_step(self, &(gt_load_event){0, GT_LOAD_SIGNATURE, status}, first_path);
+}
+
 gt_status gt_runtime_load(gt_runtime *runtime, const char *const *paths, size_t count,
                           const gt_load_options *options, gt_loaded_pack **loaded, gt_error *error)
 {
     GT_AUTO(loading) self = {0};
     GT_TRY(begin(&self, runtime, count, options, loaded, error));
+    if (count)
+        GT_TRY(load_policy(&self, paths[0]));
     for (size_t i = 0; i < count; i++) {
         gt_open_trace trace = {0};
         const gt_status status = open_path(&self, paths[i], &trace, &self.arrival.packs.items[i]);

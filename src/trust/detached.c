@@ -1,4 +1,4 @@
-/* Writes and checks the DSSE envelope. */
+/* Writes and reads the DSSE envelope of a detached signature. */
 #include "trust/detached.h"
 
 #include "archive/entry/pump.h"
@@ -6,7 +6,6 @@
 #include "base/io/file.h"
 #include "crypto/base64.h"
 #include "crypto/sha256.h"
-#include "trust/trust.h"
 #include "value/codec/codec.h"
 #include "value/schema/schema.h"
 
@@ -18,7 +17,7 @@ enum {
     MOST_SIGNATURES = 16
 };
 
-/* What DSSE signs: the payload with its type and both their lengths. */
+/* DSSE signs the payload together with its type and the lengths of both. */
 static gt_str signed_bytes(gt_arena *arena, gt_str payload)
 {
     GT_AUTO(gt_buffer) message = {0};
@@ -84,12 +83,6 @@ static const gt_schema statement_shape = {GT_FIELDS(
     GT_REQUIRED("subject", GT_AS_LIST(GT_AS_RECORD(GT_REQUIRED("digest", GT_AS_MAP(GT_AS_TEXT))))))};
 /* clang-format on */
 
-typedef struct sidecar {
-    const gt_value *subjects;
-    gt_signed signatures[MOST_SIGNATURES];
-    size_t count;
-} sidecar;
-
 static gt_status parse(const gt_task *task, gt_str text, const char *path, const gt_schema *schema,
                        const gt_value **value)
 {
@@ -108,7 +101,8 @@ static gt_status decode(const gt_task *task, const gt_value *map, const char *ke
     return gt_fail_at(task->error, GT_ERR_INVALID, path, 0, "%s is not Base64", key);
 }
 
-static gt_status load(const gt_task *task, const char *path, sidecar *self)
+static gt_status load(const gt_task *task, const char *path, const gt_value **subjects,
+                      gt_evidence *evidence)
 {
     gt_str text, payload;
     const gt_value *envelope, *statement;
@@ -116,23 +110,23 @@ static gt_status load(const gt_task *task, const char *path, sidecar *self)
     GT_TRY(parse(task, text, path, &envelope_shape, &envelope));
     GT_TRY(decode(task, envelope, "payload", path, &payload));
     GT_TRY(parse(task, payload, path, &statement_shape, &statement));
-    *self = (sidecar){gt_get(statement, "subject")};
+    *subjects = gt_get(statement, "subject");
     const gt_str message = signed_bytes(task->arena, payload);
     GT_EACH_ITEM (entry, gt_get(envelope, "signatures")) {
-        if (self->count == MOST_SIGNATURES)
+        if (GT_BUFFER_COUNT(&evidence->signatures, gt_signed) == MOST_SIGNATURES)
             return gt_fail_at(task->error, GT_ERR_INVALID, path, 0,
                               "it has more than %d signatures", MOST_SIGNATURES);
-        gt_signed *signature = &self->signatures[self->count++];
-        *signature = (gt_signed){path, message};
-        GT_TRY(decode(task, entry, "sig", path, &signature->signature));
+        gt_signed signature = {path, message};
+        GT_TRY(decode(task, entry, "sig", path, &signature.signature));
+        gt_evidence_add(evidence, signature);
     }
     return gt_arena_check(task->arena, task->error);
 }
 
 /* The subject's name does not count: a bundle may be renamed. */
-static bool covers(const sidecar *self, const gt_hash *digest)
+static bool covers(const gt_value *subjects, const gt_hash *digest)
 {
-    GT_EACH_ITEM (subject, self->subjects) {
+    GT_EACH_ITEM (subject, subjects) {
         const gt_str hex = gt_value_str(gt_get(gt_get(subject, "digest"), "sha256"));
         gt_hash stated;
         if (gt_hex_decode(hex, stated.bytes, GT_HASH_SIZE) && gt_hash_equal(&stated, digest))
@@ -144,26 +138,27 @@ static bool covers(const sidecar *self, const gt_hash *digest)
 gt_status gt_detached_is_stale(const gt_task *task, const char *path, const gt_hash *digest,
                                bool *stale)
 {
-    sidecar self;
-    const gt_status status = load(task, path, &self);
-    *stale = status == GT_OK && !covers(&self, digest);
+    const gt_value *subjects = NULL;
+    GT_AUTO(gt_evidence) unused = {GT_EVIDENCE_BUNDLE};
+    const gt_status status = load(task, path, &subjects, &unused);
+    *stale = status == GT_OK && !covers(subjects, digest);
     return status == GT_ERR_MEMORY || status == GT_ERR_IO ? status : GT_OK;
 }
 
-gt_status gt_detached_check(const gt_task *task, const char *artifact_path, gt_input *artifact,
-                            const gt_bundle_options *options, gt_report *report)
+gt_status gt_detached_gather(const gt_task *task, const char *artifact_path, gt_input *artifact,
+                             const char *signature_path, gt_evidence *evidence)
 {
-    const char *path = options->signature_path;
+    const char *path = signature_path;
     if (!artifact && path)
         return gt_fail(task->error, GT_ERR_USAGE, "a signature covers an artifact, not a folder");
     if (artifact && !path)
         path = gt_format(task->arena, "%s" GT_DETACHED_SUFFIX, artifact_path);
     GT_TRY(gt_arena_check(task->arena, task->error));
-    if (!artifact || (!options->signature_path && gt_file_lstat(path).kind == GT_FILE_MISSING))
-        return gt_trust_check_bare(task, "bundle", NULL, 0, options->trust, report);
+    if (!artifact || (!signature_path && gt_file_lstat(path).kind == GT_FILE_MISSING))
+        return GT_OK;
 
-    sidecar self;
-    gt_status status = load(task, path, &self);
+    const gt_value *subjects = NULL;
+    const gt_status status = load(task, path, &subjects, evidence);
     if (status == GT_ERR_INVALID) {
         gt_error_prefix(task->error, "the signature is malformed");
         return gt_error_rekind(task->error, GT_ERR_UNTRUSTED);
@@ -171,17 +166,9 @@ gt_status gt_detached_check(const gt_task *task, const char *artifact_path, gt_i
     GT_TRY(status);
     gt_hash digest;
     GT_TRY(gt_input_pin(task, artifact, &digest));
-    if (!covers(&self, &digest))
+    if (!covers(subjects, &digest))
         return gt_hint(gt_fail(task->error, GT_ERR_UNTRUSTED,
                                "the signature in %s is wrong: it is for other content", path),
                        task->error, "the bundle was changed or rebuilt after it was signed");
-
-    /* An envelope may be signed by several parties, and the trusted one is enough. */
-    status = GT_ERR_UNTRUSTED;
-    for (size_t i = 0; i < self.count && status == GT_ERR_UNTRUSTED; i++)
-        status =
-            gt_trust_check_bare(task, "bundle", &self.signatures[i], 1, options->trust, report);
-    if (status == GT_OK && task->error)
-        *task->error = (gt_error){0};
-    return status;
+    return GT_OK;
 }

@@ -152,6 +152,12 @@ def test_every_copy_of_a_pinned_pack_must_match(bundle, tree):
     assert [pack["ok"] for pack in report["packs"]] == [True, False]
 
 
+def test_advice_about_a_pack_names_the_flag_for_packs(bundle, pack, tree):
+    pack("keygen", "--output", "key.pem")
+    pack("sign", tree / "packs/app.gtpack", "--key", "key.pem")
+    assert "check who signed with --pack-pubkey" in bundle("verify", squash(tree)).stderr
+
+
 def test_every_fault_is_reported(bundle, tree):
     write_files(tree, {"packs/a.gtpack": "version https://git-lfs", "providers/x/b.gtpack": ""})
     (tree / "link").symlink_to("/etc")

@@ -11,7 +11,7 @@
 #include "base/text/path.h"
 #include "crypto/keys/identity.h"
 #include "pack/write/write.h"
-#include "trust/trust.h"
+#include "trust/policy.h"
 #include "value/codec/codec.h"
 
 typedef struct fixture {
@@ -65,6 +65,17 @@ static int tear_down(void **state)
     return 0;
 }
 
+static gt_status judge_bare(const gt_task *task, const gt_signed *signatures, size_t count,
+                            const gt_trust *trust, gt_verdict *verdict)
+{
+    GT_AUTO(gt_policy) policy = {0};
+    GT_TRY(gt_policy_load(task, trust, &policy));
+    GT_AUTO(gt_evidence) evidence = {GT_EVIDENCE_PACK};
+    for (size_t i = 0; i < count; i++)
+        gt_evidence_add(&evidence, signatures[i]);
+    return gt_policy_judge(task, &policy, &evidence, verdict);
+}
+
 static void bare_signatures(void **state)
 {
     fixture *given = *state;
@@ -99,11 +110,11 @@ static void bare_signatures(void **state)
         {&cut_short, 1, {0}, GT_ERR_UNTRUSTED},
     };
     for (size_t i = 0; i < GT_COUNT(cells); i++) {
-        gt_report report = {0};
+        gt_verdict report = {0};
         given->warning = "none";
-        assert_int_equal(gt_trust_check_bare(&given->task, "pack", cells[i].signatures,
-                                             cells[i].count, &cells[i].trust, &report),
-                         cells[i].status);
+        assert_int_equal(
+            judge_bare(&given->task, cells[i].signatures, cells[i].count, &cells[i].trust, &report),
+            cells[i].status);
         assert_string_equal(given->warning, cells[i].warning ? cells[i].warning : "none");
         assert_int_equal(report.signature_ok,
                          cells[i].status == GT_OK && cells[i].trust.public_key_path);

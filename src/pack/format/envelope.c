@@ -1,14 +1,13 @@
-/* Writing and reading signatures/pack.sig. Whom to believe is for trust/trust.h. */
+/* Writes and reads signatures/pack.sig. */
 #include "pack/format/envelope.h"
 
 #include <strings.h>
 
 #include "crypto/base64.h"
 #include "crypto/keys/identity.h"
-#include "trust/trust.h"
 #include "value/codec/codec.h"
 
-/* A real one has some 330 bytes. */
+/* A real envelope has about 330 bytes. */
 enum {
     MOST_ENVELOPE_BYTES = 64 << 10
 };
@@ -67,29 +66,26 @@ static gt_status distrust_if_malformed(const gt_task *task, const char *entry, g
     return gt_error_rekind(task->error, GT_ERR_UNTRUSTED);
 }
 
-gt_status gt_envelope_check(const gt_task *task, const gt_envelope *envelope, const gt_hash *digest,
-                            const gt_trust *trust, gt_report *report)
+gt_status gt_envelope_gather(const gt_task *task, const gt_envelope *envelope,
+                             const gt_hash *digest, gt_evidence *evidence)
 {
-    report->signature_ok = false;
-    report->signer = NULL;
-    GT_AUTO(gt_policy) policy = {0};
-    GT_TRY(gt_policy_load(task, trust, &policy));
     if (!envelope->signature.data && !envelope->chain.data)
-        return gt_policy_check_unsigned(task, &policy, "pack");
+        return GT_OK;
     if (!envelope->signature.data || !envelope->chain.data)
         return gt_fail(task->error, GT_ERR_UNTRUSTED, "the signature is wrong: %s is missing",
                        envelope->chain.data ? GT_ENVELOPE_ENTRY : GT_CHAIN_ENTRY);
 
     claim claimed = {0};
-    GT_AUTO(gt_chain) chain = {0};
     GT_TRY(distrust_if_malformed(task, GT_ENVELOPE_ENTRY,
                                  read_claim(task, envelope->signature, &claimed)));
-    GT_TRY(
-        distrust_if_malformed(task, GT_CHAIN_ENTRY, gt_chain_parse(task, envelope->chain, &chain)));
+    GT_TRY(distrust_if_malformed(task, GT_CHAIN_ENTRY,
+                                 gt_chain_parse(task, envelope->chain, &evidence->chain)));
     if (!gt_hash_equal(&claimed.digest, digest))
         return gt_hint(gt_fail(task->error, GT_ERR_UNTRUSTED,
                                "the signature is wrong: it was made for other content"),
                        task->error, "the pack has changed since it was signed; get a fresh copy");
-    const gt_signed signature = {GT_ENVELOPE_ENTRY, GT_BYTES_OF(digest), claimed.signature};
-    return gt_policy_check_chained(task, &policy, &signature, &chain, claimed.signed_at, report);
+    gt_evidence_add(evidence,
+                    (gt_signed){GT_ENVELOPE_ENTRY, GT_BYTES_OF(digest), claimed.signature});
+    evidence->signed_at = claimed.signed_at;
+    return GT_OK;
 }

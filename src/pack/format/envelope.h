@@ -2,11 +2,9 @@
 #ifndef GT_PACK_FORMAT_ENVELOPE_H
 #define GT_PACK_FORMAT_ENVELOPE_H
 
-#include <gtpack/pack.h>
-
-#include "base/task.h"
 #include "crypto/hash.h"
 #include "pack/format/vocabulary.h"
+#include "trust/evidence.h"
 
 struct gt_identity;
 
@@ -19,10 +17,9 @@ typedef struct gt_envelope {
 gt_status gt_envelope_write(const gt_task *task, const struct gt_identity *identity,
                             const gt_hash *digest, gt_envelope *envelope);
 
-/* Applies `trust` to a pack whose signing digest is `digest`; an unsigned pack comes here too.
- * Sets the report's `signature_ok` and `signer`, in the task's arena, and warns through the task.
- * A refusal is GT_ERR_UNTRUSTED. */
-gt_status gt_envelope_check(const gt_task *task, const gt_envelope *envelope, const gt_hash *digest,
-                            const gt_trust *trust, gt_report *report);
+/* Gathers the evidence of a pack whose signing digest is `digest`, which it borrows. An envelope
+ * that is malformed, or is for another digest, is GT_ERR_UNTRUSTED. */
+gt_status gt_envelope_gather(const gt_task *task, const gt_envelope *envelope,
+                             const gt_hash *digest, gt_evidence *evidence);
 
 #endif

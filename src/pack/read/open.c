@@ -15,6 +15,7 @@ typedef struct opening {
     gt_task task;      /* its diagnostics come here, so that warnings also reach the report */
     gt_error error;
     gt_pack *pack;
+    const gt_policy *policy; /* NULL if it is to be loaded from `trust` */
     const gt_trust *trust;
     bool no_verify;
     bool skip_signature;
@@ -108,8 +109,19 @@ static gt_status read_manifest(opening *self)
     if (!self->no_verify)
         return status;
     if (status == GT_ERR_DAMAGED && gt_value_count(self->pack->faults))
-        return GT_OK; /* it does not even inflate, which is on record */
+        return GT_OK; /* The manifest does not inflate, and that fault is already recorded. */
     return record_failure(self, status, "PACK_MANIFEST_INVALID", GT_MANIFEST_ENTRY);
+}
+
+gt_status gt_pack_judge(const gt_task *task, const gt_policy *policy, gt_pack *pack)
+{
+    GT_AUTO(gt_evidence) evidence = {GT_EVIDENCE_PACK};
+    GT_TRY(pack->seal->gather(task, pack, &evidence));
+    gt_verdict verdict;
+    const gt_status status = gt_policy_judge(task, policy, &evidence, &verdict);
+    pack->report.signature_ok = verdict.signature_ok;
+    pack->report.signer = verdict.signer;
+    return status;
 }
 
 static gt_status check_signature(opening *self)
@@ -118,7 +130,10 @@ static gt_status check_signature(opening *self)
     pack->report.sbom_ok = gt_value_count(pack->faults) == 0;
     if (!pack->report.sbom_ok || self->skip_signature)
         return GT_OK;
-    const gt_status status = pack->seal->check_signature(&self->task, pack, self->trust);
+    GT_AUTO(gt_policy) own = {0};
+    if (!self->policy)
+        GT_TRY(gt_policy_load(&self->task, self->trust, &own));
+    const gt_status status = gt_pack_judge(&self->task, self->policy ? self->policy : &own, pack);
     if (status == GT_ERR_UNTRUSTED && self->no_verify)
         return record_failure(self, status, "PACK_UNTRUSTED", NULL);
     return status;
@@ -169,7 +184,7 @@ static gt_status run_steps(opening *self)
     return run(self, GT_OPEN_SIGNATURE, check_signature);
 }
 
-static gt_status open_source(opening *self, gt_input *input)
+static gt_status open_input(opening *self, gt_input *input)
 {
     gt_input *own = &self->pack->archive.input;
     *own = *input;
@@ -195,10 +210,10 @@ static gt_status open_path(opening *self, const char *path, const gt_open_option
     const gt_status status = gt_input_of_file(path, &input, &self->error);
     if (status == GT_ERR_WRONG_KIND && gt_is_directory(path))
         return fail_folder(self, path);
-    return status == GT_OK ? open_source(self, &input) : status;
+    return status == GT_OK ? open_input(self, &input) : status;
 }
 
-/* Hands over the pack, or the error. One about an entry gains the pack's name. */
+/* Hands over the pack, or the error. An error about an entry gains the pack's name. */
 static gt_status finish(opening *self, gt_status status, gt_pack **pack, gt_error *error)
 {
     if (pack)
@@ -220,7 +235,13 @@ static gt_status finish(opening *self, gt_status status, gt_pack **pack, gt_erro
 gt_status gt_pack_open(const char *path, const gt_open_options *options, gt_pack **pack,
                        gt_error *error)
 {
-    GT_AUTO(opening) self = {0};
+    return gt_pack_open_under(path, options, NULL, pack, error);
+}
+
+gt_status gt_pack_open_under(const char *path, const gt_open_options *options,
+                             const gt_policy *policy, gt_pack **pack, gt_error *error)
+{
+    GT_AUTO(opening) self = {.policy = policy};
     return finish(&self, open_path(&self, path, options), pack, error);
 }
 
@@ -232,13 +253,14 @@ gt_status gt_pack_open_unsigned(const char *path, const gt_context *context, gt_
     return finish(&self, open_path(&self, path, &options), pack, error);
 }
 
-gt_status gt_pack_open_input(gt_input *input, const gt_open_options *options, gt_open_trace *trace,
-                             gt_pack **pack, gt_error *error)
+gt_status gt_pack_open_input(gt_input *input, const gt_open_options *options,
+                             const gt_policy *policy, gt_open_trace *trace, gt_pack **pack,
+                             gt_error *error)
 {
-    GT_AUTO(opening) self = {0};
+    GT_AUTO(opening) self = {.policy = policy};
     gt_status status = begin(&self, options);
     if (status == GT_OK)
-        status = open_source(&self, input);
+        status = open_input(&self, input);
     gt_input_release(input);
     if (trace)
         *trace = self.trace;

@@ -4,6 +4,7 @@
 
 #include "archive/entry/archive.h"
 #include "pack/format/vocabulary.h"
+#include "trust/policy.h"
 #include "value/value.h"
 
 /* The stages of opening, for a caller that reports on each. */
@@ -38,14 +39,21 @@ struct gt_pack {
 
 GT_DEFINE_OWNED(gt_pack, gt_pack_close)
 
-/* As gt_pack_open, for a pack that need not be a file. Takes over `source`, also on failure.
- * `trace` may be NULL. */
-gt_status gt_pack_open_input(gt_input *input, const gt_open_options *options, gt_open_trace *trace,
-                             gt_pack **pack, gt_error *error);
+/* These are gt_pack_open for a caller that opens many packs under one policy, which takes the place
+ * of `options->trust` unless it is NULL. The second opens a pack that need not be a file, and takes
+ * over `input` even if it fails. `trace` may be NULL. */
+gt_status gt_pack_open_under(const char *path, const gt_open_options *options,
+                             const gt_policy *policy, gt_pack **pack, gt_error *error);
+gt_status gt_pack_open_input(gt_input *input, const gt_open_options *options,
+                             const gt_policy *policy, gt_open_trace *trace, gt_pack **pack,
+                             gt_error *error);
 
 /* Opens a pack whose content must be intact, whatever its signature. */
 gt_status gt_pack_open_unsigned(const char *path, const gt_context *context, gt_pack **pack,
                                 gt_error *error);
+
+/* Judges the signature of a pack whose content is intact, and puts the verdict in its report. */
+gt_status gt_pack_judge(const gt_task *task, const gt_policy *policy, gt_pack *pack);
 
 /* Records that the pack is damaged, and goes on. `name` is the entry at fault, or NULL; `what`
  * continues the sentence that it begins. */

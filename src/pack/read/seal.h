@@ -16,8 +16,8 @@ typedef struct gt_seal {
     bool needs_manifest;
     /* Records each fault with gt_pack_fault. `sbom` is the document that chose the seal. */
     gt_status (*check_content)(const gt_task *task, gt_pack *pack, gt_str sbom);
-    /* These two are for a pack whose content is intact. */
-    gt_status (*check_signature)(const gt_task *task, gt_pack *pack, const gt_trust *trust);
+    /* These two need a pack whose content is intact. The first gathers its signatures. */
+    gt_status (*gather)(const gt_task *task, const gt_pack *pack, gt_evidence *evidence);
     gt_status (*sign)(const gt_task *task, const gt_pack *pack, const struct gt_identity *identity,
                       gt_item files[GT_SIGNATURE_FILES]);
 } gt_seal;

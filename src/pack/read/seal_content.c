@@ -3,7 +3,6 @@
 #include "pack/format/content.h"
 #include "pack/format/sbom.h"
 #include "pack/read/seal.h"
-#include "trust/trust.h"
 
 static gt_status check_content(const gt_task *task, gt_pack *pack, gt_str sbom)
 {
@@ -32,42 +31,27 @@ static gt_content_messages messages_of(const gt_pack *pack)
     return (gt_content_messages){pack->content_hash, gt_manifest_message(&manifest, &sbom)};
 }
 
-static gt_status accept_content_only(const gt_task *task, gt_pack *pack, const gt_trust *trust)
+static gt_status gather(const gt_task *task, const gt_pack *pack, gt_evidence *evidence)
 {
-    static const char fault[] =
-        "the pack has no " GT_MANIFEST_SIGNATURE_ENTRY
-        ", so its signature covers its files' bytes, but not their names, the "
-        "pack's name, its capabilities or its secrets";
-    gt_trust given;
-    GT_TRY(GT_OPTIONS_READ(&given, trust, task->error));
-    if (pack->report.signature_ok && !given.content_only) {
-        pack->report.signature_ok = false;
-        return gt_hint(
-            gt_fail(task->error, GT_ERR_UNTRUSTED, "%s; --content-only accepts that", fault),
-            task->error, "or have it signed again with `greentic-pack sign`");
-    }
-    gt_warn(task, "PACK_CONTENT_ONLY", NULL, 0, "%s", fault);
+    gt_content_messages *messages = GT_NEW(task->arena, gt_content_messages);
+    if (!messages)
+        return gt_fail_memory(task->error);
+    *messages = messages_of(pack);
+    gt_signed content = {GT_CONTENT_SIGNATURE_ENTRY, GT_BYTES_OF(&messages->content)};
+    gt_signed manifest = {GT_MANIFEST_SIGNATURE_ENTRY, GT_BYTES_OF(&messages->manifest)};
+    GT_TRY(gt_pack_read_optional(task, pack, content.name, &content.signature));
+    GT_TRY(gt_pack_read_optional(task, pack, manifest.name, &manifest.signature));
+    if (!content.signature.data)
+        return manifest.signature.data
+                   ? gt_fail(task->error, GT_ERR_UNTRUSTED, "the pack has %s but no %s",
+                             manifest.name, content.name)
+                   : GT_OK;
+    gt_evidence_add(evidence, content);
+    if (manifest.signature.data)
+        gt_evidence_add(evidence, manifest);
+    else
+        evidence->missing = manifest.name;
     return GT_OK;
-}
-
-static gt_status check_signature(const gt_task *task, gt_pack *pack, const gt_trust *trust)
-{
-    const gt_content_messages messages = messages_of(pack);
-    gt_signed signatures[] = {
-        {GT_CONTENT_SIGNATURE_ENTRY, {(const char *)&messages.content, GT_HASH_SIZE}},
-        {GT_MANIFEST_SIGNATURE_ENTRY, {(const char *)&messages.manifest, GT_HASH_SIZE}},
-    };
-    for (size_t i = 0; i < GT_COUNT(signatures); i++)
-        GT_TRY(gt_pack_read_optional(task, pack, signatures[i].name, &signatures[i].signature));
-    const bool has_first = signatures[0].signature.data, has_second = signatures[1].signature.data;
-    if (has_second && !has_first)
-        return gt_fail(task->error, GT_ERR_UNTRUSTED,
-                       "the pack has " GT_MANIFEST_SIGNATURE_ENTRY
-                       " but no " GT_CONTENT_SIGNATURE_ENTRY);
-
-    GT_TRY(gt_trust_check_bare(task, "pack", signatures, (size_t)has_first + has_second, trust,
-                               &pack->report));
-    return has_first && !has_second ? accept_content_only(task, pack, trust) : GT_OK;
 }
 
 static gt_status sign(const gt_task *task, const gt_pack *pack, const struct gt_identity *identity,
@@ -77,4 +61,4 @@ static gt_status sign(const gt_task *task, const gt_pack *pack, const struct gt_
     return gt_content_sign(task, identity, &messages, files);
 }
 
-const gt_seal gt_content_seal = {true, check_content, check_signature, sign};
+const gt_seal gt_content_seal = {true, check_content, gather, sign};

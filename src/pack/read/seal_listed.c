@@ -99,15 +99,17 @@ static gt_status signed_digest(const gt_task *task, const gt_pack *pack, gt_hash
     return GT_OK;
 }
 
-static gt_status check_signature(const gt_task *task, gt_pack *pack, const gt_trust *trust)
+static gt_status gather(const gt_task *task, const gt_pack *pack, gt_evidence *evidence)
 {
     gt_envelope envelope;
     GT_TRY(gt_pack_read_optional(task, pack, GT_ENVELOPE_ENTRY, &envelope.signature));
     GT_TRY(gt_pack_read_optional(task, pack, GT_CHAIN_ENTRY, &envelope.chain));
-    gt_hash digest = {0};
+    gt_hash *digest = GT_NEW(task->arena, gt_hash);
+    if (!digest)
+        return gt_fail_memory(task->error);
     if (envelope.signature.data)
-        GT_TRY(signed_digest(task, pack, &digest));
-    return gt_envelope_check(task, &envelope, &digest, trust, &pack->report);
+        GT_TRY(signed_digest(task, pack, digest));
+    return gt_envelope_gather(task, &envelope, digest, evidence);
 }
 
 static gt_status sign(const gt_task *task, const gt_pack *pack, const struct gt_identity *identity,
@@ -128,4 +130,4 @@ static gt_status sign(const gt_task *task, const gt_pack *pack, const struct gt_
     return GT_OK;
 }
 
-const gt_seal gt_listed_seal = {false, check_content, check_signature, sign};
+const gt_seal gt_listed_seal = {false, check_content, gather, sign};

@@ -7,9 +7,9 @@
 #include "base/text/path.h"
 #include "base/text/text.h"
 #include "crypto/keys/identity.h"
-#include "crypto/keys/key.h"
 #include "pack/format/flow_record.h"
 #include "pack/format/vocabulary.h"
+#include "trust/policy.h"
 #include "value/codec/codec.h"
 
 typedef struct manifest_file {
@@ -62,7 +62,7 @@ static gt_status load(const gt_task *task, const char *directory, const char *na
     return GT_OK;
 }
 
-/* What each signature signs. */
+/* Encodes the message that every signature signs. */
 static gt_status encode_message(const gt_task *task, const manifest_file *file, gt_str *message)
 {
     return encode_with(task, file->document, gt_new_list(task->arena), message);
@@ -126,7 +126,7 @@ static gt_status sign(const gt_task *task, const char *directory,
 
     manifest_file file = {0};
     GT_TRY(load(task, directory, options->manifest_path, &file));
-    /* A change would void the signatures that it has. */
+    /* A manifest that is already signed is not upgraded, as that would void its signatures. */
     const gt_status status = gt_value_count(file.signatures) ? GT_OK : upgrade(task, &file);
     if (status != GT_OK) {
         gt_error_locate(task->error, file.path, 0);
@@ -159,20 +159,32 @@ gt_status gt_manifest_sign(const char *directory, const gt_manifest_sign_options
     return gt_task_end(&task, sign(&task, directory, &ours, manifest));
 }
 
-/* False unless the entry is a well-formed Ed25519 signature. */
-static bool read_signature(const gt_value *entry, gt_signature *signature)
+/* Gives the entry's raw signature, or no bytes if it is not a well-formed Ed25519 signature. */
+static gt_str read_signature(gt_arena *arena, const gt_value *entry)
 {
     const gt_value *numbers = gt_get(entry, "signature");
     if (!gt_get_text(entry, "key_id") || !gt_text_is(gt_get_text(entry, "algorithm"), "ed25519") ||
         gt_value_type(numbers) != GT_LIST || gt_value_count(numbers) != GT_SIGNATURE_SIZE)
-        return false;
+        return GT_STR("");
+    gt_signature *signature = GT_NEW(arena, gt_signature);
     for (size_t i = 0; i < GT_SIGNATURE_SIZE; i++) {
         uint64_t byte;
-        if (!gt_value_uint(gt_value_at(numbers, i), &byte) || byte > UINT8_MAX)
-            return false;
+        if (!signature || !gt_value_uint(gt_value_at(numbers, i), &byte) || byte > UINT8_MAX)
+            return GT_STR("");
         signature->bytes[i] = (unsigned char)byte;
     }
-    return true;
+    return GT_BYTES_OF(signature);
+}
+
+static gt_status gather(const gt_task *task, const manifest_file *file, gt_evidence *evidence)
+{
+    gt_str message = {0};
+    if (gt_value_count(file->signatures))
+        GT_TRY(encode_message(task, file, &message));
+    GT_EACH_ITEM (entry, file->signatures)
+        gt_evidence_add(evidence, (gt_signed){gt_value_str(gt_get(entry, "key_id")).data, message,
+                                              read_signature(task->arena, entry)});
+    return GT_OK;
 }
 
 static gt_status verify(const gt_task *task, const char *directory,
@@ -182,28 +194,17 @@ static gt_status verify(const gt_task *task, const char *directory,
     if (!options->public_key_path)
         return gt_fail(task->error, GT_ERR_USAGE, "verifying a manifest needs a public key");
     manifest_file file = {0};
-    gt_public_key key;
     GT_TRY(load(task, directory, options->manifest_path, &file));
-    GT_TRY(gt_public_key_load(task, options->public_key_path, &key));
-    if (gt_value_count(file.signatures) == 0)
-        return gt_hint(
-            gt_fail_at(task->error, GT_ERR_UNTRUSTED, file.path, 0, "the manifest is not signed"),
-            task->error, "a build replaces the manifest, so sign it after the last one");
-
-    gt_str message;
-    GT_TRY(encode_message(task, &file, &message));
-    GT_EACH_ITEM (entry, file.signatures) {
-        gt_signature signature;
-        bool good = false;
-        GT_TRY(gt_check_cancelled(task));
-        if (read_signature(entry, &signature))
-            GT_TRY(gt_ed25519_verify(&key, message, GT_BYTES_OF(&signature), &good, task->error));
-        if (good)
-            return report(task, &file, gt_get_text(entry, "key_id"), manifest);
-    }
-    return gt_fail_at(task->error, GT_ERR_UNTRUSTED, file.path, 0,
-                      "no signature fits %s: another key signed the manifest, or it has changed",
-                      options->public_key_path);
+    const gt_trust trust = {sizeof trust, .public_key_path = options->public_key_path};
+    GT_AUTO(gt_policy) policy = {0};
+    GT_TRY(gt_policy_load(task, &trust, &policy));
+    GT_AUTO(gt_evidence) evidence = {GT_EVIDENCE_MANIFEST};
+    GT_TRY(gather(task, &file, &evidence));
+    gt_verdict verdict;
+    const gt_status status = gt_policy_judge(task, &policy, &evidence, &verdict);
+    if (status == GT_ERR_UNTRUSTED)
+        gt_error_locate(task->error, file.path, 0);
+    return status == GT_OK ? report(task, &file, verdict.accepted_name, manifest) : status;
 }
 
 gt_status gt_manifest_verify(const char *directory, const gt_manifest_verify_options *options,

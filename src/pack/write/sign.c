@@ -45,11 +45,13 @@ static gt_status write_signed(const gt_task *task, const gt_pack *pack,
     return gt_output_commit(task, &output);
 }
 
-/* Whoever signed before, their signature must still fit: else the pack was changed under it. */
+/* An earlier signature must still fit, whoever made it. Otherwise the pack has been changed. */
 static gt_status check_old_signature(gt_task task, gt_pack *pack)
 {
-    task.context.diagnose = NULL; /* that it is unsigned or self-signed is no news here */
-    const gt_status status = pack->seal->check_signature(&task, pack, NULL);
+    task.context.diagnose = NULL; /* The signer needs no warning about the old signature. */
+    GT_AUTO(gt_policy) lenient = {0};
+    GT_TRY(gt_policy_load(&task, NULL, &lenient));
+    const gt_status status = gt_pack_judge(&task, &lenient, pack);
     if (status == GT_ERR_UNTRUSTED) {
         gt_error_locate(task.error, pack->archive.input.name, 0);
         gt_error_hint(task.error, "it was changed after it was signed; build it again");

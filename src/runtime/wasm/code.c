@@ -87,7 +87,7 @@ void gt_code_free(gt_code *code)
 }
 
 static bool find_signature(const gt_code *code, const char *interface, const char *name,
-                           gt_signature *signature)
+                           gt_wit_signature *signature)
 {
     const wasm_engine_t *engine = code->engine->handle;
     GT_OWNED(wasmtime_component_type_t) type = COMPONENT(type)(code->component);
@@ -113,7 +113,7 @@ const gt_function *gt_code_export(gt_code *code, const char *interface, const ch
         return NULL;
     GT_OWNED(wasmtime_component_export_index_t)
     instance = COMPONENT(get_export_index)(code->component, NULL, interface, strlen(interface));
-    gt_signature signature;
+    gt_wit_signature signature;
     if (!instance || !find_signature(code, interface, name, &signature))
         return NULL;
     gt_function *function = GT_NEW(code->arena, gt_function);

@@ -26,7 +26,7 @@ typedef struct gt_import {
 
 typedef struct gt_function {
     const char *interface;
-    gt_signature signature;
+    gt_wit_signature signature;
     wasmtime_component_export_index_t *index;
     struct gt_function *next;
 } gt_function;
@@ -77,7 +77,7 @@ gt_status gt_code_try(const gt_task *task, gt_code *code);
 typedef struct gt_binding {
     const gt_import *import; /* NULL if the host has none such */
     const char *name;        /* "interface#function" */
-    gt_signature signature;
+    gt_wit_signature signature;
 } gt_binding;
 
 /* The callback for every imported function; `binding` is a gt_binding. */

@@ -68,7 +68,7 @@ static gt_status run_import(const instance *self, const gt_binding *binding,
     GT_OWNED(gt_arena) arena = gt_arena_new();
     GT_TRY(gt_arena_check(arena, self->task->error));
     const gt_task task = {self->task->context, arena, self->task->error};
-    const gt_signature *signature = &binding->signature;
+    const gt_wit_signature *signature = &binding->signature;
     gt_value *arguments = gt_new_list(arena);
     for (size_t i = 0; i < signature->parameters.count; i++)
         gt_push(arguments, gt_wit_lift(arena, &signature->parameters.parts[i], &given[i]));
@@ -189,7 +189,7 @@ gt_status gt_code_call(const gt_task *task, const gt_code *code, const gt_functi
                        gt_sandbox *sandbox, const gt_value *arguments, const gt_value **result)
 {
     GT_TRY(gt_stack_require(GT_STACK_FOR_WASM, "calling a component", task->error));
-    const gt_signature *signature = &function->signature;
+    const gt_wit_signature *signature = &function->signature;
     wasmtime_component_val_t lowered, returned = {0};
     GT_TRY(gt_wit_lower(task, &signature->parameters, arguments, &lowered));
 

@@ -73,7 +73,7 @@ static gt_wit reflect(gt_arena *arena, gt_str name, valtype *type)
     return wit;
 }
 
-gt_signature gt_signature_of(gt_arena *arena, const wasmtime_component_func_type_t *type)
+gt_wit_signature gt_signature_of(gt_arena *arena, const wasmtime_component_func_type_t *type)
 {
     gt_wit parameters = {.kind = WASMTIME_COMPONENT_VALTYPE_TUPLE, .name = GT_STR("parameters")};
     make_room(arena, &parameters, COMPONENT(func_type_param_count)(type));
@@ -84,7 +84,8 @@ gt_signature gt_signature_of(gt_arena *arena, const wasmtime_component_func_type
             parameters.parts[i] = reflect(arena, name, &part);
     }
     const bool has_result = COMPONENT(func_type_result)(type, &part);
-    return (gt_signature){parameters, reflect(arena, GT_STR("result"), has_result ? &part : NULL)};
+    return (gt_wit_signature){parameters,
+                              reflect(arena, GT_STR("result"), has_result ? &part : NULL)};
 }
 
 const gt_wit *gt_wit_field(const gt_wit *record, const char *name)

@@ -20,13 +20,13 @@ typedef struct gt_wit {
     struct gt_wit *parts; /* fields, cases, or the one element type */
 } gt_wit;
 
-typedef struct gt_signature {
+typedef struct gt_wit_signature {
     gt_wit parameters; /* a tuple */
     gt_wit result;
-} gt_signature;
+} gt_wit_signature;
 
 /* Marks the arena if memory runs out. */
-gt_signature gt_signature_of(gt_arena *arena, const wasmtime_component_func_type_t *type);
+gt_wit_signature gt_signature_of(gt_arena *arena, const wasmtime_component_func_type_t *type);
 
 /* A record's field, or NULL. Takes NULL. */
 const gt_wit *gt_wit_field(const gt_wit *record, const char *name);
