@@ -147,10 +147,3 @@ bool gt_access_reaches(const gt_access *access, const char *pack)
     return allows(gt_access_decide(access, pack, NULL, NULL)) ||
            opens_part(access, &access->team, pack) || opens_part(access, &access->tenant, pack);
 }
-
-const char *gt_access_policy(const gt_access_rule *rule)
-{
-    if (!rule)
-        return "unset";
-    return rule->allows ? "public" : "forbidden";
-}

@@ -3,6 +3,20 @@
 #include "base/text/path.h"
 #include "workspace/authoring.h"
 
+const gt_value *gt_bundle_yaml_list(const gt_workspace *workspace, const char *field)
+{
+    const gt_value *source = workspace->source.checked;
+    gt_value *seen = gt_new_map(workspace->task.arena);
+    GT_EACH_ITEM (item, gt_get(source, field))
+        if (!gt_is_blank(gt_value_text(item)))
+            gt_put(seen, gt_value_text(item), item);
+    if (gt_text_is(field, "app_packs"))
+        GT_EACH_ITEM (item, gt_get(source, "app_pack_mappings"))
+            if (!gt_is_blank(gt_get_text(item, "reference")))
+                gt_put(seen, gt_get_text(item, "reference"), item);
+    return gt_map_keys(workspace->task.arena, seen);
+}
+
 static const char *target_of(const gt_value *mapping, const char *key)
 {
     const char *name = gt_get_text(mapping, key);

@@ -1,4 +1,4 @@
-/* bundle.yaml: its schema, its lists, and its text after an edit or for shipping. */
+/* bundle.yaml: its schema, and its text after an edit or for shipping. */
 #include "base/io/slips.h"
 #include "value/codec/codec.h"
 #include "value/schema/editor.h"
@@ -137,20 +137,6 @@ gt_status gt_bundle_yaml_change(gt_workspace *workspace, const gt_value *wanted)
     GT_TRY(gt_yaml_edit(&workspace->task, source->path, source->typed, wanted, &source->text));
     GT_TRY(gt_draft_edit(&workspace->draft, source->name, source->text));
     return take(workspace, wanted, GT_UNKNOWN_IGNORE);
-}
-
-const gt_value *gt_bundle_yaml_list(const gt_workspace *workspace, const char *field)
-{
-    const gt_value *source = workspace->source.checked;
-    gt_value *seen = gt_new_map(workspace->task.arena);
-    GT_EACH_ITEM (item, gt_get(source, field))
-        if (!gt_is_blank(gt_value_text(item)))
-            gt_put(seen, gt_value_text(item), item);
-    if (gt_text_is(field, "app_packs"))
-        GT_EACH_ITEM (item, gt_get(source, "app_pack_mappings"))
-            if (!gt_is_blank(gt_get_text(item, "reference")))
-                gt_put(seen, gt_get_text(item, "reference"), item);
-    return gt_map_keys(workspace->task.arena, seen);
 }
 
 static const gt_value *placed(const gt_value *destinations, const gt_value *value)

@@ -165,3 +165,10 @@ const gt_access_rule *gt_gmap_decide(const gt_gmap *map, const char *pack, const
     }
     return NULL;
 }
+
+const char *gt_access_policy(const gt_access_rule *rule)
+{
+    if (!rule)
+        return "unset";
+    return rule->allows ? "public" : "forbidden";
+}

@@ -1,8 +1,5 @@
-/* Reading from an open pack. Nothing here changes it, so any thread may. */
+/* Reads from an open pack. Nothing here changes the pack, so any thread may call it. */
 #include "pack/read/pack.h"
-
-#include "pack/format/growth.h"
-#include "pack/read/manifest.h"
 
 void gt_pack_close(gt_pack *pack)
 {
@@ -96,40 +93,4 @@ gt_status gt_pack_read_optional(const gt_task *task, const gt_pack *pack, const 
     const gt_archive_entry *entry = gt_archive_find(&pack->archive, name);
     *bytes = (gt_str){0};
     return entry ? gt_archive_read(task, &pack->archive, entry, bytes) : GT_OK;
-}
-
-static gt_status decode_flow(const gt_task *task, const gt_pack *pack, const gt_flow *flow,
-                             gt_growth *growth, const gt_value **graph)
-{
-    gt_status status = gt_manifest_reader_of(pack)->flow_graph(task, pack, flow, graph);
-    if (status == GT_OK)
-        status = gt_growth_add_value(growth, *graph);
-    if (status != GT_OK)
-        gt_error_locate(task->error, pack->archive.input.name, 0);
-    return gt_task_end(task, status);
-}
-
-gt_status gt_pack_flow_graph(const gt_pack *pack, const gt_flow *flow, gt_arena *arena,
-                             const gt_value **graph, gt_error *error)
-{
-    gt_task task;
-    GT_TRY(gt_task_begin(&task, &pack->context, arena, error));
-    gt_growth growth = gt_growth_begin(&task);
-    return decode_flow(&task, pack, flow, &growth, graph);
-}
-
-gt_status gt_pack_flow_graphs(const gt_pack *pack, gt_arena *arena, const gt_value **graphs,
-                              gt_error *error)
-{
-    gt_task task;
-    GT_TRY(gt_task_begin(&task, &pack->context, arena, error));
-    gt_growth growth = gt_growth_begin(&task);
-    gt_value *list = gt_new_list(arena);
-    for (size_t i = 0; i < pack->manifest.flow_count; i++) {
-        const gt_value *graph;
-        GT_TRY(decode_flow(&task, pack, pack->manifest.flows[i], &growth, &graph));
-        gt_push(list, graph);
-    }
-    *graphs = list;
-    return gt_task_end(&task, GT_OK);
 }

@@ -1,9 +1,9 @@
 /* From a workspace, or a normalized directory, to an artifact. */
 #include "bundle/pins.h"
 #include "bundle/reader.h"
-#include "bundle/watch.h"
 #include "workspace/build/artifact.h"
 #include "workspace/build/normalize.h"
+#include "workspace/build/watch.h"
 
 typedef struct product {
     const char *path;

@@ -1,6 +1,6 @@
 /* Noticing that a normalized directory changes while it is exported. */
-#ifndef GT_BUNDLE_WATCH_H
-#define GT_BUNDLE_WATCH_H
+#ifndef GT_WORKSPACE_BUILD_WATCH_H
+#define GT_WORKSPACE_BUILD_WATCH_H
 
 #include "workspace/build/normalize.h"
 

@@ -1,5 +1,5 @@
 /* The directory is planned a second time, and the two plans are compared. */
-#include "bundle/watch.h"
+#include "workspace/build/watch.h"
 
 #include <sys/stat.h>
 
