@@ -27,6 +27,11 @@ struct gt_bundle {
     gt_bundle_member *members; /* in bytewise order of names */
     size_t count;
     gt_bundle_surface surface;
+    /* For pinned app packs that share an id, these maps lead from a locked reference, and from a
+     * copy's name, to the name of that pack's first copy. They are NULL if there are none. */
+    struct {
+        const gt_value *of_reference, *of_file;
+    } first_copies;
     gt_verdict verdict; /* on its detached signature */
     gt_policy policy;   /* once the bundle is open, this judges each pack inside */
 };

@@ -6,48 +6,63 @@
 #include "bundle/format/reference.h"
 #include "crypto/sha256.h"
 
-const char *gt_pin_key_of_reference(gt_arena *arena, const char *reference, bool provider)
+const char *gt_pin_key_of_reference(gt_arena *arena, const gt_bundle *bundle, const char *reference,
+                                    bool provider)
 {
-    return provider ? gt_provider_destination(arena, reference)
-                    : gt_access_pack_id(arena, reference);
+    if (provider)
+        return gt_provider_destination(arena, reference);
+    const char *copy = gt_get_text(bundle->first_copies.of_reference, reference);
+    return copy ? copy : gt_access_pack_id(arena, reference);
 }
 
-const char *gt_pin_key_of_file(gt_arena *arena, const gt_bundle_file *file)
+const char *gt_pin_key_of_file(gt_arena *arena, const gt_bundle *bundle, const gt_bundle_file *file)
 {
-    return gt_starts_with(file->name, "providers/") ? file->name
-                                                    : gt_access_pack_id(arena, file->name);
+    if (gt_starts_with(file->name, "providers/"))
+        return file->name;
+    const char *copy = gt_get_text(bundle->first_copies.of_file, file->name);
+    return copy ? copy : gt_access_pack_id(arena, file->name);
 }
 
 typedef struct pins {
+    const gt_bundle *bundle;
     gt_arena *arena;
     gt_value *digests;  /* by key: a set of them */
     gt_value *unpinned; /* a set of keys */
 } pins;
 
+static void add_pin(const pins *self, const char *key, const char *digest)
+{
+    gt_value *set = (gt_value *)gt_get(self->digests, key);
+    if (digest)
+        gt_put_bool(set ? set : gt_put_map(self->digests, key), digest, true);
+    else
+        gt_put_bool(self->unpinned, key, true);
+}
+
 static void gather(const pins *self, const gt_bundle_dependency *const *locked, size_t count,
                    bool provider)
 {
     for (size_t i = 0; i < count; i++) {
-        const char *key = gt_pin_key_of_reference(self->arena, locked[i]->reference, provider);
-        gt_value *set = (gt_value *)gt_get(self->digests, key);
-        if (locked[i]->digest)
-            gt_put_bool(set ? set : gt_put_map(self->digests, key), locked[i]->digest, true);
-        else
-            gt_put_bool(self->unpinned, key, true);
+        const char *reference = locked[i]->reference, *digest = locked[i]->digest;
+        add_pin(self, gt_pin_key_of_reference(self->arena, self->bundle, reference, provider),
+                digest);
+        /* A copy in a place that bundle.yaml does not name is still held to the pins of its id. */
+        if (!provider)
+            add_pin(self, gt_access_pack_id(self->arena, reference), digest);
     }
 }
 
 void gt_bundle_assign_pins(gt_arena *arena, gt_bundle *bundle)
 {
     const gt_bundle_lock *lock = bundle->surface.lock;
-    const pins all = {arena, gt_new_map(arena), gt_new_map(arena)};
+    const pins all = {bundle, arena, gt_new_map(arena), gt_new_map(arena)};
     gather(&all, lock->app_packs, lock->app_pack_count, false);
     gather(&all, lock->extension_providers, lock->extension_provider_count, true);
     for (size_t i = 0; gt_value_count(all.digests) && i < bundle->count; i++) {
         gt_bundle_member *member = &bundle->members[i];
         if (!gt_bundle_file_is_pack(&member->info))
             continue;
-        const char *key = gt_pin_key_of_file(arena, &member->info);
+        const char *key = gt_pin_key_of_file(arena, bundle, &member->info);
         member->pins = gt_get(all.digests, key);
         member->may_differ = gt_get(all.unpinned, key) != NULL;
     }

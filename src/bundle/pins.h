@@ -1,16 +1,17 @@
-/* Which shipped pack belongs to which entry of the lock.
+/* Matches the shipped packs to the digests in the lock.
  *
- * A provider's reference gives its whole path. An app pack's gives only its name, as the folder
- * depends on mappings that a build rewrites; so its digest holds for every app pack of that name.
- */
+ * A provider's reference gives its whole path. An app pack's reference gives only its id, so its
+ * digest holds for every app pack with that id, unless bundle/places.h tells them apart. */
 #ifndef GT_BUNDLE_PINS_H
 #define GT_BUNDLE_PINS_H
 
 #include "bundle/bundle.h"
 
-/* Equal for a locked reference and for the files that it is shipped as. */
-const char *gt_pin_key_of_reference(gt_arena *arena, const char *reference, bool provider);
-const char *gt_pin_key_of_file(gt_arena *arena, const gt_bundle_file *file);
+/* These give the same key for a locked reference and for the files that it is shipped as. */
+const char *gt_pin_key_of_reference(gt_arena *arena, const gt_bundle *bundle, const char *reference,
+                                    bool provider);
+const char *gt_pin_key_of_file(gt_arena *arena, const gt_bundle *bundle,
+                               const gt_bundle_file *file);
 
 /* Sets the `pins` of the bundle's members. */
 void gt_bundle_assign_pins(gt_arena *arena, gt_bundle *bundle);

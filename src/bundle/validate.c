@@ -2,6 +2,7 @@
 #include "base/text/text.h"
 #include "bundle/bundle.h"
 #include "bundle/pins.h"
+#include "bundle/places.h"
 #include "bundle/targets.h"
 #include "value/codec/json_split.h"
 
@@ -106,6 +107,7 @@ gt_status gt_bundle_validate(const gt_task *task, gt_bundle *bundle)
     GT_TRY(require_text_file(task, bundle, GT_BUNDLE_SOURCE_FILE));
     GT_TRY(require_text_files(task, bundle, bundle->surface.manifest->resolved_files));
     GT_TRY(require_text_files(task, bundle, bundle->surface.manifest->setup_files));
+    GT_TRY(gt_bundle_find_places(task, bundle));
     gt_bundle_assign_pins(task->arena, bundle);
     return GT_OK;
 }

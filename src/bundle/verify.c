@@ -37,7 +37,7 @@ static gt_status check_pack(verifier *self, const gt_bundle_member *member)
 {
     gt_arena *arena = self->task.arena;
     GT_OWNED(gt_pack) pack = NULL;
-    const char *digest = NULL, *key = gt_pin_key_of_file(arena, &member->info);
+    const char *digest = NULL, *key = gt_pin_key_of_file(arena, self->bundle, &member->info);
     const gt_status status =
         gt_bundle_open_member(&self->task, self->bundle, member, &digest, &pack);
     gt_put_bool(self->shipped, key, true);
@@ -92,7 +92,7 @@ static gt_status check_locked(verifier *self, const gt_bundle_dependency *const 
     gt_arena *arena = self->task.arena;
     for (size_t i = 0; i < count; i++) {
         const char *reference = locked[i]->reference, *digest = locked[i]->digest;
-        const char *key = gt_pin_key_of_reference(arena, reference, provider);
+        const char *key = gt_pin_key_of_reference(arena, self->bundle, reference, provider);
         if (!digest && !gt_get(self->shipped, key))
             gt_warn(&self->task, "BUNDLE_PACK_MISSING", NULL, 0,
                     "the lock lists %s, but the bundle has no pack of that name", reference);

@@ -6,26 +6,15 @@
 const gt_value *gt_bundle_yaml_list(const gt_workspace *workspace, const char *field)
 {
     const gt_value *source = workspace->source.checked;
-    gt_value *seen = gt_new_map(workspace->task.arena);
-    GT_EACH_ITEM (item, gt_get(source, field))
-        if (!gt_is_blank(gt_value_text(item)))
-            gt_put(seen, gt_value_text(item), item);
-    if (gt_text_is(field, "app_packs"))
-        GT_EACH_ITEM (item, gt_get(source, "app_pack_mappings"))
-            if (!gt_is_blank(gt_get_text(item, "reference")))
-                gt_put(seen, gt_get_text(item, "reference"), item);
-    return gt_map_keys(workspace->task.arena, seen);
+    const gt_value *mappings =
+        gt_text_is(field, "app_packs") ? gt_get(source, "app_pack_mappings") : NULL;
+    return gt_distinct_references(workspace->task.arena, gt_get(source, field), mappings);
 }
 
 static const char *target_of(const gt_value *mapping, const char *key)
 {
     const char *name = gt_get_text(mapping, key);
     return gt_is_blank(name) ? "" : name;
-}
-
-static const char *or_default(const char *name)
-{
-    return *name ? name : GT_DEFAULT_TENANT;
 }
 
 /* {order, reference, destination}. No tenant holds a newline, so the orders compare part by part.
@@ -42,9 +31,7 @@ static const gt_value *place_mapping(gt_arena *arena, const gt_value *mapping)
     gt_put_text(place, "order",
                 gt_format(arena, "%d\n%s\n%s", has_tenant + has_team, tenant, team));
     gt_put_text(place, "reference", reference);
-    gt_put_text(place, "destination",
-                gt_app_pack_destination(arena, reference, has_tenant ? or_default(tenant) : NULL,
-                                        has_team ? or_default(team) : NULL));
+    gt_put_text(place, "destination", gt_mapping_destination(arena, mapping));
     return place;
 }
 

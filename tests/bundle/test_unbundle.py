@@ -145,6 +145,67 @@ def test_a_pin_holds_in_the_unbundled_folder(bundle, tmp_path, source, copy, fir
     assert not (tmp_path / "b.gtbundle").exists()
 
 
+def tenants_copies(bundle):
+    """Unbundles a.gtbundle, and gives the folder with the copies of tenants a and b."""
+    bundle("unbundle", "a.gtbundle", "--out", "again")
+    folder = bundle.cwd / "again"
+    return folder, *(folder / f"tenants/{tenant}/packs/app.gtpack" for tenant in "ab")
+
+
+ONLY_MAPPINGS = TWO_TENANTS.split("\n", 1)[1]
+WITH_TEAM = "app_packs: [../other/App.gtpack]\n" + mappings(
+    mapping("../in/App.gtpack", "global"),
+    mapping("../in/App.gtpack", "tenant", tenant="a"),
+    mapping("../other/App.gtpack", "team", tenant="a", team="t"),
+    mapping("../other/App.gtpack", "tenant", tenant="b"),
+)
+
+
+@pytest.mark.parametrize("source", [TWO_TENANTS, ONLY_MAPPINGS, WITH_TEAM])
+@pytest.mark.parametrize("synced", [False, True])
+def test_a_tenants_pinned_pack_does_not_pass_for_anothers(bundle, source, synced):
+    pinned(bundle, source)
+    assert all(p["digest_ok"] for p in bundle("verify", "a.gtbundle", "--json").json["packs"])
+    folder, ours, theirs = tenants_copies(bundle)
+    if synced:
+        bundle("sync", "again")
+    bundle("export", "--build-dir", "again", "-o", "intact.gtbundle")
+    first, second = ours.read_bytes(), theirs.read_bytes()
+    ours.write_bytes(second)
+    theirs.write_bytes(first)
+    refusal = bundle("export", "--build-dir", "again", "-o", "b.gtbundle", code=1).stderr
+    assert f"is {sha256(second)}, but the lock has {sha256(first)}" in refusal
+    if not synced:
+        packs = bundle("verify", squash(folder), "--json", code=1).json["packs"]
+        assert [folder / pack["path"] for pack in packs if not pack["ok"]] == [ours, theirs]
+
+
+def test_a_pin_holds_beside_an_unpinned_pack_of_the_same_id(bundle):
+    pinned(bundle, TWO_TENANTS)
+    folder, ours, theirs = tenants_copies(bundle)
+    lock = json.loads((folder / "bundle-lock.json").read_text())
+    lock["app_packs"][0]["digest"] = None
+    (folder / "bundle-lock.json").write_text(json.dumps(lock))
+    write_pack(theirs, version="6.6.6")
+    bundle("export", "--build-dir", "again", "-o", "b.gtbundle")
+    shutil.copy(theirs, ours)
+    refusal = bundle("export", "--build-dir", "again", "-o", "b.gtbundle", code=1).stderr
+    assert "the lock has" in refusal
+
+
+def test_pins_follow_mappings_that_were_reordered_by_hand(bundle, tmp_path):
+    ws = pinned(bundle, ONLY_MAPPINGS)
+    path = tmp_path / "ws/bundle.yaml"
+    reordered = mappings(
+        mapping("../other/App.gtpack", "tenant", tenant="b"),
+        mapping("../in/App.gtpack", "tenant", tenant="a"),
+    )
+    assert ONLY_MAPPINGS in path.read_text()
+    path.write_text(path.read_text().replace(ONLY_MAPPINGS, reordered))
+    ws("build", "--output", "../b.gtbundle")
+    assert all(p["digest_ok"] for p in bundle("verify", "b.gtbundle", "--json").json["packs"])
+
+
 def test_pins_replace_those_of_the_workspace_that_they_fall_on(bundle, tmp_path):
     ws = pinned(bundle)
     shipped = digests(ws.ship())

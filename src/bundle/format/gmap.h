@@ -4,9 +4,7 @@
 
 #include <gtpack/access.h>
 
-#include "base/task.h"
-
-#define GT_DEFAULT_TENANT "default"
+#include "bundle/format/reference.h"
 
 enum {
     GT_GMAP_DEPTH = 3

@@ -83,6 +83,34 @@ const char *gt_app_pack_destination(gt_arena *arena, const char *reference, cons
                   : gt_format(arena, "packs/%s.gtpack", id);
 }
 
+static const char *name_or_default(const gt_value *mapping, const char *key)
+{
+    const char *name = gt_get_text(mapping, key);
+    return gt_is_blank(name) ? GT_DEFAULT_TENANT : name;
+}
+
+const char *gt_mapping_destination(gt_arena *arena, const gt_value *mapping)
+{
+    const char *scope = gt_get_text(mapping, "scope");
+    return gt_app_pack_destination(
+        arena, gt_get_text(mapping, "reference"),
+        gt_text_is(scope, "global") ? NULL : name_or_default(mapping, "tenant"),
+        gt_text_is(scope, "team") ? name_or_default(mapping, "team") : NULL);
+}
+
+const gt_value *gt_distinct_references(gt_arena *arena, const gt_value *listed,
+                                       const gt_value *records)
+{
+    gt_value *seen = gt_new_map(arena);
+    GT_EACH_ITEM (item, listed)
+        if (!gt_is_blank(gt_value_text(item)))
+            gt_put(seen, gt_value_text(item), item);
+    GT_EACH_ITEM (item, records)
+        if (!gt_is_blank(gt_get_text(item, "reference")))
+            gt_put(seen, gt_get_text(item, "reference"), item);
+    return gt_map_keys(arena, seen);
+}
+
 static gt_str provider_type(gt_arena *arena, const char *reference)
 {
     static const char *const markers[] = {"/providers/", "/packs/"};

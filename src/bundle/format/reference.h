@@ -5,6 +5,9 @@
 #include <gtpack/access.h>
 
 #include "base/task.h"
+#include "value/value.h"
+
+#define GT_DEFAULT_TENANT "default"
 
 /* The last part, without its tag or digest. */
 const char *gt_reference_stem(gt_arena *arena, const char *reference);
@@ -18,6 +21,13 @@ bool gt_reference_has_password(const char *reference);
 const char *gt_app_pack_destination(gt_arena *arena, const char *reference, const char *tenant,
                                     const char *team);
 const char *gt_provider_destination(gt_arena *arena, const char *reference);
+/* Gives the destination of an item of bundle.yaml's `app_pack_mappings`. */
+const char *gt_mapping_destination(gt_arena *arena, const gt_value *mapping);
+
+/* Lists the texts of `listed` and then the "reference" of each of `records`, without blanks or
+ * repeats. */
+const gt_value *gt_distinct_references(gt_arena *arena, const gt_value *listed,
+                                       const gt_value *records);
 
 /* Lower case, with "-" for what is no ASCII letter or digit, and none at either end. */
 const char *gt_slug(gt_arena *arena, gt_str text, bool keep_runs);

@@ -127,6 +127,17 @@ static gt_status check_packs(gt_workspace *workspace, const gt_tree *tree)
     return GT_OK;
 }
 
+static bool packs_share_an_id(const gt_workspace *workspace)
+{
+    gt_index seen = {0};
+    for (size_t i = 0; i < workspace->declared.count; i++) {
+        const gt_str key = gt_str_of(gt_copy_key(&workspace->declared.packs[i]));
+        if (gt_index_add(&seen, workspace->task.arena, key, i) != i)
+            return true;
+    }
+    return false;
+}
+
 /* A lock of another bundle is not taken over unasked: its digests and setup files may be wrong. */
 static gt_status sync_for_build(gt_workspace *workspace)
 {
@@ -138,7 +149,8 @@ static gt_status sync_for_build(gt_workspace *workspace)
             task->error, "run `greentic-bundle sync` to update the lock");
     GT_TRY(gt_lock_identify(workspace));
     GT_TRY(gt_workspace_place(workspace));
-    GT_TRY(gt_lock_list_packs(workspace, false));
+    /* Readers tell such packs apart by their order, so the lock must have that of bundle.yaml. */
+    GT_TRY(gt_lock_list_packs(workspace, packs_share_an_id(workspace)));
 
     const gt_value *locked = gt_lock_items(workspace, "catalogs", "requested_ref");
     GT_EACH_ITEM (catalog, gt_bundle_yaml_list(workspace, "remote_catalogs"))
