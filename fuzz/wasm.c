@@ -1,5 +1,5 @@
 /* The reader of a Wasm file's sections. */
-#include "source/wasm.h"
+#include "pack/format/wasm.h"
 
 #include "support/fuzz.h"
 

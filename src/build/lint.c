@@ -120,6 +120,7 @@ gt_status gt_source_diagnose(const char *directory, const gt_doctor_options *opt
     gt_build_options build;
     GT_TRY(GT_OPTIONS_READ(&build, chosen.build, error));
     build.context = chosen.context;
+    build.describe = NULL;
     gt_error unwanted;
     GT_AUTO(gt_builder) builder = {0};
     GT_TRY(gt_builder_open(&builder, directory, &build, error ? error : &unwanted));

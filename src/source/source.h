@@ -11,8 +11,8 @@
 #include "fetch/ext.h"
 #include "flow/flow.h"
 #include "pack/format/vocabulary.h"
+#include "pack/format/wasm.h"
 #include "source/pack_source.h"
-#include "source/wasm.h"
 #include "value/schema/schema.h"
 
 /* An error that has no rule of its own is reported under one of these codes. */

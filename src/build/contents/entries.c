@@ -1,6 +1,6 @@
 /* The first part of a pack's entries: the manifest, flows and components. */
 #include "build/contents/plan.h"
-#include "source/resolve/description.h"
+#include "pack/format/description.h"
 #include "source/resolve/remote.h"
 
 static gt_status add_flow_sources(gt_contents *contents)

@@ -1,5 +1,5 @@
 /* pack.lock.cbor: for each component that flows use, its digest and what it says of itself. */
-#include "source/resolve/description.h"
+#include "pack/format/description.h"
 #include "source/resolve/resolver.h"
 #include "value/codec/codec.h"
 
@@ -31,9 +31,9 @@ static gt_status describe(gt_source *source, const gt_wasm_file *wasm, gt_descri
     if (wasm->info.kind == GT_WASM_CORE_MODULE ? !is_saved : !gt_wasm_is_binary(&wasm->info))
         return gt_wasm_refuse(task, wasm->file.path, &wasm->info);
 
-    if (gt_wasm_describes_itself(&wasm->info) && source->examining) {
+    if (gt_wasm_descriptor(&wasm->info) && source->examining && !source->options->describe) {
         source->unresolved = true;
-    } else if (gt_wasm_describes_itself(&wasm->info)) {
+    } else if (gt_wasm_descriptor(&wasm->info)) {
         const gt_status status = ask_component(source, wasm, description);
         if (!is_saved || status == GT_OK || status == GT_ERR_MEMORY || status == GT_ERR_CANCELLED)
             return status;

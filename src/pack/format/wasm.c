@@ -1,7 +1,7 @@
 /* Steps over a Wasm file's sections, reading only the exports. */
-#include "source/wasm.h"
+#include "pack/format/wasm.h"
 
-#include "base/io/file.h"
+#include "archive/entry/input.h"
 #include "base/text/text.h"
 
 enum {
@@ -18,8 +18,7 @@ enum {
 /* Reads through a window. Past the end, or after a failure, it gives zeroes and sets `broken`. */
 typedef struct cursor {
     const gt_task *task;
-    const char *path;
-    int fd;
+    const gt_input *input;
     uint64_t at, size;
     bool broken;
     gt_status status;
@@ -33,8 +32,8 @@ static unsigned next_byte(cursor *in)
     if (!in->broken && in->at >= in->window_end) {
         in->window_start = in->at;
         in->window_end = GT_MIN(in->size, in->at + WINDOW_SIZE);
-        in->status = gt_read_at(in->fd, in->window, in->window_end - in->at, in->at, in->path,
-                                in->task->error);
+        in->status =
+            gt_input_read(in->input, in->window, in->window_end - in->at, in->at, in->task->error);
         in->broken = in->status != GT_OK;
     }
     return in->broken ? 0 : in->window[in->at++ - in->window_start];
@@ -138,26 +137,41 @@ static gt_wasm_kind classify(cursor *in, gt_value *interfaces)
                                                                 : GT_WASM_DAMAGED;
 }
 
-gt_status gt_wasm_inspect(const gt_task *task, const char *path, gt_wasm_info *info)
+static gt_status inspect(const gt_task *task, const gt_input *input, gt_wasm_info *info)
 {
-    GT_AUTO_FD int fd = -1;
-    gt_file_info file = {0};
-    GT_TRY(gt_file_open(path, &fd, &file, task->error));
-    cursor in = {.task = task, .path = path, .fd = fd, .size = file.size};
+    cursor in = {.task = task, .input = input, .size = input->size};
     gt_value *interfaces = gt_new_list(task->arena);
     *info = (gt_wasm_info){classify(&in, interfaces), interfaces};
     return in.status;
 }
 
-bool gt_wasm_describes_itself(const gt_wasm_info *info)
+gt_status gt_wasm_inspect(const gt_task *task, const char *path, gt_wasm_info *info)
+{
+    GT_AUTO(gt_input) input = {0};
+    GT_TRY(gt_input_of_file(path, &input, task->error));
+    return inspect(task, &input, info);
+}
+
+gt_status gt_wasm_inspect_bytes(const gt_task *task, gt_str bytes, gt_wasm_info *info)
+{
+    const gt_input input = gt_input_of_bytes("the component", bytes);
+    return inspect(task, &input, info);
+}
+
+const char *gt_wasm_interface(const gt_wasm_info *info, const char *const *names)
+{
+    for (; *names; names++)
+        if (gt_list_has_text(info->interfaces, *names))
+            return *names;
+    return NULL;
+}
+
+const char *gt_wasm_descriptor(const gt_wasm_info *info)
 {
     static const char *const names[] = {"component-descriptor",
                                         "greentic:component/component-descriptor",
                                         "greentic:component/component-descriptor@0.6.0", NULL};
-    GT_EACH_ITEM (name, info->interfaces)
-        if (gt_text_in(gt_value_text(name), names))
-            return true;
-    return false;
+    return gt_wasm_interface(info, names);
 }
 
 static const struct {

@@ -1,6 +1,6 @@
 /* What a file named .wasm really is, from its header and its export sections alone. */
-#ifndef GT_SOURCE_WASM_H
-#define GT_SOURCE_WASM_H
+#ifndef GT_PACK_FORMAT_WASM_H
+#define GT_PACK_FORMAT_WASM_H
 
 #include "base/task.h"
 #include "value/value.h"
@@ -22,14 +22,17 @@ typedef struct gt_wasm_info {
 
 /* Fails only if the file cannot be read. */
 gt_status gt_wasm_inspect(const gt_task *task, const char *path, gt_wasm_info *info);
+gt_status gt_wasm_inspect_bytes(const gt_task *task, gt_str bytes, gt_wasm_info *info);
 
 static inline bool gt_wasm_is_binary(const gt_wasm_info *info)
 {
     return info->kind == GT_WASM_COMPONENT || info->kind == GT_WASM_CORE_MODULE;
 }
 
-/* Whether it exports the interface that holds `describe`. */
-bool gt_wasm_describes_itself(const gt_wasm_info *info);
+/* Returns the first of `names`, a list that ends in NULL, that the component exports; or NULL. */
+const char *gt_wasm_interface(const gt_wasm_info *info, const char *const *names);
+/* Returns the exported interface that holds `describe`, or NULL. */
+const char *gt_wasm_descriptor(const gt_wasm_info *info);
 
 /* For a file that is not a component: an error, or a warning, that says what it is. */
 gt_status gt_wasm_refuse(const gt_task *task, const char *path, const gt_wasm_info *info);

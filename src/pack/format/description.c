@@ -1,9 +1,9 @@
 /* The schema of a description, and its hashing. */
-#include "source/resolve/description.h"
+#include "pack/format/description.h"
 
 #include "crypto/sha256.h"
-#include "source/schemas.h"
 #include "value/codec/codec.h"
+#include "value/schema/schema.h"
 
 #define TYPE GT_REQUIRED("type", GT_AS_TEXT)
 
@@ -72,7 +72,7 @@ static const gt_schema document = {
               GT_FILLED("operations", GT_AS_LIST(&operation)), GT_REQUIRED("config_schema", &type),
               GT_FILLED("outcomes", GT_AS_LIST(GT_AS_ANY)))};
 
-static gt_status hash(const gt_task *task, const gt_value *value, const char **hex)
+static gt_status hash_of(const gt_task *task, const gt_value *value, const char **hex)
 {
     gt_str canonical = {0};
     gt_hash digest;
@@ -87,7 +87,8 @@ gt_status gt_description_read(const gt_task *task, gt_str cbor, const char *file
 {
     const gt_value *value = NULL;
     GT_TRY(gt_cbor_parse(task, cbor, file, &value));
-    GT_TRY(gt_reshape(task, file, &document, value, &value));
+    const gt_schema_options options = {.file = file, .unknown = GT_UNKNOWN_IGNORE};
+    GT_TRY(gt_schema_check(task, &document, value, &options, &value));
 
     gt_value *operations = gt_new_list(task->arena);
     GT_EACH_ITEM (item, gt_get(value, "operations")) {
@@ -96,7 +97,7 @@ gt_status gt_description_read(const gt_task *task, gt_str cbor, const char *file
         gt_put(schemas, "output", gt_get(gt_get(item, "output"), "schema"));
         gt_put(schemas, "config", gt_get(value, "config_schema"));
         const char *schema_hash = NULL;
-        GT_TRY(hash(task, schemas, &schema_hash));
+        GT_TRY(hash_of(task, schemas, &schema_hash));
         gt_value *locked = gt_push_map(operations);
         gt_put(locked, "operation_id", gt_get(item, "id"));
         gt_put_text(locked, "schema_hash", schema_hash);
@@ -107,6 +108,16 @@ gt_status gt_description_read(const gt_task *task, gt_str cbor, const char *file
         .version = gt_get_text(about, "version"),
         .role = gt_get_text(about, "role"),
         .operations = gt_list_sorted_by(task->arena, operations, "operation_id"),
+        .document = value,
     };
-    return hash(task, value, &description->hash);
+    return hash_of(task, value, &description->hash);
+}
+
+gt_status gt_description_has_hash(const gt_task *task, const gt_description *description,
+                                  const char *hash, bool *matches)
+{
+    const char *older = NULL;
+    GT_TRY(hash_of(task, gt_value_without(task->arena, description->document, "outcomes"), &older));
+    *matches = gt_text_is(hash, description->hash) || gt_text_is(hash, older);
+    return GT_OK;
 }
