@@ -1,6 +1,6 @@
 # libgtpack: every source in the layers' folders, compiled once for both libraries.
 
-set(patterns base value crypto archive draft trust flow pack check fetch source build bundle workspace)
+set(patterns base value crypto archive draft answers trust flow pack check fetch source build bundle workspace)
 list(TRANSFORM patterns REPLACE ".+" "${PROJECT_SOURCE_DIR}/src/\\0/*.c")
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${patterns})
 list(APPEND sources src/value/codec/toml.cpp)

@@ -13,7 +13,7 @@ ROWS = [
     ["base"],
     ["crypto", "value"],
     ["archive"],  # It hashes entries as they pass.
-    ["draft", "flow", "trust"],
+    ["draft", "answers", "flow", "trust"],
     ["pack"],
     ["check"],
     ["fetch"],

@@ -8,6 +8,7 @@
  * leaves `size` at 0 is taken to have that size, so a number here never changes. */
 #define GT_OPTION_STRUCTS(X)                                                                       \
     X(gt_access_change, 40)                                                                        \
+    X(gt_answers_options, 64)                                                                      \
     X(gt_artifact_options, 64)                                                                     \
     X(gt_build_options, 128)                                                                       \
     X(gt_bundle_options, 48)                                                                       \

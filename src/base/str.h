@@ -60,6 +60,11 @@ static inline char gt_to_lower(char c)
     return (char)(c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c);
 }
 
+static inline char gt_to_upper(char c)
+{
+    return (char)(c >= 'a' && c <= 'z' ? c - 'a' + 'A' : c);
+}
+
 static inline bool gt_is_letter(char c)
 {
     return gt_to_lower(c) >= 'a' && gt_to_lower(c) <= 'z';

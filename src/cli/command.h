@@ -45,7 +45,8 @@ typedef struct cli_absence {
     const char *instead; /* what to do */
 } cli_absence;
 
-/* A command has either `run` or `subcommands`. A program is the command at the top. */
+/* A command has `run`, `subcommands`, or both if it also works with no subcommand named. A program
+ * is the command at the top. */
 typedef struct cli_command {
     const char *name;
     const char *alias;

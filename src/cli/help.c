@@ -13,7 +13,7 @@ static void print_usage(cli_invocation *cli, const cli_command *command)
     cli_print_styled(cli, CLI_BOLD, "\nUsage:");
     cli_print(cli, " %s", cli->state->path);
     if (command->subcommands)
-        cli_print(cli, " COMMAND");
+        cli_print(cli, " %s", command->run ? "[COMMAND]" : "COMMAND");
     if (command->operands)
         cli_print(cli, " %s", command->operands);
     for (const cli_option *option = command->options; option && option->name; option++)

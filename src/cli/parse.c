@@ -181,7 +181,7 @@ static gt_status check_operands(cli_invocation *cli, const char *synopsis)
 static gt_status check_complete(cli_invocation *cli)
 {
     const cli_command *command = cli->state->command;
-    if (command->subcommands) {
+    if (!command->run) {
         gt_value *names = gt_new_list(cli->arena);
         for (const cli_command *const *each = command->subcommands; *each; each++)
             gt_push_text(names, (*each)->name);
