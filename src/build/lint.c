@@ -23,7 +23,7 @@ static void check_summary(const gt_builder *builder, const gt_source_flow *flow)
         const gt_locked_component *locked =
             gt_table_find(&builder->resolver.locked, gt_value_str(id));
         const char *now = locked && locked->wasm ? locked->wasm->digest : NULL;
-        if (!gt_get_str(gt_get(flow->compiled.graph, "nodes"), node->key))
+        if (!gt_get_str(gt_graph_outline(NULL, flow->compiled.graph).by_name, node->key))
             gt_diagnose(
                 &builder->task,
                 &(gt_diagnostic){

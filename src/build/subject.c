@@ -141,9 +141,11 @@ gt_status gt_step_check(gt_builder *builder)
     GT_TRY(add_components(builder, manifest));
     for (size_t i = 0; i < flow_count; i++) {
         const gt_source_flow *flow = &builder->source.flows[i];
-        flows[i] = (gt_checked_flow){
-            is_toml ? gt_value_key(builder->source.pack.flows, i) : flow->compiled.id,
-            flow->file.path, flow->compiled.graph, flow->compiled.broken, flow->entrypoints};
+        const char *id = is_toml ? gt_value_key(builder->source.pack.flows, i) : flow->compiled.id;
+        flows[i] = (gt_checked_flow){gt_graph_outline(id, flow->compiled.graph), flow->file.path,
+                                     flow->compiled.broken, flow->entrypoints};
+        if (builder->source.examining || is_toml)
+            GT_TRY(gt_graph_decode(task, id, flow->compiled.graph, &flows[i].graph));
     }
     builder->subject = (gt_subject){
         .task = task,

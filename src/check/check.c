@@ -1,9 +1,34 @@
-/* The list of checks. */
+/* The table of checks. A new check gets a file in check/rules/ and a row here. */
+#include "check/check.h"
+
 #include "check/rules/rule.h"
 #include "pack/routes/routes.h"
 
 enum {
     MOST_SUGGESTIONS = 100
+};
+
+typedef enum occasion {
+    ALWAYS,
+    UNLESS_BOUND, /* A build of a pack.yaml skips it, having bound every node already. */
+    UNLESS_BUILDING
+} occasion;
+
+/* The checks run in this order. Neighbouring checks of flows run together, one flow at a time. */
+static const struct check {
+    occasion when;
+    gt_subject_check *of_subject;
+    gt_flow_check *of_flow;
+} checks[] = {
+    {ALWAYS, .of_subject = gt_check_extensions},
+    {ALWAYS, .of_subject = gt_check_declarations},
+    {ALWAYS, .of_flow = gt_check_entrypoints},
+    {UNLESS_BOUND, .of_flow = gt_check_calls},
+    {UNLESS_BUILDING, .of_flow = gt_check_routing},
+    {UNLESS_BUILDING, .of_flow = gt_check_expressions},
+    {UNLESS_BUILDING, .of_flow = gt_check_cards},
+    {UNLESS_BUILDING, .of_subject = gt_check_reach},
+    {UNLESS_BUILDING, .of_subject = gt_check_oauth},
 };
 
 static const gt_value *index_components(const gt_subject *subject)
@@ -20,12 +45,9 @@ static const gt_value *index_components(const gt_subject *subject)
 
 static const gt_value *index_flows(const gt_subject *subject)
 {
-    gt_arena *arena = subject->task->arena;
-    gt_value *index = gt_new_map(arena);
-    for (size_t i = 0; i < subject->flow_count; i++) {
-        const gt_value *nodes = gt_get(subject->flows[i].graph, "nodes");
-        gt_put(index, subject->flows[i].id, nodes ? nodes : gt_new_null(arena));
-    }
+    gt_value *index = gt_new_map(subject->task->arena);
+    for (size_t i = 0; i < subject->flow_count; i++)
+        gt_put_uint(index, subject->flows[i].graph.id, i);
     return index;
 }
 
@@ -44,19 +66,19 @@ static gt_status check_static_routes(const gt_subject *subject, const gt_value *
     return status == GT_ERR_INVALID ? GT_OK : status;
 }
 
-/* A build has checked the routes and bound the nodes of a pack.yaml, and spares itself another
- * walk over them all. */
-static void check_flow(const gt_checker *checker, const gt_checked_flow *flow)
+static bool is_due(const gt_subject *subject, occasion when)
+{
+    return when == ALWAYS || !subject->building ||
+           (when == UNLESS_BOUND && subject->manifest->shape == GT_MANIFEST_CONTENT);
+}
+
+static void check_flows(const gt_checker *checker, size_t first)
 {
     const gt_subject *subject = checker->subject;
-    gt_check_entrypoints(checker, flow);
-    if (!subject->building || subject->manifest->shape == GT_MANIFEST_CONTENT)
-        gt_check_calls(checker, flow);
-    if (subject->building)
-        return;
-    gt_check_routing(checker, flow);
-    gt_check_expressions(checker, flow);
-    gt_check_cards(checker, flow);
+    for (size_t flow = 0; flow < subject->flow_count; flow++)
+        for (size_t i = first; i < GT_COUNT(checks) && checks[i].of_flow; i++)
+            if (is_due(subject, checks[i].when))
+                checks[i].of_flow(checker, &subject->flows[flow]);
 }
 
 gt_status gt_check_subject(const gt_subject *subject, const gt_value **routes)
@@ -66,13 +88,11 @@ gt_status gt_check_subject(const gt_subject *subject, const gt_value **routes)
     const gt_checker checker = {subject, task->arena, index_components(subject),
                                 index_flows(subject), &suggestions};
     GT_TRY(check_static_routes(subject, routes));
-    GT_TRY(gt_check_extensions(&checker));
-    gt_check_declarations(&checker);
-    for (size_t i = 0; i < subject->flow_count; i++)
-        check_flow(&checker, &subject->flows[i]);
-    if (!subject->building) {
-        gt_check_reach(&checker);
-        gt_check_oauth(&checker);
+    for (size_t i = 0; i < GT_COUNT(checks); i++) {
+        if (checks[i].of_subject && is_due(subject, checks[i].when))
+            GT_TRY(checks[i].of_subject(&checker));
+        if (checks[i].of_flow && (i == 0 || !checks[i - 1].of_flow))
+            check_flows(&checker, i);
     }
     return gt_task_end(task, gt_check_cancelled(task));
 }

@@ -1,4 +1,4 @@
-/* A pack as a subject of the checks. */
+/* Diagnoses a built pack, by presenting it to the checks as a subject. */
 #include "check/diagnosis.h"
 #include "check/rules/entries.h"
 #include "flow/flow.h"
@@ -80,13 +80,13 @@ static gt_status read_flow(examination *self, const gt_flow *flow, gt_checked_fl
         gt_manifest_reader_of(self->pack)->flow_graph(&reading, self->pack, flow, &graph);
     if (status != GT_OK)
         gt_error_locate(reading.error, gt_format(reading.arena, "flows/%s", flow->id), 0);
-    if (status != GT_ERR_DAMAGED) /* which is on record */
+    if (status != GT_ERR_DAMAGED) /* Opening the pack has reported the damage. */
         GT_TRY(gt_recover(&reading, status, GT_FLOW_INVALID));
-    *checked = (gt_checked_flow){flow->id, NULL, graph, errors.count > 0, flow->entrypoints};
+    *checked = (gt_checked_flow){.broken = errors.count > 0, .entrypoints = flow->entrypoints};
     for (const gt_held *held = errors.first; held && !self->options.integrity_only;
          held = held->next)
         gt_diagnose(&self->task, &held->diagnostic);
-    return GT_OK;
+    return gt_graph_decode(&self->task, flow->id, graph, &checked->graph);
 }
 
 static const char *name_at(const void *pack, size_t index)

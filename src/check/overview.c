@@ -1,4 +1,4 @@
-/* Any subject in the layout of a classic manifest and SBOM, which is what `doctor --json` shows. */
+/* Describes any subject in the layout of a classic manifest and SBOM, for `doctor --json`. */
 #include "check/diagnosis.h"
 #include "crypto/hash.h"
 #include "pack/format/vocabulary.h"
@@ -39,15 +39,15 @@ static void put_meta(gt_arena *arena, gt_value *meta, const gt_subject *subject)
 static gt_status put_flow(const gt_task *task, gt_value *record, const gt_checked_flow *flow)
 {
     gt_str json = {0};
-    if (flow->graph && !flow->broken)
-        GT_TRY(gt_json_encode(task, flow->graph, GT_JSON_COMPACT, &json));
+    if (flow->graph.document && !flow->broken)
+        GT_TRY(gt_json_encode(task, flow->graph.document, GT_JSON_COMPACT, &json));
     const gt_hash digest = gt_blake3(json.data ? json : GT_STR(""));
     const char *entry = gt_value_text(gt_value_at(flow->entrypoints, 0));
-    gt_put_text(record, "id", flow->id);
+    gt_put_text(record, "id", flow->graph.id);
     gt_put_text(record, "kind", "flow-v1");
     gt_put_text(record, "entry", entry ? entry : "default");
-    gt_put_text(record, "file_yaml", gt_format(task->arena, GT_FLOW_SOURCE_ENTRY, flow->id));
-    gt_put_text(record, "file_json", gt_format(task->arena, GT_FLOW_GRAPH_ENTRY, flow->id));
+    gt_put_text(record, "file_yaml", gt_format(task->arena, GT_FLOW_SOURCE_ENTRY, flow->graph.id));
+    gt_put_text(record, "file_json", gt_format(task->arena, GT_FLOW_GRAPH_ENTRY, flow->graph.id));
     put_digest(record, json.data ? &digest : NULL);
     return GT_OK;
 }

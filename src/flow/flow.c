@@ -1,4 +1,4 @@
-/* A flow as a whole: its fields, entrypoints and metadata, and the binding of its nodes. */
+/* Compiles a flow's own fields, entrypoints and metadata, and binds its nodes to components. */
 #include "base/text/text.h"
 #include "flow/parts.h"
 #include "flow/reference.h"
@@ -18,9 +18,10 @@ const gt_schema gt_schema_of_flow = {GT_FIELDS(
     GT_OPTIONAL("slot_schema", GT_AS_ANY), GT_OPTIONAL("meta", GT_AS_ANY),
     GT_OPTIONAL("nodes", GT_AS_ANY))};
 
-bool gt_flow_is_old_spelling(const gt_value *document)
+const gt_value *gt_flow_old_spelling(const gt_value *document)
 {
-    return gt_value_type(gt_get(document, "nodes")) == GT_LIST;
+    const gt_value *nodes = gt_get(document, "nodes");
+    return gt_value_type(nodes) == GT_LIST ? nodes : NULL;
 }
 
 static gt_status expect_map(const gt_place *root, const gt_value *fields, const char *key)
@@ -92,7 +93,7 @@ static gt_status add_nodes(const gt_flow_compiler *compiler, const gt_place *roo
     return GT_OK;
 }
 
-/* The parameters as written, null included, with the slots among them. */
+/* Returns the parameters as they were written, even if null, with the slots added. */
 static const gt_value *extra_of(gt_arena *arena, const gt_value *parameters, const gt_value *slots)
 {
     if (!slots || !(gt_value_is_none(parameters) || parameters->type == GT_MAP))
@@ -127,9 +128,10 @@ static gt_status add_metadata(const gt_flow_compiler *compiler, const gt_place *
 
 static gt_status compile(const gt_place *root, const gt_value *document, gt_compiled_flow *flow)
 {
-    if (gt_flow_is_old_spelling(document)) {
+    const gt_value *list = gt_flow_old_spelling(document);
+    if (list) {
         const gt_place place = gt_place_of_key(root, "nodes");
-        return gt_hint(gt_schema_fail(&place, gt_get(document, "nodes"),
+        return gt_hint(gt_schema_fail(&place, list,
                                       "a list of nodes is an old spelling that no runner executes"),
                        root->task->error, "key each node by its name, as in " TODAYS_SPELLING);
     }

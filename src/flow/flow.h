@@ -1,6 +1,7 @@
 /* Compiles a .ygtc document into a flow graph.
  *
- * A graph is a value in the layout of flow.json, with its keys in the order they are written:
+ * A graph is kept as a document, which graph.h decodes into C types. The document has the layout
+ * of flow.json, with its keys in the order they are written:
  *
  *     graph    {schema_version, id, kind, entrypoints, nodes: {name: node}, metadata}
  *     node     {id, component: {id, operation?}, input: {mapping}, output: {mapping},
@@ -8,7 +9,7 @@
  *     routing  "end" | "reply" | {next: {node_id}} | {branch: {on_status, default?}} | {custom}
  *
  * A node often leaves its component to a sidecar, so there are two steps: compile the flow, then
- * bind each node that is not builtin. A task of its own lets any thread do both. */
+ * bind each node that is not builtin. Any thread may do both, if it has its own task. */
 #ifndef GT_FLOW_FLOW_H
 #define GT_FLOW_FLOW_H
 
@@ -26,14 +27,15 @@ typedef struct gt_flow_node {
     bool builtin;
     const char *component; /* its component id in the graph; NULL while it waits to be bound */
     const char *operation; /* or NULL */
-    /* What the source says of the component, for when no sidecar does: an id, or an id with an
-     * operation after it (see gt_reference_split). NULL if it says nothing. */
+    /* The component that the source names, which counts where no sidecar names one. It is an id,
+     * perhaps with an operation after it (see gt_reference_split), or NULL. */
     const char *reference;
-    gt_value *call; /* its `component` map in the graph */
-    bool broken;    /* its error is on record, and it is an empty map in the graph */
+    gt_value *call;        /* its `component` map in the graph */
+    const gt_value *input; /* the mapping of its input */
+    bool broken;           /* Its error was reported, and it is an empty map in the graph. */
 } gt_flow_node;
 
-/* Lives in the task's arena, and shares parts with the document. */
+/* A compiled flow lives in the task's arena, and shares parts with the source's document. */
 typedef struct gt_compiled_flow {
     const char *file;
     const char *id;
@@ -41,7 +43,7 @@ typedef struct gt_compiled_flow {
     const gt_value *graph; /* an unbound node has the component id "component.exec" */
     gt_flow_node *nodes;   /* in document order */
     size_t node_count;
-    bool broken; /* errors are on record, and the graph lacks what they were about */
+    bool broken; /* Errors were reported, and the graph lacks the parts that caused them. */
 } gt_compiled_flow;
 
 /* `file` is for errors, and must outlive the flow. A task that keeps going gets a broken flow in
@@ -57,14 +59,8 @@ gt_status gt_flow_compile_source(const gt_task *task, gt_str bytes, const char *
 gt_status gt_flow_bind(const gt_task *task, const gt_compiled_flow *flow, gt_flow_node *node,
                        const char *component_id);
 
-/* The `input.mapping` of a node in a graph. */
-static inline const gt_value *gt_node_input(const gt_value *node)
-{
-    return gt_get(gt_get(node, "input"), "mapping");
-}
-
-/* Whether `nodes` is a list, as in old editions of the manual. Compiling such a flow fails with a
- * hint that shows today's spelling. */
-bool gt_flow_is_old_spelling(const gt_value *document);
+/* Returns the document's `nodes` if they are a list, as in old editions of the manual, and
+ * otherwise NULL. Compiling such a flow fails with a hint that shows today's spelling. */
+const gt_value *gt_flow_old_spelling(const gt_value *document);
 
 #endif

@@ -1,148 +1,118 @@
-/* Works out what each node calls: a builtin, or a component and its operation. */
+/* Decodes a flow's document into a gt_graph, and finds nodes in it. */
 #include "flow/graph.h"
 
-#include "flow/flow.h"
-
-static const struct {
-    const char *id;
-    gt_node_kind kind;
-} own_builtins[] = {
-    {"emit.", GT_NODE_EMIT},          {"session.wait", GT_NODE_WAIT},
-    {"flow.call", GT_NODE_CALL},      {"flow.goto", GT_NODE_GOTO},
-    {"var.set", GT_NODE_VAR_SET},     {"state.get", GT_NODE_STATE_GET},
-    {"state.set", GT_NODE_STATE_SET}, {"provider.invoke", GT_NODE_PROVIDER},
-};
-
-static gt_node_kind kind_of(const char *id)
+static gt_flow_route decode_route(const gt_value *route)
 {
-    /* Runners know these, although no source can name them. */
-    if (gt_starts_with(id, "mcp:") || gt_starts_with(id, "a2a:") || gt_text_is(id, "media.create"))
-        return GT_NODE_PLATFORM;
-    if (!gt_is_builtin(id))
-        return GT_NODE_COMPONENT;
-    for (size_t i = 0; i < GT_COUNT(own_builtins); i++)
-        if (gt_starts_with(id, own_builtins[i].id))
-            return own_builtins[i].kind;
-    return GT_NODE_PLATFORM;
+    return (gt_flow_route){
+        .to = gt_get(route, "to"),
+        .next = gt_get(route, "next"),
+        .condition = gt_get(route, "condition"),
+        .status = gt_get_text(route, "status"),
+        .event = gt_get_text(route, "event"),
+        .on_message = gt_value_is_true(gt_get(route, "on_message")),
+        .reply = gt_value_is_true(gt_get(route, "reply")),
+        .out = gt_value_is_true(gt_get(route, "out")),
+    };
 }
 
-static const char *filled_text(const gt_value *map, const char *key)
+static gt_routing decode_routing(gt_arena *arena, const gt_value *document)
 {
-    const char *text = gt_get_text(map, key);
-    return gt_is_blank(text) ? NULL : text;
-}
-
-const char *gt_mapping_operation(const gt_value *mapping)
-{
-    const char *operation = filled_text(mapping, "operation");
-    return operation ? operation : filled_text(mapping, "op");
-}
-
-static void read_call(gt_node *node, const gt_value *call)
-{
-    node->target = filled_text(call, "id");
-    node->operation = filled_text(call, "operation");
-    if (gt_starts_with(node->operation, "emit.")) {
-        node->target = node->operation;
-        return;
-    }
-    if (gt_text_is(node->operation, GT_COMPONENT_EXEC))
-        node->operation = NULL;
-    else if (!gt_text_is(node->target, GT_COMPONENT_EXEC))
-        return;
-    node->is_exec = true;
-    const char *named = filled_text(node->mapping, "component");
-    named = named ? named : filled_text(node->mapping, "component_ref");
-    node->target = named ? named : node->target;
+    const gt_value *next = gt_get(document, "next"), *branch = gt_get(document, "branch");
+    gt_routing routing = {
+        .ending = gt_value_text(document),
+        .next = gt_get(next, "node_id"),
+        .on_status = gt_get(branch, "on_status"),
+        .fallback = gt_get(branch, "default"),
+        .custom = gt_get(document, "custom"),
+    };
+    if (next && !routing.next) /* A diagram shows such a route as leading to no node. */
+        routing.next = gt_new_null(arena);
+    const bool ends = gt_value_is_none(document) || gt_text_is(routing.ending, "end") ||
+                      gt_text_is(routing.ending, "reply");
+    routing.form = ends                          ? GT_ROUTING_END
+                   : gt_value_text(routing.next) ? GT_ROUTING_NEXT
+                   : routing.custom              ? GT_ROUTING_CUSTOM
+                   : branch                      ? GT_ROUTING_BRANCH
+                                                 : GT_ROUTING_UNKNOWN;
+    gt_flow_route *routes =
+        routing.custom ? GT_NEW_ARRAY(arena, gt_flow_route, gt_value_count(routing.custom)) : NULL;
+    GT_EACH_ITEM (route, routes ? routing.custom : NULL)
+        routes[routing.route_count++] = decode_route(route);
+    routing.routes = routes;
+    return routing;
 }
 
 /* Builders write an empty map where the source has no mapping. */
-static const gt_value *optional_mapping(const gt_value *record, const char *key)
+static const gt_value *optional_mapping(const gt_value *node, const char *key)
 {
-    const gt_value *mapping = gt_get(gt_get(record, key), "mapping");
+    const gt_value *mapping = gt_get(gt_get(node, key), "mapping");
     return gt_value_count(mapping) || gt_value_str(mapping).size ? mapping : NULL;
 }
 
-static void read_mappings(gt_arena *arena, gt_node *node, const gt_value *record)
+static gt_node decode_node(gt_arena *arena, gt_str name, const gt_value *document)
 {
-    const gt_value *mapping = gt_node_input(record);
-    node->vars_out = gt_get(mapping, "vars_out");
-    node->mapping = node->vars_out ? gt_value_without(arena, mapping, "vars_out")
-                    : mapping      ? mapping
-                                   : gt_new_null(arena);
-    node->output_mapping = optional_mapping(record, "output");
-    node->error_mapping = optional_mapping(record, "err_map");
+    const gt_value *named = gt_get(document, "component");
+    const gt_node_call call = {named, gt_get_text(named, "id"), gt_get_text(named, "operation"),
+                               gt_get_text(named, "pack_alias")};
+    return (gt_node){
+        .name = name.data,
+        .name_size = name.size,
+        .document = document,
+        .call = call,
+        .is_exec =
+            gt_text_is(call.id, GT_COMPONENT_EXEC) || gt_text_is(call.operation, GT_COMPONENT_EXEC),
+        .input = gt_get(gt_get(document, "input"), "mapping"),
+        .output_mapping = optional_mapping(document, "output"),
+        .error_mapping = optional_mapping(document, "err_map"),
+        .routing = decode_routing(arena, gt_get(document, "routing")),
+    };
 }
 
-/* A manifest may hold a builtin in two halves, as "emit" and "response". */
-static void join_builtin(gt_arena *arena, gt_node *node)
+gt_graph gt_graph_outline(const char *id, const gt_value *document)
 {
-    if (!node->operation || kind_of(node->target) != GT_NODE_COMPONENT)
-        return;
-    const char *whole = gt_format(arena, "%s.%s", node->target, node->operation);
-    if (kind_of(whole) != GT_NODE_COMPONENT) {
-        node->target = whole;
-        node->operation = NULL;
-    }
+    const gt_value *entrypoints = gt_get(document, "entrypoints");
+    return (gt_graph){
+        .id = id,
+        .document = document,
+        .entrypoints = entrypoints,
+        .metadata = gt_get(document, "metadata"),
+        .start = gt_get(entrypoints, "default"),
+        .by_name = gt_get(document, "nodes"),
+    };
 }
 
-static void split_target(gt_arena *arena, gt_node *node, gt_component_test is_component,
-                         const void *user)
+gt_status gt_graph_decode(const gt_task *task, const char *id, const gt_value *document,
+                          gt_graph *graph)
 {
-    gt_reference reference;
-    if (node->kind != GT_NODE_COMPONENT || node->operation || gt_mapping_operation(node->mapping) ||
-        !gt_reference_split(node->target, is_component, user, &reference))
-        return;
-    node->target = gt_arena_str(arena, reference.component);
-    node->operation = reference.operation;
-}
-
-gt_status gt_graph_make(const gt_task *task, const char *id, const gt_value *graph,
-                        gt_component_test is_component, const void *user, gt_graph *plan)
-{
-    const gt_value *records = gt_get(graph, "nodes");
-    if (!gt_value_is_none(records) && records->type != GT_MAP)
-        return gt_fail(task->error, GT_ERR_INVALID,
-                       "the nodes of the flow \"%s\" are %s, not a map", id,
-                       gt_type_phrase(records->type));
-    *plan = (gt_graph){id, graph, GT_NEW_ARRAY(task->arena, gt_node, gt_value_count(records))};
-    if (!plan->nodes)
+    *graph = gt_graph_outline(id, document);
+    graph->nodes = GT_NEW_ARRAY(task->arena, gt_node, gt_value_count(graph->by_name));
+    if (!graph->nodes)
         return gt_fail_memory(task->error);
-    GT_EACH_MEMBER (record, records) {
-        gt_node *node = &plan->nodes[plan->node_count];
-        gt_index_add(&plan->node_index, task->arena, record->key, plan->node_count++);
-        node->name = record->key.data;
-        node->routing = gt_get(record->value, "routing");
-        read_mappings(task->arena, node, record->value);
-        read_call(node, gt_get(record->value, "component"));
-        if (!node->target)
-            return gt_fail(task->error, GT_ERR_INVALID,
-                           "the node \"%s\" of the flow \"%s\" names nothing to call", node->name,
-                           id);
-        if (!is_component(user, gt_str_of(node->target)))
-            join_builtin(task->arena, node);
-        node->kind = kind_of(node->target);
-        split_target(task->arena, node, is_component, user);
-    }
+    GT_EACH_MEMBER (node, graph->by_name)
+        graph->nodes[graph->node_count++] = decode_node(task->arena, node->key, node->value);
     return gt_arena_check(task->arena, task->error);
 }
 
-gt_status gt_graph_node(const gt_graph *plan, const char *name, const gt_node **node,
+const gt_node *gt_graph_find(const gt_graph *graph, gt_str name)
+{
+    const size_t at = gt_map_position(graph->by_name, name);
+    return at < graph->node_count ? &graph->nodes[at] : NULL;
+}
+
+gt_status gt_graph_node(const gt_graph *graph, const char *name, const gt_node **node,
                         gt_error *error)
 {
-    if (plan->node_count == 0)
-        return gt_fail(error, GT_ERR_INVALID, "the flow \"%s\" has no nodes", plan->id);
-    const char *wanted = name ? name : gt_get_text(gt_get(plan->graph, "entrypoints"), "default");
-    size_t at = 0;
-    if (!wanted || gt_index_find(&plan->node_index, gt_str_of(wanted), &at)) {
-        *node = &plan->nodes[at];
+    if (graph->node_count == 0)
+        return gt_fail(error, GT_ERR_INVALID, "the flow \"%s\" has no nodes", graph->id);
+    const char *wanted = name ? name : gt_value_text(graph->start);
+    *node = wanted ? gt_graph_find(graph, gt_str_of(wanted)) : graph->nodes;
+    if (*node)
         return GT_OK;
-    }
     const gt_status status = gt_fail(error, name ? GT_ERR_NOT_FOUND : GT_ERR_INVALID,
-                                     "the flow \"%s\" has no node \"%s\"", plan->id, wanted);
+                                     "the flow \"%s\" has no node \"%s\"", graph->id, wanted);
     const char *nearest = NULL;
-    for (size_t i = 0; i < plan->node_count; i++)
-        if (gt_is_better_suggestion(wanted, plan->nodes[i].name, nearest))
-            nearest = plan->nodes[i].name;
+    GT_EACH_NODE (each, graph)
+        if (gt_is_better_suggestion(wanted, each->name, nearest))
+            nearest = each->name;
     return gt_suggest(status, error, nearest);
 }

@@ -1,4 +1,4 @@
-/* One node: which of its keys is the call, what that call names, and its mappings. */
+/* Compiles one node: finds which key is its call, what that call names, and its mappings. */
 #include "flow/parts.h"
 #include "flow/reference.h"
 
@@ -14,7 +14,7 @@ typedef enum role {
     ROLE_COUNT
 } role;
 
-/* Any other key is the node's call. */
+/* These keys have a fixed meaning. Any other key is the node's call. */
 static const struct reserved_key {
     const char *name;
     role role;
@@ -47,7 +47,7 @@ static gt_status check_not_empty(const gt_place *place, const gt_value **text)
     return gt_value_str(*text).size ? GT_OK : gt_schema_fail(place, *text, "must not be empty");
 }
 
-static const gt_schema mcp_shape = {
+static const gt_schema mcp_schema = {
     GT_FIELDS(GT_REQUIRED("server", GT_AS_CHECKED(GT_SCHEMA_TEXT, check_not_empty)),
               GT_REQUIRED("tool", GT_AS_CHECKED(GT_SCHEMA_TEXT, check_not_empty)),
               GT_OPTIONAL("arguments", GT_AS_MAP(GT_AS_ANY)), GT_OPTIONAL("output", GT_AS_TEXT)),
@@ -155,7 +155,7 @@ static gt_status sort_keys(const gt_flow_compiler *compiler, const gt_place *pla
         return GT_OK;
     const gt_place payload = gt_place_of_key(place, "mcp");
     const gt_value *checked;
-    return gt_schema_check_at(&payload, &mcp_shape, keys->call->value, &checked);
+    return gt_schema_check_at(&payload, &mcp_schema, keys->call->value, &checked);
 }
 
 /* A node's component id and operation, as text values. */
@@ -200,7 +200,7 @@ static gt_status read_call(const gt_flow_compiler *compiler, const gt_place *pla
     return GT_OK;
 }
 
-/* Where a node that leaves its component to a sidecar mentions one all the same. */
+/* Returns the component that a node mentions although it leaves the choice to a sidecar. */
 static const char *mentioned_component(const node_keys *keys, const char *operation)
 {
     if (keys->exec) {
@@ -265,6 +265,7 @@ gt_status gt_flow_compile_node(const gt_flow_compiler *compiler, const gt_place 
     const gt_value *input = keys.roles[ROLE_INPUT] ? keys.roles[ROLE_INPUT] : keys.call->value;
     const gt_value *output = mapping_of(arena, keys.roles[ROLE_OUTPUT]);
     result->line = node->line;
+    node->input = input;
     gt_put_shared(result, GT_STR("id"), gt_new_str(arena, source->key));
     gt_put_shared(result, GT_STR("component"), node->call);
     gt_put_shared(result, GT_STR("input"), mapping_of(arena, input));

@@ -12,13 +12,14 @@ typedef struct gt_flow_compiler {
     bool legacy;           /* schema_version 1: a node's key is its component id */
     bool strict;           /* names and keys are checked, and unknown ones refused */
     bool *broken;          /* set by an error that the task goes on from */
-    /* What most nodes have, made once. */
+    /* Most nodes hold these values, so they are made once and shared. */
     const gt_value *no_output, *no_telemetry, *end, *yes, *no, *exec;
 } gt_flow_compiler;
 
-/* What schemas/flow.schema.json must agree with. The keys of a node end in NULL. */
+/* schemas/flow.schema.json must agree with these schemas and with a node's reserved keys. */
 extern const gt_schema gt_schema_of_flow, gt_schema_of_route, gt_schema_of_slot,
     gt_schema_of_telemetry;
+/* Returns NULL for a number past the last key. */
 const char *gt_flow_reserved_key(size_t number);
 
 /* Compiles one member of `nodes`. `*compiled` is its node in the graph. */
@@ -26,11 +27,11 @@ gt_status gt_flow_compile_node(const gt_flow_compiler *compiler, const gt_place 
                                const gt_member *source, gt_flow_node *node,
                                const gt_value **compiled);
 
-/* `source` is a node's `routing`, or NULL. */
+/* Compiles a node's `routing`. `source` is NULL if the node has none. */
 gt_status gt_flow_compile_routing(const gt_flow_compiler *compiler, const gt_place *place,
                                   const gt_value *source, const gt_value **routing);
 
-/* Fails, suggesting the nearest node, unless the text `name` is a node's. */
+/* Fails unless `name` is the name of a node, and then suggests the nearest one. */
 gt_status gt_flow_check_target(const gt_flow_compiler *compiler, const gt_place *place,
                                const gt_value *name);
 

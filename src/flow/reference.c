@@ -1,4 +1,4 @@
-/* The names of the builtins, and the splitting of "component.operation". */
+/* Splits "component.operation" into its two halves. */
 #include "flow/reference.h"
 
 #include "base/error.h"
@@ -7,42 +7,6 @@ enum {
     /* An id is part of a file's name. Trying every dot of a long reference would be quadratic. */
     LONGEST_INNER_ID = 255
 };
-
-static const struct {
-    const char *id;
-    bool alone;     /* the id itself is builtin */
-    bool qualified; /* so is whatever follows it after a dot */
-} builtins[] = {
-    {"emit", false, true},
-    {"mcp", true, false},
-    {"a2a", true, false},
-    {"var.set", true, false},
-    {"flow.goto", true, false},
-    {"telco-x.call", true, false},
-    {"state.get", true, false},
-    {"state.set", true, false},
-    {"session.wait", true, true},
-    {"flow.call", true, true},
-    {"provider.invoke", true, true},
-    {"dw.agent", true, true},
-    {"dw.agent_graph", true, true},
-    {"sorla.call", true, true},
-    {"operala.call", true, true},
-    {"agentic.call", true, true},
-    {"approval.call", true, true},
-};
-
-bool gt_is_builtin(const char *id)
-{
-    for (size_t i = 0; id && i < GT_COUNT(builtins); i++) {
-        if (id[0] != builtins[i].id[0] || !gt_starts_with(id, builtins[i].id))
-            continue;
-        const char after = id[strlen(builtins[i].id)];
-        if ((after == '\0' && builtins[i].alone) || (after == '.' && builtins[i].qualified))
-            return true;
-    }
-    return false;
-}
 
 static gt_reference split_at(const char *text, size_t at)
 {

@@ -3,12 +3,10 @@
 #define GT_FLOW_REFERENCE_H
 
 #include "base/str.h"
+#include "flow/builtins.h"
 
 /* The id of a node whose component is named elsewhere: in a sidecar, or in its input. */
 #define GT_COMPONENT_EXEC "component.exec"
-
-/* Whether the runner itself serves this id, so that no component need. Takes NULL. */
-bool gt_is_builtin(const char *id);
 
 typedef struct gt_reference {
     gt_str component;      /* part of the text that was split */

@@ -1,4 +1,4 @@
-/* The insides of a gt_hosting. */
+/* The fields of a gt_hosting, which only this folder reads. */
 #ifndef GT_HOST_HOSTING_H
 #define GT_HOST_HOSTING_H
 

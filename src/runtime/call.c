@@ -40,7 +40,7 @@ static gt_status attempt(const gt_task *caller, gt_runtime *runtime, const gt_ta
     guest = {state,
              &runtime->services,
              *request->caller,
-             target->pack,
+             &target->pack->writes,
              .state_denied = component->state_denied,
              .arena = arena};
     gt_sandbox sandbox = {target->pack->assets, &guest.output, &guest};
@@ -120,7 +120,7 @@ static gt_status invoke(const gt_task *task, gt_runtime *runtime, const char *re
     GT_TRY(gt_target_find(task, runtime, home, reference, NULL, &target));
     if (options->world)
         GT_TRY(choose_world(task, options->world, &target));
-    GT_AUTO(gt_state_use) state = {runtime};
+    GT_AUTO(gt_state_use) state = {&runtime->services};
     const gt_call call = {input, .session_id = options->session_id, .state = &state,
                           .retries = options->retries};
     GT_TRY(gt_target_call(task, runtime, &target, &call, &result->output));

@@ -1,4 +1,4 @@
-/* Orders the packs of a registry so that each follows what it depends on, or says why it cannot. */
+/* Orders a pack list so that each pack follows what it depends on, or says why it cannot. */
 #include "runtime/pack_list.h"
 #include "value/semver.h"
 
@@ -16,16 +16,16 @@ typedef struct node {
     const gt_value *capabilities; /* a map from those that it offers, once one is asked for */
 } node;
 
-typedef struct planning {
+typedef struct ordering {
     const gt_task *task;
     gt_arrival *arrival;
     node *nodes;
     size_t count;
     gt_index by_id;
-    gt_pack_list *planned;
-} planning;
+    gt_pack_list *ordered;
+} ordering;
 
-static gt_status add(planning *self, gt_loaded_pack *pack, size_t arrival)
+static gt_status add(ordering *self, gt_loaded_pack *pack, size_t arrival)
 {
     const char *id = pack->manifest->id;
     node *place =
@@ -91,14 +91,14 @@ static gt_status fail_cycle(const gt_task *task, const node *start)
                    gt_buffer_str(&names).data, start->pack->manifest->id);
 }
 
-static void blame(planning *self, const node *suspect)
+static void blame(ordering *self, const node *suspect)
 {
     if (suspect->arrival != SIZE_MAX)
         self->arrival->culprit = suspect->arrival;
 }
 
 /* Checks the user's next dependency, and gives the pack that meets it. */
-static gt_status follow(planning *self, node *user, node **offer)
+static gt_status follow(ordering *self, node *user, node **offer)
 {
     gt_error *error = self->task->error;
     const gt_manifest *manifest = user->pack->manifest;
@@ -120,13 +120,13 @@ static gt_status follow(planning *self, node *user, node **offer)
 }
 
 /* Depth first, and without recursion, since a chain may be as long as there are packs. */
-static gt_status place(planning *self, node *user)
+static gt_status place(ordering *self, node *user)
 {
     while (user && user->mark != PLACED) {
         user->mark = OPEN;
         if (user->followed == gt_value_count(user->pack->manifest->dependencies)) {
             user->mark = PLACED;
-            self->planned->items[self->planned->count++] = gt_loaded_pack_retain(user->pack);
+            self->ordered->items[self->ordered->count++] = gt_loaded_pack_retain(user->pack);
             user = user->from;
             continue;
         }
@@ -140,13 +140,13 @@ static gt_status place(planning *self, node *user)
     return GT_OK;
 }
 
-gt_status gt_pack_list_plan(const gt_task *task, const gt_pack_list *current, gt_arrival *arrival,
-                            gt_pack_list *planned)
+gt_status gt_pack_list_order(const gt_task *task, const gt_pack_list *current, gt_arrival *arrival,
+                             gt_pack_list *ordered)
 {
     const size_t room = current->count + arrival->packs.count + 1;
-    planning self = {task, arrival, GT_NEW_ARRAY(task->arena, node, room), .planned = planned};
-    planned->items = calloc(room, sizeof(gt_loaded_pack *));
-    if (!self.nodes || !planned->items)
+    ordering self = {task, arrival, GT_NEW_ARRAY(task->arena, node, room), .ordered = ordered};
+    ordered->items = calloc(room, sizeof(gt_loaded_pack *));
+    if (!self.nodes || !ordered->items)
         return gt_fail_memory(task->error);
     for (size_t i = 0; i < current->count; i++)
         GT_TRY(add(&self, current->items[i], SIZE_MAX));

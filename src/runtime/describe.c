@@ -29,7 +29,7 @@ static gt_status run_describe(const gt_task *task, const char *cache, gt_str was
     GT_TRY(gt_engine_new(task, &engine));
     GT_OWNED(gt_code) code = NULL;
     const gt_code_source source = {gt_blake3(wasm), give_bytes, &wasm};
-    GT_TRY(gt_code_load(task, engine, cache, &source, gt_host_imports, &code));
+    GT_TRY(gt_code_load(task, engine, cache, &source, gt_services_imports, &code));
     const gt_function *function = find_describe(code);
     const gt_value *result = NULL;
     if (function)

@@ -144,9 +144,9 @@ static gt_status load_components(loading *self, gt_loaded_pack *pack)
         self->cache_sought = true;
     }
     GT_TRY(gt_load_components(task, self->runtime, self->cache, self->options.no_verify, pack));
-    GT_TRY(gt_assets_prepare(task, &self->runtime->services, self->cache, pack));
+    GT_TRY(gt_load_assets(task, &self->runtime->services, self->cache, pack));
     const gt_value *missing;
-    GT_TRY(gt_secrets_missing(task, self->runtime, pack, &missing));
+    GT_TRY(gt_secrets_missing(task, &self->runtime->services, pack->manifest, &missing));
     GT_EACH_ITEM (name, missing)
         gt_warn(task, "SECRET_MISSING", pack->path, 0, "the required secret \"%s\" was not given",
                 gt_value_text(name));

@@ -127,7 +127,7 @@ static gt_status compile(gt_worker *worker, size_t job, void *shared)
     const gt_code_source source = {wasm->digest, read_binary, wasm};
     GT_TRY(name_failure(worker->task.error, wasm->id,
                         gt_code_load(&worker->task, self->engine, self->cache, &source,
-                                     gt_host_imports, &self->pack->codes[job])));
+                                     gt_services_imports, &self->pack->codes[job])));
     return gt_worker_advance(worker, 0);
 }
 
@@ -171,7 +171,7 @@ gt_status gt_load_components(const gt_task *task, gt_runtime *runtime, const cha
     GT_TRY(gt_run_parallel(task, &(gt_work){pack->code_count, compile, &self}));
     for (size_t i = 0; i < count; i++) {
         GT_TRY(gt_worlds_bind(&pack->components[i], pack->codes[code_of[i]], task->error));
-        pack->writes_any_key |=
+        pack->writes.any_key |=
             pack->components[i].code->writes_state && !pack->components[i].state_denied;
         summarise(gt_push_map(summary), &pack->components[i]);
     }

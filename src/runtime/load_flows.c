@@ -1,4 +1,4 @@
-/* The sixth step: decodes a pack's flows, and looks up what their nodes refer to. */
+/* The sixth step of loading decodes a pack's flows, and looks up what their nodes refer to. */
 #include "flow/graph.h"
 #include "pack/read/pack.h"
 #include "runtime/loader.h"
@@ -31,10 +31,10 @@ static gt_status list_neighbours(const gt_task *task, gt_neighbours *known)
 }
 
 static gt_status warn_of_unknown(const gt_task *task, const gt_loaded_pack *pack,
-                                 const gt_graph *plan, gt_neighbours *known)
+                                 const gt_graph *graph, gt_neighbours *known)
 {
     gt_reference parts;
-    for (const gt_node *node = plan->nodes; node < plan->nodes + plan->node_count; node++) {
+    GT_EACH_NODE (node, graph) {
         if (node->kind != GT_NODE_COMPONENT ||
             gt_reference_split(node->target, is_own_component, pack, &parts))
             continue;
@@ -43,21 +43,21 @@ static gt_status warn_of_unknown(const gt_task *task, const gt_loaded_pack *pack
             gt_warn(task, "COMPONENT_UNKNOWN", pack->path, 0,
                     "the node \"%s\" of the flow \"%s\" calls \"%s\", which is no builtin and "
                     "no loaded component",
-                    node->name, plan->id, node->target);
+                    node->name, graph->id, node->target);
     }
     return GT_OK;
 }
 
-static void note_written_keys(gt_loaded_pack *pack, const gt_graph *plan)
+static void note_written_keys(gt_loaded_pack *pack, const gt_graph *graph)
 {
-    for (const gt_node *node = plan->nodes; node < plan->nodes + plan->node_count; node++) {
+    GT_EACH_NODE (node, graph) {
         if (node->kind != GT_NODE_STATE_SET)
             continue;
         const char *key = gt_get_text(node->mapping, "key");
         if (key && !strstr(key, "{{"))
-            gt_index_add(&pack->written_keys, pack->arena, gt_str_of(key), 0);
+            gt_index_add(&pack->writes.keys, pack->arena, gt_str_of(key), 0);
         else
-            pack->writes_any_key = true;
+            pack->writes.any_key = true;
     }
 }
 
@@ -65,21 +65,18 @@ gt_status gt_load_flows(const gt_task *task, gt_loaded_pack *pack, gt_neighbours
 {
     gt_task lasting = *task;
     lasting.arena = pack->arena;
-    gt_graph *plans = GT_NEW_ARRAY(pack->arena, gt_graph, pack->manifest->flow_count);
-    if (!plans)
-        return gt_fail_memory(task->error);
-    const gt_value *graphs = NULL;
-    if (pack->pack)
-        GT_TRY(gt_pack_flow_graphs(pack->pack, pack->arena, &graphs, task->error));
+    gt_graph *graphs = NULL;
+    if (!pack->pack) /* A loose .wasm file has no flows. */
+        return GT_OK;
+    GT_TRY(gt_pack_flow_graphs(pack->pack, pack->arena, &graphs, task->error));
     for (size_t i = 0; i < pack->manifest->flow_count; i++) {
-        const gt_flow *flow = pack->manifest->flows[i];
-        const gt_value *graph = gt_value_at(graphs, i);
-        if (gt_index_add(&pack->plan_index, pack->arena, gt_str_of(flow->id), i) != i)
-            return gt_fail(task->error, GT_ERR_INVALID, "two flows have the id \"%s\"", flow->id);
-        GT_TRY(gt_graph_make(&lasting, flow->id, graph, is_own_component, pack, &plans[i]));
-        note_written_keys(pack, &plans[i]);
-        GT_TRY(warn_of_unknown(task, pack, &plans[i], neighbours));
+        const char *id = graphs[i].id;
+        if (gt_index_add(&pack->graph_index, pack->arena, gt_str_of(id), i) != i)
+            return gt_fail(task->error, GT_ERR_INVALID, "two flows have the id \"%s\"", id);
+        GT_TRY(gt_graph_link(&lasting, &graphs[i], is_own_component, pack));
+        note_written_keys(pack, &graphs[i]);
+        GT_TRY(warn_of_unknown(task, pack, &graphs[i], neighbours));
     }
-    pack->plans = plans;
+    pack->graphs = graphs;
     return gt_arena_check(pack->arena, task->error);
 }

@@ -103,11 +103,6 @@ const gt_loaded_component *gt_loaded_pack_component(const gt_loaded_pack *pack, 
     return gt_index_find(&pack->component_index, id, &at) ? &pack->components[at] : NULL;
 }
 
-bool gt_loaded_pack_may_write(const gt_loaded_pack *pack, const char *key)
-{
-    return pack->writes_any_key || gt_index_find(&pack->written_keys, gt_str_of(key), NULL);
-}
-
 const gt_manifest *gt_loaded_pack_manifest(const gt_loaded_pack *pack)
 {
     return pack->manifest;

@@ -4,9 +4,9 @@
 
 #include "runtime/pack_list.h"
 
-/* Takes over `pack`, also on failure. Its components are named, and not yet compiled. */
+/* Takes ownership of `pack`, even on failure. Its components are named, but not yet compiled. */
 gt_status gt_loaded_pack_of(gt_pack *pack, gt_loaded_pack **loaded, gt_error *error);
-/* The same for a loose .wasm file. */
+/* Makes a pack whose only component is a loose .wasm file. */
 gt_status gt_loaded_pack_of_wasm(const char *path, gt_loaded_pack **loaded, gt_error *error);
 
 /* The components of all packs, arriving or registered. They are listed once for a whole load, when
@@ -14,15 +14,19 @@ gt_status gt_loaded_pack_of_wasm(const char *path, gt_loaded_pack **loaded, gt_e
 typedef struct gt_neighbours {
     gt_runtime *runtime;
     const gt_pack_list *arriving;
-    gt_pack_list registered; /* for the owner to release */
+    gt_pack_list registered; /* The owner must release it. */
     gt_index component_ids;
 } gt_neighbours;
 
-/* Decodes its flows, and warns of references that name nothing in it or in its neighbours. */
+/* Decodes the pack's flows, and warns of each call that neither it nor a neighbour can serve. */
 gt_status gt_load_flows(const gt_task *task, gt_loaded_pack *pack, gt_neighbours *neighbours);
 
-/* Checks its components' digests and compiles them side by side. `cache` may be NULL. */
+/* Checks the components' digests and compiles them in parallel. `cache` may be NULL. */
 gt_status gt_load_components(const gt_task *task, gt_runtime *runtime, const char *cache,
                              bool no_verify, gt_loaded_pack *pack);
+
+/* Sets the folder that the pack's components read as /assets. `cache` may be NULL. */
+gt_status gt_load_assets(const gt_task *task, const gt_services *services, const char *cache,
+                         gt_loaded_pack *pack);
 
 #endif

@@ -72,11 +72,11 @@ gt_status gt_pack_list_admit(const gt_task *task, gt_runtime *runtime, gt_arriva
     GT_AUTO(gt_pack_list) other = {0}; /* released outside the lock */
     pthread_mutex_lock(&runtime->lock);
     const gt_status status =
-        gt_task_end(task, gt_pack_list_plan(task, &runtime->packs, arrival, &other));
+        gt_task_end(task, gt_pack_list_order(task, &runtime->packs, arrival, &other));
     if (status == GT_OK && commit) {
-        const gt_pack_list planned = other;
+        const gt_pack_list ordered = other;
         other = runtime->packs;
-        runtime->packs = planned;
+        runtime->packs = ordered;
     }
     pthread_mutex_unlock(&runtime->lock);
     return status;

@@ -7,7 +7,7 @@
 #include <gtpack/runtime.h>
 
 #include "base/task.h"
-#include "runtime/state.h"
+#include "runtime/services/state.h"
 #include "value/value.h"
 
 /* The exports that can be called, in the order they are tried. */
@@ -32,40 +32,38 @@ typedef struct gt_loaded_component {
     const struct gt_function *functions[GT_WORLDS];
 } gt_loaded_component;
 
-/* Nothing but its count changes once it is registered. */
+/* Once a pack is registered, only its count of references changes. */
 struct gt_loaded_pack {
     atomic_size_t references;
-    gt_arena *arena;              /* holds the struct itself too */
-    const char *path;             /* for errors */
-    gt_pack *pack;                /* NULL for a loose .wasm file */
-    const gt_manifest *manifest;  /* never NULL */
-    const struct gt_graph *plans; /* one for each flow of the manifest, by gt_graph_make */
-    gt_index plan_index;
+    gt_arena *arena;               /* holds the struct itself too */
+    const char *path;              /* for errors */
+    gt_pack *pack;                 /* NULL for a loose .wasm file */
+    const gt_manifest *manifest;   /* never NULL */
+    const struct gt_graph *graphs; /* one for each flow of the manifest */
+    gt_index graph_index;
     gt_loaded_component *components;
     size_t component_count;
     gt_index component_index;
     const gt_value *summary; /* for gt_loaded_pack_components */
-    struct gt_code **codes;  /* each once */
+    struct gt_code **codes;  /* without duplicates */
     size_t code_count;
-    const char *assets;    /* the folder that components read as /assets, or NULL */
-    bool owns_assets;      /* it is temporary */
-    gt_index written_keys; /* those that its `state.set` nodes spell out */
-    bool writes_any_key;   /* through a template, or a component */
+    const char *assets;     /* the folder that components read as /assets, or NULL */
+    bool owns_assets;       /* The folder is temporary, and is removed with the pack. */
+    gt_state_writes writes; /* the keys that its nodes and components could write */
 };
 
 GT_DEFINE_OWNED(gt_runtime, gt_runtime_free)
 GT_DEFINE_OWNED(gt_loaded_pack, gt_loaded_pack_release)
 
 gt_loaded_pack *gt_loaded_pack_retain(gt_loaded_pack *pack);
-/* NULL if it has none by that id. */
+/* Returns NULL if the pack has no component with that id. */
 const gt_loaded_component *gt_loaded_pack_component(const gt_loaded_pack *pack, gt_str id);
-/* Whether one of its nodes or components could write this key of the shared state. */
-bool gt_loaded_pack_may_write(const gt_loaded_pack *pack, const char *key);
 
-/* The runtime's env, tenant and team, with every other field NULL. */
+/* Returns the runtime's env, tenant and team, with every other field NULL. */
 gt_caller gt_runtime_caller(const gt_runtime *runtime);
 
-/* What a reference names. Declare it `GT_AUTO(gt_target) target = {0};`: it holds its pack. */
+/* The component and operation that a reference names. A target keeps its pack alive, so declare it
+ * `GT_AUTO(gt_target) target = {0};`. */
 typedef struct gt_target {
     gt_loaded_pack *pack;
     const gt_loaded_component *component;
@@ -81,8 +79,8 @@ void gt_target_release(gt_target *target);
 gt_status gt_target_find(const gt_task *task, gt_runtime *runtime, gt_loaded_pack *home,
                          const char *reference, const char *operation, gt_target *target);
 
-/* The same for a declared provider, by its id or, if that is NULL, its type. The target's world is
- * schema-core, and its operation is left to the caller. */
+/* Finds a declared provider in the same way, by its id or, if that is NULL, by its type. The
+ * target's world is schema-core, and the caller sets its operation. */
 gt_status gt_target_find_provider(const gt_task *task, gt_runtime *runtime, gt_loaded_pack *home,
                                   const char *provider_id, const char *provider_type,
                                   gt_target *target);
@@ -105,10 +103,5 @@ gt_status gt_target_call(const gt_task *task, gt_runtime *runtime, const gt_targ
 
 /* Whether `error` is a map, and the output has `ok: false` or no `result`. */
 bool gt_output_is_failure(const gt_value *output);
-
-/* The names of the secrets that the pack requires and the host lacks, as a list of text. Loading
- * warns of each, with the code SECRET_MISSING. */
-gt_status gt_secrets_missing(const gt_task *task, gt_runtime *runtime, const gt_loaded_pack *pack,
-                             const gt_value **names);
 
 #endif

@@ -20,11 +20,11 @@ typedef struct gt_attempt {
     unsigned attempt; /* from 1 */
 } gt_attempt;
 
-/* The list of arguments for the world's function. */
+/* Makes the list of arguments for the world's function. */
 gt_status gt_world_arguments(const gt_task *task, gt_world world, const gt_attempt *request,
                              const gt_value **arguments);
 
-/* The JSON that the function's result stands for. It may share parts with `result`. */
+/* Converts the function's result to JSON. It may share parts with `result`. */
 gt_status gt_world_output(const gt_task *task, gt_world world, const gt_value *result,
                           const gt_value **output);
 

@@ -66,6 +66,12 @@ const gt_value *gt_get_str(const gt_value *map, gt_str key)
     return member ? member->value : NULL;
 }
 
+size_t gt_map_position(const gt_value *map, gt_str key)
+{
+    const gt_member *member = is_map(map) ? find(map, key) : NULL;
+    return member ? (size_t)(member - map->as.group.members) : SIZE_MAX;
+}
+
 const gt_value *gt_get(const gt_value *map, const char *key)
 {
     return key ? gt_get_str(map, gt_str_of(key)) : NULL;

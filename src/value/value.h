@@ -91,6 +91,8 @@ const char *gt_type_phrase(gt_type type);
 /* Text or bytes with their length; the empty string for anything else. */
 gt_str gt_value_str(const gt_value *value);
 const gt_value *gt_get_str(const gt_value *map, gt_str key);
+/* Returns the position of `key` among the members of `map`, or SIZE_MAX if it is not there. */
+size_t gt_map_position(const gt_value *map, gt_str key);
 
 gt_value *gt_new_str(gt_arena *arena, gt_str text);
 /* A list or map with room for `count` children. */

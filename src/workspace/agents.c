@@ -20,14 +20,14 @@ static gt_status note_calls(agents *self, const gt_pack *pack, const char *refer
     const gt_task *task = &self->workspace->task;
     const gt_manifest *manifest = gt_pack_manifest(pack);
     for (size_t i = 0; i < manifest->flow_count; i++) {
-        const gt_value *graph = NULL;
-        GT_TRY(gt_pack_flow_graph(pack, manifest->flows[i], task->arena, &graph, task->error));
-        GT_EACH_MEMBER (node, gt_get(graph, "nodes")) {
-            const gt_value *call = gt_get(node->value, "component");
-            const char *agent = gt_get_text(call, "operation");
-            if (agent && gt_text_is(gt_get_text(call, "id"), "dw.agent"))
-                gt_put_text(self->needed, agent, reference);
-        }
+        const gt_flow *flow = manifest->flows[i];
+        const gt_value *document = NULL;
+        gt_graph graph;
+        GT_TRY(gt_pack_flow_graph(pack, flow, task->arena, &document, task->error));
+        GT_TRY(gt_graph_decode(task, flow->id, document, &graph));
+        GT_EACH_NODE (node, &graph)
+            if (node->call.operation && gt_text_is(node->call.id, "dw.agent"))
+                gt_put_text(self->needed, node->call.operation, reference);
     }
     return GT_OK;
 }

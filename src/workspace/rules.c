@@ -1,4 +1,5 @@
 /* Warning of access rules that match nothing, so that what they forbid stays open. */
+#include "flow/graph.h"
 #include "pack/read/pack.h"
 #include "workspace/authoring.h"
 
@@ -98,10 +99,11 @@ static gt_status check_in_pack(const gt_task *task, const gt_pack *pack, const c
         if (*parts[2] && gt_text_is(manifest->flows[i]->id, parts[1]))
             GT_TRY(gt_pack_flow_graph(pack, manifest->flows[i], task->arena, &graph, task->error));
     }
+    const gt_value *nodes = gt_graph_outline(parts[1], graph).by_name;
     if (!gt_get(flows, parts[1]))
         warn_of_name(task, flows, "flow", parts[1], parts[0]);
-    else if (graph && !gt_get(gt_get(graph, "nodes"), parts[2]))
-        warn_of_name(task, gt_get(graph, "nodes"), "node", parts[2], parts[1]);
+    else if (graph && !gt_get(nodes, parts[2]))
+        warn_of_name(task, nodes, "node", parts[2], parts[1]);
     return GT_OK;
 }
 

@@ -58,13 +58,11 @@ static gt_status add_file(const group *self, const char *key, const gt_source_fi
 }
 
 /* The node's call as one "component.operation". */
-static const char *reference_of(gt_arena *arena, const gt_compiled_flow *flow,
-                                const gt_flow_node *node)
+static const char *reference_of(gt_arena *arena, const gt_flow_node *node)
 {
-    const gt_value *input = gt_node_input(gt_get(gt_get(flow->graph, "nodes"), node->name));
     const char *operation = node->operation;
     if (!operation && !node->component)
-        operation = gt_get_text(input, "operation");
+        operation = gt_get_text(node->input, "operation");
     return operation ? gt_format(arena, "%s.%s", node->reference, operation) : node->reference;
 }
 
@@ -75,9 +73,10 @@ static gt_status list_uses(gt_contents *contents, gt_source_flow *flow, gt_value
     const gt_value *document;
     GT_TRY(gt_document_load(task, path, &document));
     /* What a build only warns of here, an examination finds as the error that it is in the pack. */
-    if (gt_flow_is_old_spelling(document) && !contents->source->examining) {
+    const gt_value *list = gt_flow_old_spelling(document);
+    if (list && !contents->source->examining) {
         gt_warn(
-            task, "FLOW_OLD_SPELLING", path, gt_value_line(gt_get(document, "nodes")),
+            task, "FLOW_OLD_SPELLING", path, gt_value_line(list),
             "nodes is a list, which no runtime executes; write it as a map from each node's name");
         return GT_OK;
     }
@@ -88,7 +87,7 @@ static gt_status list_uses(gt_contents *contents, gt_source_flow *flow, gt_value
         if (node->builtin || node->broken)
             continue;
         if (node->reference) {
-            gt_push_text(uses, reference_of(task->arena, compiled, node));
+            gt_push_text(uses, reference_of(task->arena, node));
             /* No sidecar binds a node here: it runs whatever it names. */
             GT_TRY(gt_flow_bind(task, compiled, node, node->reference));
         } else if (!contents->source->examining) {

@@ -1,7 +1,5 @@
-/* What each node calls: a builtin, another flow, or an operation of a component. */
+/* Checks what each node calls: a builtin, another flow, or an operation of a component. */
 #include "check/rules/rule.h"
-#include "flow/flow.h"
-#include "flow/reference.h"
 
 static const gt_rule unknown_component = {GT_CODE_COMPONENT_MISSING, GT_RULE_FAILS,
                                           "add the component to the pack, or call one that it has"};
@@ -21,8 +19,8 @@ static const gt_rule exec_without_input = {"FLOW_EXEC_WITHOUT_INPUT", GT_RULE_AD
 typedef struct call {
     const gt_checker *checker;
     const gt_checked_flow *flow;
-    const gt_member *node;
-    gt_value *told; /* map from the operations of which this flow has had a warning */
+    const gt_node *node;
+    gt_value *told; /* a map whose keys are the operations that were reported for this flow */
 } call;
 
 static gt_spot spot_of(const call *self, const gt_value *value, const char *nearest)
@@ -37,65 +35,49 @@ static const gt_value *either(const gt_value *map, const char *key, const char *
     return gt_get(map, gt_is_blank(gt_get_text(map, key)) ? other : key);
 }
 
-static bool is_exec(const gt_value *node)
+static const char *target_of(const gt_node *node)
 {
-    const gt_value *named = gt_get(node, "component");
-    return gt_text_is(gt_get_text(named, "id"), GT_COMPONENT_EXEC) ||
-           gt_text_is(gt_get_text(named, "operation"), GT_COMPONENT_EXEC);
+    const char *named = node->call.id && node->is_exec
+                            ? gt_value_text(either(node->input, "component", "component_ref"))
+                            : NULL;
+    return named ? named : node->call.id;
 }
 
-static const char *target_of(const gt_value *node)
+const char *gt_node_builtin(const gt_node *node)
 {
-    const char *id = gt_get_text(gt_get(node, "component"), "id");
-    const char *named =
-        id && is_exec(node)
-            ? gt_value_text(either(gt_node_input(node), "component", "component_ref"))
-            : NULL;
-    return named ? named : id;
-}
-
-/* Runners also serve a few names that no source can spell without a sidecar. */
-static bool is_served(const char *id)
-{
-    return gt_is_builtin(id) || gt_starts_with(id, "mcp:") || gt_starts_with(id, "a2a:") ||
-           gt_text_is(id, "media.create");
-}
-
-const char *gt_node_builtin(const gt_value *node)
-{
-    const char *operation = gt_get_text(gt_get(node, "component"), "operation"),
-               *target = target_of(node);
-    if (is_served(target))
+    const char *operation = node->call.operation, *target = target_of(node);
+    if (gt_node_kind_of(target) != GT_NODE_COMPONENT)
         return target;
-    return gt_starts_with(operation, "emit.") || (is_served(operation) && is_exec(node)) ? operation
-                                                                                         : NULL;
+    const gt_node_kind kind = gt_node_kind_of(operation);
+    return kind == GT_NODE_EMIT || (kind != GT_NODE_COMPONENT && node->is_exec) ? operation : NULL;
 }
 
-const gt_value *gt_node_flow(const gt_value *node)
+const gt_value *gt_node_flow(const gt_node *node)
 {
     const char *builtin = gt_node_builtin(node);
-    return gt_starts_with(builtin, "flow.") ? either(gt_node_input(node), "flow_id", "flow") : NULL;
+    return gt_starts_with(builtin, "flow.") ? either(node->input, "flow_id", "flow") : NULL;
 }
 
 static void check_flow_call(const call *self)
 {
     const gt_checker *checker = self->checker;
-    const gt_value *flow = gt_node_flow(self->node->value);
+    const gt_value *flow = gt_node_flow(self->node);
     if (!gt_is_literal(flow) || checker->subject->flows_unknown)
         return;
-    const char *name = self->node->key.data, *id = gt_value_text(flow);
-    const gt_value *nodes = gt_get(checker->flows, id),
-                   *node = gt_get(gt_node_input(self->node->value), "node");
-    if (!nodes)
+    const char *name = self->node->name, *id = gt_value_text(flow);
+    const gt_graph *graph = gt_checker_graph(checker, id);
+    const gt_value *node = gt_get(self->node->input, "node");
+    if (!graph)
         gt_rule_report(checker->subject, &unknown_flow,
                        spot_of(self, flow, gt_checker_nearest(checker, checker->flows, id)),
                        "the node \"%s\" names the flow \"%s\", but the pack has no such flow", name,
                        id);
-    else if (gt_is_literal(node) && nodes->type == GT_MAP && !gt_get(nodes, gt_value_text(node)))
-        gt_rule_report(checker->subject, &unknown_flow,
-                       spot_of(self, node, gt_checker_nearest(checker, nodes, gt_value_text(node))),
-                       "the node \"%s\" jumps to \"%s\", which is no node of the flow \"%s\"", name,
-                       gt_value_text(node), id);
+    else if (gt_is_literal(node) && graph->by_name && !gt_get(graph->by_name, gt_value_text(node)))
+        gt_rule_report(
+            checker->subject, &unknown_flow,
+            spot_of(self, node, gt_checker_nearest(checker, graph->by_name, gt_value_text(node))),
+            "the node \"%s\" jumps to \"%s\", which is no node of the flow \"%s\"", name,
+            gt_value_text(node), id);
 }
 
 static void check_builtin(const call *self, const char *builtin)
@@ -106,21 +88,21 @@ static void check_builtin(const call *self, const char *builtin)
         gt_rule_report(
             self->checker->subject, &state_builtin, spot_of(self, NULL, NULL),
             "the node \"%s\" uses %s, which the Rust runner takes for a component named \"state\"",
-            self->node->key.data, builtin);
+            self->node->name, builtin);
 }
 
 static void check_exec_input(const call *self)
 {
     static const char *const read[] = {"component", "component_ref", "operation", "op",
                                        "config",    "vars_out",      NULL};
-    const gt_value *input = gt_node_input(self->node->value);
+    const gt_value *input = self->node->input;
     GT_EACH_MEMBER (member, gt_get(input, "input") ? NULL : input) {
         if (gt_text_in(member->key.data, read))
             continue;
         gt_rule_report(self->checker->subject, &exec_without_input, spot_of(self, NULL, NULL),
                        "the node \"%s\" has no \"input\", and the Rust runner drops other keys of "
                        "a component.exec, such as \"%s\"",
-                       self->node->key.data, member->key.data);
+                       self->node->name, member->key.data);
         return;
     }
 }
@@ -128,9 +110,8 @@ static void check_exec_input(const call *self)
 /* A component may serve more operations than its manifest lists, and many list none. */
 static void check_operation(const call *self, const gt_reference *reference, const gt_value *listed)
 {
-    const gt_value *node = self->node->value,
-                   *given = either(gt_node_input(node), "operation", "op");
-    const char *operation = gt_get_text(gt_get(node, "component"), "operation");
+    const gt_value *given = either(self->node->input, "operation", "op");
+    const char *operation = self->node->call.operation;
     if (!operation || gt_text_is(operation, GT_COMPONENT_EXEC))
         operation = reference->operation   ? reference->operation
                     : gt_is_literal(given) ? gt_value_text(given)
@@ -144,7 +125,7 @@ static void check_operation(const call *self, const gt_reference *reference, con
     const char *nearest = gt_checker_nearest(self->checker, listed, operation);
     gt_rule_report(self->checker->subject, &unknown_operation, spot_of(self, NULL, nearest),
                    "the node \"%s\" calls the operation \"%s\", which \"%.*s\" does not list",
-                   self->node->key.data, operation, GT_STR_ARGS(reference->component));
+                   self->node->name, operation, GT_STR_ARGS(reference->component));
 }
 
 static bool is_component(const void *user, gt_str id)
@@ -157,7 +138,7 @@ static void check_component(const call *self, const char *target)
 {
     const gt_checker *checker = self->checker;
     const gt_subject *subject = checker->subject;
-    const char *name = self->node->key.data;
+    const char *name = self->node->name;
     gt_reference reference;
     if (gt_reference_split(target, is_component, checker, &reference)) {
         if (!subject->building)
@@ -169,7 +150,7 @@ static void check_component(const call *self, const char *target)
     const char *nearest = gt_checker_nearest(checker, checker->components,
                                              gt_arena_str(checker->arena, reference.component));
     if (gt_text_is(target, GT_COMPONENT_EXEC)) {
-        if (!subject->building) /* which warns of it in its own words */
+        if (!subject->building) /* A build has its own warning for this. */
             gt_rule_report(subject, &unknown_component, spot_of(self, NULL, NULL),
                            "nothing says which component runs the node \"%s\"", name);
     } else if (gt_value_count(subject->manifest->dependencies) > 0) {
@@ -186,14 +167,14 @@ static void check_component(const call *self, const char *target)
 void gt_check_calls(const gt_checker *checker, const gt_checked_flow *flow)
 {
     call self = {checker, flow, .told = gt_new_map(checker->arena)};
-    GT_EACH_MEMBER (node, gt_get(flow->graph, "nodes")) {
-        const char *builtin = gt_node_builtin(node->value), *target = target_of(node->value);
+    GT_EACH_NODE (node, &flow->graph) {
+        const char *builtin = gt_node_builtin(node), *target = target_of(node);
         self.node = node;
         if (builtin) {
             check_builtin(&self, builtin);
-        } else if (target && !gt_get_text(gt_get(node->value, "component"), "pack_alias")) {
+        } else if (target && !node->call.pack_alias) {
             check_component(&self, target);
-            if (is_exec(node->value))
+            if (node->is_exec)
                 check_exec_input(&self);
         }
     }

@@ -1,4 +1,4 @@
-/* The cards that nodes show, which a runner reads from the pack's assets. */
+/* Checks that the pack holds each card that a node shows from its assets. */
 #include "check/rules/rule.h"
 
 static const gt_rule missing_card = {"FLOW_CARD_MISSING", GT_RULE_FAILS,
@@ -27,9 +27,9 @@ static bool find_card(const gt_value *input, const gt_value **path)
                      is_card_call(gt_get(gt_get(input, "call"), "payload"), path));
 }
 
-bool gt_node_card(const gt_value *node, const gt_value **path)
+bool gt_node_card(const gt_node *node, const gt_value **path)
 {
-    const gt_value *mapping = gt_node_input(node), *input = gt_get(mapping, "input");
+    const gt_value *mapping = node->input, *input = gt_get(mapping, "input");
     const gt_value *config = gt_get(mapping, "config");
     return find_card(mapping, path) || find_card(input, path) ||
            has_default_card(config ? config : gt_get(input, "config"), path);
@@ -38,12 +38,12 @@ bool gt_node_card(const gt_value *node, const gt_value **path)
 void gt_check_cards(const gt_checker *checker, const gt_checked_flow *flow)
 {
     const gt_subject *subject = checker->subject;
-    GT_EACH_MEMBER (node, gt_get(flow->graph, "nodes")) {
+    GT_EACH_NODE (node, &flow->graph) {
         const gt_value *path = NULL;
-        if (gt_node_card(node->value, &path) && gt_is_literal(path) &&
-            !gt_node_builtin(node->value) && !gt_subject_has_asset(subject, gt_value_text(path)))
+        if (gt_node_card(node, &path) && gt_is_literal(path) && !gt_node_builtin(node) &&
+            !gt_subject_has_asset(subject, gt_value_text(path)))
             gt_rule_report(subject, &missing_card, gt_spot_in_flow(subject, flow, node, path),
                            "the node \"%s\" shows the card \"%s\", which the pack does not hold",
-                           node->key.data, gt_value_text(path));
+                           node->name, gt_value_text(path));
     }
 }

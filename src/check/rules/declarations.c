@@ -1,6 +1,5 @@
-/* What a pack-v1 manifest declares: secrets, configurators, and that it is for production. */
+/* Checks what a pack-v1 manifest declares: its secrets, its configurators and its mode. */
 #include "check/rules/rule.h"
-#include "flow/flow.h"
 
 static const gt_rule unscoped_secret = {GT_CODE_SECRETS_INVALID, GT_RULE_FAILS,
                                         "give it a scope with an env and a tenant"};
@@ -57,14 +56,15 @@ static void check_production(const gt_subject *subject)
     }
 }
 
-void gt_check_declarations(const gt_checker *checker)
+gt_status gt_check_declarations(const gt_checker *checker)
 {
     const gt_subject *subject = checker->subject;
     if (subject->manifest->shape != GT_MANIFEST_PACK_V1)
-        return;
+        return GT_OK;
     check_secrets(subject);
     for (size_t i = 0; i < subject->manifest->component_count && !subject->flows_unknown; i++)
         check_configurators(checker, subject->manifest->components[i]);
     if (!subject->building)
         check_production(subject);
+    return GT_OK;
 }

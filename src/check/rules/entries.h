@@ -2,10 +2,10 @@
 #ifndef GT_CHECK_RULES_ENTRIES_H
 #define GT_CHECK_RULES_ENTRIES_H
 
-#include "check/check.h"
+#include "check/rules/subject.h"
 
-/* Files that the manifest names, the lock, and secrets. `allowed` is a list of the entries that may
- * hold secrets; it ends in NULL, and may be NULL. */
+/* Checks the files that the manifest names, the lock, and that no secret is packed. `allowed` names
+ * the entries that may hold secrets. It ends in NULL, and may itself be NULL. */
 gt_status gt_check_entries(const gt_subject *subject, const gt_pack *pack,
                            const char *const *allowed);
 

@@ -1,8 +1,7 @@
-/* A flow's templates and conditions, which otherwise show their mistakes only in a run. */
+/* Checks a flow's templates and conditions, whose mistakes would otherwise show only in a run. */
 #include "check/rules/rule.h"
 #include "flow/expression/condition.h"
 #include "flow/expression/template.h"
-#include "flow/flow.h"
 
 static const gt_rule bad_template = {
     "FLOW_TEMPLATE_INVALID", GT_RULE_ADVISES,
@@ -16,7 +15,7 @@ static const gt_rule idle_condition = {"FLOW_CONDITION_IGNORED", GT_RULE_ADVISES
 typedef struct site {
     const gt_subject *subject;
     const gt_checked_flow *flow;
-    const gt_member *node;
+    const gt_node *node;
 } site;
 
 static gt_spot spot_of(const site *self, const gt_value *value)
@@ -32,16 +31,16 @@ static void check_templates(const site *self, const gt_value *value)
     if (gt_value_type(value) == GT_TEXT &&
         gt_mapping_check_text(&(gt_meter){task}, value->as.str) == GT_ERR_INVALID)
         gt_rule_report(self->subject, &bad_template, spot_of(self, value),
-                       "the node \"%s\" has a %s", self->node->key.data, task->error->message);
+                       "the node \"%s\" has a %s", self->node->name, task->error->message);
 }
 
-static void check_condition(const site *self, const gt_value *route)
+static void check_condition(const site *self, const gt_flow_route *route)
 {
-    const gt_value *text = gt_get(route, "condition");
+    const gt_value *text = route->condition;
     if (gt_value_type(text) != GT_TEXT)
         return;
-    const char *name = self->node->key.data, *fault = gt_condition_fault(text->as.str);
-    if (!gt_value_text(gt_route_target(route)))
+    const char *name = self->node->name, *fault = gt_condition_fault(text->as.str);
+    if (!gt_value_text(gt_flow_route_target(route)))
         gt_rule_report(self->subject, &idle_condition, spot_of(self, text),
                        "the node \"%s\" has a condition without \"to\", which is never tried",
                        name);
@@ -54,11 +53,11 @@ static void check_condition(const site *self, const gt_value *route)
 void gt_check_expressions(const gt_checker *checker, const gt_checked_flow *flow)
 {
     static const char *const mappings[] = {"input", "output", "err_map"};
-    GT_EACH_MEMBER (node, gt_get(flow->graph, "nodes")) {
+    GT_EACH_NODE (node, &flow->graph) {
         const site self = {checker->subject, flow, node};
         for (size_t i = 0; i < GT_COUNT(mappings); i++)
-            check_templates(&self, gt_get(node->value, mappings[i]));
-        GT_EACH_ITEM (route, gt_get(gt_get(node->value, "routing"), "custom"))
+            check_templates(&self, gt_get(node->document, mappings[i]));
+        GT_EACH_ROUTE (route, &node->routing)
             check_condition(&self, route);
     }
 }

@@ -5,7 +5,7 @@
 #include "value/schema/schema.h"
 
 #define PROVIDER_WORLD "greentic:provider/schema-core@1.0.0"
-#define SOME(shape) GT_AS(.kind = GT_SCHEMA_LIST, .item = (shape), .not_empty = true)
+#define SOME(schema) GT_AS(.kind = GT_SCHEMA_LIST, .item = (schema), .not_empty = true)
 
 static const gt_rule provider_file = {GT_CODE_FILE_MISSING, GT_RULE_FAILS,
                                       "add the file to the source, or correct the path"};

@@ -31,11 +31,11 @@ static bool mentions(const gt_value *value, const char *sign)
     return false;
 }
 
-static const char *sign_in(const gt_value *node, const struct service *service)
+static const char *sign_in(const gt_node *node, const struct service *service)
 {
     for (size_t i = 0; i < GT_COUNT(service->signs) && service->signs[i]; i++)
-        if (mentions(gt_get(node, "component"), service->signs[i]) ||
-            mentions(gt_node_input(node), service->signs[i]))
+        if (mentions(node->call.document, service->signs[i]) ||
+            mentions(node->input, service->signs[i]))
             return service->signs[i];
     return NULL;
 }
@@ -48,24 +48,25 @@ static void check_service(const gt_subject *subject, const struct service *servi
             return;
     for (size_t i = 0; i < subject->flow_count; i++) {
         const gt_checked_flow *flow = &subject->flows[i];
-        GT_EACH_MEMBER (node, gt_get(flow->graph, "nodes")) {
-            const char *sign = sign_in(node->value, service);
+        GT_EACH_NODE (node, &flow->graph) {
+            const char *sign = sign_in(node, service);
             if (!sign)
                 continue;
             gt_rule_report(subject, &service->rule, gt_spot_in_flow(subject, flow, node, NULL),
                            "the node \"%s\" mentions \"%s\", but no dependency requires %s",
-                           node->key.data, sign, service->capability);
+                           node->name, sign, service->capability);
             return;
         }
     }
 }
 
-void gt_check_oauth(const gt_checker *checker)
+gt_status gt_check_oauth(const gt_checker *checker)
 {
     const gt_manifest *manifest = checker->subject->manifest;
     /* In the other shapes a dependency cannot require a capability. */
     if (manifest->shape != GT_MANIFEST_PACK_V1 || !manifest->dependencies)
-        return;
+        return GT_OK;
     for (size_t i = 0; i < GT_COUNT(services); i++)
         check_service(checker->subject, &services[i]);
+    return GT_OK;
 }

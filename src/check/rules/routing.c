@@ -1,6 +1,5 @@
-/* Where a flow starts, where its routes lead, and which nodes no run can reach. */
+/* Checks where a flow starts, where its routes lead, and which nodes no run can reach. */
 #include "check/rules/rule.h"
-#include "flow/flow.h"
 
 static const gt_rule unknown_entrypoint = {GT_FLOW_ENTRYPOINT_UNKNOWN, GT_RULE_FAILS,
                                            "name one of the flow's nodes"};
@@ -16,33 +15,34 @@ static const gt_rule unreachable = {"FLOW_NODE_UNREACHABLE", GT_RULE_ADVISES,
 typedef struct walk {
     const gt_checker *checker;
     const gt_checked_flow *flow;
-    const gt_value *nodes;
-    const gt_member *node; /* the one at hand */
-    gt_value *reached;     /* map, in the order they were reached */
+    const gt_node *node; /* the node whose routes are being checked */
+    bool *is_reached;    /* for each node, by its position */
+    size_t *queue;       /* the positions of the reached nodes, in the order they were reached */
+    size_t reached_count;
 } walk;
 
 typedef void (*visit_target)(walk *self, const gt_value *name);
 
-static void each_target(walk *self, const gt_value *node, visit_target visit)
+static void each_target(walk *self, const gt_routing *routing, visit_target visit)
 {
-    const gt_value *routing = gt_get(node, "routing"), *branch = gt_get(routing, "branch");
-    visit(self, gt_get(gt_get(routing, "next"), "node_id"));
-    GT_EACH_MEMBER (route, gt_get(branch, "on_status"))
+    visit(self, routing->next);
+    GT_EACH_MEMBER (route, routing->on_status)
         visit(self, route->value);
-    visit(self, gt_get(branch, "default"));
-    GT_EACH_ITEM (route, gt_get(routing, "custom"))
-        visit(self, gt_route_target(route));
+    visit(self, routing->fallback);
+    GT_EACH_ROUTE (route, routing)
+        visit(self, gt_flow_route_target(route));
 }
 
 static bool is_astray(const walk *self, const gt_value *name)
 {
-    return gt_value_type(name) == GT_TEXT && !gt_get_str(self->nodes, name->as.str);
+    return gt_value_type(name) == GT_TEXT && !gt_get_str(self->flow->graph.by_name, name->as.str);
 }
 
 static gt_spot spot_of_name(const walk *self, const gt_value *name)
 {
     gt_spot spot = gt_spot_in_flow(self->checker->subject, self->flow, self->node, name);
-    spot.nearest = gt_checker_nearest(self->checker, self->nodes, gt_value_text(name));
+    spot.nearest =
+        gt_checker_nearest(self->checker, self->flow->graph.by_name, gt_value_text(name));
     return spot;
 }
 
@@ -50,7 +50,7 @@ static void check_target(walk *self, const gt_value *name)
 {
     if (!is_astray(self, name))
         return;
-    const char *node = self->node->key.data;
+    const char *node = self->node->name;
     if (gt_str_is(name->as.str, "out"))
         gt_rule_report(self->checker->subject, &spelt_out,
                        gt_spot_in_flow(self->checker->subject, self->flow, self->node, name),
@@ -65,23 +65,22 @@ static void check_target(walk *self, const gt_value *name)
 
 static void check_spelling(const walk *self)
 {
-    GT_EACH_ITEM (route, gt_get(gt_get(self->node->value, "routing"), "custom")) {
-        const gt_value *next = gt_get(route, "next");
-        if (!gt_value_text(next) || gt_get_text(route, "to"))
+    GT_EACH_ROUTE (route, &self->node->routing) {
+        if (!gt_value_text(route->next) || gt_value_text(route->to))
             continue;
         gt_rule_report(
             self->checker->subject, &spelt_next,
-            gt_spot_in_flow(self->checker->subject, self->flow, self->node, next),
+            gt_spot_in_flow(self->checker->subject, self->flow, self->node, route->next),
             "the node \"%s\" routes with \"next\", which the Rust runner does not follow",
-            self->node->key.data);
+            self->node->name);
         return;
     }
 }
 
 void gt_check_entrypoints(const gt_checker *checker, const gt_checked_flow *flow)
 {
-    const walk self = {checker, flow, gt_get(flow->graph, "nodes")};
-    GT_EACH_MEMBER (entrypoint, gt_get(flow->graph, "entrypoints"))
+    const walk self = {checker, flow};
+    GT_EACH_MEMBER (entrypoint, flow->graph.entrypoints)
         if (is_astray(&self, entrypoint->value))
             gt_rule_report(checker->subject, &unknown_entrypoint,
                            spot_of_name(&self, entrypoint->value),
@@ -91,33 +90,41 @@ void gt_check_entrypoints(const gt_checker *checker, const gt_checked_flow *flow
 
 void gt_check_routing(const gt_checker *checker, const gt_checked_flow *flow)
 {
-    walk self = {checker, flow, gt_get(flow->graph, "nodes")};
-    GT_EACH_MEMBER (node, self.nodes) {
+    walk self = {checker, flow};
+    GT_EACH_NODE (node, &flow->graph) {
         self.node = node;
-        each_target(&self, node->value, check_target);
+        each_target(&self, &node->routing, check_target);
         check_spelling(&self);
     }
 }
 
-static void reach(walk *self, const gt_value *name)
+static void reach_node(walk *self, const gt_node *node)
 {
-    if (gt_value_type(name) == GT_TEXT)
-        gt_put_shared(self->reached, name->as.str, gt_get_str(self->nodes, name->as.str));
+    const size_t at = (size_t)(node - self->flow->graph.nodes);
+    if (!self->is_reached[at])
+        self->queue[self->reached_count++] = at;
+    self->is_reached[at] = true;
 }
 
-/* A map from "FLOW#NODE" for each node that a `flow.goto` jumps to. */
+static void reach(walk *self, const gt_value *name)
+{
+    const gt_node *node =
+        gt_value_type(name) == GT_TEXT ? gt_graph_find(&self->flow->graph, name->as.str) : NULL;
+    if (node)
+        reach_node(self, node);
+}
+
+/* Returns a map with the key "FLOW#NODE" for each node that a `flow.goto` jumps to. */
 static const gt_value *find_jumps(const gt_checker *checker)
 {
-    gt_arena *arena = checker->arena;
-    gt_value *jumps = gt_new_map(arena);
+    gt_value *jumps = gt_new_map(checker->arena);
     GT_EACH_MEMBER (flow, checker->flows) {
-        GT_EACH_MEMBER (node, flow->value) {
-            const gt_value *input = gt_node_input(node->value), *target = gt_node_flow(node->value);
-            if (gt_value_text(target) && gt_get_text(input, "node"))
-                gt_put_bool(
-                    jumps,
-                    gt_format(arena, "%s#%s", gt_value_text(target), gt_get_text(input, "node")),
-                    true);
+        const gt_graph *graph = gt_checker_graph(checker, flow->key.data);
+        GT_EACH_NODE (node, graph) {
+            const char *id = gt_value_text(gt_node_flow(node)),
+                       *name = gt_get_text(node->input, "node");
+            if (id && name)
+                gt_put_bool(jumps, gt_format(checker->arena, "%s#%s", id, name), true);
         }
     }
     return jumps;
@@ -125,40 +132,45 @@ static const gt_value *find_jumps(const gt_checker *checker)
 
 static void reach_from_outside(walk *self, const gt_value *jumps)
 {
-    gt_arena *arena = self->checker->arena;
-    const gt_value *entrypoints = gt_get(self->flow->graph, "entrypoints"), *card = NULL;
-    GT_EACH_MEMBER (entrypoint, entrypoints)
+    const gt_graph *graph = &self->flow->graph;
+    const gt_value *card = NULL;
+    GT_EACH_MEMBER (entrypoint, graph->entrypoints)
         reach(self, entrypoint->value);
-    if (!gt_get_text(entrypoints, "default"))
-        gt_put(self->reached, gt_value_key(self->nodes, 0), gt_value_at(self->nodes, 0));
+    if (!gt_value_text(graph->start) && graph->node_count)
+        reach_node(self, graph->nodes);
     /* A card's buttons name the node of the next card, and a host starts the flow there. */
-    GT_EACH_MEMBER (node, self->nodes)
-        if (gt_node_card(node->value, &card) ||
+    GT_EACH_NODE (node, graph)
+        if (gt_node_card(node, &card) ||
             (gt_value_count(jumps) &&
-             gt_get(jumps, gt_format(arena, "%s#%s", self->flow->id, node->key.data))))
-            gt_put_shared(self->reached, node->key, node->value);
+             gt_get(jumps, gt_format(self->checker->arena, "%s#%s", graph->id, node->name))))
+            reach_node(self, node);
 }
 
-static void check_reach(const gt_checker *checker, const gt_checked_flow *flow,
-                        const gt_value *jumps)
+static gt_status check_reach(const gt_checker *checker, const gt_checked_flow *flow,
+                             const gt_value *jumps)
 {
     const gt_subject *subject = checker->subject;
-    walk self = {checker, flow, gt_get(flow->graph, "nodes"),
-                 .reached = gt_new_map(checker->arena)};
-    if (flow->broken || is_astray(&self, gt_get(gt_get(flow->graph, "entrypoints"), "default")))
-        return; /* whatever lies behind the error would show too */
+    const gt_graph *graph = &flow->graph;
+    walk self = {checker, flow, .is_reached = GT_NEW_ARRAY(checker->arena, bool, graph->node_count),
+                 .queue = GT_NEW_ARRAY(checker->arena, size_t, graph->node_count)};
+    if (!self.is_reached || !self.queue)
+        return gt_fail_memory(subject->task->error);
+    if (flow->broken || is_astray(&self, graph->start))
+        return GT_OK; /* Every node behind the error would be reported too. */
     reach_from_outside(&self, jumps);
-    for (size_t i = 0; i < gt_value_count(self.reached); i++)
-        each_target(&self, gt_value_at(self.reached, i), reach);
-    GT_EACH_MEMBER (node, self.nodes)
-        if (!gt_get_str(self.reached, node->key))
+    for (size_t i = 0; i < self.reached_count; i++)
+        each_target(&self, &graph->nodes[self.queue[i]].routing, reach);
+    GT_EACH_NODE (node, graph)
+        if (!self.is_reached[node - graph->nodes])
             gt_rule_report(subject, &unreachable, gt_spot_in_flow(subject, flow, node, NULL),
-                           "no route leads from an entrypoint to the node \"%s\"", node->key.data);
+                           "no route leads from an entrypoint to the node \"%s\"", node->name);
+    return GT_OK;
 }
 
-void gt_check_reach(const gt_checker *checker)
+gt_status gt_check_reach(const gt_checker *checker)
 {
     const gt_value *jumps = find_jumps(checker);
     for (size_t i = 0; i < checker->subject->flow_count; i++)
-        check_reach(checker, &checker->subject->flows[i], jumps);
+        GT_TRY(check_reach(checker, &checker->subject->flows[i], jumps));
+    return GT_OK;
 }

@@ -1,4 +1,4 @@
-/* Reporting a broken rule at its place. */
+/* Reports a broken rule at its place, and looks names up for the checks. */
 #include "check/rules/rule.h"
 
 #include <stdarg.h>
@@ -30,14 +30,14 @@ gt_spot gt_spot_of(const gt_subject *subject, const gt_value *value)
     return (gt_spot){subject->document, gt_value_line(value)};
 }
 
-gt_spot gt_spot_in_flow(const gt_subject *subject, const gt_checked_flow *flow,
-                        const gt_member *node, const gt_value *value)
+gt_spot gt_spot_in_flow(const gt_subject *subject, const gt_checked_flow *flow, const gt_node *node,
+                        const gt_value *value)
 {
     if (!flow->file)
-        return (gt_spot){gt_format(subject->task->arena, "flows/%s%s%s", flow->id, node ? "#" : "",
-                                   node ? node->key.data : "")};
+        return (gt_spot){gt_format(subject->task->arena, "flows/%s%s%s", flow->graph.id,
+                                   node ? "#" : "", node ? node->name : "")};
     const unsigned line = gt_value_line(value);
-    return (gt_spot){flow->file, line || !node ? line : gt_value_line(node->value)};
+    return (gt_spot){flow->file, line || !node ? line : gt_value_line(node->document)};
 }
 
 bool gt_subject_has_asset(const gt_subject *subject, const char *path)
@@ -47,6 +47,13 @@ bool gt_subject_has_asset(const gt_subject *subject, const char *path)
     const char *name = gt_path_normalize(arena, path);
     return name && (entries->has(entries->owner, name) ||
                     entries->has(entries->owner, gt_path_join(arena, "assets", name)));
+}
+
+const gt_graph *gt_checker_graph(const gt_checker *checker, const char *id)
+{
+    uint64_t at;
+    return gt_value_uint(gt_get(checker->flows, id), &at) ? &checker->subject->flows[at].graph
+                                                          : NULL;
 }
 
 const char *gt_checker_nearest(const gt_checker *checker, const gt_value *map, const char *name)

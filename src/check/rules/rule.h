@@ -1,14 +1,15 @@
-/* What the files of checks share. */
+/* What the checks have in common. Each file of this folder defines its rules and a check that
+ * applies them, and the table in check/check.c lists the checks. */
 #ifndef GT_CHECK_RULES_RULE_H
 #define GT_CHECK_RULES_RULE_H
 
-#include "check/check.h"
+#include "check/rules/subject.h"
 #include "flow/flow.h"
 #include "pack/format/vocabulary.h"
 
 typedef enum gt_rule_weight {
-    GT_RULE_ADVISES,    /* a warning, which a build keeps to itself */
-    GT_RULE_FAILS,      /* an error, of which a build only warns: such sources have always built */
+    GT_RULE_ADVISES,    /* a warning, which a build does not show */
+    GT_RULE_FAILS,      /* an error, but a build only warns, as such sources have always built */
     GT_RULE_STOPS_BUILD /* an error */
 } gt_rule_weight;
 
@@ -21,19 +22,18 @@ typedef struct gt_rule {
 typedef struct gt_spot {
     const char *file;
     unsigned line;
-    const char
-        *nearest; /* optional: what a mistyped name may mean, to suggest in place of the fix */
+    const char *nearest; /* optional: a name to suggest in place of the fix */
 } gt_spot;
 
 void gt_rule_report(const gt_subject *subject, const gt_rule *rule, gt_spot spot,
                     const char *format, ...) GT_PRINTF(4);
 
-/* Where the subject's document has `value`. */
+/* Returns the place of `value` in the subject's document. */
 gt_spot gt_spot_of(const gt_subject *subject, const gt_value *value);
-/* Where `value` stands in a node: its line in a source, "flows/FLOW#NODE" in a pack. Either of
- * `node` and `value` may be NULL. */
-gt_spot gt_spot_in_flow(const gt_subject *subject, const gt_checked_flow *flow,
-                        const gt_member *node, const gt_value *value);
+/* Returns the place of `value` in a node, which is a line in a source and "flows/FLOW#NODE" in a
+ * pack. Both `node` and `value` may be NULL. */
+gt_spot gt_spot_in_flow(const gt_subject *subject, const gt_checked_flow *flow, const gt_node *node,
+                        const gt_value *value);
 
 /* Whether a path that a document gives names an entry, with or without "assets/" in front. */
 bool gt_subject_has_asset(const gt_subject *subject, const char *path);
@@ -42,43 +42,37 @@ bool gt_subject_has_asset(const gt_subject *subject, const char *path);
 typedef struct gt_checker {
     const gt_subject *subject;
     gt_arena *arena;
-    const gt_value *components; /* map from each id to a map of its operations' names */
-    const gt_value *flows;      /* map from each id to its nodes, or to null if they are unknown */
+    const gt_value *components; /* a map from each id to a map of its operations' names */
+    const gt_value *flows;      /* a map from each id to its position among the subject's flows */
     unsigned *suggestions_left;
 } gt_checker;
 
-/* The key of `map` that `name` may be a misspelling of. Each search reads the whole map, so only
- * the first findings get one. */
+/* Returns the graph of the flow with that id, or NULL if there is no such flow. */
+const gt_graph *gt_checker_graph(const gt_checker *checker, const char *id);
+
+/* Returns the key of `map` that `name` may be a misspelling of. Each search reads the whole map, so
+ * only the first findings get a suggestion. */
 const char *gt_checker_nearest(const gt_checker *checker, const gt_value *map, const char *name);
 
-/* Text that is known before a run: it holds no template. */
+/* Whether `value` is text that is known before a run, because it holds no template. */
 static inline bool gt_is_literal(const gt_value *value)
 {
     return !gt_is_blank(gt_value_text(value)) && !strstr(gt_value_text(value), "{{");
 }
 
-/* Where an item of `routing.custom` leads, or NULL. */
-static inline const gt_value *gt_route_target(const gt_value *route)
-{
-    return gt_get(route, gt_get_text(route, "to") ? "to" : "next");
-}
+/* Returns the builtin that a node runs, or NULL. */
+const char *gt_node_builtin(const gt_node *node);
+/* Returns the id of the flow that a node calls or jumps to, or NULL. */
+const gt_value *gt_node_flow(const gt_node *node);
+/* Whether the node shows a card. `*path` is the asset that holds the card, or NULL. */
+bool gt_node_card(const gt_node *node, const gt_value **path);
 
-/* calls.c: the builtin that a node runs, or NULL. */
-const char *gt_node_builtin(const gt_value *node);
-/* calls.c: the id of the flow that a node calls or jumps to, or NULL. */
-const gt_value *gt_node_flow(const gt_value *node);
-/* cards.c: whether the node shows a card. `*path` is the asset that holds it, or NULL. */
-bool gt_node_card(const gt_value *node, const gt_value **path);
+/* A check looks either at the whole subject or at one flow. A finding is not a failure. */
+typedef gt_status gt_subject_check(const gt_checker *checker);
+typedef void gt_flow_check(const gt_checker *checker, const gt_checked_flow *flow);
 
-gt_status gt_check_extensions(const gt_checker *checker); /* extensions.c */
-void gt_check_entrypoints(const gt_checker *checker, const gt_checked_flow *flow); /* routing.c */
-void gt_check_routing(const gt_checker *checker, const gt_checked_flow *flow);     /* routing.c */
-void gt_check_reach(const gt_checker *checker);                                    /* routing.c */
-void gt_check_calls(const gt_checker *checker, const gt_checked_flow *flow);       /* calls.c */
-void gt_check_cards(const gt_checker *checker, const gt_checked_flow *flow);       /* cards.c */
-void gt_check_expressions(const gt_checker *checker,
-                          const gt_checked_flow *flow); /* expressions.c */
-void gt_check_oauth(const gt_checker *checker);         /* oauth.c */
-void gt_check_declarations(const gt_checker *checker);  /* declarations.c */
+gt_subject_check gt_check_extensions, gt_check_declarations, gt_check_reach, gt_check_oauth;
+gt_flow_check gt_check_entrypoints, gt_check_calls, gt_check_routing, gt_check_expressions,
+    gt_check_cards;
 
 #endif

@@ -48,7 +48,9 @@ typedef struct drawing {
     gt_buffer *text;
     uint64_t most_bytes; /* past these, labels are left out and the drawing fails */
     size_t box_count;
-    gt_index nodes, ends; /* the boxes of the flow in hand, by name */
+    const gt_graph *graph; /* the flow that is being drawn */
+    size_t first_box;      /* The boxes of its nodes are numbered from here. */
+    gt_index ends;         /* the boxes where it stops, by name */
 } drawing;
 
 static void add_label(const drawing *self, gt_str label)
@@ -109,73 +111,68 @@ static size_t end_named(drawing *self, const char *name)
 static size_t box_of(drawing *self, const gt_value *target)
 {
     const gt_str name = gt_value_str(target);
-    size_t number;
-    if (gt_index_find(&self->nodes, name, &number))
-        return number;
+    const gt_node *node = gt_graph_find(self->graph, name);
+    if (node)
+        return self->first_box + (size_t)(node - self->graph->nodes);
     return end_named(
         self, gt_str_is(name, "out") ? "end" : gt_format(self->arena, "no node %s", name.data));
 }
 
-static void draw_route(drawing *self, size_t from, const gt_value *route)
+static void draw_route(drawing *self, size_t from, const gt_flow_route *route)
 {
-    const char *status = gt_get_text(route, "status"), *caption = gt_get_text(route, "condition");
+    const char *status = route->status, *caption = gt_value_text(route->condition);
     if (status)
         caption = caption ? gt_format(self->arena, "%s, %s", status, caption) : status;
-    else if (!caption && gt_value_is_true(gt_get(route, "on_message")))
+    else if (!caption && route->on_message)
         caption = "on message";
 
-    const gt_value *target = gt_get(route, gt_get_text(route, "to") ? "to" : "next");
-    if (gt_value_text(target))
-        add_arrow(self, from, box_of(self, target), caption);
-    if (gt_value_is_true(gt_get(route, "reply")))
-        add_arrow(self, from, end_named(self, "reply"), caption);
-    else if (gt_value_is_true(gt_get(route, "out")))
-        add_arrow(self, from, end_named(self, "end"), caption);
+    if (gt_value_text(gt_flow_route_target(route)))
+        add_arrow(self, from, box_of(self, gt_flow_route_target(route)), caption);
+    if (route->reply || route->out)
+        add_arrow(self, from, end_named(self, route->reply ? "reply" : "end"), caption);
 }
 
-static void draw_routing(drawing *self, size_t from, const gt_value *routing)
+static void draw_routing(drawing *self, size_t from, const gt_routing *routing)
 {
-    const gt_value *next = gt_get(routing, "next"), *branch = gt_get(routing, "branch");
-    if (gt_value_text(routing))
-        add_arrow(self, from, end_named(self, gt_value_text(routing)), NULL);
-    if (next)
-        add_arrow(self, from, box_of(self, gt_get(next, "node_id")), NULL);
-    GT_EACH_MEMBER (route, gt_get(branch, "on_status"))
+    if (routing->ending)
+        add_arrow(self, from, end_named(self, routing->ending), NULL);
+    if (routing->next)
+        add_arrow(self, from, box_of(self, routing->next), NULL);
+    GT_EACH_MEMBER (route, routing->on_status)
         add_arrow(self, from, box_of(self, route->value), route->key.data);
-    if (gt_get_text(branch, "default"))
-        add_arrow(self, from, box_of(self, gt_get(branch, "default")), "otherwise");
-    GT_EACH_ITEM (route, gt_get(routing, "custom"))
+    if (gt_value_text(routing->fallback))
+        add_arrow(self, from, box_of(self, routing->fallback), "otherwise");
+    GT_EACH_ROUTE (route, routing)
         draw_route(self, from, route);
 }
 
-static const char *call_of(gt_arena *arena, const gt_value *node)
+static const char *label_of(gt_arena *arena, const gt_node_call *call)
 {
-    const gt_value *call = gt_get(node, "component");
-    const char *id = gt_get_text(call, "id"), *operation = gt_get_text(call, "operation");
-    return id && !gt_is_blank(operation) ? gt_format(arena, "%s.%s", id, operation) : id;
+    return call->id && !gt_is_blank(call->operation)
+               ? gt_format(arena, "%s.%s", call->id, call->operation)
+               : call->id;
 }
 
-static void draw_flow(drawing *self, const char *id, size_t number, const gt_value *graph)
+static void draw_flow(drawing *self, size_t number, const gt_graph *graph)
 {
-    const gt_value *nodes = gt_get(graph, "nodes");
-    self->nodes = self->ends = (gt_index){0};
+    self->graph = graph;
+    self->first_box = self->box_count;
+    self->ends = (gt_index){0};
     gt_buffer_format(self->text, "%s%zu%s", self->in->flow[0], number, self->in->flow[1]);
-    add_label(self, gt_str_of(id));
+    add_label(self, gt_str_of(graph->id));
     gt_buffer_add_text(self->text, self->in->flow[2]);
 
-    size_t from = self->box_count;
-    GT_EACH_MEMBER (node, nodes)
-        gt_index_add(&self->nodes, self->arena, node->key,
-                     add_box(self, self->in->box, node->key, call_of(self->arena, node->value)));
-    if (gt_value_count(nodes) == 0)
+    GT_EACH_NODE (node, graph)
+        add_box(self, self->in->box, (gt_str){node->name, node->name_size},
+                label_of(self->arena, &node->call));
+    if (graph->node_count == 0)
         end_named(self, "no nodes");
-    GT_EACH_MEMBER (entry, gt_get(graph, "entrypoints")) {
-        size_t first;
-        if (gt_index_find(&self->nodes, gt_value_str(entry->value), &first))
-            add_arrow(self, add_box(self, self->in->pill, entry->key, NULL), first, NULL);
-    }
-    GT_EACH_MEMBER (node, nodes)
-        draw_routing(self, from++, gt_get(node->value, "routing"));
+    GT_EACH_MEMBER (entry, graph->entrypoints)
+        if (gt_graph_find(graph, gt_value_str(entry->value)))
+            add_arrow(self, add_box(self, self->in->pill, entry->key, NULL),
+                      box_of(self, entry->value), NULL);
+    for (size_t i = 0; i < graph->node_count; i++)
+        draw_routing(self, self->first_box + i, &graph->nodes[i].routing);
     gt_buffer_add_text(self->text, self->in->flow_end);
 }
 
@@ -186,14 +183,14 @@ gt_status gt_pack_diagram(const gt_pack *pack, gt_diagram_format format, gt_aren
         return gt_fail(error, GT_ERR_USAGE, "unknown diagram format %d", (int)format);
     gt_task task;
     GT_TRY(gt_task_begin(&task, &pack->context, arena, error));
-    const gt_value *graphs;
+    gt_graph *graphs;
     GT_TRY(gt_pack_flow_graphs(pack, arena, &graphs, error));
     GT_AUTO(gt_buffer) buffer = {0};
     drawing self = {&notations[format], arena, &buffer,
                     task.context.limits[GT_LIMIT_DOCUMENT_SIZE]};
     gt_buffer_add_text(&buffer, self.in->head);
     for (size_t i = 0; i < pack->manifest.flow_count; i++)
-        draw_flow(&self, pack->manifest.flows[i]->id, i, gt_value_at(graphs, i));
+        draw_flow(&self, i, &graphs[i]);
     gt_buffer_add_text(&buffer, self.in->tail);
     GT_TRY(gt_limit_check(&task, GT_LIMIT_DOCUMENT_SIZE, buffer.size, pack->archive.input.name));
     *text = gt_buffer_keep(&buffer, arena).data;

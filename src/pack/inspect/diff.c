@@ -103,18 +103,18 @@ static gt_status list_components(const gt_task *task, const gt_pack *pack, gt_va
 
 static gt_status list_flows(const gt_task *task, const gt_pack *pack, gt_value *items)
 {
-    const gt_value *graphs;
+    gt_graph *graphs;
     GT_TRY(gt_pack_flow_graphs(pack, task->arena, &graphs, task->error));
     for (size_t i = 0; i < pack->manifest.flow_count; i++) {
         const gt_flow *flow = pack->manifest.flows[i];
-        const gt_value *graph = gt_value_at(graphs, i);
+        const gt_graph *graph = &graphs[i];
         gt_value *facts = gt_put_map(items, flow->id);
-        gt_put(facts, "kind", gt_get(graph, "kind"));
+        gt_put(facts, "kind", gt_get(graph->document, "kind"));
         gt_put(facts, "tags", flow->tags);
         gt_put(facts, "entered_by", flow->entrypoints);
-        gt_put(facts, "entrypoints", gt_get(graph, "entrypoints"));
-        gt_put(facts, "nodes", gt_get(graph, "nodes"));
-        gt_put(facts, "metadata", gt_get(graph, "metadata"));
+        gt_put(facts, "entrypoints", graph->entrypoints);
+        gt_put(facts, "nodes", graph->by_name);
+        gt_put(facts, "metadata", graph->metadata);
     }
     return GT_OK;
 }

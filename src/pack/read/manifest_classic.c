@@ -123,12 +123,11 @@ static gt_status read_manifest(const gt_task *task, gt_pack *pack)
 }
 
 /* In the oldest packs a node's key is its component, and its body names the operation. */
-static void default_operation(const gt_compiled_flow *flow, const gt_flow_node *node)
+static void default_operation(const gt_flow_node *node)
 {
-    const gt_value *body = gt_node_input(gt_get(gt_get(flow->graph, "nodes"), node->name));
-    const char *operation = gt_get_text(body, "op");
+    const char *operation = gt_get_text(node->input, "op");
     if (!operation)
-        operation = gt_get_text(body, "operation");
+        operation = gt_get_text(node->input, "operation");
     if (!operation)
         operation = gt_starts_with(node->component, "templating.") ? "render" : "invoke";
     gt_put_text(node->call, "operation", operation);
@@ -148,7 +147,7 @@ static gt_status compile_document(const gt_task *task, const gt_value *stored, c
     GT_TRY(gt_flow_compile(task, document, name, &compiled));
     for (size_t i = 0; i < compiled.node_count; i++)
         if (!compiled.nodes[i].builtin && !compiled.nodes[i].operation)
-            default_operation(&compiled, &compiled.nodes[i]);
+            default_operation(&compiled.nodes[i]);
     *graph = compiled.graph;
     return GT_OK;
 }

@@ -3,6 +3,7 @@
 #define GT_PACK_READ_PACK_H
 
 #include "archive/entry/archive.h"
+#include "flow/graph.h"
 #include "pack/format/vocabulary.h"
 #include "trust/policy.h"
 #include "value/value.h"
@@ -64,9 +65,9 @@ bool gt_pack_is_seal(const gt_pack *pack, const gt_entry *entry);
 /* Reads an entry that will be parsed. `bytes->data` is NULL if the pack has no such entry. */
 gt_status gt_pack_read_optional(const gt_task *task, const gt_pack *pack, const char *name,
                                 gt_str *bytes);
-/* A list with gt_pack_flow_graph of each flow. Together they are held to the limits of a document.
- */
-gt_status gt_pack_flow_graphs(const gt_pack *pack, gt_arena *arena, const gt_value **graphs,
+/* Decodes the graph of each flow, in the order of the manifest. Together the graphs are held to
+ * the limits of one document. */
+gt_status gt_pack_flow_graphs(const gt_pack *pack, gt_arena *arena, gt_graph **graphs,
                               gt_error *error);
 
 #endif

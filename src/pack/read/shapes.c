@@ -93,18 +93,20 @@ gt_status gt_pack_flow_graph(const gt_pack *pack, const gt_flow *flow, gt_arena 
     return decode_flow(&task, pack, flow, &growth, graph);
 }
 
-gt_status gt_pack_flow_graphs(const gt_pack *pack, gt_arena *arena, const gt_value **graphs,
+gt_status gt_pack_flow_graphs(const gt_pack *pack, gt_arena *arena, gt_graph **graphs,
                               gt_error *error)
 {
     gt_task task;
     GT_TRY(gt_task_begin(&task, &pack->context, arena, error));
     gt_growth growth = gt_growth_begin(&task);
-    gt_value *list = gt_new_list(arena);
+    *graphs = GT_NEW_ARRAY(arena, gt_graph, pack->manifest.flow_count);
+    if (!*graphs)
+        return gt_fail_memory(error);
     for (size_t i = 0; i < pack->manifest.flow_count; i++) {
-        const gt_value *graph;
-        GT_TRY(decode_flow(&task, pack, pack->manifest.flows[i], &growth, &graph));
-        gt_push(list, graph);
+        const gt_flow *flow = pack->manifest.flows[i];
+        const gt_value *document;
+        GT_TRY(decode_flow(&task, pack, flow, &growth, &document));
+        GT_TRY(gt_graph_decode(&task, flow->id, document, &(*graphs)[i]));
     }
-    *graphs = list;
     return gt_task_end(&task, GT_OK);
 }

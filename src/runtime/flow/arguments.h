@@ -1,4 +1,4 @@
-/* From a node's rendered mapping to what its component gets. */
+/* Turns a node's rendered mapping into the arguments that its component gets. */
 #ifndef GT_RUNTIME_FLOW_ARGUMENTS_H
 #define GT_RUNTIME_FLOW_ARGUMENTS_H
 

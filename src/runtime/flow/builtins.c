@@ -1,4 +1,4 @@
-/* The nodes that the engine serves itself, and those that it hands to the embedder. */
+/* Runs the builtins that flow/builtins.c lists, or hands them to the embedding program. */
 #include "flow/expression/template.h"
 #include "runtime/flow/engine.h"
 #include "runtime/flow/message.h"
@@ -45,9 +45,9 @@ static gt_status call_flow(gt_step *step)
 {
     const gt_task *task = &step->task;
     const char *id;
-    const gt_graph *plan;
+    const gt_graph *graph;
     GT_TRY(need_text(step, "flow_id", "flow", &id));
-    GT_TRY(gt_run_find_flow(task, step->frame->run, id, &plan));
+    GT_TRY(gt_run_find_flow(task, step->frame->run, id, &graph));
     if (step->frame->depth == DEEPEST_CALL)
         return gt_fail(task->error, GT_ERR_LIMIT, "flows call each other more than %d deep",
                        DEEPEST_CALL);
@@ -56,12 +56,12 @@ static gt_status call_flow(gt_step *step)
 
     GT_AUTO(gt_frame) inner = {step->frame->run, step->frame->depth + 1};
     GT_TRY(gt_memory_start(task, &inner.memory, gt_get(step->input, "input"), NULL));
-    GT_TRY(gt_frame_enter(task, &inner, plan, NULL));
-    GT_TRY(gt_frame_run(task, &inner));
+    GT_TRY(gt_frame_enter(task, &inner, graph, NULL));
+    GT_TRY(step->run_frame(task, &inner));
     if (inner.wait != GT_WAIT_NONE)
         return gt_hint(gt_fail(task->error, GT_ERR_RUNTIME,
                                "the flow \"%s\" waits at \"%s\", which a called flow cannot",
-                               inner.plan->id, inner.last->name),
+                               inner.graph->id, inner.last->name),
                        task->error, "reach it with flow.goto");
     step->output = gt_value_copy(task->arena, gt_memory_result(task->arena, &inner.memory));
     return GT_OK;
@@ -103,8 +103,7 @@ static gt_status get_state(gt_step *step)
     gt_str stored;
     GT_TRY(need_text(step, "key", NULL, &key));
     gt_run *run = step->frame->run;
-    GT_TRY(gt_state_get(task, &run->state, &step->caller, key,
-                        gt_loaded_pack_may_write(run->pack, key), &stored));
+    GT_TRY(gt_state_get(task, &run->state, &step->caller, key, &run->pack->writes, &stored));
     const gt_value *value = gt_new_null(task->arena);
     const gt_status status = stored.data ? gt_json_parse(task, stored, NULL, &value) : GT_OK;
     if (status == GT_ERR_INVALID)

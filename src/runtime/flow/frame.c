@@ -1,12 +1,11 @@
-/* One flow under way: finding it, entering it, and the loop over its steps. */
+/* Finds a flow of the pack, and enters it. */
 #include "base/buffer.h"
 #include "runtime/flow/engine.h"
 
 static bool is_tagged_default(const gt_loaded_pack *pack, size_t number)
 {
-    const gt_value *metadata = gt_get(pack->plans[number].graph, "metadata");
     return gt_list_has_text(pack->manifest->flows[number]->tags, "default") ||
-           gt_list_has_text(gt_get(metadata, "tags"), "default");
+           gt_list_has_text(gt_get(pack->graphs[number].metadata, "tags"), "default");
 }
 
 /* The first flow with nodes, among all or among the tagged. Warns if another would do as well. */
@@ -15,8 +14,8 @@ static const gt_graph *first_flow(const gt_task *task, const gt_loaded_pack *pac
     const gt_graph *first = NULL;
     size_t count = 0;
     for (size_t i = 0; i < pack->manifest->flow_count; i++)
-        if (pack->plans[i].node_count && (!tagged || is_tagged_default(pack, i)) && count++ == 0)
-            first = &pack->plans[i];
+        if (pack->graphs[i].node_count && (!tagged || is_tagged_default(pack, i)) && count++ == 0)
+            first = &pack->graphs[i];
     if (first && count > 1)
         gt_warn(task, "RUN_FLOW_CHOSEN", NULL, 0,
                 "running \"%s\", the first of %zu flows%s; --flow names another", first->id, count,
@@ -34,24 +33,24 @@ static gt_status fail_unknown_flow(const gt_task *task, const gt_loaded_pack *pa
 {
     GT_AUTO(gt_buffer) ids = {0};
     for (size_t i = 0; i < pack->manifest->flow_count; i++)
-        gt_buffer_format(&ids, "%s%s", i ? ", " : "", pack->plans[i].id);
+        gt_buffer_format(&ids, "%s%s", i ? ", " : "", pack->graphs[i].id);
     return gt_hint(gt_fail(task->error, GT_ERR_NOT_FOUND, "the pack \"%s\" has no flow \"%s\"",
                            pack->manifest->id, id),
                    task->error, "its flows: %s", ids.size ? gt_buffer_str(&ids).data : "none");
 }
 
 gt_status gt_run_find_flow(const gt_task *task, const gt_run *run, const char *id,
-                           const gt_graph **plan)
+                           const gt_graph **graph)
 {
     const gt_loaded_pack *pack = run->pack;
     size_t at;
     if (!id)
-        *plan = default_flow(task, pack);
-    else if (gt_index_find(&pack->plan_index, gt_str_of(id), &at))
-        *plan = &pack->plans[at];
+        *graph = default_flow(task, pack);
+    else if (gt_index_find(&pack->graph_index, gt_str_of(id), &at))
+        *graph = &pack->graphs[at];
     else
         return fail_unknown_flow(task, pack, id);
-    if (!*plan)
+    if (!*graph)
         return gt_hint(gt_fail(task->error, GT_ERR_INVALID,
                                "the pack \"%s\" has no flow with nodes", pack->manifest->id),
                        task->error, "add a node to a flow in its source, and build it again");
@@ -60,7 +59,7 @@ gt_status gt_run_find_flow(const gt_task *task, const gt_run *run, const char *i
 
 static gt_status declare_vars(const gt_task *task, gt_frame *frame)
 {
-    const gt_value *extra = gt_get(gt_get(frame->plan->graph, "metadata"), "extra");
+    const gt_value *extra = gt_get(frame->graph->metadata, "extra");
     gt_value *defaults = gt_new_map(task->arena);
     GT_EACH_MEMBER (var, gt_get(extra, "vars_init")) {
         const gt_value *value = gt_get(var->value, "default");
@@ -69,32 +68,16 @@ static gt_status declare_vars(const gt_task *task, gt_frame *frame)
         if (gt_value_is_none(value) && gt_value_is_true(gt_get(var->value, "required")))
             return gt_fail(task->error, GT_ERR_RUNTIME,
                            "the flow \"%s\" requires the variable \"%s\", which has no default",
-                           frame->plan->id, var->key.data);
+                           frame->graph->id, var->key.data);
         gt_put_shared(defaults, var->key, value);
     }
     return gt_memory_set_vars(task, &frame->memory, defaults);
 }
 
-gt_status gt_frame_enter(const gt_task *task, gt_frame *frame, const gt_graph *plan,
+gt_status gt_frame_enter(const gt_task *task, gt_frame *frame, const gt_graph *graph,
                          const char *node)
 {
-    GT_TRY(gt_graph_node(plan, node, &frame->node, task->error));
-    frame->plan = plan;
+    GT_TRY(gt_graph_node(graph, node, &frame->node, task->error));
+    frame->graph = graph;
     return declare_vars(task, frame);
-}
-
-gt_status gt_frame_run(const gt_task *task, gt_frame *frame)
-{
-    while (frame->node && frame->wait == GT_WAIT_NONE) {
-        GT_TRY(gt_check_cancelled(task));
-        GT_TRY(gt_memory_tidy(task, &frame->memory));
-        const char *flow = frame->plan->id, *node = frame->node->name;
-        const gt_status status = gt_step_take(task, frame);
-        if (status == GT_OK)
-            continue;
-        gt_error_prefix(task->error, "flow \"%s\", node \"%s\"", flow, node);
-        /* What a flow names and lacks is the flow's fault, not the caller's. */
-        return status == GT_ERR_NOT_FOUND ? gt_error_rekind(task->error, GT_ERR_RUNTIME) : status;
-    }
-    return GT_OK;
 }

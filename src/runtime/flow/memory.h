@@ -29,23 +29,24 @@ void gt_memory_release(gt_memory *memory);
 /* `saved` is what gt_memory_save gave, or NULL to start empty. */
 gt_status gt_memory_start(const gt_task *task, gt_memory *memory, const gt_value *input,
                           const gt_value *saved);
-/* {nodes, prev, vars, redirect_count}. It shares parts with the memory. */
+/* Returns {nodes, prev, vars, redirect_count}, which shares parts with the memory. */
 const gt_value *gt_memory_save(gt_arena *arena, const gt_memory *memory);
 
+/* Copies a value into the memory, so that it outlasts the step. */
 gt_status gt_memory_keep(const gt_task *task, gt_memory *memory, const gt_value *value,
                          const gt_value **kept);
 gt_status gt_memory_set_input(const gt_task *task, gt_memory *memory, const gt_value *input);
 /* Sets a variable for each member of a map. */
 gt_status gt_memory_set_vars(const gt_task *task, gt_memory *memory, const gt_value *vars);
-/* Makes `output` the node's, and `prev`. `fault` is the error that it reported, or NULL. */
+/* Records `output` under the node's name and as `prev`. `fault` is the node's error, or NULL. */
 gt_status gt_memory_record(const gt_task *task, gt_memory *memory, const char *node,
                            const gt_value *output, const gt_value *fault);
-/* Between steps: whatever was read from the memory is void afterwards. */
+/* Frees garbage. Call it only between steps, since every value read from the memory may move. */
 gt_status gt_memory_tidy(const gt_task *task, gt_memory *memory);
 
-/* The roots of templates. They are views, which see later changes. */
+/* Returns the map where the paths of templates start. It sees later changes to the memory. */
 gt_value *gt_memory_roots(gt_arena *arena, const gt_memory *memory, const gt_value *config);
-/* What was emitted, with the last output; it shares parts with the memory. */
+/* Returns what was emitted, with the last output. The result shares parts with the memory. */
 const gt_value *gt_memory_result(gt_arena *arena, const gt_memory *memory);
 
 #endif

@@ -9,39 +9,38 @@ static const char *const failure_events[] = {"on_error", "on_cancel", "on_timeou
 
 bool gt_has_error_route(const gt_node *node)
 {
-    GT_EACH_ITEM (route, gt_get(node->routing, "custom")) {
-        const char *condition = gt_get_text(route, "condition");
+    GT_EACH_ROUTE (route, &node->routing) {
+        const char *condition = gt_value_text(route->condition);
         for (const char *const *event = failure_events; *event; event++)
-            if ((condition && strstr(condition, *event)) ||
-                gt_text_is(gt_get_text(route, "event"), *event))
+            if ((condition && strstr(condition, *event)) || gt_text_is(route->event, *event))
                 return true;
     }
     return false;
 }
 
-static bool names_event(const gt_value *route, const char *event)
+static bool names_event(const gt_flow_route *route, const char *event)
 {
-    const gt_condition condition = gt_condition_parse(gt_value_str(gt_get(route, "condition")));
-    return gt_text_is(gt_get_text(route, "event"), event) ||
+    const gt_condition condition = gt_condition_parse(gt_value_str(route->condition));
+    return gt_text_is(route->event, event) ||
            (condition.test == GT_OPERATOR_EQUAL && gt_str_is(condition.path, "event") &&
             gt_str_is(condition.literal, event));
 }
 
 /* A component that does not say what happened is taken to mean what the routes ask about. */
-static const char *event_of(const gt_step *step, const gt_value *routes)
+static const char *event_of(const gt_step *step)
 {
     const char *outcome = gt_get_text(step->output, "outcome");
     if (outcome)
         return outcome;
     const char *const *events = step->fault ? failure_events : success_events;
     for (const char *const *event = events; *event; event++)
-        GT_EACH_ITEM (route, routes)
+        GT_EACH_ROUTE (route, &step->node->routing)
             if (names_event(route, *event))
                 return *event;
     return events[0];
 }
 
-static const gt_value *condition_roots(const gt_step *step, const gt_value *routes)
+static const gt_value *condition_roots(const gt_step *step)
 {
     gt_arena *arena = step->task.arena;
     const gt_memory *memory = &step->frame->memory;
@@ -51,7 +50,7 @@ static const gt_value *condition_roots(const gt_step *step, const gt_value *rout
     gt_put(roots, "in", entry);
     gt_put(roots, "node", memory->outputs);
     gt_put(roots, "response", gt_message_response(arena, memory->input));
-    gt_put_text(roots, "event", event_of(step, routes));
+    gt_put_text(roots, "event", event_of(step));
     /* Other runners lack these roots, so an output's own key wins. */
     static const char *const extras[] = {"prev", "vars", "config"};
     for (size_t i = 0; i < GT_COUNT(extras); i++)
@@ -60,32 +59,28 @@ static const gt_value *condition_roots(const gt_step *step, const gt_value *rout
     return roots;
 }
 
-static gt_status check_route(gt_step *step, const gt_value *route, const gt_value *roots,
+static gt_status check_route(gt_step *step, const gt_flow_route *route, const gt_value *roots,
                              bool *applies)
 {
-    const char *event = gt_get_text(route, "event");
-    const gt_value *text = gt_get(route, "condition");
-    *applies = !event || gt_text_is(event, gt_get_text(roots, "event"));
-    if (gt_value_is_true(gt_get(route, "on_message")))
+    *applies = !route->event || gt_text_is(route->event, gt_get_text(roots, "event"));
+    if (route->on_message)
         *applies &=
             step->frame->answering && gt_is_blank(gt_get_text(gt_get(roots, "response"), "action"));
-    if (!*applies || gt_value_is_none(text))
+    if (!*applies || gt_value_is_none(route->condition))
         return GT_OK;
-    const gt_condition condition = gt_condition_parse(gt_value_str(text));
+    const gt_condition condition = gt_condition_parse(gt_value_str(route->condition));
     return gt_condition_check(&step->meter, &condition, roots, applies);
 }
 
-static gt_status follow_routes(gt_step *step, const gt_value *routes, const char **next,
-                               bool *waits)
+static gt_status follow_routes(gt_step *step, const char **next, bool *waits)
 {
-    GT_TRY(gt_meter_weigh(&step->meter, routes, 0));
-    const gt_value *roots = condition_roots(step, routes);
+    GT_TRY(gt_meter_weigh(&step->meter, step->node->routing.custom, 0));
+    const gt_value *roots = condition_roots(step);
     bool conditional = false;
-    GT_EACH_ITEM (route, routes) {
-        const char *to = gt_value_text(gt_get_either(route, "to", "next"));
+    GT_EACH_ROUTE (route, &step->node->routing) {
+        const char *to = gt_value_text(route->to ? route->to : route->next);
         bool applies = false;
-        conditional |= !gt_value_is_none(gt_get(route, "condition")) ||
-                       gt_value_is_true(gt_get(route, "on_message"));
+        conditional |= !gt_value_is_none(route->condition) || route->on_message;
         if (to)
             GT_TRY(check_route(step, route, roots, &applies));
         if (applies) {
@@ -97,27 +92,22 @@ static gt_status follow_routes(gt_step *step, const gt_value *routes, const char
     return GT_OK;
 }
 
-static const char *follow_branch(const gt_step *step, const gt_value *branch)
+static const char *follow_branch(const gt_step *step, const gt_routing *routing)
 {
     gt_str status;
     const char *next = NULL;
     if (gt_scalar_text(step->task.arena, gt_get(step->output, "status"), &status))
-        next = gt_value_text(gt_get_str(gt_get(branch, "on_status"), status));
-    return next ? next : gt_get_text(branch, "default");
+        next = gt_value_text(gt_get_str(routing->on_status, status));
+    return next ? next : gt_value_text(routing->fallback);
 }
 
 gt_status gt_step_route(gt_step *step, const char **next, bool *waits)
 {
-    const gt_value *routing = step->node->routing;
-    const char *word = gt_value_text(routing);
+    const gt_routing *routing = &step->node->routing;
     *waits = false;
-    *next = gt_get_text(gt_get(routing, "next"), "node_id");
-    if (*next || gt_value_is_none(routing) || gt_text_is(word, "end") || gt_text_is(word, "reply"))
-        return GT_OK;
-    if (gt_get(routing, "custom"))
-        return follow_routes(step, gt_get(routing, "custom"), next, waits);
-    if (!gt_get(routing, "branch"))
+    *next = routing->form == GT_ROUTING_BRANCH ? follow_branch(step, routing)
+                                               : gt_value_text(routing->next);
+    if (routing->form == GT_ROUTING_UNKNOWN)
         return gt_fail(step->task.error, GT_ERR_INVALID, "its routing has no known form");
-    *next = follow_branch(step, gt_get(routing, "branch"));
-    return GT_OK;
+    return routing->form == GT_ROUTING_CUSTOM ? follow_routes(step, next, waits) : GT_OK;
 }

@@ -31,7 +31,7 @@ static gt_status require_secrets_of(const gt_task *task, gt_runtime *runtime,
                                     const gt_loaded_pack *pack)
 {
     const gt_value *missing;
-    GT_TRY(gt_secrets_missing(task, runtime, pack, &missing));
+    GT_TRY(gt_secrets_missing(task, &runtime->services, pack->manifest, &missing));
     if (gt_value_count(missing) == 0)
         return GT_OK;
     GT_AUTO(gt_buffer) names = {0};
@@ -66,21 +66,21 @@ static gt_status require_secrets(const gt_task *task, const gt_run *run)
     return gt_arena_check(task->arena, task->error);
 }
 
-static gt_status resume(const gt_task *task, gt_frame *frame, const gt_graph *plan,
+static gt_status resume(const gt_task *task, gt_frame *frame, const gt_graph *graph,
                         const gt_value *input, bool *resumed)
 {
     const gt_run_options *options = &frame->run->options;
     const gt_value *snapshot = options->snapshot;
     if (!snapshot && options->session_id && !options->restart && !options->node_id)
-        GT_TRY(gt_session_read(task, frame->run, plan, &snapshot));
+        GT_TRY(gt_session_read(task, frame->run, graph, &snapshot));
     *resumed = snapshot != NULL;
     return snapshot ? gt_snapshot_resume(task, frame, snapshot, input) : GT_OK;
 }
 
-static gt_status start(const gt_task *task, gt_frame *frame, const gt_graph *plan,
+static gt_status start(const gt_task *task, gt_frame *frame, const gt_graph *graph,
                        const gt_value *input, bool *resumed)
 {
-    const gt_status status = resume(task, frame, plan, input, resumed);
+    const gt_status status = resume(task, frame, graph, input, resumed);
     if (status == GT_ERR_INVALID || status == GT_ERR_NOT_FOUND) {
         gt_error_prefix(task->error, "cannot resume");
         return gt_hint(gt_error_rekind(task->error, GT_ERR_INVALID), task->error,
@@ -89,7 +89,7 @@ static gt_status start(const gt_task *task, gt_frame *frame, const gt_graph *pla
     if (status != GT_OK || *resumed)
         return status;
     GT_TRY(gt_memory_start(task, &frame->memory, input, NULL));
-    return gt_frame_enter(task, frame, plan, frame->run->options.node_id);
+    return gt_frame_enter(task, frame, graph, frame->run->options.node_id);
 }
 
 static gt_status conclude(const gt_task *task, const gt_frame *frame, gt_run_result *result)
@@ -101,7 +101,7 @@ static gt_status conclude(const gt_task *task, const gt_frame *frame, gt_run_res
         response = gt_value_count(memory->emitted) ? memory->emitted : gt_new_null(arena);
     GT_TRY(gt_arena_check(memory->arena, task->error));
     result->output = gt_value_copy(arena, response);
-    result->flow_id = gt_arena_text(arena, frame->plan->id);
+    result->flow_id = gt_arena_text(arena, frame->graph->id);
     result->node_id = gt_arena_text(arena, frame->last->name);
     result->steps = frame->run->steps;
     if (frame->wait == GT_WAIT_NONE)
@@ -121,24 +121,25 @@ static gt_status run_flow(const gt_task *task, gt_run *run, const gt_value *inpu
                           gt_run_result *result)
 {
     const gt_run_options *options = &run->options;
-    const gt_graph *plan;
+    const gt_graph *graph;
     if (options->snapshot && (options->node_id || options->restart))
         return gt_fail(task->error, GT_ERR_USAGE, "a run cannot both resume and start afresh");
-    GT_TRY(gt_run_find_flow(task, run, options->flow_id, &plan));
+    GT_TRY(gt_run_find_flow(task, run, options->flow_id, &graph));
     GT_TRY(require_secrets(task, run));
     run->config = merge_config(task->arena, run);
 
     GT_AUTO(gt_state_claim) claim = {0};
     if (options->session_id)
-        GT_TRY(gt_session_claim(task, run, plan, &claim));
+        GT_TRY(gt_session_claim(task, run, graph, &claim));
     GT_AUTO(gt_frame) frame = {run};
-    GT_TRY(start(task, &frame, plan, input, &result->resumed));
+    GT_TRY(start(task, &frame, graph, input, &result->resumed));
     GT_TRY(gt_frame_run(task, &frame));
     GT_TRY(conclude(task, &frame, result));
     const bool wait_changed =
         result->snapshot || result->resumed || options->restart || options->node_id;
-    return options->session_id && wait_changed ? gt_session_write(task, run, plan, result->snapshot)
-                                               : GT_OK;
+    return options->session_id && wait_changed
+               ? gt_session_write(task, run, graph, result->snapshot)
+               : GT_OK;
 }
 
 gt_status gt_runtime_run(gt_runtime *runtime, const char *pack_id, const gt_value *input,
@@ -148,7 +149,7 @@ gt_status gt_runtime_run(gt_runtime *runtime, const char *pack_id, const gt_valu
     *result = NULL;
     /* Callbacks and traces need an error, also where the caller wants none. */
     gt_error unwanted;
-    GT_AUTO(gt_run) run = {runtime, .state = {runtime, .is_flow = true}};
+    GT_AUTO(gt_run) run = {runtime, .state = {&runtime->services, .is_flow = true}};
     GT_TRY(GT_OPTIONS_READ(&run.options, options, error));
     gt_task task;
     GT_TRY(gt_task_begin(&task, run.options.context, arena, error ? error : &unwanted));

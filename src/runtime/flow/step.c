@@ -1,4 +1,4 @@
-/* One step: run the node, map its output, remember it, and choose where to go. */
+/* Takes the steps of a flow. Each runs a node, maps and remembers its output, and picks a route. */
 #include <inttypes.h>
 
 #include "base/io/clock.h"
@@ -9,13 +9,6 @@
 enum {
     DEFAULT_REDIRECTS = 3
 };
-
-gt_value *gt_step_roots_with(gt_step *step, const char *name, const gt_value *value)
-{
-    gt_value *roots = gt_value_clone(step->task.arena, step->roots);
-    gt_put(roots, name, value);
-    return roots;
-}
 
 static gt_status map_output(gt_step *step)
 {
@@ -105,11 +98,11 @@ static gt_status jump(gt_step *step)
     const char *node = gt_get_text(step->jump, "node");
     if (gt_is_blank(id))
         return gt_fail(step->task.error, GT_ERR_RUNTIME, "the jump names no flow");
-    const gt_graph *plan;
-    GT_TRY(gt_run_find_flow(&step->task, frame->run, id, &plan));
+    const gt_graph *graph;
+    GT_TRY(gt_run_find_flow(&step->task, frame->run, id, &graph));
     frame->memory.redirects++;
     frame->memory.jump_input = frame->memory.prev;
-    return gt_frame_enter(&step->task, frame, plan, gt_is_blank(node) ? NULL : node);
+    return gt_frame_enter(&step->task, frame, graph, gt_is_blank(node) ? NULL : node);
 }
 
 static gt_status route(gt_step *step)
@@ -133,7 +126,7 @@ static gt_status route(gt_step *step)
         return gt_hint(gt_fail(task->error, GT_ERR_RUNTIME, "the wait has no node to resume at"),
                        task->error, "give it a route to the node that takes the answer");
     }
-    GT_TRY(gt_graph_node(frame->plan, next, &frame->node, task->error));
+    GT_TRY(gt_graph_node(frame->graph, next, &frame->node, task->error));
     if (!frame->answering)
         return GT_OK;
     /* The action has chosen its route, and must not choose the next node's as well. */
@@ -153,20 +146,37 @@ static gt_status advance(gt_step *step)
     return GT_OK;
 }
 
-gt_status gt_step_take(const gt_task *task, gt_frame *frame)
+static gt_status take_step(const gt_task *task, gt_frame *frame)
 {
     GT_OWNED(gt_arena) arena = gt_arena_new();
     gt_step step = {
         frame, frame->node, *task, {&step.task}, gt_runtime_caller(frame->run->runtime)};
     step.task.arena = arena;
+    step.run_frame = gt_frame_run;
     gt_timer_bound_calls(&frame->run->timer, &step.task);
     step.call = frame->node->target;
     step.caller.pack_id = frame->run->pack->manifest->id;
-    step.caller.flow_id = frame->plan->id;
+    step.caller.flow_id = frame->graph->id;
     step.caller.node_id = frame->node->name;
     step.caller.session_id = frame->run->options.session_id;
     frame->last = frame->node;
     const gt_status status = gt_task_end(&step.task, advance(&step));
     frame->answering = false;
     return gt_timer_check(&frame->run->timer, task, status);
+}
+
+gt_status gt_frame_run(const gt_task *task, gt_frame *frame)
+{
+    while (frame->node && frame->wait == GT_WAIT_NONE) {
+        GT_TRY(gt_check_cancelled(task));
+        GT_TRY(gt_memory_tidy(task, &frame->memory));
+        const char *flow = frame->graph->id, *node = frame->node->name;
+        const gt_status status = take_step(task, frame);
+        if (status == GT_OK)
+            continue;
+        gt_error_prefix(task->error, "flow \"%s\", node \"%s\"", flow, node);
+        /* What a flow names and lacks is the flow's fault, not the caller's. */
+        return status == GT_ERR_NOT_FOUND ? gt_error_rekind(task->error, GT_ERR_RUNTIME) : status;
+    }
+    return GT_OK;
 }

@@ -1,5 +1,5 @@
-/* The time limit of a run. All that takes long already asks whether it is cancelled, so a run whose
- * time is up cancels itself, and the error is then put right. */
+/* The time limit of a run. Slow work already checks for cancellation, so a run whose time is up
+ * cancels itself, and gt_timer_check then turns that error into one about the limit. */
 #ifndef GT_RUNTIME_FLOW_TIMER_H
 #define GT_RUNTIME_FLOW_TIMER_H
 
@@ -15,7 +15,7 @@ typedef struct gt_timer {
 void gt_timer_start(gt_timer *timer, gt_task *task);
 /* Lowers the task's limit for a call to the time that is left. */
 void gt_timer_bound_calls(const gt_timer *timer, gt_task *task);
-/* `status`; or GT_ERR_LIMIT with its error, if the time is up and nothing else went wrong. */
+/* Fails with GT_ERR_LIMIT if time is up and nothing else went wrong. Otherwise returns `status`. */
 gt_status gt_timer_check(gt_timer *timer, const gt_task *task, gt_status status);
 
 #endif

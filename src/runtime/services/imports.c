@@ -41,7 +41,7 @@ static const char *plain_text(const gt_value *value)
 static const gt_value *get_secret(const gt_task *task, const gt_sandbox *sandbox,
                                   const gt_value *arguments)
 {
-    gt_guest *guest = sandbox->host;
+    gt_guest *guest = sandbox->guest;
     gt_error error;
     const gt_task service = service_task(task, sandbox, &error);
     gt_str secret = {0};
@@ -83,15 +83,14 @@ static const gt_value *report_state(const gt_task *task, const gt_guest *guest,
 static const gt_value *read_state(const gt_task *task, const gt_sandbox *sandbox,
                                   const gt_value *arguments)
 {
-    const gt_guest *guest = sandbox->host;
+    const gt_guest *guest = sandbox->guest;
     const char *key = plain_text(gt_value_at(arguments, 0));
     if (!may_use_state(guest, key))
         return refuse_key(task, key);
     gt_error error;
     const gt_task service = service_task(task, sandbox, &error);
     gt_str value;
-    if (gt_state_get(&service, guest->state, &guest->caller, key,
-                     gt_loaded_pack_may_write(guest->pack, key), &value))
+    if (gt_state_get(&service, guest->state, &guest->caller, key, guest->writes, &value))
         return report_state(task, guest, &error);
     return value.data ? grant(task, gt_new_bytes(task->arena, value.data, value.size))
                       : refuse(task, "not_found", "state key not found");
@@ -100,7 +99,7 @@ static const gt_value *read_state(const gt_task *task, const gt_sandbox *sandbox
 static const gt_value *change_state(const gt_task *task, const gt_sandbox *sandbox, const char *key,
                                     const gt_str *value)
 {
-    gt_guest *guest = sandbox->host;
+    gt_guest *guest = sandbox->guest;
     if (!may_use_state(guest, key))
         return refuse_key(task, key);
     guest->state_written += value ? value->size + GT_STATE_KEY_COST : 0;
@@ -169,14 +168,14 @@ static const gt_value *send_request(const gt_task *task, const gt_sandbox *sandb
                                     const gt_value *arguments)
 {
     gt_host_request request;
-    if (!sandbox->host)
+    if (!sandbox->guest)
         return refuse(task, "denied", "this component has no access to the network");
     if (!read_request(sandbox, arguments, &request))
         return refuse(task, "invalid-request", "a method, URL or header holds a NUL");
     gt_error error;
     const gt_task service = service_task(task, sandbox, &error);
     gt_host_response response = {0};
-    const gt_status status = gt_guest_send(&service, sandbox->host, &request, &response);
+    const gt_status status = gt_guest_send(&service, sandbox->guest, &request, &response);
     if (status == GT_OK)
         return grant(task, response_value(task->arena, &response));
     const char *code = status == GT_ERR_UNTRUSTED ? "denied"
@@ -184,7 +183,7 @@ static const gt_value *send_request(const gt_task *task, const gt_sandbox *sandb
                                                   : "unavailable";
     /* The message quotes the URL, in whose path some services want their token. Components tend to
      * pass it on as their own error. */
-    const gt_str message = gt_guest_redact(sandbox->host, task->arena, gt_str_of(error.message));
+    const gt_str message = gt_guest_redact(sandbox->guest, task->arena, gt_str_of(error.message));
     return refuse(task, code, message.data);
 }
 
@@ -202,7 +201,8 @@ static const gt_value *read_resolution(const gt_task *task, const gt_sandbox *sa
     return gt_new_uint(task->arena, 1);
 }
 
-const gt_import gt_host_imports[] = {
+/* The table of imports. A new function for components to import gets a row here. */
+const gt_import gt_services_imports[] = {
     {"greentic:secrets-store/secrets-store@1.", "get", get_secret},
     {"greentic:state/state-store@1.", "read", read_state},
     {"greentic:state/state-store@1.", "write", write_state, .writes_state = true},

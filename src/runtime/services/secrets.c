@@ -1,5 +1,5 @@
 /* Secrets by name. Names are compared after they are normalised, as on Greentic's platform. */
-#include "runtime/pack_list.h"
+#include "runtime/services/services.h"
 
 static char normal_character(char c)
 {
@@ -60,19 +60,18 @@ gt_status gt_secret_get(const gt_task *task, const gt_services *services, const 
     return GT_OK;
 }
 
-gt_status gt_secrets_missing(const gt_task *task, gt_runtime *runtime, const gt_loaded_pack *pack,
-                             const gt_value **names)
+gt_status gt_secrets_missing(const gt_task *task, const gt_services *services,
+                             const gt_manifest *manifest, const gt_value **names)
 {
-    gt_caller caller = gt_runtime_caller(runtime);
-    caller.pack_id = pack->manifest->id;
+    gt_caller caller = services->caller;
+    caller.pack_id = manifest->id;
     gt_value *missing = gt_new_list(task->arena);
-    GT_EACH_ITEM (secret, pack->manifest->secrets) {
+    GT_EACH_ITEM (secret, manifest->secrets) {
         if (!gt_value_is_true(gt_get(secret, "required")))
             continue;
         const gt_value *name = gt_get(secret, "key");
         gt_str value;
-        const gt_status status =
-            gt_secret_get(task, &runtime->services, &caller, gt_value_str(name), &value);
+        const gt_status status = gt_secret_get(task, services, &caller, gt_value_str(name), &value);
         if (status == GT_ERR_NOT_FOUND || status == GT_ERR_UNTRUSTED || status == GT_ERR_INVALID)
             gt_push_text(missing, gt_value_text(name));
         else

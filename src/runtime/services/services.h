@@ -1,33 +1,33 @@
-/* The host's side of what components import: the embedder's callbacks, or our own services. */
+/* The services behind what components import. Each uses the embedder's callback if there is one. */
 #ifndef GT_RUNTIME_SERVICES_SERVICES_H
 #define GT_RUNTIME_SERVICES_SERVICES_H
 
-#include "runtime/runtime.h"
+#include "runtime/services/state.h"
 #include "runtime/wasm/code.h"
 
-typedef struct gt_services {
+struct gt_services {
     gt_host host;
     gt_caller caller;
     const gt_value *secrets; /* by normalised name */
     const gt_value *allowed_hosts;
     bool offline;
-    const char *state_path;     /* NULL: state is in `state_tree` */
-    pthread_mutex_t state_lock; /* for the fields below */
+    const char *state_path;     /* If this is NULL, state is kept in `state_tree`. */
+    pthread_mutex_t state_lock; /* It guards the fields below. */
     void *state_tree;
     struct gt_state_claim *claims;
-} gt_services;
+};
 
-/* Copies what it needs into the task's arena. Release it also after a failure. */
+/* Copies the options into the task's arena. Release the services even if this fails. */
 gt_status gt_services_open(const gt_task *task, const gt_runtime_options *options,
                            gt_services *services);
 void gt_services_release(gt_services *services);
 
-/* One component call, as the services see it: the `host` of its gt_sandbox. */
+/* One component call, as the services see it: the `guest` of its gt_sandbox. */
 typedef struct gt_guest {
     gt_state_use *state;
     gt_services *services;
     gt_caller caller;
-    const gt_loaded_pack *pack;
+    const gt_state_writes *writes; /* the keys that its pack could write */
     bool state_denied;
     bool warned_of_host;
     uint64_t state_written; /* bytes, which count against its memory */
@@ -37,21 +37,24 @@ typedef struct gt_guest {
 } gt_guest;
 
 void gt_guest_release(gt_guest *guest);
-/* Keeps a secret that it was given out of its log. */
+/* Records a secret that the component was given, to keep it out of the log. */
 void gt_guest_remember(gt_guest *guest, gt_str secret);
-/* A copy of `text` with those secrets blotted out. */
+/* Returns a copy of `text` with the recorded secrets replaced by asterisks. */
 gt_str gt_guest_redact(const gt_guest *guest, gt_arena *arena, gt_str text);
-/* Passes on what it has printed. */
+/* Logs what the component has printed. */
 void gt_guest_log(const gt_task *task, gt_guest *guest);
 
-/* Ends with {0}. In a sandbox without a guest, each service refuses. */
-extern const gt_import gt_host_imports[];
+/* The table of imports ends with {0}. In a sandbox without a guest, each import refuses. */
+extern const gt_import gt_services_imports[];
 
 gt_status gt_secrets_copy(const gt_task *task, const gt_value *given, gt_services *services);
 void gt_secrets_wipe(gt_services *services);
 /* Fails as gt_host.secret does, and with GT_ERR_INVALID for a blank name. */
 gt_status gt_secret_get(const gt_task *task, const gt_services *services, const gt_caller *caller,
                         gt_str name, gt_str *value);
+/* Lists, as text, the secrets that the manifest requires and the services lack. */
+gt_status gt_secrets_missing(const gt_task *task, const gt_services *services,
+                             const gt_manifest *manifest, const gt_value **names);
 
 void gt_state_release(gt_services *services);
 
@@ -62,9 +65,5 @@ bool gt_address_is_off_limits(const struct sockaddr *address);
 /* Fails as gt_host.http does. */
 gt_status gt_guest_send(const gt_task *task, gt_guest *guest, const gt_host_request *request,
                         gt_host_response *response);
-
-/* Sets the pack's `assets`. `cache` may be NULL. */
-gt_status gt_assets_prepare(const gt_task *task, const gt_services *services, const char *cache,
-                            gt_loaded_pack *pack);
 
 #endif

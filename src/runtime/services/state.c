@@ -5,7 +5,7 @@
 
 #include "base/io/file.h"
 #include "base/io/output.h"
-#include "runtime/pack_list.h"
+#include "runtime/services/services.h"
 
 typedef struct slot {
     gt_hash address;
@@ -101,11 +101,11 @@ static gt_status read_value(const gt_task *task, gt_services *services, const gt
     return GT_OK;
 }
 
-gt_status gt_state_read(const gt_task *task, gt_runtime *runtime, const gt_caller *caller,
+gt_status gt_state_read(const gt_task *task, gt_services *services, const gt_caller *caller,
                         const char *space, const char *key, gt_str *value)
 {
     *value = (gt_str){0};
-    const gt_status status = read_value(task, &runtime->services, caller, space, key, value);
+    const gt_status status = read_value(task, services, caller, space, key, value);
     return gt_task_end(task, status == GT_ERR_NOT_FOUND ? GT_OK : status);
 }
 
@@ -176,11 +176,10 @@ static gt_status update_in_host(const gt_task *task, const gt_host *host, const 
                               task->error ? task->error : &unwanted);
 }
 
-gt_status gt_state_write(const gt_task *task, gt_runtime *runtime, const gt_caller *caller,
+gt_status gt_state_write(const gt_task *task, gt_services *services, const gt_caller *caller,
                          const char *space, const char *key, const gt_hash *expected,
                          const gt_str *value)
 {
-    gt_services *services = &runtime->services;
     GT_TRY(gt_arena_check(task->arena, task->error));
     if (services->host.state_update)
         return expected ? update_in_host(task, &services->host, caller, space, key, expected, value)
@@ -190,10 +189,10 @@ gt_status gt_state_write(const gt_task *task, gt_runtime *runtime, const gt_call
     const gt_hash address = gt_state_address(caller, space, key);
     const gt_hash lock_address = gt_blake3((gt_str){(const char *)&address, sizeof address});
     GT_AUTO(gt_state_claim) lock = {0};
-    GT_TRY(gt_state_claim_take(task, runtime, &lock_address, GT_WAIT_FOR_EVER, &lock));
+    GT_TRY(gt_state_claim_take(task, services, &lock_address, GT_WAIT_FOR_EVER, &lock));
     if (expected) {
         gt_str old;
-        GT_TRY(gt_state_read(task, runtime, caller, space, key, &old));
+        GT_TRY(gt_state_read(task, services, caller, space, key, &old));
         GT_TRY(check_version(old, expected, task->error));
     }
     return write_value(task, services, caller, space, key, value);

@@ -5,7 +5,7 @@
 
 #include "base/io/clock.h"
 #include "base/text/path.h"
-#include "runtime/pack_list.h"
+#include "runtime/services/services.h"
 
 enum {
     RETRY_MILLIS = 5 /* a wait that blocked could not be cancelled */
@@ -58,12 +58,12 @@ static gt_status wait_for(const gt_task *task, gt_services *services, uint64_t m
     }
 }
 
-gt_status gt_state_claim_take(const gt_task *task, gt_runtime *runtime, const gt_hash *address,
+gt_status gt_state_claim_take(const gt_task *task, gt_services *services, const gt_hash *address,
                               uint64_t most_millis, gt_state_claim *claim)
 {
     *claim = (gt_state_claim){.address = *address, .fd = -1};
     bool is_held = false;
-    const gt_status status = wait_for(task, &runtime->services, most_millis, claim, &is_held);
+    const gt_status status = wait_for(task, services, most_millis, claim, &is_held);
     if (!is_held)
         gt_state_claim_release(claim);
     return status;

@@ -3,7 +3,7 @@
  * A run is never repeated, so it cannot start again when another has written first. It takes a turn
  * at the key instead, and others wait. A wait may run out, and a turn does not reach other
  * machines, so the write itself is still an atomic update that expects what was read. */
-#include "runtime/state.h"
+#include "runtime/services/state.h"
 
 enum {
     MOST_TURNS = 32, /* each may hold a descriptor; one more ends the oldest */
@@ -65,14 +65,14 @@ static gt_status await_turn(const gt_task *task, const gt_state_use *use, const 
     for (const turn *held = use->turns; held < use->turns + MOST_TURNS; held++)
         if (held->claim.services && memcmp(&held->claim.address, address, sizeof *address) > 0)
             millis = GT_MIN(millis, (uint64_t)DEADLOCK_MILLIS);
-    return gt_state_claim_take(task, use->runtime, address, millis, claim);
+    return gt_state_claim_take(task, use->services, address, millis, claim);
 }
 
 gt_status gt_state_get(const gt_task *task, gt_state_use *use, const gt_caller *caller,
-                       const char *key, bool may_write, gt_str *value)
+                       const char *key, const gt_state_writes *writes, gt_str *value)
 {
-    if (!may_write)
-        return gt_state_read(task, use->runtime, caller, GT_STATE_SHARED, key, value);
+    if (!writes->any_key && !gt_index_find(&writes->keys, gt_str_of(key), NULL))
+        return gt_state_read(task, use->services, caller, GT_STATE_SHARED, key, value);
     GT_TRY(prepare(use, task->error));
     const gt_hash address = gt_state_address(caller, GT_STATE_SHARED, key);
     turn *own = find_turn(use, &address);
@@ -80,7 +80,8 @@ gt_status gt_state_get(const gt_task *task, gt_state_use *use, const gt_caller *
         own = spare_turn(use);
         GT_TRY(await_turn(task, use, &address, &own->claim));
     }
-    const gt_status status = gt_state_read(task, use->runtime, caller, GT_STATE_SHARED, key, value);
+    const gt_status status =
+        gt_state_read(task, use->services, caller, GT_STATE_SHARED, key, value);
     own->is_open = true;
     own->version = gt_state_version(*value);
     if (status != GT_OK)
@@ -128,7 +129,7 @@ gt_status gt_state_set(const gt_task *task, gt_state_use *use, const gt_caller *
     GT_AUTO(gt_state_claim) brief = {0};
     if (!own || !own->claim.services)
         GT_TRY(await_turn(task, use, &address, &brief));
-    GT_TRY(gt_state_write(task, use->runtime, caller, GT_STATE_SHARED, key,
+    GT_TRY(gt_state_write(task, use->services, caller, GT_STATE_SHARED, key,
                           own ? &own->version : NULL, value));
     if (own)
         end_turn(own);

@@ -7,11 +7,11 @@
 #include "runtime/wasm/engine.h"
 #include "runtime/wasm/wit.h"
 
-/* One call's surroundings. */
+/* What one call may reach outside its own instance. */
 typedef struct gt_sandbox {
     const char *assets; /* optional: the folder that it may read as /assets */
     gt_buffer *output;  /* optional: gets the start of its standard output and error */
-    void *host;         /* for its imports */
+    void *guest;        /* passed to its imports */
     uint64_t deadline;  /* set by the call: when its time is up, by gt_monotonic_nanoseconds */
 } gt_sandbox;
 
@@ -37,7 +37,7 @@ typedef struct gt_code {
     wasmtime_component_t *component; /* NULL for a core module, which is never compiled */
     wasmtime_component_linker_t *linker;
     gt_function *functions;
-    unsigned memories; /* that an instance has; they share the limit */
+    unsigned memories; /* how many an instance has; they share the limit */
     bool uses_wasi;
     bool reads_files;
     bool writes_state;
@@ -47,35 +47,36 @@ typedef struct gt_code {
 /* Where a component comes from. */
 typedef struct gt_code_source {
     gt_hash digest; /* BLAKE3 of its bytes */
-    /* Asked only if its code is not in the cache. */
+    /* This is called only if the compiled code is not in the cache. */
     gt_status (*read)(const gt_task *task, const void *user, gt_str *bytes);
     const void *user;
 } gt_code_source;
 
-/* Compiles it, links it and instantiates it once, with a NULL `host`. `cache` may be NULL.
- * `imports` ends with {0}; any other function that it imports stops it when it is called. */
+/* Compiles and links a component, and instantiates it once with a NULL `guest`. `cache` may be
+ * NULL. `imports` ends with {0}. Calling an import that is not listed stops the component. */
 gt_status gt_code_load(const gt_task *task, gt_engine *engine, const char *cache,
                        const gt_code_source *source, const gt_import *imports, gt_code **code);
 void gt_code_free(gt_code *code);
 GT_DEFINE_OWNED(gt_code, gt_code_free)
 
-/* Prepares an exported function for calls, or gives NULL. Only before threads share the code. */
+/* Prepares an exported function for calls, or returns NULL if there is none. Call this only before
+ * threads share the code. */
 const gt_function *gt_code_export(gt_code *code, const char *interface, const char *name);
 
-/* Calls it with a list of arguments, in a new instance, under the task's limits. `*result` lives
- * in the task's arena. */
+/* Calls the function with a list of arguments, in a new instance, under the task's limits.
+ * `*result` lives in the task's arena. */
 gt_status gt_code_call(const gt_task *task, const gt_code *code, const gt_function *function,
                        gt_sandbox *sandbox, const gt_value *arguments, const gt_value **result);
 
-/* For this folder. */
+/* Only this folder uses the rest. */
 
 gt_status gt_code_link(const gt_task *task, gt_code *code, const gt_import *imports);
-/* Instantiates it, and sets `memories`. */
+/* Instantiates the component, and sets `memories`. */
 gt_status gt_code_try(const gt_task *task, gt_code *code);
 
 /* What the linker keeps for an imported function. */
 typedef struct gt_binding {
-    const gt_import *import; /* NULL if the host has none such */
+    const gt_import *import; /* NULL if no such function is offered */
     const char *name;        /* "interface#function" */
     gt_wit_signature signature;
 } gt_binding;

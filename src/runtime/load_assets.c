@@ -6,7 +6,7 @@
 #include "base/io/file.h"
 #include "base/io/output.h"
 #include "base/text/path.h"
-#include "runtime/services/services.h"
+#include "runtime/loader.h"
 #include "runtime/wasm/cache.h"
 
 #define PREFIX "assets/"
@@ -90,8 +90,8 @@ static bool any_reads_files(const gt_loaded_pack *pack)
     return false;
 }
 
-gt_status gt_assets_prepare(const gt_task *task, const gt_services *services, const char *cache,
-                            gt_loaded_pack *pack)
+gt_status gt_load_assets(const gt_task *task, const gt_services *services, const char *cache,
+                         gt_loaded_pack *pack)
 {
     const gt_host *host = &services->host;
     if (!pack->pack)
