@@ -43,7 +43,8 @@ endif()
 set(c_warnings -Wstrict-prototypes -Wmissing-prototypes -Wold-style-definition
                -Werror=implicit-function-declaration -Werror=incompatible-pointer-types)
 add_library(gtpack_warnings INTERFACE)
-target_compile_definitions(gtpack_warnings INTERFACE _GNU_SOURCE _FILE_OFFSET_BITS=64)
+target_compile_definitions(gtpack_warnings INTERFACE
+    _GNU_SOURCE _FILE_OFFSET_BITS=64 GTPACK_WARN_OF_DROPPED_STATUS)
 target_compile_options(gtpack_warnings INTERFACE
     -Wall -Wextra -Wshadow -Wconversion -Wformat=2 -Wvla -Wundef -Wwrite-strings
     -Wpointer-arith -Wimplicit-fallthrough

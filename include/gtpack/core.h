@@ -23,7 +23,17 @@ extern "C" {
 /* The version of the library in use, which may be newer than GT_VERSION. Static text. */
 GT_API const char *gt_version(void);
 
-typedef enum gt_status {
+/* libgtpack's own build asks for a warning wherever a status is dropped. A caller's build gets none
+ * unless it defines the same macro. */
+#if defined(GTPACK_WARN_OF_DROPPED_STATUS) && defined(__clang__)
+#define GT_NODISCARD __attribute__((warn_unused_result))
+#elif defined(GTPACK_WARN_OF_DROPPED_STATUS) && __GNUC__ >= 11
+#define GT_NODISCARD [[nodiscard]]
+#else
+#define GT_NODISCARD
+#endif
+
+typedef enum GT_NODISCARD gt_status {
     GT_OK = 0,
     GT_ERR_INVALID,     /* content breaks a rule of its format */
     GT_ERR_USAGE,       /* the arguments make no sense */
@@ -40,6 +50,7 @@ typedef enum gt_status {
     GT_ERR_NETWORK,
     GT_ERR_RUNTIME /* a component or a flow failed */
 } gt_status;
+#undef GT_NODISCARD
 
 /* A stable lower-case name such as "not-found". Static text. */
 GT_API const char *gt_status_name(gt_status status);

@@ -52,7 +52,7 @@ void gt_arena_free(gt_arena *arena)
     for (block *current = arena->blocks, *previous; current; current = previous) {
         previous = current->previous;
         if (current->holds_fd)
-            close(*(int *)(current + 1));
+            gt_os_close(*(int *)(current + 1));
         free(current->adopted);
         free(current);
     }
@@ -169,7 +169,7 @@ bool gt_arena_adopt_fd(gt_arena *arena, int fd)
 {
     char *content = arena ? add_block(arena, sizeof fd) : NULL;
     if (!content) {
-        close(fd);
+        gt_os_close(fd);
         return false;
     }
     memcpy(content, &fd, sizeof fd);

@@ -3,7 +3,8 @@
 #define GT_BASE_SCOPE_H
 
 #include <stdlib.h>
-#include <unistd.h>
+
+#include "base/os/descriptor.h"
 
 /* `GT_AUTO(gt_buffer) buffer = {0};` calls gt_buffer_release(&buffer). */
 #define GT_AUTO(type) __attribute__((cleanup(type##_release))) type
@@ -36,7 +37,7 @@ static inline void gt_free_scoped(void *pointer)
 static inline void gt_close_scoped(int *fd)
 {
     if (*fd >= 0)
-        close(*fd);
+        gt_os_close(*fd);
     *fd = -1;
 }
 

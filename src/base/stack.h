@@ -4,13 +4,7 @@
 #define GT_BASE_STACK_H
 
 #include "base/error.h"
-
-/* A build that is instrumented or not optimised has larger frames. */
-#if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__) || !defined(__OPTIMIZE__)
-#define GT_STACK_SCALE 4
-#else
-#define GT_STACK_SCALE 1
-#endif
+#include "base/os/thread.h"
 
 enum {
     GT_USUAL_NESTING = 128,                          /* the default of GT_LIMIT_DEPTH */
@@ -18,8 +12,7 @@ enum {
     GT_STACK_FOR_A_LEVEL = GT_STACK_SCALE * 768,     /* each, past that */
     GT_STACK_FOR_A_FOLDER = GT_STACK_SCALE * 256,    /* each, in a path */
     /* Wasmtime lets a component use 512 KiB, and the host's services run below that. */
-    GT_STACK_FOR_WASM = (512 << 10) + 2 * GT_STACK_FOR_A_CALL,
-    GT_STACK_OF_OUR_THREADS = GT_STACK_SCALE * 2 << 20
+    GT_STACK_FOR_WASM = (512 << 10) + 2 * GT_STACK_FOR_A_CALL
 };
 
 /* Fails with GT_ERR_MEMORY, saying that `what` needs `bytes`, if fewer are left. A stack that is

@@ -99,7 +99,7 @@ const gt_build_step *gt_steps_of(const gt_builder *builder)
 
 static uint64_t size_of(const gt_output *output)
 {
-    return (uint64_t)GT_MAX(lseek(output->fd, 0, SEEK_END), 0);
+    return gt_os_examine(output->fd, output->path).size;
 }
 
 static gt_status report(const gt_builder *builder, gt_arena *arena, const gt_build_result **result)

@@ -14,7 +14,7 @@ static bool wants_manifest(const gt_builder *builder)
     const char *dist = gt_path_join(builder->task.arena, folder->path, "dist");
     const char *usual = gt_path_join(builder->task.arena, dist, GT_MANIFEST_ENTRY);
     return !gt_text_is(builder->options.manifest_path, usual) ||
-           access(gt_is_directory(dist) ? dist : folder->path, W_OK) == 0;
+           gt_os_may_write(gt_is_directory(dist) ? dist : folder->path);
 }
 
 static gt_status write_small_files(gt_builder *builder)

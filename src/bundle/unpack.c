@@ -93,7 +93,7 @@ static gt_status make_links(const gt_task *task, const gt_bundle *bundle, const 
 {
     for (size_t i = 0; i < bundle->count; i++) {
         const gt_squashfs_entry *entry = bundle->members[i].entry;
-        if (entry->target && symlinkat(entry->target, stage->fd, entry->name) != 0)
+        if (entry->target && !gt_os_make_symlink(entry->target, stage->fd, entry->name))
             return gt_fail_errno(task->error, "create", entry->name);
     }
     return GT_OK;

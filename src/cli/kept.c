@@ -12,7 +12,7 @@ static struct cli_kept *keep(cli_invocation *cli, size_t extra)
 {
     struct cli_kept *kept = calloc(1, sizeof *kept + extra);
     if (!kept) {
-        cli_fail(cli, GT_ERR_MEMORY, NULL, "out of memory");
+        (void)cli_fail(cli, GT_ERR_MEMORY, NULL, "out of memory");
         return NULL;
     }
     kept->next = cli->state->kept;

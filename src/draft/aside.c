@@ -1,8 +1,6 @@
 /* Writing a draft's new files into its stage, on all cores. */
 #include "draft/aside.h"
 
-#include <fcntl.h>
-
 #include "base/buffer.h"
 #include "base/io/output.h"
 #include "base/pool.h"
@@ -26,11 +24,11 @@ typedef struct staging {
 /* The kernel copies, or shares the blocks until either side is written. Returns how far it got. */
 static uint64_t copy_in_kernel(gt_worker *worker, const gt_item *item, int target)
 {
-    GT_AUTO_FD int source = open(item->from.file.path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
+    GT_AUTO_FD int source = gt_os_open(GT_HERE, item->from.file.path, GT_OS_READ, 0);
     uint64_t done = 0;
     while (source >= 0 && done < item->size) {
         const size_t size = (size_t)GT_MIN(item->size - done, (uint64_t)RANGE_SIZE);
-        const ssize_t copied = copy_file_range(source, NULL, target, NULL, size, 0);
+        const ssize_t copied = gt_os_copy(source, done, target, done, size);
         if (copied <= 0 || gt_worker_advance(worker, (uint64_t)copied) != GT_OK)
             break;
         done += (uint64_t)copied;
@@ -64,8 +62,8 @@ static gt_status write_copy(gt_worker *worker, size_t job, void *shared)
     if (!one->precious_path)
         return GT_OK;
     if (gt_file_lstat(one->precious_path).kind == GT_FILE_REGULAR)
-        gt_take_over_rights(fd, one->precious_path);
-    return fsync(fd) == 0 ? GT_OK : gt_fail_errno(worker->task.error, "write", one->precious_path);
+        gt_os_take_over_rights(fd, one->precious_path);
+    return gt_os_sync(fd) ? GT_OK : gt_fail_errno(worker->task.error, "write", one->precious_path);
 }
 
 static gt_status list_copies(gt_draft *draft, size_t number, gt_buffer *copies)

@@ -1,10 +1,7 @@
 /* Carrying out a draft. All that is new is written aside first, then swapped in by renames that
  * leave the old in the stage, from where it can come back. */
 #include <errno.h>
-#include <fcntl.h>
 #include <stdio.h>
-#include <sys/file.h>
-#include <sys/stat.h>
 
 #include "base/io/output.h"
 #include "draft/aside.h"
@@ -41,26 +38,27 @@ static bool move(const step *self, bool forward)
     char staged[32];
     (void)snprintf(staged, sizeof staged, "%zu", self->number);
     if (file->kind == GT_FILE_DIRECTORY && !file->tree)
-        return (forward ? mkdirat(root, name, 0777) : unlinkat(root, name, AT_REMOVEDIR)) == 0;
+        return forward ? gt_os_make_folder(root, name, 0777)
+                       : gt_os_remove_empty_folder(root, name);
     if (file->found != GT_FILE_MISSING && file->kind != GT_FILE_MISSING)
-        return gt_exchange_names(stage, staged, "old", root, name);
+        return gt_os_exchange(stage, staged, "old", root, name);
     const bool inward = forward == (file->found == GT_FILE_MISSING);
     return inward ? gt_rename_to_free_name(stage, staged, root, name)
-                  : renameat(root, name, stage, staged) == 0;
+                  : gt_os_rename(root, name, stage, staged);
 }
 
 static gt_status open_root(gt_draft *draft)
 {
-    draft->root_fd = open(draft->root, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    draft->root_fd = gt_os_open(GT_HERE, draft->root, GT_OS_FOLDER, 0);
     draft->has_root_fd = draft->root_fd >= 0;
     return draft->has_root_fd ? GT_OK : gt_fail_errno(draft->task->error, "open", draft->root);
 }
 
-/* Some file systems have no locks, and are no worse off for trying. */
+/* Some file systems have no locks. There the draft goes on without one. */
 static gt_status lock(gt_draft *draft)
 {
     GT_TRY(open_root(draft));
-    while (!(draft->locked = flock(draft->root_fd, LOCK_EX) == 0) && errno == EINTR)
+    while (!(draft->locked = gt_os_lock(draft->root_fd)) && errno == EINTR)
         GT_TRY(gt_check_cancelled(draft->task));
     return GT_OK;
 }
@@ -153,6 +151,6 @@ void gt_draft_release(gt_draft *draft)
     gt_stage_release(&draft->stage);
     gt_new_folders_release(&draft->made);
     if (draft->has_root_fd)
-        close(draft->root_fd);
+        gt_os_close(draft->root_fd);
     *draft = (gt_draft){0};
 }

@@ -1,6 +1,4 @@
 /* Editing a file that is given by its path, and so may lie anywhere. */
-#include <sys/stat.h>
-
 #include "base/io/output.h"
 #include "base/text/path.h"
 #include "draft/draft.h"
@@ -8,8 +6,9 @@
 /* No rename leads from one file system to another. */
 static bool is_mounted_apart(const char *root, const char *folder)
 {
-    struct stat first, second;
-    return stat(root, &first) == 0 && stat(folder, &second) == 0 && first.st_dev != second.st_dev;
+    const gt_file_info first = gt_file_stat(root), second = gt_file_stat(folder);
+    return first.kind != GT_FILE_MISSING && second.kind != GT_FILE_MISSING &&
+           first.device != second.device;
 }
 
 /* The draft of a folder that is not part of the first one's. It is applied with that one. */

@@ -75,7 +75,7 @@ static gt_status unpack(const gt_task *task, const assets *self, const char *fol
 static gt_status unpack_for_now(const gt_task *task, const assets *self, gt_loaded_pack *pack)
 {
     const char *folder = gt_temporary_name(pack->arena, gt_temporary_folder());
-    if (mkdir(folder, S_IRWXU) != 0)
+    if (!gt_os_make_folder(GT_HERE, folder, S_IRWXU))
         return gt_fail_errno(task->error, "create", folder);
     pack->assets = folder;
     pack->owns_assets = true;

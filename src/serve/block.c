@@ -2,7 +2,6 @@
  * a file's pages without copying them. */
 #include "serve/block.h"
 
-#include <sys/mman.h>
 #include <sys/resource.h>
 
 enum {
@@ -19,9 +18,9 @@ static bool can_be_spared(int fd)
 /* If this fails, the block stays on the heap. */
 static void move_to_file(gt_block *block)
 {
-    int file = memfd_create("gtpack-block", MFD_CLOEXEC);
+    int file = gt_os_open_in_memory("gtpack-block");
     if (file < 0 || !can_be_spared(file) ||
-        write(file, block->bytes, block->size) != (ssize_t)block->size) {
+        gt_os_write(file, block->bytes, block->size) != (ssize_t)block->size) {
         gt_close_scoped(&file);
         return;
     }

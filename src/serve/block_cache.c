@@ -178,5 +178,5 @@ void gt_block_cache_release(gt_block_cache *cache)
     shrink_to(cache, 0);
     gt_buffer_release(&cache->records);
     if (cache->spool_size)
-        close(cache->spool);
+        gt_os_close(cache->spool);
 }

@@ -1,7 +1,6 @@
 /* Checked reads at any place in an entry. */
 #include "serve/content.h"
 
-#include <fcntl.h>
 #include <stdio.h>
 
 #include "base/io/environment.h"
@@ -17,11 +16,10 @@ gt_status gt_spool_open(int *fd, gt_error *error)
         path = NULL;
         return gt_fail_memory(error);
     }
-    *fd = mkostemp(path, O_CLOEXEC);
+    *fd = gt_os_open_scratch(path);
     if (*fd < 0)
         return gt_hint(gt_fail_errno(error, "make a temporary file", folder), error,
                        "set TMPDIR to a folder with room for large compressed entries");
-    unlink(path);
     return GT_OK;
 }
 

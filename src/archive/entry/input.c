@@ -12,7 +12,7 @@ static gt_status read_file(const gt_input *self, void *bytes, size_t size, uint6
 
 static void close_file(gt_input *self)
 {
-    close(self->of.fd);
+    gt_os_close(self->of.fd);
 }
 
 gt_status gt_input_of_file(const char *path, gt_input *input, gt_error *error)

@@ -2,8 +2,6 @@
 #include "archive/entry/item.h"
 
 #include <errno.h>
-#include <fcntl.h>
-#include <sys/stat.h>
 
 #include "archive/entry/names.h"
 
@@ -24,16 +22,15 @@ gt_status gt_item_read(const gt_item *item, uint64_t offset, void *bytes, size_t
         return GT_OK;
     }
     const char *path = item->from.file.path;
-    GT_AUTO_FD int fd = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK | O_NOCTTY);
+    GT_AUTO_FD int fd = gt_os_open(GT_HERE, path, GT_OS_READ, 0);
     if (fd < 0)
         return errno == ENOENT ? fail_changed(item, error) : gt_fail_errno(error, "open", path);
     const gt_status read = gt_read_at(fd, bytes, size, offset, path, error);
 
-    /* Looked at after the read, so that a write during it shows. */
-    struct stat status;
-    if (fstat(fd, &status) != 0)
+    /* The file is examined after the read, so that a write during the read shows. */
+    const gt_file_info now = gt_os_examine(fd, path);
+    if (now.kind == GT_FILE_MISSING)
         return gt_fail_errno(error, "examine", path);
-    const gt_file_info now = gt_file_info_of(&status, path);
     if (now.kind != GT_FILE_REGULAR || now.size != item->size ||
         now.modified != item->from.file.modified)
         return fail_changed(item, error);

@@ -1,7 +1,5 @@
 /* Writes a ZIP on all cores. Stored entries have their offsets before any is read, so each job
  * reads, hashes and writes its own part: a run of small entries, or one piece of a large one. */
-#include <fcntl.h>
-
 #include "archive/zip/zip_layout.h"
 #include "base/buffer.h"
 #include "base/pool.h"
@@ -193,8 +191,8 @@ gt_status gt_zip_write(const gt_task *task, gt_item *const *items, size_t count,
 {
     writer self = {.output = output, .count = count};
     GT_TRY(place_items(task, items, &self));
-    /* Only for speed: a full disk still shows at the writes. */
-    (void)fallocate(output->fd, 0, 0, (off_t)self.end);
+    /* Growing the file first only gains speed. A full disk still shows at the writes. */
+    (void)gt_os_grow(output->fd, self.end);
 
     GT_TRY(write_pass(task, &self, false));
     if (completion) {

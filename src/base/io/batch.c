@@ -2,7 +2,6 @@
 #include "base/io/batch.h"
 
 #include <errno.h>
-#include <stdio.h>
 
 #include "base/io/file.h"
 #include "base/text/path.h"
@@ -39,7 +38,7 @@ static gt_status commit(const gt_task *task, gt_output *outputs, size_t count)
     const char *path = output->path;
     const char *old = gt_temporary_name(task->arena, gt_path_parent(task->arena, path));
     GT_TRY(gt_arena_check(task->arena, task->error));
-    const bool kept = link(path, old) == 0, is_new = !kept && errno == ENOENT;
+    const bool kept = gt_os_link(path, old), is_new = !kept && errno == ENOENT;
     if (!kept && (errno == ENOSPC || errno == EDQUOT || errno == EIO))
         return gt_fail_errno(task->error, "replace", path);
 
@@ -47,10 +46,10 @@ static gt_status commit(const gt_task *task, gt_output *outputs, size_t count)
     if (status == GT_OK) {
         status = commit(task, outputs, count - 1);
         if (status != GT_OK && (kept || is_new))
-            (void)(kept ? rename(old, path) : unlink(path));
+            (void)(kept ? gt_os_rename(GT_HERE, old, GT_HERE, path) : gt_os_remove_file(path));
     }
     if (kept)
-        unlink(old);
+        gt_os_remove_file(old);
     return status;
 }
 
@@ -59,10 +58,10 @@ static gt_status commit_without(const gt_task *task, gt_batch *batch, const char
 {
     const char *old = gt_temporary_name(task->arena, gt_path_parent(task->arena, path));
     GT_TRY(gt_arena_check(task->arena, task->error));
-    if (rename(path, old) != 0)
+    if (!gt_os_rename(GT_HERE, path, GT_HERE, old))
         return gt_fail_errno(task->error, "remove", path);
     const gt_status status = commit(task, batch->outputs, batch->count);
-    (void)(status == GT_OK ? unlink(old) : rename(old, path));
+    (void)(status == GT_OK ? gt_os_remove_file(old) : gt_os_rename(GT_HERE, old, GT_HERE, path));
     return status;
 }
 

@@ -1,7 +1,6 @@
 /* Reproducible times, and waiting. */
 #include "base/io/clock.h"
 
-#include <poll.h>
 #include <time.h>
 
 #include "base/io/environment.h"
@@ -61,7 +60,7 @@ gt_status gt_pause(const gt_task *task, uint64_t millis)
     const uint64_t end = gt_add_capped(gt_monotonic_millis() + (millis > 0), millis);
     for (uint64_t now = gt_monotonic_millis(); now < end; now = gt_monotonic_millis()) {
         GT_TRY(gt_check_cancelled(task));
-        poll(NULL, 0, (int)GT_MIN(end - now, (uint64_t)CANCEL_POLL_MILLIS));
+        gt_os_await_input(-1, (int)GT_MIN(end - now, (uint64_t)CANCEL_POLL_MILLIS));
     }
     return gt_check_cancelled(task);
 }

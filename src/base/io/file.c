@@ -1,50 +1,12 @@
-/* Opening, reading and listing. */
+/* Opens and reads files, lists folders and resolves paths. */
 #include "base/io/file.h"
 
-#include <dirent.h>
 #include <errno.h>
-#include <fcntl.h>
-#include <sys/stat.h>
 
 #include "base/buffer.h"
-#include "base/io/clock.h"
 #include "base/stack.h"
 #include "base/text/path.h"
-
-GT_DEFINE_OWNED(DIR, closedir)
-
-gt_file_info gt_file_info_of(const struct stat *status, const char *name)
-{
-    gt_file_info info = {.name = name, .kind = GT_FILE_SPECIAL};
-    if (S_ISREG(status->st_mode))
-        info.kind = GT_FILE_REGULAR;
-    else if (S_ISDIR(status->st_mode))
-        info.kind = GT_FILE_DIRECTORY;
-    else if (S_ISLNK(status->st_mode))
-        info.kind = GT_FILE_SYMLINK;
-    info.size = info.kind == GT_FILE_REGULAR ? (uint64_t)status->st_size : 0;
-    info.modified = (int64_t)((uint64_t)status->st_mtim.tv_sec * GT_NANOSECONDS_PER_SECOND +
-                              (uint64_t)status->st_mtim.tv_nsec);
-    return info;
-}
-
-static gt_file_info examine(const char *path, int flags)
-{
-    struct stat status;
-    if (fstatat(AT_FDCWD, path, &status, flags) != 0)
-        return (gt_file_info){.name = path, .kind = GT_FILE_MISSING};
-    return gt_file_info_of(&status, path);
-}
-
-gt_file_info gt_file_stat(const char *path)
-{
-    return examine(path, 0);
-}
-
-gt_file_info gt_file_lstat(const char *path)
-{
-    return examine(path, AT_SYMLINK_NOFOLLOW);
-}
+#include "base/text/text.h"
 
 bool gt_is_file(const char *path)
 {
@@ -58,14 +20,12 @@ bool gt_is_directory(const char *path)
 
 static gt_status open_any(const char *path, int *fd, gt_file_info *info, gt_error *error)
 {
-    *fd = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK | O_NOCTTY);
-    struct stat status;
-    if (*fd < 0 || fstat(*fd, &status) != 0) {
+    *fd = gt_os_open(GT_HERE, path, GT_OS_READ, 0);
+    if (*fd < 0 || (*info = gt_os_examine(*fd, path)).kind == GT_FILE_MISSING) {
         const gt_status failure = gt_fail_errno(error, "open", path);
         gt_close_scoped(fd);
         return failure;
     }
-    *info = gt_file_info_of(&status, path);
     return GT_OK;
 }
 
@@ -91,7 +51,7 @@ gt_status gt_read_at(int fd, void *bytes, size_t size, uint64_t offset, const ch
                      gt_error *error)
 {
     for (size_t done = 0; done < size;) {
-        const ssize_t got = pread(fd, (char *)bytes + done, size - done, (off_t)(offset + done));
+        const ssize_t got = gt_os_read_at(fd, (char *)bytes + done, size - done, offset + done);
         if (got > 0)
             done += (size_t)got;
         else if (got == 0)
@@ -118,7 +78,7 @@ static gt_status read_to_end(const gt_task *task, int fd, const gt_file_info *in
         char *end = gt_buffer_reserve(content, room);
         if (!end)
             return gt_fail_memory(task->error);
-        const ssize_t got = read(fd, end, room);
+        const ssize_t got = gt_os_read(fd, end, room);
         if (got == 0)
             return GT_OK;
         if (got > 0)
@@ -138,7 +98,7 @@ gt_status gt_file_read(const gt_task *task, const char *path, gt_limit limit, gt
     GT_TRY(open_any(path, &fd, &info, task->error));
     if (info.kind == GT_FILE_DIRECTORY)
         return fail_not_regular(&info, task->error);
-    if (info.kind == GT_FILE_SPECIAL && fcntl(fd, F_SETFL, 0) != 0)
+    if (info.kind == GT_FILE_SPECIAL && !gt_os_make_blocking(fd))
         return gt_fail_errno(task->error, "read", path);
     GT_TRY(gt_limit_check(task, limit, info.size, path));
 
@@ -146,6 +106,28 @@ gt_status gt_file_read(const gt_task *task, const char *path, gt_limit limit, gt
     GT_TRY(read_to_end(task, fd, &info, limit, &content));
     *bytes = gt_buffer_keep(&content, task->arena);
     return gt_arena_check(task->arena, task->error);
+}
+
+gt_status gt_text_load(const gt_task *task, const char *path, gt_str *text)
+{
+    gt_str bytes;
+    GT_TRY(gt_file_read(task, path, GT_LIMIT_SOURCE_SIZE, &bytes));
+    return gt_text_decode(task, bytes, path, text);
+}
+
+typedef struct listing {
+    gt_arena *arena;
+    gt_buffer *files;
+    const char *unexamined; /* the name that ended the listing, if one did */
+} listing;
+
+static void add_file(void *user, gt_file_info file)
+{
+    listing *self = user;
+    file.name = gt_arena_text(self->arena, file.name);
+    if (file.kind == GT_FILE_MISSING)
+        self->unexamined = file.name;
+    gt_buffer_add(self->files, &file, sizeof file);
 }
 
 static int compare_names(const void *a, const void *b)
@@ -156,25 +138,14 @@ static int compare_names(const void *a, const void *b)
 gt_status gt_directory_list(const gt_task *task, const char *path, gt_file_info **items,
                             size_t *count)
 {
-    GT_TRY(gt_stack_require_for_path(path, task->error)); /* those who walk a tree recurse */
-    GT_OWNED(DIR) directory = opendir(path);
-    if (!directory)
-        return gt_fail_errno(task->error, "list", path);
-
+    GT_TRY(gt_stack_require_for_path(path, task->error)); /* a caller that walks a tree recurses */
     GT_AUTO(gt_buffer) found = {0};
-    for (const struct dirent *item; errno = 0, (item = readdir(directory));) {
-        if (gt_text_is(item->d_name, ".") || gt_text_is(item->d_name, ".."))
-            continue;
-        struct stat status;
-        if (fstatat(dirfd(directory), item->d_name, &status, AT_SYMLINK_NOFOLLOW) != 0)
-            return gt_fail_errno(task->error, "examine",
-                                 gt_format(task->arena, "%s/%s", path, item->d_name));
-        const gt_file_info info =
-            gt_file_info_of(&status, gt_arena_text(task->arena, item->d_name));
-        gt_buffer_add(&found, &info, sizeof info);
-    }
-    if (errno)
-        return gt_fail_errno(task->error, "list", path);
+    listing self = {task->arena, &found};
+    if (!gt_os_list(path, add_file, &self))
+        return self.unexamined
+                   ? gt_fail_errno(task->error, "examine",
+                                   gt_format(task->arena, "%s/%s", path, self.unexamined))
+                   : gt_fail_errno(task->error, "list", path);
 
     *count = GT_BUFFER_COUNT(&found, gt_file_info);
     *items = GT_BUFFER_ITEMS(&found, gt_file_info);
@@ -187,13 +158,13 @@ gt_status gt_directory_list(const gt_task *task, const char *path, gt_file_info 
 
 const char *gt_real_path(const gt_task *task, const char *path)
 {
-    GT_AUTO_FREE char *real = realpath(path, NULL);
+    GT_AUTO_FREE char *real = gt_os_real_path(path);
     if (!real && errno == ENOMEM)
         gt_arena_mark_failed(task->arena);
     return gt_arena_text(task->arena, real);
 }
 
-/* As gt_path_name, but it passes over final slashes. */
+/* Returns the last name in a path, ignoring any slashes after it. */
 static const char *last_name(gt_arena *arena, const char *path)
 {
     size_t end = strlen(path);
@@ -220,11 +191,9 @@ const char *gt_future_path(const gt_task *task, const char *path)
 
 gt_file_id gt_file_identify(const gt_task *task, const char *path)
 {
-    gt_file_id id = {path ? gt_future_path(task, path) : NULL};
-    struct stat status;
-    if (id.path && stat(id.path, &status) == 0)
-        id = (gt_file_id){id.path, status.st_dev, status.st_ino, .exists = true};
-    return id;
+    const char *future = path ? gt_future_path(task, path) : NULL;
+    const gt_file_info file = future ? gt_file_stat(future) : (gt_file_info){0};
+    return (gt_file_id){future, file.device, file.inode, .exists = file.kind != GT_FILE_MISSING};
 }
 
 bool gt_file_id_equal(gt_file_id a, gt_file_id b)

@@ -3,29 +3,10 @@
 #ifndef GT_BASE_IO_FILE_H
 #define GT_BASE_IO_FILE_H
 
+#include "base/os/folder.h"
 #include "base/task.h"
 
-typedef enum gt_file_kind {
-    GT_FILE_MISSING,
-    GT_FILE_REGULAR,
-    GT_FILE_DIRECTORY,
-    GT_FILE_SYMLINK,
-    GT_FILE_SPECIAL
-} gt_file_kind;
-
-typedef struct gt_file_info {
-    const char *name;
-    gt_file_kind kind;
-    uint64_t size;    /* of a regular file */
-    int64_t modified; /* in nanoseconds; tells whether the file changes later */
-} gt_file_info;
-
-struct stat;
-gt_file_info gt_file_info_of(const struct stat *status, const char *name);
-
-/* What `path` is, following links; and without following the last one. */
-gt_file_info gt_file_stat(const char *path);
-gt_file_info gt_file_lstat(const char *path);
+/* These two follow links. */
 bool gt_is_file(const char *path);
 bool gt_is_directory(const char *path);
 
@@ -56,6 +37,10 @@ gt_status gt_read_at(int fd, void *bytes, size_t size, uint64_t offset, const ch
 
 /* Reads a whole file, or a pipe that has a writer, into the task's arena, with a NUL after it. */
 gt_status gt_file_read(const gt_task *task, const char *path, gt_limit limit, gt_str *bytes);
+
+/* Reads a file that a person typed, under the source-size limit, and decodes it with
+ * gt_text_decode. The text ends in NUL. */
+gt_status gt_text_load(const gt_task *task, const char *path, gt_str *text);
 
 /* A folder's content in bytewise order of names, in the task's arena. Links are not followed. */
 gt_status gt_directory_list(const gt_task *task, const char *path, gt_file_info **items,

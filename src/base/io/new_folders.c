@@ -1,4 +1,4 @@
-/* Folders that go again if they stay empty. */
+/* Notes the folders that are made for an output, and removes those that stay empty. */
 #include "base/io/new_folders.h"
 
 #include "base/io/file.h"
@@ -18,6 +18,7 @@ void gt_new_folders_note(gt_new_folders *folders, gt_arena *arena, const char *p
 void gt_new_folders_release(gt_new_folders *folders)
 {
     for (size_t i = GT_BUFFER_COUNT(&folders->paths, const char *); i > 0; i--)
-        (void)rmdir(GT_BUFFER_ITEMS(&folders->paths, const char *)[i - 1]);
+        (void)gt_os_remove_empty_folder(GT_HERE,
+                                        GT_BUFFER_ITEMS(&folders->paths, const char *)[i - 1]);
     gt_buffer_release(&folders->paths);
 }

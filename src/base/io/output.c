@@ -2,13 +2,10 @@
 #include "base/io/output.h"
 
 #include <errno.h>
-#include <fcntl.h>
-#include <ftw.h>
 #include <inttypes.h>
-#include <stdio.h>
 #include <sys/random.h>
-#include <sys/stat.h>
 #include <time.h>
+#include <unistd.h>
 
 #include "base/io/file.h"
 #include "base/stack.h"
@@ -34,7 +31,7 @@ gt_status gt_make_directories(const gt_task *task, const char *path, unsigned mo
     GT_TRY(gt_arena_check(task->arena, task->error));
     if (!gt_text_is(parent, path))
         GT_TRY(gt_make_directories(task, parent, mode));
-    if (mkdir(path, mode) == 0 || (errno == EEXIST && gt_is_directory(path)))
+    if (gt_os_make_folder(GT_HERE, path, mode) || (errno == EEXIST && gt_is_directory(path)))
         return GT_OK;
     return gt_fail_errno(task->error, "make the folder", path);
 }
@@ -72,10 +69,9 @@ static gt_status create(const gt_task *task, const char *path, gt_output *output
         GT_TRY(gt_make_directories(task, directory, 0777));
 
     const mode_t mode = output->flags & GT_OUTPUT_PRIVATE ? 0600 : 0666;
-    const bool can_name_later = access("/proc/self/fd", X_OK) == 0;
-    output->fd = can_name_later ? open(directory, O_TMPFILE | O_RDWR | O_CLOEXEC, mode) : -1;
+    output->fd = gt_os_can_name_later() ? gt_os_open(GT_HERE, directory, GT_OS_UNNAMED, mode) : -1;
     if (output->fd < 0) {
-        output->fd = open(temporary, O_CREAT | O_EXCL | O_RDWR | O_CLOEXEC, mode);
+        output->fd = gt_os_open(GT_HERE, temporary, GT_OS_NEW, mode);
         if (output->fd < 0)
             return gt_fail_errno(task->error, "create", path);
         output->temporary = temporary;
@@ -92,7 +88,7 @@ gt_status gt_output_open(const gt_task *task, const char *path, unsigned flags, 
         return create(task, path, output);
 
     if (gt_file_lstat(path).kind == GT_FILE_SYMLINK) {
-        char *target = realpath(path, NULL);
+        char *target = gt_os_real_path(path);
         if (!target)
             return gt_fail_errno(task->error, "follow the link", path);
         path = gt_arena_adopt(task->arena, target);
@@ -100,17 +96,8 @@ gt_status gt_output_open(const gt_task *task, const char *path, unsigned flags, 
             return gt_fail_memory(task->error);
     }
     GT_TRY(create(task, path, output));
-    gt_take_over_rights(output->fd, path);
+    gt_os_take_over_rights(output->fd, path);
     return GT_OK;
-}
-
-/* Some file systems have no modes, and only root can give a file away. */
-void gt_take_over_rights(int fd, const char *path)
-{
-    struct stat old;
-    if (stat(path, &old) == 0 && fchmod(fd, old.st_mode & 0777) == 0 &&
-        fchown(fd, old.st_uid, old.st_gid) != 0)
-        (void)!fchown(fd, (uid_t)-1, old.st_gid);
 }
 
 gt_status gt_write_at(int fd, const void *bytes, size_t size, uint64_t offset, const char *path,
@@ -118,7 +105,7 @@ gt_status gt_write_at(int fd, const void *bytes, size_t size, uint64_t offset, c
 {
     for (size_t done = 0; done < size;) {
         const ssize_t put =
-            pwrite(fd, (const char *)bytes + done, size - done, (off_t)(offset + done));
+            gt_os_write_at(fd, (const char *)bytes + done, size - done, offset + done);
         if (put > 0) {
             done += (size_t)put;
             continue;
@@ -150,40 +137,34 @@ gt_status gt_output_append_file(const gt_task *task, gt_output *output, int fd, 
     enum {
         STEP = 64 << 20
     };
-    /* Only for speed: a full disk still shows at the writes. */
-    (void)fallocate(output->fd, FALLOC_FL_KEEP_SIZE, (off_t)output->size, (off_t)size);
-    for (off64_t from = 0; (uint64_t)from < size;) {
+    /* Reserving room only gains speed. A full disk still shows at the writes. */
+    (void)gt_os_reserve(output->fd, output->size, size);
+    for (uint64_t from = 0; from < size;) {
         GT_TRY(gt_check_cancelled(task));
-        const size_t wanted = GT_MIN(size - (uint64_t)from, (uint64_t)STEP);
-        off64_t to = (off64_t)output->size;
-        if (copy_file_range(fd, &from, output->fd, &to, wanted, 0) > 0) {
-            output->size = (uint64_t)to;
+        const size_t wanted = GT_MIN(size - from, (uint64_t)STEP);
+        const ssize_t copied = gt_os_copy(fd, from, output->fd, output->size, wanted);
+        if (copied > 0) {
+            from += (uint64_t)copied;
+            output->size += (uint64_t)copied;
             continue;
         }
-        /* Either the kernel cannot, or the plain calls will name the fault. */
+        /* The kernel could not copy. Plain reads and writes either work or name the fault. */
         char buffer[16 << 10];
         const size_t now = GT_MIN(wanted, sizeof buffer);
-        GT_TRY(gt_read_at(fd, buffer, now, (uint64_t)from, output->path, task->error));
+        GT_TRY(gt_read_at(fd, buffer, now, from, output->path, task->error));
         GT_TRY(gt_output_append(output, buffer, now, task->error));
-        from += (off64_t)now;
+        from += now;
     }
     return GT_OK;
-}
-
-static bool link_unnamed(const gt_output *output, const char *name)
-{
-    char self[32];
-    (void)snprintf(self, sizeof self, "/proc/self/fd/%d", output->fd);
-    return linkat(AT_FDCWD, self, AT_FDCWD, name, AT_SYMLINK_FOLLOW) == 0;
 }
 
 /* Gives the file its name only if that is free. */
 static bool claim_name(const gt_output *output)
 {
     if (!output->temporary)
-        return link_unnamed(output, output->path);
-    return renameat2(AT_FDCWD, output->temporary, AT_FDCWD, output->path, RENAME_NOREPLACE) == 0 ||
-           (errno == EINVAL && link(output->temporary, output->path) == 0);
+        return gt_os_name(output->fd, output->path);
+    return gt_os_rename_to_free_name(GT_HERE, output->temporary, GT_HERE, output->path) ||
+           (errno == EINVAL && gt_os_link(output->temporary, output->path));
 }
 
 static gt_status publish(const gt_task *task, gt_output *output, const char *temporary)
@@ -193,9 +174,9 @@ static gt_status publish(const gt_task *task, gt_output *output, const char *tem
     if (output->flags & GT_OUTPUT_EXCLUSIVE)
         return errno == EEXIST ? fail_exists(task, output->path)
                                : gt_fail_errno(task->error, "create", output->path);
-    if (!output->temporary && link_unnamed(output, temporary))
+    if (!output->temporary && gt_os_name(output->fd, temporary))
         output->temporary = temporary;
-    if (!output->temporary || rename(output->temporary, output->path) != 0)
+    if (!output->temporary || !gt_os_rename(GT_HERE, output->temporary, GT_HERE, output->path))
         return gt_fail_errno(task->error, "create", output->path);
     output->temporary = NULL;
     return GT_OK;
@@ -210,12 +191,13 @@ gt_status gt_output_commit(const gt_task *task, gt_output *output)
 
     /* Network file systems, where the file has a temporary name, report a full disk only here. */
     const bool sync = output->flags & GT_OUTPUT_SYNC;
-    if ((sync && fsync(output->fd) != 0) || (output->temporary && close(dup(output->fd)) != 0))
+    if ((sync && !gt_os_sync(output->fd)) ||
+        (output->temporary && !gt_os_close(gt_os_duplicate(output->fd))))
         return gt_fail_errno(task->error, "write", output->path);
     GT_TRY(publish(task, output, temporary));
     if (sync) {
-        GT_AUTO_FD int parent = open(directory, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-        (void)fsync(parent); /* either name leads to a whole file, so a failure loses nothing */
+        GT_AUTO_FD int parent = gt_os_open(GT_HERE, directory, GT_OS_FOLDER, 0);
+        (void)gt_os_sync(parent); /* if this fails, a crash still leaves a whole file */
     }
     gt_output_release(output);
     return GT_OK;
@@ -224,9 +206,9 @@ gt_status gt_output_commit(const gt_task *task, gt_output *output)
 void gt_output_release(gt_output *output)
 {
     if (output->temporary)
-        unlink(output->temporary);
+        gt_os_remove_file(output->temporary);
     if (output->path)
-        close(output->fd);
+        gt_os_close(output->fd);
     *output = (gt_output){0};
 }
 
@@ -236,19 +218,4 @@ gt_status gt_file_write(const gt_task *task, const char *path, gt_str bytes, uns
     GT_TRY(gt_output_open(task, path, flags, &output));
     GT_TRY(gt_output_append(&output, bytes.data, bytes.size, task->error));
     return gt_output_commit(task, &output);
-}
-
-static int remove_visited(const char *path, const struct stat *status, int kind, struct FTW *place)
-{
-    (void)status, (void)kind, (void)place;
-    return remove(path);
-}
-
-bool gt_remove_tree(const char *path)
-{
-    enum {
-        OPEN_FOLDERS = 16
-    };
-    return nftw(path, remove_visited, OPEN_FOLDERS, FTW_DEPTH | FTW_PHYS) == 0 ||
-           gt_file_lstat(path).kind == GT_FILE_MISSING;
 }

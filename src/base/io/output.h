@@ -2,6 +2,7 @@
 #ifndef GT_BASE_IO_OUTPUT_H
 #define GT_BASE_IO_OUTPUT_H
 
+#include "base/os/folder.h"
 #include "base/task.h"
 
 typedef enum gt_output_flags {
@@ -44,16 +45,10 @@ gt_status gt_file_write(const gt_task *task, const char *path, gt_str bytes, uns
 gt_status gt_write_at(int fd, const void *bytes, size_t size, uint64_t offset, const char *path,
                       gt_error *error);
 
-/* Gives a new file the mode and the owner of the one at `path`, as far as it may. */
-void gt_take_over_rights(int fd, const char *path);
-
 /* Makes a folder and those above it, as `mkdir -p` does. */
 gt_status gt_make_directories(const gt_task *task, const char *path, unsigned mode);
 
 /* An unused hidden name in `directory`, for something that will be renamed. */
 const char *gt_temporary_name(gt_arena *arena, const char *directory);
-
-/* Removes a file, or a folder with all in it, following no link. True if it is gone. */
-bool gt_remove_tree(const char *path);
 
 #endif

@@ -2,12 +2,8 @@
 #include "base/io/stage.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <fnmatch.h>
 #include <limits.h>
-#include <stdio.h>
-#include <sys/file.h>
-#include <sys/stat.h>
 
 #include "base/buffer.h"
 #include "base/io/file.h"
@@ -50,13 +46,13 @@ static gt_status make_root(const gt_task *task, const char *base, bool is_locked
     /* Locks do not reach other machines, so their stages must never pass for ours. */
     const char *tree = gt_temporary_name(task->arena, root);
     GT_TRY(gt_arena_check(task->arena, task->error));
-    if (mkdir(root, 0700) != 0)
+    if (!gt_os_make_folder(GT_HERE, root, 0700))
         return gt_fail_errno(task->error, "write in the folder", base);
 
     stage->root = root;
     stage->tree = tree;
-    if (mkdir(tree, 0777) == 0)
-        stage->fd = open(tree, O_PATH | O_DIRECTORY | O_CLOEXEC);
+    if (gt_os_make_folder(GT_HERE, tree, 0777))
+        stage->fd = gt_os_open(GT_HERE, tree, GT_OS_ANCHOR, 0);
     return stage->fd < 0 ? gt_fail_errno(task->error, "write in the folder", base) : GT_OK;
 }
 
@@ -69,8 +65,8 @@ gt_status gt_stage_open_in(const gt_task *task, const char *folder, bool is_lock
 /* The lock only serves to know a dead stage, so it is not worth waiting for. */
 static void try_lock(gt_stage *stage)
 {
-    stage->lock_fd = open(stage->target, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-    stage->has_lock = stage->lock_fd >= 0 && flock(stage->lock_fd, LOCK_EX | LOCK_NB) == 0;
+    stage->lock_fd = gt_os_open(GT_HERE, stage->target, GT_OS_FOLDER, 0);
+    stage->has_lock = stage->lock_fd >= 0 && gt_os_try_lock(stage->lock_fd);
     if (!stage->has_lock)
         gt_close_scoped(&stage->lock_fd);
 }
@@ -96,7 +92,7 @@ void gt_stage_release(gt_stage *stage)
         (void)gt_remove_tree(stage->root);
     }
     if (stage->has_lock)
-        close(stage->lock_fd);
+        gt_os_close(stage->lock_fd);
     *stage = (gt_stage){0};
 }
 
@@ -110,7 +106,7 @@ gt_status gt_stage_make_parents(const gt_task *task, gt_stage *stage, const char
             continue;
         const char *path = gt_arena_str(task->arena, folder);
         GT_TRY(gt_arena_check(task->arena, task->error));
-        if (mkdirat(stage->fd, path, 0777) != 0 && errno != EEXIST)
+        if (!gt_os_make_folder(stage->fd, path, 0777) && errno != EEXIST)
             return gt_fail_errno(task->error, "make the folder", path);
         stage->last_folder = folder;
     }
@@ -119,7 +115,7 @@ gt_status gt_stage_make_parents(const gt_task *task, gt_stage *stage, const char
 
 gt_status gt_stage_create(const gt_stage *stage, const char *name, int *fd, gt_error *error)
 {
-    *fd = openat(stage->fd, name, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+    *fd = gt_os_open(stage->fd, name, GT_OS_NEW, 0666);
     if (*fd < 0 && errno == EEXIST)
         return gt_fail_at(error, GT_ERR_EXISTS, name, 0,
                           "this file system cannot tell the name from another in the archive");
@@ -128,7 +124,7 @@ gt_status gt_stage_create(const gt_stage *stage, const char *name, int *fd, gt_e
 
 typedef struct move {
     const char *from, *to;
-    const char *spare; /* for gt_exchange_names; NULL if `to` is free */
+    const char *spare; /* for gt_os_exchange; NULL if `to` is free */
 } move;
 
 /* The whole merge is planned before its first rename. */
@@ -164,8 +160,8 @@ static void plan_replacement(merge *self, const gt_file_info *child, const char 
 static bool is_same_link(const char *left, const char *right)
 {
     char first[PATH_MAX], second[PATH_MAX];
-    const ssize_t size = readlink(left, first, sizeof first);
-    return size >= 0 && readlink(right, second, sizeof second) == size &&
+    const ssize_t size = gt_os_read_link(left, first, sizeof first);
+    return size >= 0 && gt_os_read_link(right, second, sizeof second) == size &&
            memcmp(first, second, (size_t)size) == 0;
 }
 
@@ -238,32 +234,16 @@ static gt_status plan_children(merge *self, const char *from, const char *to)
 
 bool gt_rename_to_free_name(int from_folder, const char *from, int to_folder, const char *to)
 {
-    return renameat2(from_folder, from, to_folder, to, RENAME_NOREPLACE) == 0 ||
-           (errno == EINVAL && renameat(from_folder, from, to_folder, to) == 0);
-}
-
-/* Where a file system cannot exchange two names, a second link keeps the old file in its place
- * until the new one takes it. A folder has to step aside. */
-bool gt_exchange_names(int stage, const char *staged, const char *spare, int root, const char *name)
-{
-    if (renameat2(stage, staged, root, name, RENAME_EXCHANGE) == 0)
-        return true;
-    if (linkat(root, name, stage, spare, 0) != 0 && renameat(root, name, stage, spare) != 0)
-        return false;
-    const bool moved = renameat(stage, staged, root, name) == 0;
-    const int cause = errno;
-    (void)renameat(stage, spare, moved ? stage : root, moved ? staged : name);
-    (void)unlinkat(stage, spare, 0); /* a rename between two links to one file leaves both */
-    errno = cause;
-    return moved;
+    return gt_os_rename_to_free_name(from_folder, from, to_folder, to) ||
+           (errno == EINVAL && gt_os_rename(from_folder, from, to_folder, to));
 }
 
 static bool make_move(const move *step, bool forward)
 {
     if (step->spare)
-        return gt_exchange_names(AT_FDCWD, step->from, step->spare, AT_FDCWD, step->to);
-    return forward ? gt_rename_to_free_name(AT_FDCWD, step->from, AT_FDCWD, step->to)
-                   : rename(step->to, step->from) == 0;
+        return gt_os_exchange(GT_HERE, step->from, step->spare, GT_HERE, step->to);
+    return forward ? gt_rename_to_free_name(GT_HERE, step->from, GT_HERE, step->to)
+                   : gt_os_rename(GT_HERE, step->to, GT_HERE, step->from);
 }
 
 static gt_status carry_out(const merge *self)

@@ -51,11 +51,8 @@ gt_status gt_staged_file_append(void *user, const void *bytes, size_t size, gt_e
 gt_status gt_staged_file_close(gt_staged_file *file, gt_error *error);
 void gt_staged_file_release(gt_staged_file *file);
 
-/* As renameat, but overwrites nothing, where the file system can promise that. */
+/* Renames without overwriting, or plainly on a file system that cannot promise that. */
 bool gt_rename_to_free_name(int from_folder, const char *from, int to_folder, const char *to);
-/* Swaps `staged` in the folder `stage` with `name` in `root`. `spare` is a free name in `stage`. */
-bool gt_exchange_names(int stage, const char *staged, const char *spare, int root,
-                       const char *name);
 
 /* Moves the files into the target, beside what is there, following no link inside it. A file in
  * the way is GT_ERR_EXISTS unless `force`; a folder in the way always is. A failure undoes all.

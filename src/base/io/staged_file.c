@@ -1,4 +1,4 @@
-/* Streaming into a stage from any worker. */
+/* Lets any worker stream a file into a stage. */
 #include "base/io/output.h"
 #include "base/io/stage.h"
 #include "base/pool.h"
@@ -23,7 +23,7 @@ gt_status gt_staged_file_append(void *user, const void *bytes, size_t size, gt_e
 gt_status gt_staged_file_close(gt_staged_file *file, gt_error *error)
 {
     file->worker = NULL;
-    return close(file->fd) == 0 ? GT_OK : gt_fail_errno(error, "write", file->name);
+    return gt_os_close(file->fd) ? GT_OK : gt_fail_errno(error, "write", file->name);
 }
 
 void gt_staged_file_release(gt_staged_file *file)

@@ -3,14 +3,12 @@
 
 #include <signal.h>
 
-#include "base/stack.h"
-
 int gt_thread_start(pthread_t *thread, void *(*run)(void *), void *argument)
 {
     sigset_t outside, previous;
     sigfillset(&outside);
     const int faults[] = {SIGSEGV, SIGBUS, SIGILL, SIGFPE}; /* a Wasm engine traps with these */
-    for (size_t i = 0; i < GT_COUNT(faults); i++)
+    for (size_t i = 0; i < sizeof faults / sizeof *faults; i++)
         sigdelset(&outside, faults[i]);
     pthread_attr_t attributes;
     pthread_attr_init(&attributes);

@@ -4,8 +4,19 @@
 
 #include <pthread.h>
 
-/* As pthread_create. The thread blocks signals, which belong to the embedder's own, and has a
- * stack that is large enough for any of our work, whatever the system's default. */
+/* A build that is instrumented or not optimised has larger frames. */
+#if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__) || !defined(__OPTIMIZE__)
+#define GT_STACK_SCALE 4
+#else
+#define GT_STACK_SCALE 1
+#endif
+
+enum {
+    GT_STACK_OF_OUR_THREADS = GT_STACK_SCALE * 2 << 20
+};
+
+/* Works like pthread_create. The new thread blocks signals, because those are for the embedder's
+ * threads, and its stack is large enough for any of our work. */
 int gt_thread_start(pthread_t *thread, void *(*run)(void *), void *argument);
 
 #endif

@@ -4,7 +4,6 @@
 #include <utf8proc.h>
 
 #include "base/buffer.h"
-#include "base/io/file.h"
 #include "base/text/ascii.h"
 
 static size_t skip_ascii(gt_str text, size_t at)
@@ -154,13 +153,6 @@ gt_status gt_text_decode(const gt_task *task, gt_str bytes, const char *file, gt
         tidy[i] = (char)(has_only_returns && text->data[i] == '\r' ? '\n' : text->data[i]);
     *text = (gt_str){tidy, size};
     return GT_OK;
-}
-
-gt_status gt_text_load(const gt_task *task, const char *path, gt_str *text)
-{
-    gt_str bytes;
-    GT_TRY(gt_file_read(task, path, GT_LIMIT_SOURCE_SIZE, &bytes));
-    return gt_text_decode(task, bytes, path, text);
 }
 
 static const char *fold_unicode(gt_arena *arena, const char *name)

@@ -25,9 +25,6 @@ gt_status gt_text_to_utf8(const gt_task *task, gt_str bytes, const char *file, g
 /* The same, and drops a last Ctrl-Z. Line ends stay, unless all are carriage returns alone. */
 gt_status gt_text_decode(const gt_task *task, gt_str bytes, const char *file, gt_str *text);
 
-/* Reads a typed file under the source-size limit and decodes it. The text ends in NUL. */
-gt_status gt_text_load(const gt_task *task, const char *path, gt_str *text);
-
 /* A key under which names are equal if they differ only in letter case or Unicode normal form,
  * as they do on macOS and Windows. */
 const char *gt_text_fold(gt_arena *arena, const char *name);

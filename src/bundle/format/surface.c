@@ -44,7 +44,7 @@ typedef void (*record_reader)(gt_arena *arena, const gt_value *record, void *typ
 
 /* An array of pointers to structs of `size` bytes. NULL, with the arena marked, if memory ran out.
  */
-static void *typed_list(gt_arena *arena, const gt_value *records, size_t size, record_reader read,
+static void *typed_list(gt_arena *arena, const gt_value *records, size_t size, record_reader decode,
                         size_t *count)
 {
     *count = gt_value_count(records);
@@ -52,7 +52,7 @@ static void *typed_list(gt_arena *arena, const gt_value *records, size_t size, r
     char *structs = gt_arena_array(arena, *count, size);
     for (size_t i = 0; pointers && structs && i < *count; i++) {
         pointers[i] = structs + i * size;
-        read(arena, gt_value_at(records, i), pointers[i]);
+        decode(arena, gt_value_at(records, i), pointers[i]);
     }
     return (void *)pointers;
 }

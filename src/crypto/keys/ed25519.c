@@ -1,6 +1,8 @@
 /* Ed25519 through OpenSSL, which wipes its own copies of a key. */
 #include "crypto/keys/ed25519.h"
 
+#include <unistd.h>
+
 #include "crypto/hash.h"
 #include "crypto/openssl.h"
 

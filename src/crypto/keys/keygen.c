@@ -48,8 +48,8 @@ static void remove_orphan(const gt_task *task, const gt_key_files *files)
         gt_public_key_load(&quiet, path, &key) != GT_OK)
         return;
     const char *marker = marker_of(task, path, &key);
-    if (gt_is_file(marker) && unlink(path) == 0)
-        unlink(marker);
+    if (gt_is_file(marker) && gt_os_remove_file(path))
+        gt_os_remove_file(marker);
 }
 
 static gt_status write_pair(const gt_task *task, gt_key_files *files, bool force)
@@ -73,7 +73,7 @@ static gt_status write_pair(const gt_task *task, gt_key_files *files, bool force
     const char *marker = marker_of(task, files->public_key_path, &public_key);
     GT_TRY(gt_batch_add(task, &pair, marker, GT_STR("")));
     GT_TRY(gt_batch_commit(task, &pair));
-    unlink(marker);
+    gt_os_remove_file(marker);
     return GT_OK;
 }
 

@@ -1,9 +1,6 @@
 /* Our cache: blobs/sha256/<hex of the content>, and aliases/<hex of the reference>. */
 #include "fetch/cache/cache.h"
 
-#include <fcntl.h>
-#include <sys/stat.h>
-
 #include "base/io/environment.h"
 #include "base/io/file.h"
 #include "base/text/path.h"
@@ -178,7 +175,7 @@ gt_status gt_cache_append(void *user, const void *bytes, size_t size, gt_error *
 gt_status gt_cache_rewind(void *user, gt_error *error)
 {
     gt_cache_writer *writer = user;
-    if (ftruncate(writer->output.fd, 0) != 0)
+    if (!gt_os_empty(writer->output.fd))
         return gt_fail_errno(error, "write", writer->output.path);
     writer->output.size = 0;
     return gt_sha256_begin(&writer->hash, error);
@@ -187,7 +184,7 @@ gt_status gt_cache_rewind(void *user, gt_error *error)
 /* The file has no name, so it is read through a descriptor, and even a kill leaves nothing. */
 static gt_status keep_spare(const gt_task *task, gt_cache_writer *writer, gt_blob *blob)
 {
-    const int fd = fcntl(writer->output.fd, F_DUPFD_CLOEXEC, 0);
+    const int fd = gt_os_duplicate(writer->output.fd);
     if (fd < 0)
         return gt_fail_errno(task->error, "keep", writer->output.path);
     if (gt_arena_adopt_fd(task->arena, fd))
@@ -215,7 +212,7 @@ gt_status gt_cache_commit(const gt_fetcher *fetcher, gt_cache_writer *writer, co
     }
     /* All copies get one time, so that a build which is reading this blob sees no change when
      * another puts the same bytes in its place. */
-    (void)futimens(writer->output.fd, (struct timespec[]){{.tv_nsec = UTIME_OMIT}, {.tv_sec = 1}});
+    (void)gt_os_set_modified(writer->output.fd, (struct timespec){.tv_sec = 1});
     writer->output.path = written.path;
     GT_TRY(gt_output_commit(task, &writer->output));
     *blob = written;

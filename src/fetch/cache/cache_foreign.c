@@ -12,7 +12,7 @@ enum {
 static const char *project_top(gt_arena *arena, const char *start)
 {
     static const char *const marks[] = {".greentic", ".git", "Cargo.toml"};
-    GT_AUTO_FREE char *absolute = realpath(start, NULL);
+    GT_AUTO_FREE char *absolute = gt_os_real_path(start);
     for (const char *folder = gt_arena_text(arena, absolute); gt_starts_with(folder, "/");
          folder = gt_path_parent(arena, folder)) {
         for (size_t i = 0; i < GT_COUNT(marks); i++)

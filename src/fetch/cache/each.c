@@ -1,5 +1,4 @@
 /* Downloads side by side. They mostly wait, so their number does not follow that of the cores. */
-#include <poll.h>
 #include <stdatomic.h>
 
 #include "base/buffer.h"
@@ -111,7 +110,7 @@ static gt_status run_lane(gt_worker *worker, size_t lane, void *shared)
     all->running--;
     while (worker->number == 0 && all->running) {
         report(all);
-        poll(NULL, 0, WATCH_MILLIS);
+        gt_os_await_input(-1, WATCH_MILLIS);
     }
     return GT_OK;
 }

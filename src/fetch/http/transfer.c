@@ -4,6 +4,8 @@
 #include <inttypes.h>
 #include <sys/socket.h>
 
+#include "base/os/socket.h"
+
 enum {
     MOST_HEADERS = 1000,
     MOST_IN_AN_ERROR = 1 << 20 /* of a body that was not the one that the sink waits for */
@@ -155,7 +157,7 @@ static curl_socket_t on_socket(void *user, curlsocktype purpose, struct curl_soc
         transfer->refused = status;
         return CURL_SOCKET_BAD;
     }
-    return socket(address->family, address->socktype | SOCK_CLOEXEC, address->protocol);
+    return gt_os_socket(address->family, address->socktype, address->protocol);
 }
 
 void gt_transfer_set_callbacks(gt_transfer *transfer)

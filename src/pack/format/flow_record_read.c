@@ -122,7 +122,7 @@ typedef struct decoder {
 static const gt_value *name_of(const decoder *self, gt_symbol_kind kind, const gt_value *index)
 {
     const gt_value *name = NULL;
-    gt_symbol_at(self->symbols, kind, index, &name, NULL);
+    (void)gt_symbol_at(self->symbols, kind, index, &name, NULL);
     return name;
 }
 

@@ -21,7 +21,7 @@ typedef struct manifest_file {
 static gt_status locate(const gt_task *task, const char *directory, const char *name,
                         const char **path)
 {
-    GT_AUTO_FREE char *absolute = realpath(directory, NULL);
+    GT_AUTO_FREE char *absolute = gt_os_real_path(directory);
     if (!absolute)
         return gt_fail_errno(task->error, "open", directory);
     if (!gt_is_directory(absolute))

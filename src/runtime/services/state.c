@@ -114,8 +114,8 @@ static gt_status write_file(const gt_task *task, const char *path, const gt_str 
     GT_TRY(gt_arena_check(task->arena, task->error));
     if (value)
         return gt_file_write(task, path, *value, GT_OUTPUT_SYNC | GT_OUTPUT_PRIVATE);
-    return unlink(path) == 0 || errno == ENOENT ? GT_OK
-                                                : gt_fail_errno(task->error, "remove", path);
+    return gt_os_remove_file(path) || errno == ENOENT ? GT_OK
+                                                      : gt_fail_errno(task->error, "remove", path);
 }
 
 static gt_status write_value(const gt_task *task, gt_services *services, const gt_caller *caller,

@@ -1,6 +1,5 @@
 /* Lets one thread of one process at a time read, change and write back a key of the state. */
 #include <errno.h>
-#include <fcntl.h>
 #include <sys/stat.h>
 
 #include "base/io/clock.h"
@@ -31,7 +30,7 @@ static gt_status open_locks(const gt_task *task, const char *folder, int *fd)
 {
     const char *path = gt_path_join(task->arena, folder, ".lock");
     GT_TRY(gt_arena_check(task->arena, task->error));
-    *fd = open(path, O_RDWR | O_CREAT | O_CLOEXEC | O_NOFOLLOW, S_IRUSR | S_IWUSR);
+    *fd = gt_os_open(GT_HERE, path, GT_OS_SHARED, 0600);
     return *fd < 0 ? gt_fail_errno(task->error, "open", path) : GT_OK;
 }
 
@@ -39,9 +38,8 @@ static bool lock_byte(const gt_state_claim *claim)
 {
     uint64_t bits;
     memcpy(&bits, claim->address.bytes, sizeof bits);
-    struct flock byte = {.l_type = F_WRLCK, .l_start = (off_t)(bits >> 2), .l_len = 1};
     /* Any other failure is a file system without locks, which is no worse off for the attempt. */
-    return fcntl(claim->fd, F_OFD_SETLK, &byte) == 0 || (errno != EAGAIN && errno != EACCES);
+    return gt_os_try_lock_byte(claim->fd, bits >> 2) || (errno != EAGAIN && errno != EACCES);
 }
 
 static gt_status wait_for(const gt_task *task, gt_services *services, uint64_t most_millis,

@@ -3,6 +3,7 @@
 
 #include <sys/stat.h>
 #include <time.h>
+#include <unistd.h>
 
 #include "base/io/clock.h"
 #include "base/io/environment.h"
@@ -15,9 +16,9 @@ enum {
 
 static bool is_ours(const char *path, mode_t forbidden)
 {
-    struct stat status;
-    return stat(path, &status) == 0 && S_ISDIR(status.st_mode) && status.st_uid == geteuid() &&
-           !(status.st_mode & forbidden);
+    const gt_file_info folder = gt_file_stat(path);
+    return folder.kind == GT_FILE_DIRECTORY && folder.owner == geteuid() &&
+           !(folder.mode & forbidden);
 }
 
 const char *gt_private_cache_open(const gt_task *task)
@@ -56,9 +57,8 @@ static long stamp_of(const gt_hash *checksum)
 
 static void stamp(int fd, const gt_hash *checksum)
 {
-    const struct timespec times[] = {{.tv_nsec = UTIME_OMIT}, {time(NULL), stamp_of(checksum)}};
-    if (fdatasync(fd) == 0)
-        (void)futimens(fd, times);
+    if (gt_os_sync_data(fd))
+        (void)gt_os_set_modified(fd, (struct timespec){time(NULL), stamp_of(checksum)});
 }
 
 static gt_status write_checked(const gt_task *task, const char *path, gt_str bytes)

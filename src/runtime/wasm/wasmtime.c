@@ -7,6 +7,8 @@
 #include <stdio.h>
 
 #include "base/buffer.h"
+#include "base/os/folder.h"
+#include "base/scope.h"
 
 #define LIBRARY "libwasmtime-51.so"
 
@@ -15,16 +17,17 @@ gt_wasmtime_table gt_wasmtime;
 static gt_lazy library = GT_LAZY(LIBRARY, "Wasmtime 51's C library as lib/gtpack/" LIBRARY,
                                  GT_WASMTIME_FUNCTIONS, &gt_wasmtime);
 
-/* The folder of the program or shared library that holds this code. */
-static bool find_own_folder(char folder[static PATH_MAX])
+/* Returns the folder of the program or shared library that holds this code. The caller frees it. */
+static char *find_own_folder(void)
 {
     Dl_info info;
     struct link_map *object = NULL;
-    if (!dladdr1(&library, &info, (void **)&object, RTLD_DL_LINKMAP) ||
-        !realpath(*object->l_name ? object->l_name : "/proc/self/exe", folder))
-        return false;
-    *strrchr(folder, '/') = '\0';
-    return true;
+    if (!dladdr1(&library, &info, (void **)&object, RTLD_DL_LINKMAP))
+        return NULL;
+    char *path = gt_os_real_path(*object->l_name ? object->l_name : "/proc/self/exe");
+    if (path)
+        *strrchr(path, '/') = '\0';
+    return path;
 }
 
 /* A RUNPATH would do as much, but would slow the start of every command. Where none of these
@@ -33,16 +36,15 @@ static void locate_library(void)
 {
     static const char *const places[] = {"gtpack", "../" GTPACK_LIBDIR "/gtpack", "../lib/gtpack"};
     static char path[2 * PATH_MAX];
-    char folder[PATH_MAX];
-    const bool has_folder = find_own_folder(folder);
-    for (size_t i = 0; has_folder && i < GT_COUNT(places); i++) {
+    GT_AUTO_FREE char *folder = find_own_folder();
+    for (size_t i = 0; folder && i < GT_COUNT(places); i++) {
         (void)snprintf(path, sizeof path, "%s/%s/" LIBRARY, folder, places[i]);
-        if (access(path, R_OK) == 0) {
+        if (gt_os_may_read(path)) {
             library.file = path;
             return;
         }
     }
-    if (access(GTPACK_FULL_LIBDIR "/gtpack/" LIBRARY, R_OK) == 0)
+    if (gt_os_may_read(GTPACK_FULL_LIBDIR "/gtpack/" LIBRARY))
         library.file = GTPACK_FULL_LIBDIR "/gtpack/" LIBRARY;
 }
 

@@ -3,8 +3,8 @@
 #include "serve/http/connection.h"
 
 #include <errno.h>
-#include <sys/sendfile.h>
-#include <sys/socket.h>
+
+#include "base/os/socket.h"
 
 enum {
     INPUT_SIZE = 16 << 10,
@@ -69,11 +69,11 @@ static ssize_t send_some(int fd, gt_str own, const gt_body_part *lent)
     if (lent->memory) {
         struct iovec parts[] = {{(void *)own.data, own.size},
                                 {(void *)(lent->memory + lent->offset), lent->size}};
-        return sendmsg(fd, &(struct msghdr){.msg_iov = parts, .msg_iovlen = GT_COUNT(parts)}, 0);
+        return gt_os_send_parts(fd, parts, GT_COUNT(parts));
     }
     if (own.size)
-        return send(fd, own.data, own.size, lent->size ? MSG_MORE : 0);
-    return sendfile(fd, lent->file, &(off_t){(off_t)lent->offset}, lent->size);
+        return gt_os_send(fd, own.data, own.size, lent->size > 0);
+    return gt_os_send_file(fd, lent->file, lent->offset, lent->size);
 }
 
 static next send_output(gt_connection *self)
@@ -105,7 +105,7 @@ static next end_reply(gt_connection *self)
     gt_request_reader_begin(&self->reader, &self->server->options.limits);
     if (!is_last)
         return enter(self, IDLE);
-    return shutdown(self->fd, SHUT_WR) == 0 ? enter(self, CLOSING) : CLOSE;
+    return gt_os_end_output(self->fd) ? enter(self, CLOSING) : CLOSE;
 }
 
 static next discard_input(gt_connection *self)
@@ -225,7 +225,7 @@ static void on_readable(evutil_socket_t fd, short events, void *argument)
 {
     (void)events;
     gt_connection *self = argument;
-    const ssize_t size = recv(fd, self->input, INPUT_SIZE, 0);
+    const ssize_t size = gt_os_receive(fd, self->input, INPUT_SIZE);
     if (size > 0) {
         self->unread = (gt_str){self->input, (size_t)size};
         take_turn(self);
@@ -250,7 +250,7 @@ void gt_connection_open(gt_httpd *server, int fd)
 {
     gt_connection *self = malloc(sizeof *self + INPUT_SIZE);
     if (!self) {
-        close(fd);
+        gt_os_close(fd);
         return;
     }
     *self = (gt_connection){

@@ -81,7 +81,7 @@ static gt_status start_listener(gt_httpd *server)
     server->listener = gt_ev.evconnlistener_new(
         server->loop, on_accept, server, LEV_OPT_CLOSE_ON_FREE | LEV_OPT_CLOSE_ON_EXEC, 0, fd);
     if (!server->listener) {
-        close(fd);
+        gt_os_close(fd);
         return gt_fail_memory(server->task->error);
     }
     gt_ev.evconnlistener_set_error_cb(server->listener, on_accept_error);

@@ -1,11 +1,11 @@
 /* Starts threads for jobs, and collects them on the event loop. */
 #include "serve/http/jobs.h"
 
-#include "base/os/thread.h"
 #include <errno.h>
-#include <fcntl.h>
 #include <string.h>
-#include <unistd.h>
+
+#include "base/os/descriptor.h"
+#include "base/os/thread.h"
 
 /* Few enough that their reports always fit the pipe. */
 enum {
@@ -15,7 +15,7 @@ enum {
 static void report(gt_job *job)
 {
     const int fd = job->jobs->pipe[1];
-    while (write(fd, &job, sizeof(gt_job *)) < 0 && errno == EINTR)
+    while (gt_os_write(fd, &job, sizeof(gt_job *)) < 0 && errno == EINTR)
         continue;
 }
 
@@ -48,7 +48,7 @@ static void collect(evutil_socket_t fd, short events, void *argument)
     (void)events;
     gt_jobs *jobs = argument;
     gt_job *job;
-    if (read(fd, &job, sizeof(gt_job *)) != sizeof(gt_job *))
+    if (gt_os_read(fd, &job, sizeof(gt_job *)) != sizeof(gt_job *))
         return;
     if (job->has_thread)
         pthread_join(job->thread, NULL);
@@ -60,12 +60,12 @@ static void collect(evutil_socket_t fd, short events, void *argument)
 gt_status gt_jobs_open(gt_jobs *jobs, struct event_base *loop, gt_error *error)
 {
     STAILQ_INIT(&jobs->waiting);
-    if (pipe2(jobs->pipe, O_CLOEXEC) != 0)
+    if (!gt_os_open_pipe(jobs->pipe))
         return gt_fail(error, GT_ERR_IO, "cannot make a pipe: %s", strerror(errno));
     jobs->reports = gt_ev.event_new(loop, jobs->pipe[0], EV_READ | EV_PERSIST, collect, jobs);
     if (!jobs->reports) {
-        close(jobs->pipe[0]);
-        close(jobs->pipe[1]);
+        gt_os_close(jobs->pipe[0]);
+        gt_os_close(jobs->pipe[1]);
     }
     return jobs->reports && gt_ev.event_add(jobs->reports, NULL) == 0 ? GT_OK
                                                                       : gt_fail_memory(error);
@@ -86,6 +86,6 @@ void gt_jobs_release(gt_jobs *jobs)
     while (jobs->running)
         collect(jobs->pipe[0], EV_READ, jobs);
     gt_ev.event_free(jobs->reports);
-    close(jobs->pipe[0]);
-    close(jobs->pipe[1]);
+    gt_os_close(jobs->pipe[0]);
+    gt_os_close(jobs->pipe[1]);
 }

@@ -1,11 +1,9 @@
-/* From "HOST:PORT" to a listening socket. */
+/* Parses "HOST:PORT", and opens a socket that listens there. */
 #include "serve/http/listen.h"
 
 #include <errno.h>
-#include <netdb.h>
-#include <netinet/in.h>
-#include <netinet/tcp.h>
-#include <sys/socket.h>
+
+#include "base/os/socket.h"
 
 typedef struct addrinfo addresses;
 GT_DEFINE_OWNED(addresses, freeaddrinfo)
@@ -28,34 +26,22 @@ static gt_status look_up(const gt_task *task, const char *address, addresses **f
     if (in_brackets)
         host = (gt_str){host.data + 1, host.size - 2};
 
-    const addresses wanted = {.ai_socktype = SOCK_STREAM, .ai_flags = AI_NUMERICSERV};
     const char *name = host.size ? gt_arena_str(task->arena, host) : "127.0.0.1";
     GT_TRY(gt_arena_check(task->arena, task->error));
-    const int failure = getaddrinfo(name, port, &wanted, found);
+    const int failure = gt_os_look_up(name, port, found);
     return failure ? gt_fail(task->error, GT_ERR_NETWORK, "cannot listen on %s: %s", address,
                              gai_strerror(failure))
                    : GT_OK;
 }
 
-static const char *origin_of(gt_arena *arena, int fd)
+static const char *origin_of(gt_arena *arena, const struct sockaddr_storage *bound, socklen_t size)
 {
-    struct sockaddr_storage bound = {0};
-    socklen_t size = sizeof bound;
     char host[NI_MAXHOST], port[NI_MAXSERV];
-    if (getsockname(fd, (struct sockaddr *)&bound, &size) != 0 ||
-        getnameinfo((struct sockaddr *)&bound, size, host, sizeof host, port, sizeof port,
+    if (getnameinfo((const struct sockaddr *)bound, size, host, sizeof host, port, sizeof port,
                     NI_NUMERICHOST | NI_NUMERICSERV) != 0)
         return NULL;
-    return gt_format(arena, bound.ss_family == AF_INET6 ? "http://[%s]:%s" : "http://%s:%s", host,
+    return gt_format(arena, bound->ss_family == AF_INET6 ? "http://[%s]:%s" : "http://%s:%s", host,
                      port);
-}
-
-static bool start_listening(int fd, const addresses *address)
-{
-    const int on = 1;
-    return fd >= 0 && setsockopt(fd, SOL_SOCKET, SO_REUSEADDR, &on, sizeof on) == 0 &&
-           setsockopt(fd, IPPROTO_TCP, TCP_NODELAY, &on, sizeof on) == 0 && /* clients inherit it */
-           bind(fd, address->ai_addr, address->ai_addrlen) == 0 && listen(fd, SOMAXCONN) == 0;
 }
 
 gt_status gt_listen(const gt_task *task, const char *address, int *fd, const char **origin)
@@ -64,8 +50,10 @@ gt_status gt_listen(const gt_task *task, const char *address, int *fd, const cha
     GT_TRY(look_up(task, address, &found));
     int cause = 0;
     for (const addresses *each = found; each && cause != EADDRINUSE; each = each->ai_next) {
-        *fd = socket(each->ai_family, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
-        if (start_listening(*fd, each) && (*origin = origin_of(task->arena, *fd)) != NULL)
+        struct sockaddr_storage bound = {0};
+        socklen_t size = 0;
+        *fd = gt_os_listen(each, &bound, &size);
+        if (*fd >= 0 && (*origin = origin_of(task->arena, &bound, size)) != NULL)
             return GT_OK;
         cause = errno;
         gt_close_scoped(fd);

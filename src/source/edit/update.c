@@ -1,4 +1,5 @@
 /* The `update` command: what a build does in memory, written to pack.yaml. */
+#include "base/io/file.h"
 #include "base/text/text.h"
 #include "source/edit/edit.h"
 #include "source/steps.h"

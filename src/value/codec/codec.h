@@ -6,6 +6,7 @@
 
 #include "value/budget.h"
 #include "value/value.h"
+#include "value/yaml/yaml.h"
 
 typedef enum gt_cbor_order {
     GT_CBOR_AS_IS,    /* keys in the tree's order; `indefinite` is honoured */
@@ -24,13 +25,6 @@ gt_status gt_json_parse_part(gt_budget *budget, gt_arena *arena, gt_str text, un
                              const gt_value **value);
 /* `style` is a set of gt_json_style. */
 gt_status gt_json_encode(const gt_task *task, const gt_value *value, unsigned style, gt_str *text);
-
-/* One YAML 1.2 document, already decoded to UTF-8. An empty one is null. */
-gt_status gt_yaml_parse(const gt_task *task, gt_str text, const char *file, const gt_value **value);
-/* Block style, keys in the tree's order. */
-gt_status gt_yaml_encode(const gt_task *task, const gt_value *value, gt_str *text);
-/* The same, but a number keeps its spelling, as 1.10 must where it stands for text. */
-gt_status gt_yaml_encode_as_typed(const gt_task *task, const gt_value *value, gt_str *text);
 
 /* TOML 1.0, already decoded to UTF-8. Keys come out sorted, and dates and times as text. */
 gt_status gt_toml_parse(const gt_task *task, gt_str text, const char *file, const gt_value **value);

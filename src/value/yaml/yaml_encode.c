@@ -1,7 +1,7 @@
 /* A tree to block-style YAML: indented by two, dashes level with their key, lines never wrapped. */
 #include "value/budget.h"
-#include "value/codec/codec.h"
 #include "value/number.h"
+#include "value/yaml/yaml.h"
 #include "value/yaml/yaml_text.h"
 
 enum {

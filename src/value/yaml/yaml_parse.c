@@ -2,7 +2,7 @@
  * the limits as the copy that a writer will make of it. */
 #include "base/io/slips.h"
 #include "value/budget.h"
-#include "value/codec/codec.h"
+#include "value/yaml/yaml.h"
 #include "value/yaml/yaml_events.h"
 #include "value/yaml/yaml_quick.h"
 

@@ -2,7 +2,7 @@
  * (anchors across sections, a document in flow style), the whole file is written anew. */
 #include "base/buffer.h"
 #include "base/text/lines.h"
-#include "value/codec/codec.h"
+#include "value/yaml/yaml.h"
 #include "value/yaml/yaml_edit.h"
 #include "value/yaml/yaml_span.h"
 

@@ -1,17 +1,14 @@
 /* The directory is planned a second time, and the two plans are compared. */
 #include "workspace/build/watch.h"
 
-#include <sys/stat.h>
-
 /* Tools that copy files keep sizes and times. They cannot keep the inode and its time of change. */
 static gt_hash stamp_of(const gt_item *item)
 {
     if (item->origin == GT_ITEM_BYTES)
         return gt_blake3((gt_str){item->from.bytes, item->size});
-    struct stat status = {0};
-    (void)lstat(item->from.file.path, &status);
-    const uint64_t facts[] = {item->size, (uint64_t)item->from.file.modified, status.st_ino,
-                              (uint64_t)status.st_ctim.tv_sec, (uint64_t)status.st_ctim.tv_nsec};
+    const gt_file_info now = gt_file_lstat(item->from.file.path);
+    const uint64_t facts[] = {item->size, (uint64_t)item->from.file.modified, now.inode,
+                              (uint64_t)now.changed};
     return gt_blake3((gt_str){(const char *)facts, sizeof facts});
 }
 

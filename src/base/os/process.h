@@ -1,0 +1,16 @@
+/* The system calls that start and end another program. descriptor.h says how they fail. */
+#ifndef GT_BASE_OS_PROCESS_H
+#define GT_BASE_OS_PROCESS_H
+
+#include <stdbool.h>
+#include <sys/types.h>
+
+/* Starts `arguments[0]` from the PATH, without a shell. The program reads and writes `channel`, and
+ * its error output is discarded. */
+pid_t gt_os_spawn(char *const arguments[], int channel);
+/* Returns false while the child runs, without waiting. `*status` is as waitpid sets it. */
+bool gt_os_has_ended(pid_t child, int *status);
+/* Kills the child, and waits until it is gone. */
+void gt_os_kill(pid_t child);
+
+#endif
