@@ -1,12 +1,17 @@
-/* The wrappers. cmake/Tests.cmake finds their names in the lines that start with WRAP. */
+/* Wraps each call that can be made to fail. cmake/Tests.cmake and tools/check_system_calls.py find
+ * the names in the lines that start with WRAP. */
 #include "faults/inject.h"
 
 #include <dirent.h>
 #include <dlfcn.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <ftw.h>
+#include <netdb.h>
 #include <openssl/crypto.h>
+#include <poll.h>
 #include <pthread.h>
+#include <spawn.h>
 #include <stdarg.h>
 #include <stdatomic.h>
 #include <stdlib.h>
@@ -106,6 +111,11 @@ static bool no_lock(void)
     return fails(FAULT_LOCK, ENOLCK) || fails(FAULT_INTERRUPT, EINTR);
 }
 
+static bool refused(void)
+{
+    return fails(FAULT_OTHER, EIO);
+}
+
 static bool makes_file(int flags)
 {
     return (flags & O_CREAT) || (flags & O_TMPFILE) == O_TMPFILE;
@@ -182,7 +192,64 @@ WRAP(unlink, int, (path a), no_removal(), -1, (a))
 WRAP(unlinkat, int, (int f, path a, int x), no_removal(), -1, (f, a, x))
 WRAP(remove, int, (path a), no_removal(), -1, (a))
 WRAP(flock, int, (int f, int x), no_lock(), -1, (f, x))
+
+WRAP(fstat64, int, (int f, struct stat *s), refused(), -1, (f, s))
+WRAP(fstatat64, int, (int f, path a, struct stat *s, int x), refused(), -1, (f, a, s, x))
+WRAP(access, int, (path a, int x), refused(), -1, (a, x))
+WRAP(readlink, ssize_t, (path a, char *p, size_t n), refused(), -1, (a, p, n))
+WRAP(nftw64, int, (path a, __nftw_func_t v, int n, int x), refused(), -1, (a, v, n, x))
+WRAP(fchmod, int, (int f, mode_t m), refused(), -1, (f, m))
+WRAP(fchown, int, (int f, uid_t u, gid_t g), refused(), -1, (f, u, g))
+WRAP(futimens, int, (int f, const struct timespec *t), refused(), -1, (f, t))
+WRAP(mkostemp64, int, (char *a, int x), refused(), -1, (a, x))
+WRAP(memfd_create, int, (path a, unsigned x), refused(), -1, (a, x))
+WRAP(pipe2, int, (int *f, int x), refused(), -1, (f, x))
+WRAP(poll, int, (struct pollfd *p, nfds_t n, int t), refused(), -1, (p, n, t))
+
+WRAP(getaddrinfo, int, (path h, path p, const struct addrinfo *w, struct addrinfo **a),
+     refused(), EAI_SYSTEM, (h, p, w, a))
+WRAP(socket, int, (int d, int t, int p), refused(), -1, (d, t, p))
+WRAP(socketpair, int, (int d, int t, int p, int *f), refused(), -1, (d, t, p, f))
+WRAP(setsockopt, int, (int f, int l, int o, const void *p, socklen_t n),
+     refused(), -1, (f, l, o, p, n))
+WRAP(bind, int, (int f, const void *a, socklen_t n), refused(), -1, (f, a, n))
+WRAP(listen, int, (int f, int n), refused(), -1, (f, n))
+WRAP(getsockname, int, (int f, void *a, socklen_t *n), refused(), -1, (f, a, n))
+WRAP(recv, ssize_t, (int f, void *p, size_t n, int x), refused(), -1, (f, p, n, x))
+WRAP(send, ssize_t, (int f, const void *p, size_t n, int x), refused(), -1, (f, p, n, x))
+WRAP(sendmsg, ssize_t, (int f, const struct msghdr *m, int x), refused(), -1, (f, m, x))
+WRAP(sendfile64, ssize_t, (int f, int g, off_t *o, size_t n), refused(), -1, (f, g, o, n))
+WRAP(shutdown, int, (int f, int x), refused(), -1, (f, x))
+
+WRAP(posix_spawnp, int, (pid_t *c, path a, const posix_spawn_file_actions_t *f,
+                         const posix_spawnattr_t *t, char *const *v, char *const *e),
+     refused(), EIO, (c, a, f, t, v, e))
+WRAP(waitpid, pid_t, (pid_t c, int *s, int x), refused(), -1, (c, s, x))
+WRAP(kill, int, (pid_t c, int s), refused(), -1, (c, s))
 /* clang-format on */
+
+/* These two give up the descriptor even when they fail, as the real calls do. */
+WRAP_BY_HAND(close, int, (int fd))
+{
+    const int result = __real_close(fd);
+    return refused() ? -1 : result;
+}
+
+WRAP_BY_HAND(closedir, int, (DIR * folder))
+{
+    const int result = __real_closedir(folder);
+    return refused() ? -1 : result;
+}
+
+WRAP_BY_HAND(fcntl64, int, (int fd, int command, ...))
+{
+    va_list rest;
+    va_start(rest, command);
+    void *argument = va_arg(rest, void *); /* the C library reads it in the same way */
+    va_end(rest);
+    const bool goes_wrong = command == F_OFD_SETLK ? fails(FAULT_LOCK, ENOLCK) : refused();
+    return goes_wrong ? -1 : __real_fcntl64(fd, command, argument);
+}
 
 WRAP_BY_HAND(open64, int, (path name, int flags, ...))
 {

@@ -18,6 +18,7 @@ typedef enum fault_kind {
     FAULT_SHORT,       /* from one read or write on, each moves half of its bytes */
     FAULT_INTERRUPT,   /* a signal breaks off one read, write or wait for a lock */
     FAULT_CANCEL,      /* from one poll on, fault_is_cancelled says yes */
+    FAULT_OTHER,       /* one system call that no kind above covers fails */
     FAULT_MEDDLE       /* fault_meddler runs before one open or read */
 } fault_kind;
 
