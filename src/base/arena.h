@@ -1,7 +1,6 @@
-/* Bump allocation, freed all at once.
- *
- * A failed allocation returns NULL and marks the arena for good. The text functions here and the
- * value constructors take such a NULL, so a run of them needs one gt_arena_check at its end. */
+/* An arena hands out memory that is freed all at once. A failed allocation returns NULL and marks
+ * the arena for good. The text functions here and the value constructors accept such a NULL, so a
+ * run of them needs only one gt_arena_check at its end. */
 #ifndef GT_BASE_ARENA_H
 #define GT_BASE_ARENA_H
 
@@ -11,9 +10,9 @@
 
 GT_DEFINE_OWNED(gt_arena, gt_arena_free)
 
-/* Zeroed, and aligned for any pointer or number. */
+/* The memory is zeroed, and aligned for any pointer or number. */
 void *gt_arena_array(gt_arena *arena, size_t count, size_t size);
-/* Not zeroed, not aligned; `size` bytes and a NUL after them. */
+/* Returns `size` bytes and a NUL after them. They are neither zeroed nor aligned. */
 char *gt_arena_bytes(gt_arena *arena, size_t size);
 
 #define GT_NEW(arena, type) ((type *)gt_arena_array(arena, 1, sizeof(type)))
@@ -22,7 +21,7 @@ char *gt_arena_bytes(gt_arena *arena, size_t size);
 /* Copies end in NUL. When memory runs out these give "", never NULL, so that the result is safe
  * to compare and print until the arena is checked. */
 const char *gt_arena_str(gt_arena *arena, gt_str str);
-/* As gt_arena_str, but NULL stays NULL. */
+/* Works like gt_arena_str, but returns NULL for NULL. */
 const char *gt_arena_text(gt_arena *arena, const char *text);
 const char *gt_format(gt_arena *arena, const char *format, ...) GT_PRINTF(2);
 
@@ -37,7 +36,7 @@ void gt_arena_absorb(gt_arena *arena, gt_arena *other);
 
 /* Records that memory ran out elsewhere on this arena's behalf. */
 void gt_arena_mark_failed(gt_arena *arena);
-/* GT_ERR_MEMORY if any allocation has failed, or if `arena` is NULL. */
+/* Returns GT_ERR_MEMORY if any allocation has failed, or if `arena` is NULL. */
 gt_status gt_arena_check(const gt_arena *arena, gt_error *error);
 
 #endif

@@ -1,4 +1,4 @@
-/* Keeping keys and passwords out of messages, which end up in logs. */
+/* Keeps keys and passwords out of messages, because messages end up in logs. */
 #ifndef GT_BASE_CONCEAL_H
 #define GT_BASE_CONCEAL_H
 

@@ -1,4 +1,4 @@
-/* The one way to fail: fill the caller's gt_error and return its status. */
+/* Every function fails in the same way: it fills the caller's gt_error and returns a status. */
 #ifndef GT_BASE_ERROR_H
 #define GT_BASE_ERROR_H
 
@@ -26,7 +26,7 @@ void gt_error_locate(gt_error *error, const char *file, unsigned line);
 /* Changes the kind, and returns it. */
 gt_status gt_error_rekind(gt_error *error, gt_status kind);
 
-/* Macros, so that compilers and analysers see which status comes back. */
+/* These are macros, so that compilers and analysers see which status comes back. */
 #define gt_fail_at(error, kind, file, line, ...)                                                   \
     (gt_error_set(error, kind, file, line, __VA_ARGS__), (gt_status)(kind))
 #define gt_fail(error, kind, ...) gt_fail_at(error, kind, NULL, 0, __VA_ARGS__)
@@ -40,7 +40,8 @@ gt_status gt_error_rekind(gt_error *error, gt_status kind);
         gt_hinted;                                                                                 \
     })
 
-/* "<path>: cannot <action>: <errno's text>", as GT_ERR_NOT_FOUND, GT_ERR_MEMORY or GT_ERR_IO. */
+/* Fails with "<path>: cannot <action>: <errno's text>". The status is GT_ERR_NOT_FOUND,
+ * GT_ERR_MEMORY or GT_ERR_IO, as errno suggests. */
 static inline gt_status gt_fail_errno(gt_error *error, const char *action, const char *path)
 {
     const gt_status kind = gt_error_set_errno(error, action, path);

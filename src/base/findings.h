@@ -1,7 +1,6 @@
-/* Going on after an error, so that one run shows all that is wrong with its input.
- *
- * Code that can carry on passes its failure to gt_recover. A function that has done so and still
- * cannot give its result fails with gt_fail_reported, which adds no finding of its own. */
+/* Lets a task go on after an error, so that one run shows all that is wrong with its input. Code
+ * that can carry on passes its failure to gt_recover. A function that has done so and still cannot
+ * give its result fails with gt_fail_reported, which adds no finding of its own. */
 #ifndef GT_BASE_FINDINGS_H
 #define GT_BASE_FINDINGS_H
 
@@ -11,7 +10,7 @@
  * under `code`, and returns GT_OK. Otherwise returns `status`. */
 gt_status gt_recover(const gt_task *task, gt_status status, const char *code);
 
-/* As gt_recover, and sets `*failed` unless `status` is GT_OK. */
+/* Works like gt_recover, and also sets `*failed` unless `status` is GT_OK. */
 static inline gt_status gt_recover_noting(const gt_task *task, gt_status status, const char *code,
                                           bool *failed)
 {
@@ -21,7 +20,7 @@ static inline gt_status gt_recover_noting(const gt_task *task, gt_status status,
     return gt_recover(task, status, code);
 }
 
-/* GT_ERR_INVALID with no message: its causes are on record. */
+/* Fails with GT_ERR_INVALID and no message, because the causes have been reported already. */
 #define gt_fail_reported(task) gt_fail((task)->error, GT_ERR_INVALID, "%s", "")
 
 typedef struct gt_held {
@@ -29,11 +28,11 @@ typedef struct gt_held {
     struct gt_held *next;
 } gt_held;
 
-/* Diagnostics that are kept for later, in the order they came. */
+/* Keeps diagnostics for later, in the order in which they came. */
 typedef struct gt_findings {
-    gt_context caller; /* first, for gt_context_intercept */
+    gt_context caller; /* must be first, for gt_context_intercept */
     gt_arena *arena;
-    bool errors_only; /* the rest go straight on to the caller */
+    bool errors_only; /* other diagnostics go straight to the caller */
     gt_held *first, *last;
     size_t count, error_count;
 } gt_findings;
@@ -41,11 +40,12 @@ typedef struct gt_findings {
 /* From now on the task's diagnostics go to `findings`, which must not move, in the task's arena. */
 void gt_findings_attach(gt_findings *findings, gt_task *task);
 
-/* Passes those that were kept to the caller's `diagnose`, and forgets them. */
+/* Passes the kept diagnostics to the caller's `diagnose`, and forgets them. */
 void gt_findings_flush(gt_findings *findings);
 
-/* GT_OK if none is an error. A lone error becomes `error`; several go to the caller's `diagnose`,
- * and `error` counts them and repeats the first. For findings that are `errors_only`. */
+/* Turns findings that are `errors_only` into a status, which is GT_OK if there are none. A single
+ * error becomes `error`. Several go to the caller's `diagnose`, and `error` then counts them and
+ * repeats the first. */
 gt_status gt_findings_verdict(gt_findings *findings, gt_error *error);
 
 #endif

@@ -1,4 +1,4 @@
-/* Shared libraries that are loaded at their first use, because most commands never need them and
+/* Loads a shared library only at its first use, because most commands never need them and
  * loading takes longer than verifying a small pack.
  *
  *     #define CURL_FUNCTIONS(X) X(curl_easy_init) X(curl_easy_perform)

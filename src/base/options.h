@@ -1,11 +1,11 @@
-/* Reading a caller's options struct, whose header may be older or newer than ours. */
+/* Reads a caller's options struct, whose header may be older or newer than ours. */
 #ifndef GT_BASE_OPTIONS_H
 #define GT_BASE_OPTIONS_H
 
 #include "base/error.h"
 
-/* Each public options struct, with the size that it had when it was first released. A caller who
- * leaves `size` at 0 is taken to have that size, so a number here never changes. */
+/* Lists each public options struct with the size that it had when it was first released. A caller
+ * who leaves `size` at 0 is taken to have that size, so a number here never changes. */
 #define GT_OPTION_STRUCTS(X)                                                                       \
     X(gt_access_change, 40)                                                                        \
     X(gt_answers_options, 64)                                                                      \

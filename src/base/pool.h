@@ -4,9 +4,9 @@
 
 #include "base/task.h"
 
-/* One thread's belongings while it runs jobs. */
+/* A worker holds what one thread needs while it runs jobs. */
 typedef struct gt_worker {
-    /* The caller's limits with an error and an arena of the thread's own, and no callbacks. The
+    /* This task has the caller's limits, the thread's own error and arena, and no callbacks. The
      * arena is freed when the work ends. */
     gt_task task;
     unsigned number;        /* below the context's `threads`; 0 is the calling thread */
@@ -20,8 +20,9 @@ typedef struct gt_work {
     void *shared;
     size_t scratch_size;
     const char *stage; /* for progress reports; NULL for none */
-    uint64_t total;    /* bytes in all jobs, if known: little work is not worth a thread */
-    /* Optional: follows `run` on the same thread, for one job at a time and in their order. */
+    uint64_t total;    /* bytes in all jobs, if known; small work gets fewer threads */
+    /* If this is set, it is called after `run` on the same thread, for one job at a time and in the
+     * order of the jobs. */
     gt_status (*in_turn)(gt_worker *worker, size_t job, void *shared);
 } gt_work;
 

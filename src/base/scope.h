@@ -1,4 +1,4 @@
-/* Scoped clean-up: a variable so marked is released on every way out of its block. */
+/* A variable that is declared with these macros is released on every way out of its block. */
 #ifndef GT_BASE_SCOPE_H
 #define GT_BASE_SCOPE_H
 

@@ -1,11 +1,11 @@
-/* Binary search, for when bsearch's exact match will not do. */
+/* Searches a sorted array for a position, where bsearch finds only an exact match. */
 #ifndef GT_BASE_SEARCH_H
 #define GT_BASE_SEARCH_H
 
 #include <stdbool.h>
 #include <stddef.h>
 
-/* How many of an array's items are before `key`. They must all come first. */
+/* Counts the items that are before `key`. All such items must be at the start of the array. */
 static inline size_t gt_count_before(const void *items, size_t count, const void *key,
                                      bool (*is_before)(const void *items, size_t position,
                                                        const void *key))

@@ -1,4 +1,4 @@
-/* Runs of bytes that carry their length, and small questions about text. */
+/* Defines runs of bytes that carry their length, and small functions on text. */
 #ifndef GT_BASE_STR_H
 #define GT_BASE_STR_H
 
@@ -7,14 +7,14 @@
 #include <stdint.h>
 #include <string.h>
 
-/* A view: it owns nothing and need not end in NUL. */
+/* A gt_str is a view of bytes. It owns nothing, and need not end in NUL. */
 typedef struct gt_str {
     const char *data;
     size_t size;
 } gt_str;
 
 #define GT_STR(literal) ((gt_str){"" literal, sizeof(literal) - 1})
-/* The two arguments of "%.*s". */
+/* Expands to the two arguments that "%.*s" takes. */
 #define GT_STR_ARGS(str) (int)(str).size, (str).data
 
 #define GT_MIN(a, b) ((a) < (b) ? (a) : (b))
@@ -36,7 +36,7 @@ static inline bool gt_str_is(gt_str a, const char *text)
     return gt_str_equal(a, gt_str_of(text));
 }
 
-/* What follows the first `count` bytes. */
+/* Returns what follows the first `count` bytes. */
 static inline gt_str gt_str_skip(gt_str str, size_t count)
 {
     count = GT_MIN(count, str.size);
@@ -54,7 +54,7 @@ static inline bool gt_str_is_zeros(gt_str bytes)
            (bytes.data[0] == 0 && memcmp(bytes.data, bytes.data + 1, bytes.size - 1) == 0);
 }
 
-/* Characters as ASCII has them, in any locale. */
+/* These treat characters as ASCII, whatever the locale. */
 static inline char gt_to_lower(char c)
 {
     return (char)(c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c);
@@ -80,32 +80,33 @@ static inline bool gt_is_id_character(char c)
     return gt_is_letter(c) || gt_is_digit(c) || c == '.' || c == '_' || c == '-';
 }
 
-/* Bytewise, a prefix first. */
+/* Compares byte by byte. A prefix sorts before the longer text. */
 int gt_str_compare(gt_str a, gt_str b);
 bool gt_str_starts_with(gt_str str, const char *prefix);
-/* Without ASCII white space at either end. */
+/* Removes ASCII white space from both ends. */
 gt_str gt_str_trim(gt_str str);
-/* Takes what precedes the first `separator` off `*rest`, or all of it. False once it is used up:
- * "a/" has the parts "a" and "". */
+/* Takes the part before the first `separator` off `*rest`, or all of it if there is none. Returns
+ * false once no part is left. The parts of "a/" are "a" and "". */
 bool gt_str_split(gt_str *rest, char separator, gt_str *part);
 
 /* These take NULL, which matches nothing. */
 bool gt_text_is(const char *text, const char *other);
 bool gt_starts_with(const char *text, const char *prefix);
 bool gt_ends_with(const char *text, const char *suffix);
-/* Whether it is one of `names`, a list that ends in NULL. */
+/* Says whether `text` is one of `names`, a list that ends in NULL. */
 bool gt_text_in(const char *text, const char *const *names);
-/* NULL, empty or only white space. */
+/* Says whether `text` is NULL, empty or only white space. */
 bool gt_is_blank(const char *text);
-/* Non-empty, and only of A-Z a-z 0-9 . _ - */
+/* Says whether `text` is not empty, and holds only A-Z, a-z, 0-9, ".", "_" and "-". */
 bool gt_is_id(const char *text);
 
-/* Lower case; `text` takes 2 * size + 1 bytes. Returns `text`. */
+/* Writes lower-case hex to `text`, which needs 2 * size + 1 bytes, and returns `text`. */
 char *gt_hex_encode(const void *bytes, size_t size, char *text);
-/* Either case; false unless `text` is exactly 2 * size digits. */
+/* Reads hex in either case. Returns false unless `text` is exactly 2 * size digits. */
 bool gt_hex_decode(gt_str text, void *bytes, size_t size);
 
-/* Size arithmetic that stops at the top instead of wrapping, so that a limit check refuses it. */
+/* This arithmetic stops at the largest value instead of wrapping, so that a limit check refuses the
+ * result. */
 static inline uint64_t gt_add_capped(uint64_t a, uint64_t b)
 {
     uint64_t sum;

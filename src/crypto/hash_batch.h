@@ -1,4 +1,4 @@
-/* BLAKE3 of many small inputs, which share the SIMD lanes that each alone cannot fill. */
+/* Hashes many small inputs with BLAKE3 at once, because one alone cannot fill the SIMD lanes. */
 #ifndef GT_CRYPTO_HASH_BATCH_H
 #define GT_CRYPTO_HASH_BATCH_H
 
@@ -8,7 +8,7 @@ enum {
     GT_HASH_BATCH_INPUTS = 64
 };
 
-/* Starts as {0}. */
+/* A batch starts as {0}. */
 typedef struct gt_hash_batch {
     size_t count, chunk_count;
     gt_str inputs[GT_HASH_BATCH_INPUTS];

@@ -1,5 +1,5 @@
-/* Sixteen unrelated nodes of BLAKE3 trees at once. The official kernels take only whole chunks that
- * follow each other, so a file of a few KiB leaves most of their lanes idle. */
+/* Hashes sixteen unrelated nodes of BLAKE3 trees at once. The official kernels take only whole
+ * chunks that follow each other, so a file of a few KiB leaves most of their lanes idle. */
 #ifndef GT_CRYPTO_LANES_H
 #define GT_CRYPTO_LANES_H
 
@@ -9,8 +9,7 @@ enum {
     GT_LANES = 16
 };
 
-/* The nodes of whole chunks that follow each other, a piece's worth at most, by an official kernel.
- */
+/* Hashes whole chunks that follow each other with an official kernel, at most one piece of them. */
 void gt_blake3_chunks(const char *bytes, size_t count, uint64_t first_chunk, gt_hash *nodes);
 
 /* Each lane is a chunk, or the two children of a parent. */
@@ -25,7 +24,7 @@ typedef struct gt_lanes {
 
 typedef void (*gt_lanes_kernel)(const gt_lanes *lanes);
 
-/* NULL unless the processor has AVX-512. */
+/* Returns NULL unless the processor has AVX-512. */
 gt_lanes_kernel gt_lanes_find_kernel(void);
 
 #endif

@@ -1,4 +1,4 @@
-/* OpenSSL's libcrypto, which is loaded at its first use. Only src/crypto/ includes this.
+/* Loads OpenSSL's libcrypto at its first use. Only src/crypto/ includes this.
  *
  * It starts with its default settings. Skipping its configuration file would save a millisecond,
  * but for the whole process, libcurl's TLS and an embedder's own use included. */
@@ -49,13 +49,13 @@ typedef struct gt_openssl_table {
     GT_OPENSSL_FUNCTIONS(GT_LAZY_POINTER)
 } gt_openssl_table;
 
-/* Filled by gt_openssl_load. */
+/* gt_openssl_load fills this table. */
 extern gt_openssl_table gt_openssl;
 
 gt_status gt_openssl_load(gt_error *error);
 
-/* A stretch of work in OpenSSL. Declare it `GT_AUTO(gt_openssl_scope) scope = {0};` before any
- * OpenSSL object, and the thread's error queue is left as it was found. */
+/* A scope covers a stretch of work in OpenSSL. Declare it `GT_AUTO(gt_openssl_scope) scope = {0};`
+ * before any OpenSSL object, and the thread's error queue is left as it was found. */
 typedef struct gt_openssl_scope {
     bool entered;
 } gt_openssl_scope;
@@ -64,10 +64,11 @@ typedef struct gt_openssl_scope {
 gt_status gt_openssl_enter(gt_openssl_scope *scope, gt_error *error);
 void gt_openssl_scope_release(gt_openssl_scope *scope);
 
-/* Whether memory has run out since a scope was last entered. OpenSSL often reports that as a bad
- * certificate or signature, or not at all. */
+/* Says whether memory has run out since a scope was last entered. OpenSSL often reports that as a
+ * bad certificate or signature, or not at all. */
 bool gt_openssl_ran_out(void);
-/* For a call that fails on no input: "cannot <action>: <OpenSSL's reason>", or out of memory. */
+/* Reports the failure of a call that no input can cause to fail. The message is "cannot <action>:
+ * <OpenSSL's reason>", or says that memory ran out. */
 gt_status gt_openssl_fail(gt_error *error, const char *action);
 
 GT_DEFINE_OWNED(BIO, gt_openssl.BIO_free)

@@ -1,4 +1,5 @@
-/* Bytes in an arena that are wiped when their scope ends: `GT_AUTO(gt_secret) secret = {0};` */
+/* A secret is bytes in an arena that are wiped when their scope ends. Declare it
+ * `GT_AUTO(gt_secret) secret = {0};`. */
 #ifndef GT_CRYPTO_SECRET_H
 #define GT_CRYPTO_SECRET_H
 

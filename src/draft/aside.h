@@ -1,4 +1,4 @@
-/* The first half of applying a draft, which changes none of the folder's own files. */
+/* Does the first half of applying a draft, which changes none of the folder's own files. */
 #ifndef GT_DRAFT_ASIDE_H
 #define GT_DRAFT_ASIDE_H
 

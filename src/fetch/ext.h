@@ -1,4 +1,4 @@
-/* The steps from pack.extensions.json to what an extension holds. */
+/* Declares the steps that lead from pack.extensions.json to what an extension holds. */
 #ifndef GT_FETCH_EXT_H
 #define GT_FETCH_EXT_H
 
@@ -10,7 +10,7 @@
 #define GT_EXT_LIST_NAME "pack.extensions.json"
 #define GT_EXT_LOCK_NAME "pack.extensions.lock.json"
 
-/* ext_list.c: the extensions that a source declares. */
+/* ext_list.c reads the extensions that a source declares. */
 
 typedef struct gt_ext_list {
     const char *directory; /* where relative paths start */
@@ -25,21 +25,22 @@ gt_status gt_ext_list_read(const gt_task *task, const char *directory, const cha
                            gt_ext_list *list);
 /* Reads and checks the list and the lock in `directory`. Either may be missing. */
 gt_status gt_ext_list_load(const gt_task *task, const char *directory, gt_ext_list *list);
-/* The kind of source that a `ref` is, by its scheme: "file", "store"...; NULL if it is unknown. */
+/* Returns the kind of source that a `ref` names by its scheme, such as "file" or "store", or NULL
+ * if the scheme is unknown. */
 const char *gt_ext_source_kind(const char *reference);
 
-/* ext_get.c: getting their archives. */
+/* ext_get.c gets the archives of those extensions. */
 
 typedef struct gt_extension {
     const char *id;
     const char *reference; /* its source's `ref` */
     bool is_local;
     gt_blob file;
-    /* For a source in a registry, where the registry told them. */
+    /* These are set for a source in a registry, if the registry gave them. */
     const char *manifest_digest, *media_type;
 } gt_extension;
 
-/* The id in "ext://<id>#component". */
+/* Gives the id in "ext://<id>#component". */
 gt_status gt_ext_parse(const gt_task *task, const char *reference, const char **id);
 /* Gets an item of the list from any kind of source. Its pin, if it has one, is enforced. */
 gt_status gt_ext_fetch(const gt_fetcher *fetcher, const gt_ext_list *list, const gt_value *item,
@@ -48,11 +49,11 @@ gt_status gt_ext_fetch(const gt_fetcher *fetcher, const gt_ext_list *list, const
 gt_status gt_ext_get(const gt_fetcher *fetcher, const gt_ext_list *list, const char *id,
                      gt_extension *extension);
 
-/* ext_archive.c: reading an archive. Release it whatever the result. */
+/* ext_archive.c reads an archive. The caller releases it, even after a failure. */
 
-/* Takes over `source`. */
+/* Takes over `input`. */
 gt_status gt_ext_open_input(const gt_task *task, gt_input *input, gt_archive *archive);
-/* Errors name the extension's reference, where its path would be one in the cache. */
+/* Errors name the extension's reference instead of its path in the cache. */
 gt_status gt_ext_open(const gt_task *task, const gt_extension *extension, gt_archive *archive);
 /* Checks the component against its digest. Fills all of `component` but `bytes`. */
 gt_status gt_ext_find_component(const gt_task *task, const gt_archive *archive,
@@ -62,16 +63,17 @@ gt_status gt_ext_describe(const gt_task *task, const gt_archive *archive, const 
 gt_status gt_ext_cache_component(const gt_fetcher *fetcher, const gt_extension *extension,
                                  gt_blob *blob);
 
-/* ext_tools.c: the extensions whose tools agents use. */
+/* ext_tools.c finds the extensions whose tools agents use. */
 
 typedef struct gt_tool_extension {
     gt_extension extension;
     const gt_value *secrets; /* list of {key, required, description?}, for the tools in use */
 } gt_tool_extension;
 
-/* The extension behind an item of an agent's `tools`; NULL for a tool of another kind. */
+/* Returns the extension behind an item of an agent's `tools`, or NULL for a tool of another
+ * kind. */
 const char *gt_tool_extension_id(const gt_value *tool);
-/* Gets them side by side. They come in bytewise order of their ids. */
+/* Gets the agents' extensions side by side, and returns them in bytewise order of their ids. */
 gt_status gt_ext_tools(const gt_fetcher *fetcher, const gt_ext_list *list, const gt_value *agents,
                        gt_tool_extension **extensions, size_t *count);
 

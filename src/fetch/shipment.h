@@ -1,4 +1,4 @@
-/* What a push and a pull share: the file that is moved, its checks, and the result. */
+/* Holds what a push and a pull share: the file that is moved, its checks, and the result. */
 #ifndef GT_FETCH_SHIPMENT_H
 #define GT_FETCH_SHIPMENT_H
 
@@ -16,18 +16,18 @@ typedef struct gt_shipment {
     gt_registry_options options;
     gt_fetcher fetcher;
     gt_oci_ref ref;
-    const char *path; /* the caller's */
+    const char *path; /* the path that the caller gave */
     gt_input file;    /* one descriptor, from the check to the last byte that is moved */
     gt_format_id format;
     gt_registry_result *result;
 } gt_shipment;
 
-/* The frame of a public call around `move`. */
+/* Begins a public call, runs `move` in it, and ends it. */
 gt_status gt_ship(gt_status (*move)(gt_shipment *shipment), const char *path, const char *reference,
                   const gt_registry_options *options, gt_arena *arena,
                   const gt_registry_result **result, gt_error *error);
 
-/* Errors call the file `name`. */
+/* Opens the file at `path`. Errors call it `name`. */
 gt_status gt_shipment_open(gt_shipment *shipment, const char *path, const char *name);
 /* `path` is the one that was opened. `sidecar` may be NULL. */
 gt_status gt_shipment_verify(gt_shipment *shipment, const char *path, const char *sidecar);

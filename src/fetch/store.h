@@ -1,4 +1,4 @@
-/* The store: a web service that hands out extensions by name and version. */
+/* Fetches from the store, a web service that hands out extensions by name and version. */
 #ifndef GT_FETCH_STORE_H
 #define GT_FETCH_STORE_H
 

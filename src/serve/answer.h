@@ -1,4 +1,4 @@
-/* The handler for static files. */
+/* Answers requests for static files. */
 #ifndef GT_SERVE_ANSWER_H
 #define GT_SERVE_ANSWER_H
 

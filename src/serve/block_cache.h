@@ -1,4 +1,5 @@
-/* A bounded cache of blocks that have passed their check. Only the event loop's thread uses it. */
+/* Keeps a bounded number of blocks that have passed their check. Only the event loop's thread uses
+ * it. */
 #ifndef GT_SERVE_BLOCK_CACHE_H
 #define GT_SERVE_BLOCK_CACHE_H
 
@@ -6,21 +7,22 @@
 #include "serve/block.h"
 #include "serve/http/jobs.h"
 
-/* One who needs a block that is not in memory. */
+/* A waiter needs a block that is not in memory. */
 typedef struct gt_waiter gt_waiter;
 struct gt_waiter {
-    /* The wait is over: ask again, unless the entry cannot be read. */
+    /* Is called when the wait is over. The waiter then asks again, unless the entry cannot be
+     * read. */
     void (*wake)(gt_waiter *waiter, bool failed);
     bool waiting;
     LIST_ENTRY(gt_waiter) link;
 };
 
-/* Starts as {0}. */
+/* A cache starts as {0}. */
 typedef struct gt_block_cache {
     const gt_task *task; /* for memory, and to report what cannot be read */
     gt_jobs jobs;
     uint64_t capacity, used;
-    TAILQ_HEAD(, gt_block) by_use; /* the stalest first */
+    TAILQ_HEAD(, gt_block) by_use; /* the least recently used comes first */
     gt_index by_digest;            /* positions in `records` */
     gt_buffer records;
     int spool; /* open if it has a size */
@@ -29,11 +31,11 @@ typedef struct gt_block_cache {
 
 gt_status gt_block_cache_open(gt_block_cache *cache, const gt_task *task, struct event_base *loop,
                               uint64_t capacity);
-/* Nobody may be waiting. */
+/* Frees the cache, for which no waiter may still be waiting. */
 void gt_block_cache_release(gt_block_cache *cache);
 
-/* The block that holds the byte at `offset`, which lives until the caller lets it go. NULL if it is
- * not in memory: then `waiter` is waiting, unless the entry cannot be read. */
+/* Returns the block that holds the byte at `offset`, which lives until the caller lets it go. If it
+ * is not in memory, returns NULL and makes `waiter` wait, unless the entry cannot be read. */
 gt_block *gt_block_cache_get(gt_block_cache *cache, const gt_pack *pack, const gt_entry *entry,
                              uint64_t offset, gt_waiter *waiter);
 void gt_waiter_cancel(gt_waiter *waiter);

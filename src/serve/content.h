@@ -1,4 +1,4 @@
-/* An entry's bytes, in blocks that can each be checked alone.
+/* Reads an entry in blocks that can each be checked alone.
  *
  * A small entry is one block, and its digest checks it. A large one is surveyed first: one checked
  * pass notes the hash of each block, and copies a compressed entry to a file where any block can be
@@ -17,7 +17,7 @@ enum {
 typedef struct gt_content {
     const gt_archive *archive;
     const gt_archive_entry *entry;
-    gt_hash *hashes; /* of a large entry's blocks: filled by the survey */
+    gt_hash *hashes; /* one for each block of a large entry; the survey fills them */
     int spool;       /* for a large entry that is compressed: the file that holds its copy */
     uint64_t spool_offset;
 } gt_content;
@@ -32,7 +32,7 @@ static inline bool gt_content_needs_spool(const gt_content *content)
     return gt_content_is_large(content) && !content->entry->verbatim;
 }
 
-/* The size of every block but the last. */
+/* Returns the size of every block but the last. */
 static inline size_t gt_content_stride(const gt_content *content)
 {
     return gt_content_is_large(content) ? GT_PIECE_SIZE : GT_LARGEST_WHOLE_BLOCK;
@@ -52,7 +52,7 @@ static inline size_t gt_content_block_size(const gt_content *content, size_t num
 /* Opens a file that has no name, in $TMPDIR. */
 gt_status gt_spool_open(int *fd, gt_error *error);
 
-/* Gives up once `*stop` is true. */
+/* Surveys a large entry, and gives up once `*stop` is true. */
 gt_status gt_content_survey(const gt_content *content, const atomic_bool *stop, gt_error *error);
 
 /* Fails with GT_ERR_DAMAGED unless the block is as it was when the pack was verified. */

@@ -1,8 +1,8 @@
-/* The Content-Type of a static file. */
+/* Chooses the Content-Type of a static file. */
 #ifndef GT_SERVE_MEDIA_TYPE_H
 #define GT_SERVE_MEDIA_TYPE_H
 
-/* By the name's ending, never from what a pack says. Static text. */
+/* Returns static text that depends only on the name's ending, never on what a pack says. */
 const char *gt_web_media_type(const char *name);
 
 #endif

@@ -1,4 +1,4 @@
-/* A reply whose body is an entry of a pack. */
+/* Sends an entry of a pack as the body of a reply. */
 #ifndef GT_SERVE_TRANSFER_H
 #define GT_SERVE_TRANSFER_H
 

@@ -1,5 +1,5 @@
-/* The limits on one document. Parsers and writers share them, so that nothing is written that
- * would not be read. */
+/* A budget holds the limits on one document. Parsers and writers share them, so that we never write
+ * a document that we would refuse to read. */
 #ifndef GT_VALUE_BUDGET_H
 #define GT_VALUE_BUDGET_H
 
@@ -10,21 +10,21 @@ typedef struct gt_budget {
     const gt_task *task;
     const char *file;
     uint64_t values_left;
-    gt_limit limit; /* the size from which that count comes */
+    gt_limit limit; /* the size limit that the count is derived from */
 } gt_budget;
 
 gt_budget gt_budget_begin(const gt_task *task, const char *file);
-/* For YAML and TOML, which people type, and which cost more to parse. */
+/* Begins the budget for YAML or TOML, which people type, and which cost more to parse. */
 gt_budget gt_budget_begin_typed(const gt_task *task, const char *file);
 
 /* Pays for `count` values. One byte of input can become fifty of tree, so the size limit bounds
  * their number too. Parsers that can count cheaply do so before they build anything. */
 gt_status gt_budget_spend(gt_budget *budget, uint64_t count);
 
-/* Checks a list or map that is the `depth`th on its way down; the root is the first. */
+/* Checks the depth of a list or map. The root has depth 1. */
 gt_status gt_budget_depth(const gt_budget *budget, uint64_t depth, unsigned line);
 
-/* For a writer that is about to add a group of `count` children at `depth` to `out`. */
+/* Checks the limits before a writer adds a group of `count` children at `depth` to `out`. */
 gt_status gt_budget_write(gt_budget *budget, const gt_buffer *out, size_t count, unsigned depth);
 
 /* Moves a writer's finished output into the task's arena. */

@@ -1,4 +1,5 @@
-/* Semantic Versioning 2.0.0, and requirements on versions as Cargo writes them. */
+/* Parses and compares versions (Semantic Versioning 2.0.0), and requirements as Cargo writes
+ * them. */
 #ifndef GT_VALUE_SEMVER_H
 #define GT_VALUE_SEMVER_H
 
@@ -9,16 +10,18 @@ typedef struct gt_semver {
     gt_str pre, build; /* without "-" and "+"; they point into the parsed text, and may be empty */
 } gt_semver;
 
-/* Strict: three numbers, no leading zeros, no "v", no spaces. `text` and `version` may be NULL. */
+/* A version must have three numbers, with no leading zeros, "v" or spaces. `text` and `version` may
+ * be NULL. */
 bool gt_semver_parse(const char *text, gt_semver *version);
 
-/* By precedence, in which build metadata plays no part. */
+/* Compares by precedence, in which build metadata plays no part. */
 int gt_semver_compare(const gt_semver *a, const gt_semver *b);
 
-/* "1.2", "^1.2", "~1.2.3", "=1.0.0-rc.1", ">=1, <2", "1.*", "*". Takes NULL. */
+/* Accepts forms such as "1.2", "^1.2", "~1.2.3", "=1.0.0-rc.1", ">=1, <2", "1.*" and "*".
+ * `requirement` may be NULL. */
 bool gt_requirement_is_valid(const char *requirement);
 
-/* False for a requirement that is not valid. A pre-release matches only where some comparator
+/* A requirement that is not valid matches nothing. A pre-release matches only where some comparator
  * names a pre-release of the same three numbers. */
 bool gt_requirement_matches(const char *requirement, const gt_semver *version);
 

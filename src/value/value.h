@@ -1,4 +1,4 @@
-/* The document tree's insides, for the codecs and for code that reshapes documents. */
+/* Shows the inside of the document tree, for the codecs and for code that reshapes documents. */
 #ifndef GT_VALUE_VALUE_H
 #define GT_VALUE_VALUE_H
 
@@ -15,7 +15,7 @@ struct gt_value {
     uint8_t type;    /* a gt_type */
     bool negative;   /* an integer that is held in `as.number.signed_value` */
     bool indefinite; /* CBOR writes this list or map without its length */
-    uint32_t line;   /* in its source file, from 1, or 0; in a map, that of its key */
+    uint32_t line;   /* counted from 1, or 0 if unknown; a map's member has its key's line */
     union {
         bool truth;
         struct {
@@ -34,7 +34,7 @@ struct gt_value {
             };
             uint32_t count, capacity;
             gt_arena *arena;
-            gt_index index; /* of a map, once it is large */
+            gt_index index; /* a map gets this once it is large */
         } group;
     } as;
 };
@@ -66,7 +66,7 @@ static inline const gt_member *gt_members_of(const gt_value *map, const gt_membe
     return has_members ? map->as.group.members : NULL;
 }
 
-/* Absent or null. */
+/* Says whether a value is absent or null. */
 static inline bool gt_value_is_none(const gt_value *value)
 {
     return !value || value->type == GT_NULL;
@@ -85,53 +85,53 @@ static inline gt_value *gt_at_line(gt_value *value, unsigned line)
     return value;
 }
 
-/* "a map", "text", "a number": for messages. */
+/* Returns words for a message, such as "a map", "text" or "a number". */
 const char *gt_type_phrase(gt_type type);
 
-/* Text or bytes with their length; the empty string for anything else. */
+/* Returns text or bytes with their length, and the empty string for any other value. */
 gt_str gt_value_str(const gt_value *value);
 const gt_value *gt_get_str(const gt_value *map, gt_str key);
 /* Returns the position of `key` among the members of `map`, or SIZE_MAX if it is not there. */
 size_t gt_map_position(const gt_value *map, gt_str key);
 
 gt_value *gt_new_str(gt_arena *arena, gt_str text);
-/* A list or map with room for `count` children. */
+/* Makes a list or map with room for `count` children. */
 gt_value *gt_new_group(gt_arena *arena, gt_type type, size_t count);
-/* As gt_put, but shares the key, which must end in NUL and outlive the map. Returns false if the
- * key was there. */
+/* Works like gt_put, but shares the key, which must end in NUL and outlive the map. Returns false
+ * if the key was there. */
 bool gt_put_shared(gt_value *map, gt_str key, const gt_value *value);
-/* A map of one member, whose key is shared in the same way. */
+/* Makes a map of one member, and shares its key as gt_put_shared does. */
 static inline gt_value *gt_new_pair(gt_arena *arena, gt_str key, const gt_value *value)
 {
     gt_value *map = gt_new_group(arena, GT_MAP, 1);
     gt_put_shared(map, key, value);
     return map;
 }
-/* As gt_put, but leaves out a list or map that has no children. */
+/* Works like gt_put, but leaves out a list or map that has no children. */
 static inline void gt_put_unless_empty(gt_value *map, const char *key, const gt_value *group)
 {
     if (gt_value_count(group) > 0)
         gt_put(map, key, group);
 }
 
-/* As gt_put_shared, but copies the key. */
+/* Works like gt_put_shared, but copies the key. */
 bool gt_put_str(gt_value *map, gt_str key, const gt_value *value);
 
 /* The functions below leave their input alone and share its children where they can. */
 
-/* A list or map with the same children, to be changed. */
+/* Returns a new list or map with the same children, which the caller may change. */
 gt_value *gt_value_clone(gt_arena *arena, const gt_value *value);
-/* A copy that shares nothing, to move a value to another arena. */
+/* Returns a copy that shares nothing, to move a value to another arena. */
 gt_value *gt_value_copy(gt_arena *arena, const gt_value *value);
-/* A map without `key`. */
+/* Returns the map without `key`. */
 gt_value *gt_value_without(gt_arena *arena, const gt_value *map, const char *key);
-/* With the keys of every map, at every depth, in bytewise order. */
+/* Returns the value with the keys of every map, at every depth, in bytewise order. */
 const gt_value *gt_value_sorted(gt_arena *arena, const gt_value *value);
-/* A list of text in bytewise order, without repeats. */
+/* Returns a list of text in bytewise order, without repeats. */
 gt_value *gt_text_set(gt_arena *arena, const gt_value *list);
-/* A list of maps in bytewise order of their text under `key`; equal ones keep their order. */
+/* Sorts a list of maps bytewise by their text under `key`. Equal ones keep their order. */
 gt_value *gt_list_sorted_by(gt_arena *arena, const gt_value *list, const char *key);
-/* A map's keys as a list of text. */
+/* Returns a map's keys as a list of text. */
 gt_value *gt_map_keys(gt_arena *arena, const gt_value *map);
 
 typedef enum gt_key_order {
@@ -139,14 +139,14 @@ typedef enum gt_key_order {
     GT_KEYS_SHORTEST_FIRST /* then bytewise, as in canonical CBOR */
 } gt_key_order;
 
-/* A map's members in order: its own array if that is so already, else a copy. NULL if there are
- * none, or if memory runs out. */
+/* Returns a map's members in order. That is the map's own array if it is sorted already, and
+ * otherwise a copy. Returns NULL if there are no members, or if memory runs out. */
 const gt_member *gt_members_sorted(gt_arena *arena, const gt_value *map, gt_key_order order);
 
-/* The key of `map` that the mistyped `name` most likely means, or NULL. */
+/* Returns the key of `map` that the mistyped `name` most likely means, or NULL. */
 const char *gt_nearest_key(const gt_value *map, const char *name);
 bool gt_list_has_text(const gt_value *list, const char *text);
-/* Deep equality; the order of a map's keys does not count, and 1 differs from 1.0. */
+/* Compares at every depth. The order of a map's keys does not count, and 1 differs from 1.0. */
 bool gt_value_equal(const gt_value *a, const gt_value *b);
 
 #endif

@@ -1,4 +1,5 @@
-/* Files that belong together, such as an image and its signature: all get their names, or none. */
+/* Writes files that belong together, such as an image and its signature. Either all of them get
+ * their names, or none does. */
 #ifndef GT_BASE_IO_BATCH_H
 #define GT_BASE_IO_BATCH_H
 
@@ -20,7 +21,7 @@ typedef struct gt_batch {
 
 /* Starts a file, and makes the folders above it. Add the main one first: it is named last. */
 gt_status gt_batch_open(const gt_task *task, gt_batch *batch, const char *path, gt_output **output);
-/* The same, with more gt_output_flags. */
+/* Works like gt_batch_open, with more gt_output_flags. */
 gt_status gt_batch_open_with(const gt_task *task, gt_batch *batch, const char *path, unsigned flags,
                              gt_output **output);
 /* Adds a whole file. */

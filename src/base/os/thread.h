@@ -1,4 +1,4 @@
-/* Starting a thread in a process that belongs to someone else. */
+/* Starts threads without disturbing the program that embeds the library. */
 #ifndef GT_BASE_OS_THREAD_H
 #define GT_BASE_OS_THREAD_H
 

@@ -1,5 +1,5 @@
-/* Files kept under their SHA-256. Each appears whole and is hashed whenever it is looked up, so
- * any number of processes can share a cache without a lock. */
+/* The cache keeps files under their SHA-256. Each appears whole and is hashed whenever it is looked
+ * up, so any number of processes can share a cache without a lock. */
 #ifndef GT_FETCH_CACHE_CACHE_H
 #define GT_FETCH_CACHE_CACHE_H
 
@@ -8,23 +8,23 @@
 #include "fetch/cache/fetcher.h"
 
 typedef struct gt_blob {
-    const char *path;   /* NULL: there is none */
+    const char *path;   /* NULL if there is no such blob */
     const char *digest; /* "sha256:<hex>" */
     uint64_t size;
 } gt_blob;
 
-/* "sha256:" and 64 hex digits in lower case. Takes NULL. */
+/* Says whether `text`, which may be NULL, is "sha256:" and 64 hex digits in lower case. */
 bool gt_is_digest(const char *text);
 
 gt_status gt_digest_of(const gt_task *task, gt_str bytes, const char **digest);
-/* GT_ERR_INVALID unless it is one. */
+/* Fails with GT_ERR_INVALID unless `text` is a digest. */
 gt_status gt_digest_check(const gt_task *task, const char *text);
-/* GT_ERR_DAMAGED, naming `what` and both digests, if they differ. */
+/* Fails with GT_ERR_DAMAGED if the digests differ, and names `what` and both of them. */
 gt_status gt_digest_match(const gt_task *task, const char *what, const char *expected,
                           const char *found);
 
-/* Describes the file at `path`. It has no path unless it can be read, and has the `digest` if one
- * is given. */
+/* Describes the file at `path`. The blob gets a path only if the file can be read and, when
+ * `digest` is given, matches it. */
 gt_status gt_blob_of_file(const gt_task *task, const char *path, const char *digest, gt_blob *blob);
 
 /* Looks in our cache, then in those of the Rust tools. A miss is GT_OK without a path, and so is a
@@ -33,12 +33,12 @@ gt_status gt_cache_find(const gt_fetcher *fetcher, const char *digest, gt_blob *
 /* The Rust tools may file a layer under the digest of its manifest, which is the `key` here. */
 gt_status gt_cache_find_foreign(const gt_fetcher *fetcher, const char *key, const char *digest,
                                 gt_blob *blob);
-/* A small blob's bytes, checked against its digest once more. */
+/* Reads a small blob, and checks its bytes against its digest once more. */
 gt_status gt_cache_read(const gt_fetcher *fetcher, const gt_blob *blob, gt_str *bytes);
 gt_status gt_cache_put(const gt_fetcher *fetcher, gt_str bytes, gt_blob *blob);
 
-/* A blob being written. Declare it `GT_AUTO(gt_cache_writer) writer = {0};` and nothing is left
- * unless it is committed. */
+/* Writes one blob. Declare it `GT_AUTO(gt_cache_writer) writer = {0};` and nothing is left unless
+ * it is committed. */
 typedef struct gt_cache_writer {
     gt_output output;
     gt_sha256_state hash;
@@ -47,11 +47,11 @@ typedef struct gt_cache_writer {
 
 /* Where the cache cannot be written, the blob lasts only as long as the task's arena. */
 gt_status gt_cache_begin(const gt_fetcher *fetcher, gt_cache_writer *writer);
-/* A gt_sink that appends to the gt_cache_writer in `user`. */
+/* This gt_sink appends to the gt_cache_writer in `user`. */
 gt_status gt_cache_append(void *user, const void *bytes, size_t size, gt_error *error);
 /* Empties the gt_cache_writer in `user`. */
 gt_status gt_cache_rewind(void *user, gt_error *error);
-/* If `expected` is given and differs: GT_ERR_DAMAGED, naming `what` and both digests. */
+/* Stores the blob. If `expected` is given and differs, it fails as gt_digest_match does. */
 gt_status gt_cache_commit(const gt_fetcher *fetcher, gt_cache_writer *writer, const char *expected,
                           const char *what, gt_blob *blob);
 void gt_cache_writer_release(gt_cache_writer *writer);
@@ -62,8 +62,8 @@ void gt_cache_writer_release(gt_cache_writer *writer);
 gt_status gt_cache_alias(const gt_fetcher *fetcher, const char *reference, const char **digest);
 gt_status gt_cache_set_alias(const gt_fetcher *fetcher, const char *reference, const char *digest);
 
-/* The path of a file such as "ext-store/<key>.gtxpack" in a cache of the Rust tools, or NULL.
- * Nothing vouches for its content. */
+/* Returns the path of a file such as "ext-store/<key>.gtxpack" in a cache of the Rust tools, or
+ * NULL. Its content has not been checked. */
 const char *gt_cache_foreign_file(const gt_fetcher *fetcher, const char *name);
 
 #endif

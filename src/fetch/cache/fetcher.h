@@ -11,7 +11,7 @@ typedef struct gt_fetcher {
     const gt_task *task;
     gt_fetch_options options; /* with the defaults filled in; `cache_path` is NULL without a home */
     const char *project;      /* optional: a folder whose caches from the Rust tools are read too */
-    unsigned folder_mode;     /* of the cache: the default one is private */
+    unsigned folder_mode;     /* the cache's mode; the default cache is private */
     const char *spare_folder; /* optional: for downloads, if neither the cache nor $TMPDIR serves */
 } gt_fetcher;
 
@@ -19,12 +19,13 @@ typedef struct gt_fetcher {
 gt_status gt_fetcher_begin(gt_fetcher *fetcher, const gt_task *task,
                            const gt_fetch_options *options, const char *project);
 
-/* gt_http_send under the fetcher's rules: its limits and retries, redirects, no socket when
- * offline, and plain HTTP only on loopback or by its option. */
+/* Calls gt_http_send with the fetcher's limits, retries and redirects. It opens no socket when
+ * offline, and allows plain HTTP only on loopback or by the fetcher's option. */
 gt_status gt_fetcher_send(const gt_fetcher *fetcher, const gt_http_request *request,
                           gt_http_response *response);
 
-/* GT_ERR_NETWORK: "<what> is not in the cache, and ... offline". `what` is redacted. */
+/* Fails with GT_ERR_NETWORK and "<what> is not in the cache, and ... offline". `what` is
+ * redacted. */
 gt_status gt_fail_offline(const gt_fetcher *fetcher, const char *what);
 
 /* Runs jobs side by side, with one progress report for all. Each gets a fetcher with an error and

@@ -1,4 +1,4 @@
-/* One request and its answer on the wire: no redirect, no retry. */
+/* Sends one request and receives its answer, without redirects or retries. */
 #ifndef GT_FETCH_HTTP_EXCHANGE_H
 #define GT_FETCH_HTTP_EXCHANGE_H
 

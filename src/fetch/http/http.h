@@ -1,6 +1,5 @@
-/* One HTTP request, with its redirects and retries. The first loads libcurl.
- *
- * No message holds a URL's password or query, or a header's value. */
+/* Sends one HTTP request, with its redirects and retries. The first request loads libcurl. No
+ * message holds a URL's password or query, or a header's value. */
 #ifndef GT_FETCH_HTTP_HTTP_H
 #define GT_FETCH_HTTP_HTTP_H
 
@@ -15,7 +14,7 @@ typedef struct gt_http_client {
 void gt_http_client_release(gt_http_client *client);
 
 typedef struct gt_http_header {
-    const char *name; /* in a response: in lower case */
+    const char *name; /* lower case in a response */
     const char *value;
 } gt_http_header;
 
@@ -23,15 +22,15 @@ typedef struct gt_http_header {
 typedef struct gt_http_limits {
     uint64_t connect_millis;
     uint64_t stall_millis;
-    uint64_t total_millis; /* of one attempt, with its redirects */
-    uint64_t body_size;    /* of the response; in memory, the limit on documents holds too */
+    uint64_t total_millis; /* for one attempt, with its redirects */
+    uint64_t body_size;    /* of the response; a body in memory also has the limit on documents */
 } gt_http_limits;
 
 struct sockaddr;
 
-/* Callbacks run on the calling thread. Any status but GT_OK ends the request and becomes its. */
+/* Callbacks run on the calling thread. If one fails, the request ends with that status. */
 typedef struct gt_http_request {
-    const char *method; /* NULL: GET */
+    const char *method; /* NULL means GET */
     const char *url;
     /* A name or value that could not be sent as it is, is GT_ERR_INVALID. Host and the headers
      * that frame the body are ours to set. On a redirect to another origin, only Accept*,
@@ -41,12 +40,12 @@ typedef struct gt_http_request {
     const gt_input *body; /* optional: a file, or gt_input_of_bytes */
 
     gt_sink sink; /* optional: takes the body of a 2xx answer */
-    /* Optional: empties the sink. Without it there is no retry once the sink has had a byte. */
+    /* Empties the sink. If this is not set, there is no retry once the sink has had a byte. */
     gt_status (*rewind)(void *user, gt_error *error);
-    /* Optional: asked before the first request and before each redirect is followed. */
+    /* If this is set, it is asked before the first request and before each redirect is followed. */
     gt_status (*check_url)(void *user, const gt_url *url, gt_error *error);
-    /* Optional: asked about each resolved address before a socket is opened to it. With a proxy,
-     * that is the proxy's address, and also the host's if the URL spells one out. */
+    /* If this is set, it is asked about each resolved address before a socket is opened to it. With
+     * a proxy, that is the proxy's address, and also the host's if the URL spells one out. */
     gt_status (*check_address)(void *user, const struct sockaddr *address, gt_error *error);
     void *user;
 
@@ -56,18 +55,19 @@ typedef struct gt_http_request {
     const char *stage;      /* optional: reports progress under this word */
     gt_http_client *client; /* optional */
     bool tls_only;          /* each hop must pass gt_http_check_tls */
-    /* Optional: a redirect to a repository outside this scope counts as one to another origin. */
+    /* If this is set, a redirect to a repository outside this scope counts as one to another
+     * origin. */
     const char *login_scope;
 } gt_http_request;
 
-/* It lives in the task's arena. */
+/* A response lives in the task's arena. */
 typedef struct gt_http_response {
     unsigned status;
-    gt_url url; /* that answered, after redirects */
+    gt_url url; /* the URL that answered, after redirects */
     const gt_http_header *headers;
     size_t header_count;
-    gt_str body;       /* unless the sink got it; has a NUL after it */
-    unsigned attempts; /* that were made */
+    gt_str body;       /* ends in NUL; empty if the sink got it */
+    unsigned attempts; /* how many were made */
     bool no_tls;       /* after a failure: nothing that speaks TLS listens there */
 } gt_http_response;
 
@@ -76,7 +76,7 @@ typedef struct gt_http_response {
 gt_status gt_http_send(const gt_task *task, const gt_http_request *request,
                        gt_http_response *response);
 
-/* The first value under `name`, which is in lower case; or NULL. */
+/* Returns the first value under `name`, which is in lower case, or NULL. */
 const char *gt_http_header_value(const gt_http_response *response, const char *name);
 
 static inline bool gt_http_succeeded(const gt_http_response *response)
@@ -90,7 +90,7 @@ gt_status gt_http_check_tls(const gt_task *task, const gt_url *from, const gt_ur
 /* Clears the task's error, after a failure that another try makes good. */
 void gt_http_forget_failure(const gt_task *task);
 
-/* GT_ERR_NETWORK, naming the URL and the status. */
+/* Fails with GT_ERR_NETWORK, and names the URL and the status. */
 gt_status gt_http_fail_status(const gt_task *task, const gt_http_response *response);
 
 #endif

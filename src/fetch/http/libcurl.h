@@ -1,4 +1,4 @@
-/* The functions of libcurl that we use, loaded at the first need. */
+/* Lists the functions of libcurl that we use, and loads them when they are first needed. */
 #ifndef GT_FETCH_HTTP_LIBCURL_H
 #define GT_FETCH_HTTP_LIBCURL_H
 
@@ -15,7 +15,7 @@
     X(curl_url) X(curl_url_cleanup) X(curl_url_get) X(curl_url_set)
 // clang-format on
 
-/* curl.h wraps these two in macros, which a call through a pointer must not meet. */
+/* curl.h defines these two as macros, which would break a call through a pointer. */
 #undef curl_easy_setopt
 #undef curl_easy_getinfo
 
@@ -24,7 +24,7 @@ typedef struct gt_curl_table {
 } gt_curl_table;
 
 gt_status gt_curl_load(gt_error *error);
-/* Usable once gt_curl_load has succeeded. */
+/* The table can be used once gt_curl_load has succeeded. */
 const gt_curl_table *gt_curl(void);
 
 #endif

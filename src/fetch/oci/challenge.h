@@ -1,4 +1,4 @@
-/* What a registry's 401 asks for, read from its WWW-Authenticate headers. */
+/* Reads what a registry's 401 asks for from its WWW-Authenticate headers. */
 #ifndef GT_FETCH_OCI_CHALLENGE_H
 #define GT_FETCH_OCI_CHALLENGE_H
 
@@ -6,7 +6,7 @@
 
 typedef struct gt_challenge {
     bool basic;
-    /* Of a Bearer challenge; each may be NULL. */
+    /* These belong to a Bearer challenge, and each may be NULL. */
     const char *realm;
     const char *service;
     const char *scope;

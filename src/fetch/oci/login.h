@@ -1,4 +1,4 @@
-/* Logins for registries, found where Docker keeps them. */
+/* Finds logins for registries where Docker keeps them. */
 #ifndef GT_FETCH_OCI_LOGIN_H
 #define GT_FETCH_OCI_LOGIN_H
 
@@ -20,8 +20,8 @@ gt_status gt_login_find(const gt_fetcher *fetcher, const char *host, const char 
 
 bool gt_is_docker_hub(const char *host);
 
-/* Runs `<program> get` for `server`, and returns what it prints. `*succeeded` is about its exit
- * code. A helper that cannot start or does not end is GT_ERR_IO. */
+/* Runs `<program> get` for `server`, and returns what it prints. `*succeeded` says whether its exit
+ * code was 0. A helper that cannot start or does not end is GT_ERR_IO. */
 gt_status gt_login_run_helper(const gt_fetcher *fetcher, const char *program, const char *server,
                               gt_str *output, bool *succeeded);
 

@@ -1,4 +1,4 @@
-/* Artifacts in OCI registries: their references, and pulling one into the cache. */
+/* Parses references to artifacts in OCI registries, and pulls an artifact into the cache. */
 #ifndef GT_FETCH_OCI_OCI_H
 #define GT_FETCH_OCI_OCI_H
 
@@ -13,17 +13,18 @@ typedef struct gt_oci_ref {
     const char *digest; /* optional: of the manifest */
 } gt_oci_ref;
 
-/* "[oci://]host/repository[:tag][@sha256:<hex>]"; with neither, the tag is "latest". repo://X and
- * store://X are X if that starts with a host, and else X under GREENTIC_REPO_REGISTRY_BASE or
- * GREENTIC_STORE_REGISTRY_BASE. Anything else is GT_ERR_INVALID. */
+/* Parses "[oci://]host/repository[:tag][@sha256:<hex>]". Without a tag or a digest, the tag is
+ * "latest". repo://X and store://X mean X if that starts with a host, and otherwise X under
+ * GREENTIC_REPO_REGISTRY_BASE or GREENTIC_STORE_REGISTRY_BASE. Anything else is GT_ERR_INVALID. */
 gt_status gt_oci_parse(const gt_task *task, const char *text, gt_oci_ref *ref);
-/* "oci://host/repository:tag@digest", with the parts that it has. */
+/* Returns "oci://host/repository:tag@digest", with the parts that the reference has. */
 const char *gt_oci_text(gt_arena *arena, const gt_oci_ref *ref);
 
-/* Which layer is wanted. Each kind has its media types, best first; else the first layer serves. */
+/* Says which layer is wanted. Each kind has its media types, best first. If no layer has one of
+ * them, the first layer is taken. */
 typedef enum gt_oci_kind {
     GT_OCI_COMPONENT,
-    GT_OCI_PACK, /* or bundle */
+    GT_OCI_PACK, /* a pack or a bundle */
     GT_OCI_EXTENSION
 } gt_oci_kind;
 
@@ -33,7 +34,7 @@ typedef struct gt_artifact {
     /* These are NULL if a pin led to the layer without its manifest. */
     const char *manifest_digest; /* what follows the @ of a reference to it */
     const char *media_type;      /* of the layer */
-    const gt_value *annotations; /* of the manifest; may be NULL besides */
+    const gt_value *annotations; /* the manifest's, which may have none */
 } gt_artifact;
 
 /* `pin` is optional: the digest of the manifest or of the layer, as a lock has it. It holds even if

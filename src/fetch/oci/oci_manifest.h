@@ -1,4 +1,4 @@
-/* Manifests and indexes, OCI's and Docker's, and the media types in them. */
+/* Reads the manifests and indexes of OCI and Docker, and knows the media types in them. */
 #ifndef GT_FETCH_OCI_OCI_MANIFEST_H
 #define GT_FETCH_OCI_OCI_MANIFEST_H
 
@@ -20,11 +20,11 @@ enum {
 
 typedef struct gt_descriptor {
     const char *media_type;
-    const char *digest; /* NULL: there is none */
+    const char *digest; /* NULL if there is no such part */
     uint64_t size;
 } gt_descriptor;
 
-/* Either an index, of which only `child` is set, or a manifest. */
+/* Holds a manifest, or an index, of which only `child` is set. */
 typedef struct gt_oci_manifest {
     gt_descriptor child;
     gt_descriptor layer;
@@ -32,7 +32,7 @@ typedef struct gt_oci_manifest {
     const gt_value *annotations;
 } gt_oci_manifest;
 
-/* The document in `bytes`, or NULL if they are neither manifest nor index. */
+/* Returns the document in `bytes`, or NULL if they are neither a manifest nor an index. */
 const gt_value *gt_oci_document(const gt_task *task, gt_str bytes);
 
 /* Chooses what an artifact of this kind needs. `name` is for errors. */

@@ -1,4 +1,4 @@
-/* A conversation with one repository of a registry: its scheme, its login, its connection. */
+/* Talks to one repository of a registry, and keeps its scheme, login and connection. */
 #ifndef GT_FETCH_OCI_REGISTRY_H
 #define GT_FETCH_OCI_REGISTRY_H
 
@@ -23,11 +23,13 @@ typedef struct gt_registry {
 void gt_registry_release(gt_registry *registry);
 
 /* The request's `url` is relative to the repository ("manifests/1.0"), or is one that the registry
- * gave. It may have one header. A challenge is met, and the request sent again. */
+ * gave. It may have one header. If the registry asks for a login, the request is sent again with
+ * one. */
 gt_status gt_registry_send(gt_registry *registry, const gt_http_request *request,
                            gt_http_response *response);
 
-/* GT_ERR_NETWORK for an unwanted answer, with the registry's own reason and advice on logins. */
+/* Fails with GT_ERR_NETWORK for an unwanted answer, and gives the registry's own reason and advice
+ * on logins. */
 gt_status gt_registry_fail(const gt_registry *registry, const gt_http_response *response);
 
 /* Sets `authorization` to a token from the service that a Bearer challenge names. */

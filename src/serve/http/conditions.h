@@ -1,4 +1,4 @@
-/* Conditional requests and ranges (RFC 9110, 13 and 14). */
+/* Handles conditional requests and ranges (RFC 9110, sections 13 and 14). */
 #ifndef GT_SERVE_HTTP_CONDITIONS_H
 #define GT_SERVE_HTTP_CONDITIONS_H
 
@@ -8,8 +8,9 @@ typedef struct gt_span {
     uint64_t start, end; /* `end` is past the last byte */
 } gt_span;
 
-/* What a GET or HEAD gets of content that has `size` bytes, the strong, quoted `tag`, and no date:
- * 200 or 206, with the bytes in `*span`; or 304, 412 or 416. */
+/* Decides the answer to a GET or HEAD of content that has `size` bytes, the strong and quoted
+ * `tag`, and no date. Returns 200 or 206 with the bytes to send in `*span`, or else 304, 412 or
+ * 416. */
 gt_reply_code gt_conditions_weigh(const gt_request *request, const char *tag, uint64_t size,
                                   gt_span *span);
 

@@ -1,4 +1,4 @@
-/* One client: its socket, its deadline, and one request and reply at a time. */
+/* A connection holds one client's socket and deadline, and one request and reply at a time. */
 #ifndef GT_SERVE_HTTP_CONNECTION_H
 #define GT_SERVE_HTTP_CONNECTION_H
 

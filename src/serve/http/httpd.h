@@ -1,4 +1,4 @@
-/* An HTTP/1.1 server on one event loop. It gives each whole and sound request to one handler, and
+/* Serves HTTP/1.1 on one event loop. It gives each whole and sound request to one handler, and
  * answers the others itself. A handler never blocks: it gives slow work to serve/http/jobs.h, and
  * its reply to a gt_producer. */
 #ifndef GT_SERVE_HTTP_HTTPD_H
@@ -24,7 +24,7 @@ typedef struct gt_httpd_options {
 
 typedef struct gt_connection gt_connection;
 
-/* Starts as {0}, and must not move. */
+/* A server starts as {0}, and must not move. */
 typedef struct gt_httpd {
     const gt_task *task;
     gt_httpd_options options;
@@ -39,12 +39,12 @@ typedef struct gt_httpd {
 
 /* Starts to listen. The task must outlive the server. Release the server even if this fails. */
 gt_status gt_httpd_open(gt_httpd *server, const gt_task *task, const gt_httpd_options *options);
-/* Until the server is stopped, or its task is cancelled. */
+/* Serves until the server is stopped, or its task is cancelled. */
 gt_status gt_httpd_run(gt_httpd *server, gt_error *error);
 
 /* Releases every producer. Call it before freeing what they use. */
 void gt_httpd_drop_clients(gt_httpd *server);
-/* Nothing else, such as a gt_jobs, may still use the loop. */
+/* Frees the server. Nothing else, such as a gt_jobs, may still use its loop. */
 void gt_httpd_release(gt_httpd *server);
 
 #endif

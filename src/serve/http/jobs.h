@@ -1,4 +1,4 @@
-/* Work that would hold up the event loop. Each job has a thread to itself, so that a long one
+/* Runs work that would hold up the event loop. Each job has a thread to itself, so that a long one
  * delays no other, and reports through a pipe, so that nothing needs a lock. */
 #ifndef GT_SERVE_HTTP_JOBS_H
 #define GT_SERVE_HTTP_JOBS_H
@@ -10,8 +10,8 @@
 
 typedef struct gt_job gt_job;
 struct gt_job {
-    gt_status (*run)(gt_job *job); /* on its thread */
-    void (*finish)(gt_job *job);   /* on the loop's, exactly once; it may free the job */
+    gt_status (*run)(gt_job *job); /* runs on the job's thread */
+    void (*finish)(gt_job *job);   /* runs once on the loop's thread, and may free the job */
     gt_status status;
     gt_error error;
     struct gt_jobs *jobs;
@@ -20,7 +20,7 @@ struct gt_job {
     STAILQ_ENTRY(gt_job) link;
 };
 
-/* Starts as {0}. */
+/* A set of jobs starts as {0}. */
 typedef struct gt_jobs {
     int pipe[2];
     struct event *reports; /* NULL unless it is open */
@@ -30,7 +30,7 @@ typedef struct gt_jobs {
 } gt_jobs;
 
 gt_status gt_jobs_open(gt_jobs *jobs, struct event_base *loop, gt_error *error);
-/* `finish` is called later, never from here. */
+/* Queues a job. Its `finish` is called later, never from inside this call. */
 void gt_jobs_add(gt_jobs *jobs, gt_job *job);
 /* Waits for the jobs that run, and cancels the rest. */
 void gt_jobs_release(gt_jobs *jobs);

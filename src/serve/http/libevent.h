@@ -1,4 +1,4 @@
-/* What the server uses of libevent, which is loaded when the first one starts. */
+/* Lists what the server uses of libevent, which is loaded when the first server starts. */
 #ifndef GT_SERVE_HTTP_LIBEVENT_H
 #define GT_SERVE_HTTP_LIBEVENT_H
 
@@ -20,7 +20,7 @@ typedef struct gt_libevent {
     GT_LIBEVENT_FUNCTIONS(GT_LAZY_POINTER)
 } gt_libevent;
 
-/* Filled by gt_libevent_load. */
+/* gt_libevent_load fills this table. */
 extern gt_libevent gt_ev;
 
 gt_status gt_libevent_load(gt_error *error);

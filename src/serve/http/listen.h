@@ -1,11 +1,11 @@
-/* The listening socket. */
+/* Opens the socket on which a server listens. */
 #ifndef GT_SERVE_HTTP_LISTEN_H
 #define GT_SERVE_HTTP_LISTEN_H
 
 #include "base/task.h"
 
-/* Opens a socket that does not block on `address`, as gt_server_options has it. `*origin` lives in
- * the task's arena. */
+/* Listens on `address`, which is written as in gt_server_options. The socket never blocks.
+ * `*origin` lives in the task's arena. */
 gt_status gt_listen(const gt_task *task, const char *address, int *fd, const char **origin);
 
 #endif

@@ -7,23 +7,23 @@
 #include "serve/http/request.h"
 
 typedef struct gt_request_limits {
-    uint64_t head_size; /* also of a body's chunk extensions and trailers together */
+    uint64_t head_size; /* also bounds a body's chunk extensions and trailers together */
     uint64_t body_size;
     bool keeps_bodies; /* otherwise a body is checked and dropped, and takes no memory */
 } gt_request_limits;
 
-/* The part of a request that comes next. */
+/* Says which part of a request comes next. */
 typedef enum gt_reading {
-    GT_READING_TARGET, /* and the method before it */
+    GT_READING_TARGET, /* the method and the target */
     GT_READING_HEADERS,
     GT_READING_BODY,
     GT_READING_DONE,
     GT_READING_REFUSED /* where this request ends is unknown, so no other can follow */
 } gt_reading;
 
-/* Starts as {0}, and must not move. */
+/* A reader starts as {0}, and must not move. */
 typedef struct gt_request_reader {
-    llhttp_t parser; /* first, so that it leads back here */
+    llhttp_t parser; /* must be first, so that callbacks can find the reader */
     const gt_request_limits *limits;
     gt_request request;
     gt_reading reading;

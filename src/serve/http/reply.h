@@ -1,6 +1,6 @@
-/* The reply to one request, which a handler gives at once or through a producer. Only the event
- * loop's thread uses it. Every reply has a Date, its length and nosniff; that to HEAD has no body.
- */
+/* Builds the reply to one request, which a handler gives at once or through a producer. Only the
+ * event loop's thread uses it. Every reply has a Date, its length and nosniff. A reply to HEAD has
+ * no body. */
 #ifndef GT_SERVE_HTTP_REPLY_H
 #define GT_SERVE_HTTP_REPLY_H
 
@@ -8,29 +8,31 @@
 
 typedef struct gt_reply gt_reply;
 
-/* `size` bytes at `offset` in `memory` or, if that is NULL, in `file`. The kernel may still hold a
- * file's pages after the reply is over, so that file may be closed but never changed. */
+/* A part is `size` bytes at `offset` in `memory` or, if that is NULL, in `file`. The kernel may
+ * still hold a file's pages after the reply is over, so that file may be closed but never
+ * changed. */
 typedef struct gt_body_part {
     const char *memory;
     int file;
     size_t offset, size;
 } gt_body_part;
 
-/* The maker of a reply that takes several turns of the loop. */
+/* A producer makes a reply that takes several turns of the loop. */
 typedef struct gt_producer gt_producer;
 struct gt_producer {
-    /* All that it gave has been sent. It gives more, or gives nothing and calls gt_reply_resume
-     * once it can. */
+    /* Is called when all that the producer gave has been sent. It gives more, or gives nothing and
+     * calls gt_reply_resume once it can. */
     void (*produce)(gt_producer *producer, gt_reply *reply);
-    /* Called once, when the reply is over or the connection is lost. The request and the reply are
-     * then gone. */
+    /* Is called once, when the reply is over or the connection is lost. The request and the reply
+     * are then gone. */
     void (*release)(gt_producer *producer);
-    /* Only for gt_reply_switch. The socket is now the producer's to close. `unread` holds what the
-     * client sent after its request, and lasts for this call; `release` is called next. */
+    /* Is called only after gt_reply_switch, and gives the producer the socket to close. `unread`
+     * holds what the client sent after its request, and lasts for this call. `release` is called
+     * next. */
     void (*take_over)(gt_producer *producer, int fd, gt_str unread);
 };
 
-/* Starts as {0}, but for its first two fields. Handlers use the functions. */
+/* A reply starts as {0}, except for its first two fields. Handlers use only the functions below. */
 struct gt_reply {
     const gt_request *request;
     const char *date;
@@ -50,7 +52,7 @@ struct gt_reply {
 void gt_reply_header(gt_reply *reply, const char *name, const char *value);
 void gt_reply_make_last(gt_reply *reply);
 
-/* A whole reply, with a copy of `body`, or with the code's name as plain text. */
+/* These send a whole reply, with a copy of `body` or with the code's name as plain text. */
 void gt_reply_send(gt_reply *reply, gt_reply_code code, gt_str body);
 void gt_reply_send_status(gt_reply *reply, gt_reply_code code);
 

@@ -1,11 +1,12 @@
-/* A request, as a handler sees it, and the rules for its head that a parser leaves open. */
+/* Holds a request as a handler sees it, and checks the rules for its head that the parser leaves
+ * open. */
 #ifndef GT_SERVE_HTTP_REQUEST_H
 #define GT_SERVE_HTTP_REQUEST_H
 
 #include "base/buffer.h"
 #include "serve/http/status.h"
 
-/* Starts as {0}. */
+/* A request starts as {0}. */
 typedef struct gt_request {
     const char *method;
     const char *path;  /* still percent-encoded; starts with a slash, but for OPTIONS and CONNECT */
@@ -20,14 +21,16 @@ typedef struct gt_request {
 
 void gt_request_release(gt_request *request);
 
-/* The value of the first header of that name that follows the value `after`, or of the very first
- * if `after` is NULL. NULL if there is none. */
+/* Returns the value of the next header of that name after the value `after`, or of the first if
+ * `after` is NULL. Returns NULL if there is none. */
 const char *gt_request_header(const gt_request *request, const char *name, const char *after);
-/* The value of a header that is no list; NULL if there is none, and "" if it is repeated. */
+/* Returns the value of a header that may come only once: NULL if it is missing, "" if it is
+ * repeated. */
 const char *gt_request_only_header(const gt_request *request, const char *name);
 
-/* Once the head is whole: fills in the path and the query, and checks the target, Host,
- * Transfer-Encoding and Expect. Returns GT_REPLY_OK, or the code with which to refuse it. */
+/* Fills in the path and the query once the head is whole, and checks the target, Host,
+ * Transfer-Encoding and Expect. Returns GT_REPLY_OK, or the code with which to refuse the
+ * request. */
 gt_reply_code gt_request_admit(gt_request *request, bool is_chunked);
 
 #endif

@@ -1,4 +1,4 @@
-/* The status codes that have a name here. A reply may also have any other of three digits. */
+/* Names the status codes that we use. A reply may also have any other code of three digits. */
 #ifndef GT_SERVE_HTTP_STATUS_H
 #define GT_SERVE_HTTP_STATUS_H
 

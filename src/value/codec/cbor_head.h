@@ -1,8 +1,8 @@
-/* The first byte of a CBOR item: three bits of major type, then five of detail. */
+/* The first byte of a CBOR item has three bits of major type, and then five bits of detail. */
 #ifndef GT_VALUE_CODEC_CBOR_HEAD_H
 #define GT_VALUE_CODEC_CBOR_HEAD_H
 
-/* gt_cbor_kind starts with the same six. */
+/* gt_cbor_kind starts with the same six values. */
 enum {
     GT_CBOR_MAJOR_UINT,
     GT_CBOR_MAJOR_NEGATIVE,
@@ -15,7 +15,7 @@ enum {
 };
 
 enum {
-    GT_CBOR_FALSE = 20, /* these four, of a simple value */
+    GT_CBOR_FALSE = 20, /* these four are the details of simple values */
     GT_CBOR_TRUE,
     GT_CBOR_NIL,
     GT_CBOR_UNDEFINED,
@@ -24,7 +24,7 @@ enum {
     GT_CBOR_FOUR_BYTES,
     GT_CBOR_EIGHT_BYTES,
     GT_CBOR_NO_LENGTH = 31,
-    GT_CBOR_BREAK = 0xFF /* a whole byte */
+    GT_CBOR_BREAK = 0xFF /* this is a whole first byte */
 };
 
 #endif

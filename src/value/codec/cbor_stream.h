@@ -1,4 +1,4 @@
-/* CBOR item by item, for documents too large to be worth a tree.
+/* Reads and writes CBOR item by item, for documents that are too large to be worth a tree.
  *
  *     gt_cbor_reader reader = gt_cbor_begin(task, bytes, file);
  *     gt_cbor_item list, name;
@@ -15,14 +15,14 @@
 
 typedef enum gt_cbor_kind {
     GT_CBOR_UINT,
-    GT_CBOR_NEGATIVE, /* -1 - number */
+    GT_CBOR_NEGATIVE, /* the value is -1 - number */
     GT_CBOR_BYTES,
     GT_CBOR_TEXT,
     GT_CBOR_LIST,
     GT_CBOR_MAP,
     GT_CBOR_FLOAT,
     GT_CBOR_BOOL,
-    GT_CBOR_NULL /* or undefined */
+    GT_CBOR_NULL /* also stands for undefined */
 } gt_cbor_kind;
 
 typedef struct gt_cbor_item {
@@ -49,9 +49,10 @@ gt_cbor_reader gt_cbor_begin(const gt_task *task, gt_str bytes, const char *file
 /* Reads a scalar, or the head of a list or map. Tags are passed over, and a string that comes in
  * pieces is joined in the task's arena. What is malformed or cut short is GT_ERR_INVALID. */
 gt_status gt_cbor_next(gt_cbor_reader *reader, gt_cbor_item *item);
-/* As gt_cbor_next, but any other kind is GT_ERR_INVALID. */
+/* Works like gt_cbor_next, but an item of another kind is GT_ERR_INVALID. */
 gt_status gt_cbor_expect(gt_cbor_reader *reader, gt_cbor_kind kind, gt_cbor_item *item);
-/* Whether the list or map has another item or pair, which the caller must then read or skip. */
+/* Says whether the list or map has another item or pair, which the caller must then read or
+ * skip. */
 bool gt_cbor_more(gt_cbor_reader *reader, gt_cbor_item *group);
 /* Passes over the next item and all in it, under the depth limit. */
 gt_status gt_cbor_skip(gt_cbor_reader *reader);

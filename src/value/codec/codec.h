@@ -1,6 +1,6 @@
-/* Documents to and from bytes. Parsers hold to the task's limits, put the tree in its arena, copy
- * what they keep, and refuse a repeated key. `file` is for errors and may be NULL. Writers put
- * their result in the task's arena, and fail if that arena has ever run out. */
+/* Converts documents to and from bytes. Parsers keep to the task's limits, put the tree in its
+ * arena, copy what they keep, and refuse a repeated key. `file` is for errors and may be NULL.
+ * Writers put their result in the task's arena, and fail if that arena has ever run out. */
 #ifndef GT_VALUE_CODEC_CODEC_H
 #define GT_VALUE_CODEC_CODEC_H
 
@@ -18,15 +18,15 @@ gt_status gt_cbor_parse(const gt_task *task, gt_str bytes, const char *file,
 gt_status gt_cbor_encode(const gt_task *task, const gt_value *value, gt_cbor_order order,
                          gt_str *bytes);
 
-/* Strict JSON in UTF-8, as programs write it. */
+/* Parses strict JSON in UTF-8, as programs write it. */
 gt_status gt_json_parse(const gt_task *task, gt_str text, const char *file, const gt_value **value);
-/* The same for a value that lies at `depth` in a document whose parts share `budget`. */
+/* Parses one JSON value that lies at `depth` in a document whose parts share `budget`. */
 gt_status gt_json_parse_part(gt_budget *budget, gt_arena *arena, gt_str text, unsigned depth,
                              const gt_value **value);
 /* `style` is a set of gt_json_style. */
 gt_status gt_json_encode(const gt_task *task, const gt_value *value, unsigned style, gt_str *text);
 
-/* TOML 1.0, already decoded to UTF-8. Keys come out sorted, and dates and times as text. */
+/* Parses TOML 1.0 that is already in UTF-8. Keys come out sorted, and dates and times as text. */
 gt_status gt_toml_parse(const gt_task *task, gt_str text, const char *file, const gt_value **value);
 
 /* Reads a file that a person may have typed. Its ending picks the codec: .cbor, .json, .toml, and

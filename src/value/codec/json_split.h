@@ -1,4 +1,5 @@
-/* Reading a JSON map whose bulk is one list of maps, with only one of them in memory at a time. */
+/* Reads a JSON map whose bulk is one list of maps, and keeps only one of those in memory at a
+ * time. */
 #ifndef GT_VALUE_CODEC_JSON_SPLIT_H
 #define GT_VALUE_CODEC_JSON_SPLIT_H
 
@@ -16,10 +17,11 @@ typedef struct gt_json_splitter {
     gt_item_taker take;
     void *user;
     gt_buffer text; /* all that has come, with "{}" in the place of each item that was taken */
-    uint64_t size;  /* of all that has come */
+    uint64_t size;  /* the number of bytes that have come */
     size_t taken;
-    size_t gap_start, item_start; /* in `text`: what precedes the next item, and that item */
-    size_t counted;               /* `text` has `newlines` before this offset */
+    size_t gap_start,
+        item_start; /* offsets in `text` of the gap before the next item, and of that item */
+    size_t counted; /* `newlines` counts the lines of `text` up to this offset */
     unsigned newlines;
     int64_t depth;
     bool in_list, in_item, in_string, escaped, is_wide;
@@ -30,7 +32,7 @@ gt_json_splitter gt_json_split_begin(const gt_task *task, const char *file, cons
                                      gt_item_taker take, void *user);
 void gt_json_splitter_release(gt_json_splitter *splitter);
 
-/* A gt_sink for the document's bytes, in pieces of any size. */
+/* This gt_sink takes the document's bytes, in pieces of any size. */
 gt_status gt_json_split_feed(void *splitter, const void *bytes, size_t size, gt_error *error);
 
 /* Gives the document without its list, in the task's arena. Anything else under the key stays.

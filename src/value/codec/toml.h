@@ -1,5 +1,5 @@
-/* The bridge between toml++ and C: a document as a run of events. See gt_toml_parse for the tree.
- */
+/* Lets C read a document from toml++ as a run of events. gt_toml_parse builds the tree from
+ * them. */
 #ifndef GT_VALUE_CODEC_TOML_H
 #define GT_VALUE_CODEC_TOML_H
 
@@ -11,10 +11,10 @@ extern "C" {
 
 typedef struct gt_toml_node {
     gt_type type;    /* a date or time is text */
-    const char *key; /* in a table */
+    const char *key; /* set for a value in a table */
     size_t key_size;
     unsigned line;
-    int64_t integer; /* or a boolean */
+    int64_t integer; /* also holds a boolean */
     double real;
     const char *text;
     size_t text_size;
@@ -22,12 +22,12 @@ typedef struct gt_toml_node {
 
 typedef struct gt_toml_listener {
     void (*begin)(void *user, const gt_toml_node *node);
-    void (*end)(void *user); /* of a table or an array */
+    void (*end)(void *user); /* ends a table or an array */
     void (*fail)(void *user, unsigned line, const char *cause);
     void *user;
 } gt_toml_listener;
 
-/* False if memory ran out. */
+/* Returns false if memory ran out. */
 bool gt_toml_read(const char *text, size_t size, const gt_toml_listener *listener);
 
 #ifdef __cplusplus

@@ -23,7 +23,7 @@ typedef enum gt_schema_kind {
     GT_SCHEMA_ID,
     GT_SCHEMA_PATH, /* relative and inside its folder; comes out normalised */
     GT_SCHEMA_SEMVER,
-    GT_SCHEMA_REQUIREMENT, /* on a version; kept as written */
+    GT_SCHEMA_REQUIREMENT, /* a requirement on a version; kept as written */
     GT_SCHEMA_ENUM,
     GT_SCHEMA_BOOL,
     GT_SCHEMA_UINT,
@@ -34,16 +34,16 @@ typedef enum gt_schema_kind {
     GT_SCHEMA_RECORD
 } gt_schema_kind;
 
-/* What becomes of a field that is missing or null. */
+/* Says what becomes of a field that is missing or null. */
 typedef enum gt_presence {
     GT_FIELD_REQUIRED,     /* an error, though null passes where the schema takes it */
     GT_FIELD_OPTIONAL,     /* left out */
     GT_FIELD_UNLESS_EMPTY, /* left out, as is an empty list or map */
-    GT_FIELD_NULLABLE,     /* null */
-    GT_FIELD_DEFAULTED     /* its default */
+    GT_FIELD_NULLABLE,     /* it comes out as null */
+    GT_FIELD_DEFAULTED     /* it gets its default */
 } gt_presence;
 
-/* What becomes of a key that a record's table lacks. In every mode, one that looks like a
+/* Says what becomes of a key that a record's table lacks. In every mode, a key that looks like a
  * misspelling of a missing required field is named in that field's error. */
 typedef enum gt_unknown_keys {
     GT_UNKNOWN_DEFAULT, /* in a schema, what the options say; in the options, GT_UNKNOWN_WARN */
@@ -51,7 +51,7 @@ typedef enum gt_unknown_keys {
     GT_UNKNOWN_SUSPECT, /* a warning only if it is near the name of a field that is not there */
     GT_UNKNOWN_WARN,    /* SOURCE_UNKNOWN_FIELD, with the nearest name */
     GT_UNKNOWN_REFUSE,
-    GT_UNKNOWN_KEEP /* as sorted JSON, after the table's fields */
+    GT_UNKNOWN_KEEP /* kept as sorted JSON, after the table's fields */
 } gt_unknown_keys;
 
 typedef struct gt_schema_options {
@@ -63,7 +63,8 @@ typedef struct gt_schema_options {
     const char *code;
 } gt_schema_options;
 
-/* Where a check has got to. Places chain up to the root, so a path costs nothing until needed. */
+/* A place says where in the document a check is. Each place points to its parent, so a path costs
+ * nothing until it is needed. */
 typedef struct gt_place {
     const gt_task *task;
     const gt_schema_options *options;
@@ -82,20 +83,21 @@ typedef struct gt_field {
 
 typedef struct gt_schema {
     gt_schema_kind kind;
-    const gt_field *fields;       /* of a record; the last has no name */
-    const struct gt_schema *item; /* of a list or map */
-    /* Of an enum; ends in NULL. "event|events" reads both spellings and gives the first. */
+    const gt_field *fields;       /* a record's fields; the last has no name */
+    const struct gt_schema *item; /* the schema of a list's or map's children */
+    /* Lists an enum's words, and ends in NULL. "event|events" reads both spellings and gives the
+     * first. */
     const char *const *words;
     bool any_case;           /* an enum ignores letter case */
     bool keep_order;         /* a map is not sorted */
     bool not_empty;          /* a list or map needs a child */
-    uint64_t maximum;        /* of an unsigned number; 0 for none */
-    gt_unknown_keys unknown; /* of this record alone */
+    uint64_t maximum;        /* bounds an unsigned number; 0 for no bound */
+    gt_unknown_keys unknown; /* applies to this record alone */
     /* Runs on the normalised value, and may replace it. */
     gt_status (*check)(const gt_place *place, const gt_value **value);
 } gt_schema;
 
-/* The schemas that have no settings, by kind. */
+/* Holds the schemas that have no settings, by kind. */
 extern const gt_schema gt_plain_schemas[GT_SCHEMA_FLOAT + 1];
 
 #define GT_AS_ANY (&gt_plain_schemas[GT_SCHEMA_ANY])
@@ -113,7 +115,7 @@ extern const gt_schema gt_plain_schemas[GT_SCHEMA_FLOAT + 1];
 extern const gt_schema gt_schema_of_texts;
 #define GT_AS_TEXTS (&gt_schema_of_texts) /* a list of text */
 
-/* Any other schema, from its members: `GT_AS(GT_WORDS("a", "b"), .any_case = true)`. */
+/* Makes any other schema from its members, as in `GT_AS(GT_WORDS("a", "b"), .any_case = true)`. */
 #define GT_AS(...) (&(const gt_schema){__VA_ARGS__})
 #define GT_FIELDS(...) .kind = GT_SCHEMA_RECORD, .fields = ((const gt_field[]){__VA_ARGS__, {0}})
 #define GT_WORDS(...) .kind = GT_SCHEMA_ENUM, .words = ((const char *const[]){__VA_ARGS__, NULL})
@@ -139,20 +141,20 @@ extern const gt_schema gt_schema_of_texts;
 gt_status gt_schema_check(const gt_task *task, const gt_schema *schema, const gt_value *value,
                           const gt_schema_options *options, const gt_value **result);
 
-/* For hooks. */
+/* The functions below are for a schema's `check` hook. */
 
 /* Checks a value at `place`, as a hook does once it has picked a variant. */
 gt_status gt_schema_check_at(const gt_place *place, const gt_schema *schema, const gt_value *value,
                              const gt_value **result);
 /* Fails unless `value` is a map. */
 gt_status gt_schema_expect_map(const gt_place *place, const gt_value *value);
-/* The place of a map's member, or of a list's item. */
+/* These return the place of a map's member, and of a list's item. */
 gt_place gt_place_of_key(const gt_place *parent, const char *key);
 gt_place gt_place_of_item(const gt_place *parent, size_t index);
-/* "flows[2].id"; empty at the root. */
+/* Returns a path such as "flows[2].id", which is empty at the root. */
 const char *gt_place_path(const gt_place *place);
 
-/* GT_ERR_INVALID as "<path>: <message>", at the line of `value`. */
+/* Fails with GT_ERR_INVALID and "<path>: <message>", at the line of `value`. */
 #define gt_schema_fail(place, value, ...)                                                          \
     (gt_schema_error(place, value, __VA_ARGS__), GT_ERR_INVALID)
 void gt_schema_error(const gt_place *place, const gt_value *value, const char *format, ...)

@@ -1,4 +1,4 @@
-/* The parts of a schema check that look at one value alone. */
+/* Holds the parts of a schema check that look at one value alone. */
 #ifndef GT_VALUE_SCHEMA_SCHEMA_SCALAR_H
 #define GT_VALUE_SCHEMA_SCHEMA_SCALAR_H
 
@@ -8,10 +8,10 @@
 gt_status gt_schema_check_scalar(const gt_place *place, const gt_schema *schema,
                                  const gt_value **value);
 
-/* A field's default, not yet checked; a null for a list, a map or a record. */
+/* Returns a field's default, not yet checked. For a list, a map or a record, that is a null. */
 gt_value *gt_schema_default(gt_arena *arena, const gt_field *field);
 
-/* GT_ERR_INVALID as "<path>: expected a list, found a map". */
+/* Fails with GT_ERR_INVALID and a message such as "<path>: expected a list, found a map". */
 gt_status gt_schema_mismatch(const gt_place *place, const gt_schema *schema, const gt_value *value);
 
 #endif

@@ -1,8 +1,7 @@
-/* Changing YAML text that a person keeps, with as little loss as can be.
- *
- * Both edits make `*text`, which holds the map `old`, hold `wanted`, which has all its keys. They
- * keep the line ends, warn about `file` if the comments of a key that changes have to go, and fail
- * if others would. `file` is NULL for a copy, whose comments do not matter. */
+/* Changes YAML text that a person keeps, and loses as little of it as possible. `*text` holds the
+ * map `old`, and both edits make it hold `wanted`, which has all the keys of `old`. They keep the
+ * line ends. They warn about `file` if the comments of a changed key have to go, and fail if other
+ * comments would. `file` is NULL for a copy, whose comments do not matter. */
 #ifndef GT_VALUE_YAML_YAML_EDIT_H
 #define GT_VALUE_YAML_YAML_EDIT_H
 
@@ -18,7 +17,7 @@ gt_status gt_yaml_rewrite(const gt_task *task, const char *file, const gt_value 
 gt_status gt_yaml_edit(const gt_task *task, const char *file, const gt_value *old,
                        const gt_value *wanted, gt_str *text);
 
-/* Whether `text` parses, and to `wanted`. */
+/* Says whether `text` parses to `wanted`. */
 bool gt_yaml_holds(const gt_task *task, gt_str text, const gt_value *wanted);
 
 #endif

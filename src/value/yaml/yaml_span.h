@@ -1,4 +1,4 @@
-/* Where each node of a YAML document stands in its text. */
+/* Finds where each node of a YAML document stands in its text. */
 #ifndef GT_VALUE_YAML_YAML_SPAN_H
 #define GT_VALUE_YAML_YAML_SPAN_H
 
@@ -8,7 +8,7 @@ typedef struct gt_yaml_span {
     gt_yaml_kind kind;
     bool in_brackets;  /* a list or map in flow style */
     size_t start, end; /* in bytes; a block ends where its last child does */
-    const char *key;   /* in a map; else NULL */
+    const char *key;   /* NULL unless the node is in a map */
     size_t key_end;
     struct gt_yaml_span *first, *next;
 } gt_yaml_span;

@@ -1,5 +1,5 @@
-/* Text as a YAML scalar, in the first style that keeps it as it is: plain, single-quoted or
- * double-quoted; or a `|` block if it has several lines. */
+/* Writes text as a YAML scalar, in the first style that keeps it unchanged: plain, single-quoted or
+ * double-quoted. Text of several lines becomes a `|` block. */
 #ifndef GT_VALUE_YAML_YAML_TEXT_H
 #define GT_VALUE_YAML_YAML_TEXT_H
 
@@ -9,10 +9,10 @@
  * has ended its line, as a block may. */
 bool gt_yaml_add_text(gt_buffer *out, gt_str text, size_t indent);
 
-/* The same on one line, whatever it holds. `in_flow` is for a place between brackets. */
+/* Writes any text on one line. Set `in_flow` for a place between brackets. */
 void gt_yaml_add_inline(gt_buffer *out, gt_str text, bool in_flow);
 
-/* Whether it can stand before a colon; any other key needs "? ". */
+/* Says whether the text can stand before a colon. Any other key needs "? " in front. */
 bool gt_yaml_is_simple_key(gt_str text);
 
 #endif
