@@ -79,9 +79,11 @@ static void ed25519_matches_rfc_8032(void **state)
                         "92a009a9f0d4cab8720e820b5f642540a2b27b5416503f8fb3762223ebdb69da"
                         "085ac1e43e15996e458f3613d0f11d8c387b2eaeb4302aeeb00d291612bb0c00");
     bool good;
-    gt_ed25519_verify(&public_key, GT_STR("r"), GT_BYTES_OF(&signature), &good, NULL);
+    assert_int_equal(
+        gt_ed25519_verify(&public_key, GT_STR("r"), GT_BYTES_OF(&signature), &good, NULL), GT_OK);
     assert_true(good);
-    gt_ed25519_verify(&public_key, GT_STR("s"), GT_BYTES_OF(&signature), &good, NULL);
+    assert_int_equal(
+        gt_ed25519_verify(&public_key, GT_STR("s"), GT_BYTES_OF(&signature), &good, NULL), GT_OK);
     assert_false(good);
 }
 
