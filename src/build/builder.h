@@ -35,12 +35,13 @@ enum gt_build_step_traits {
     GT_IF_CLASSIC = 1 << 7   /* only if the manifest is classic */
 };
 
-/* A step sets one of the four functions, and gets only the state that this function takes. */
 typedef struct gt_build_step {
-    gt_source_step read;
-    gt_resolver_step resolve;
-    gt_status (*derive)(gt_contents *contents);
-    gt_status (*run)(gt_builder *builder);
+    struct { /* A step sets one of these, and so gets only the state that it needs. */
+        gt_source_step read;
+        gt_resolver_step resolve;
+        gt_status (*derive)(gt_contents *contents);
+        gt_status (*run)(gt_builder *builder);
+    };
     const char *code; /* the code under which its failure is reported; NULL ends a list of steps */
     unsigned traits;
 } gt_build_step;

@@ -54,7 +54,7 @@ static void compare_lock(const gt_builder *builder, const gt_value *entries)
                        gt_format(arena, "the component \"%s\" %s", locked->id,
                                  entry ? "has changed since it was locked" : "is not locked"));
     }
-    /* A node that was passed by may use any of them. */
+    /* A node that was skipped may use any locked component, so then none is called unused. */
     GT_EACH_MEMBER (entry,
                     builder->source.unresolved || builder->findings.error_count ? NULL : entries)
         if (!gt_get_str(current, entry->key))
@@ -87,7 +87,7 @@ static gt_status check_staleness(const gt_builder *builder)
     return check_lock(builder);
 }
 
-/* What a build generates is left out where this run could not make the same bytes. */
+/* The overview leaves out generated entries if their bytes may differ from a build's. */
 static gt_status add_overview(gt_builder *builder, gt_arena *arena, gt_diagnosis *diagnosis)
 {
     const gt_task *task = &builder->task;

@@ -1,4 +1,4 @@
-/* A source, as far as the steps have got with it, as a subject of the checks. */
+/* Presents a source to the checks as if it were a pack, with as much as the steps could read. */
 #include "base/text/path.h"
 #include "build/builder.h"
 #include "build/contents/plan.h"

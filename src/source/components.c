@@ -3,8 +3,7 @@
 #include "source/steps.h"
 
 /* A folder stands for its one *.component.wasm, or failing that its one *.wasm. */
-static gt_status find_only_wasm(const gt_source *source, const gt_value *entry,
-                                gt_source_file *file)
+static gt_status find_only_wasm(const gt_source *source, const gt_value *name, gt_source_file *file)
 {
     static const char *const endings[] = {".component.wasm", ".wasm"};
     gt_source_file *files = NULL;
@@ -21,7 +20,7 @@ static gt_status find_only_wasm(const gt_source *source, const gt_value *entry,
         }
     }
     if (matches != 1)
-        return gt_source_fail(source, gt_get(entry, "wasm"),
+        return gt_source_fail(source, name,
                               "the folder \"%s\" must hold one Wasm file, but holds %zu",
                               file->name, matches);
     *file = *only;
@@ -37,12 +36,12 @@ static gt_status declare(gt_source *source, const gt_value *entry)
         return GT_OK;
     }
     gt_source_file file;
-    GT_TRY(gt_source_find(source, entry, "wasm", &file));
+    const gt_value *name = gt_get(entry, "wasm");
+    GT_TRY(gt_source_find(source, name, &file));
     if (file.info.kind == GT_FILE_DIRECTORY)
-        GT_TRY(find_only_wasm(source, entry, &file));
+        GT_TRY(find_only_wasm(source, name, &file));
     else if (file.info.kind != GT_FILE_REGULAR)
-        return gt_folder_require(&source->folder, file.name, document,
-                                 gt_value_line(gt_get(entry, "wasm")), &file);
+        return gt_source_require(source, name, &file);
 
     gt_source_component *component =
         gt_table_add(&source->components, source->task->arena, id, sizeof *component);

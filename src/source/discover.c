@@ -1,4 +1,4 @@
-/* What the updates of components and of flows share. */
+/* Listing the files in flows/ and components/, and warning of those that are left out. */
 #include "source/discover.h"
 #include "base/io/slips.h"
 #include "base/text/path.h"
@@ -34,7 +34,7 @@ gt_status gt_discover(const gt_source *source, const char *folder, const gt_valu
         gt_source_file file = (*files)[i];
         const char *base = gt_path_name(file.name);
         if (gt_starts_with(base, "._") || gt_starts_with(base, ".#"))
-            continue; /* they end as the file does that macOS or Emacs made them for */
+            continue; /* macOS and Emacs make these beside a file, with the same ending */
         if (gt_get(listed, file.name) || gt_list_has_text(root->outputs, file.name))
             GT_TRY(gt_folder_find(root, file.name, root->document.path, 0, &file));
         if (file.info.kind == GT_FILE_REGULAR || file.info.kind == GT_FILE_DIRECTORY)
@@ -59,7 +59,7 @@ gt_status gt_report_dropped(const gt_source *source, const gt_value *item, const
                             const char *what)
 {
     gt_source_file file;
-    GT_TRY(gt_source_find(source, item, key, &file));
+    GT_TRY(gt_source_find(source, gt_get(item, key), &file));
     const bool exists = file.info.kind != GT_FILE_MISSING;
     gt_arena *arena = source->task->arena;
     const char *message =

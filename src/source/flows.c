@@ -10,7 +10,7 @@ enum {
 
 typedef struct job {
     gt_source_flow *flow;
-    gt_findings findings; /* they wait for all threads, so that their order depends on none */
+    gt_findings findings; /* held until all threads end, so that their order is always the same */
     bool sidecars_broken;
 } job;
 
@@ -41,7 +41,7 @@ static gt_status compile_one(gt_worker *worker, size_t number, void *shared)
     if (!is_unreadable)
         GT_TRY(gt_recover_noting(&task, compile_file(worker, &task, flow), GT_FLOW_INVALID,
                                  &is_unreadable));
-    if (is_unreadable) /* no id has a slash, so this one is free */
+    if (is_unreadable) /* no real id has a slash, so this stand-in clashes with none */
         flow->compiled = (gt_compiled_flow){
             flow->file.path, gt_format(task.arena, "/%s", flow->file.name), .broken = true};
     const gt_status status = gt_sidecars_read(&task, flow);
@@ -110,11 +110,8 @@ static gt_status compile_listed(gt_source *source, const gt_value *list)
     if (!source->flows)
         return gt_fail_memory(source->task->error);
     GT_EACH_ITEM (item, list) {
-        const gt_value *name = gt_get(item, "file");
         gt_source_flow *flow = &source->flows[source->flow_count++];
-        const gt_status status =
-            gt_folder_require(&source->folder, gt_value_text(name), source->folder.document.path,
-                              gt_value_line(name), &flow->file);
+        const gt_status status = gt_source_require(source, gt_get(item, "file"), &flow->file);
         GT_TRY(
             gt_recover_noting(source->task, status, GT_CODE_FILE_MISSING, &flow->compiled.broken));
     }

@@ -60,7 +60,7 @@ static gt_status check_kind(const gt_place *place, const gt_value **value)
                       place->task->error, nearest);
 }
 
-/* Not an enum: a --dev pack's copy of pack.yaml keeps the spelling. */
+/* The kind is not an enum, because a --dev pack's copy of pack.yaml keeps the author's spelling. */
 const gt_schema gt_schema_of_kind = {.kind = GT_SCHEMA_TEXT, .check = check_kind};
 
 const gt_pack_kind *gt_pack_kind_of(const char *typed)

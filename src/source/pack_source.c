@@ -28,7 +28,7 @@ void gt_pack_source_decode(gt_pack_source *pack, gt_source_form form, const gt_v
     };
 }
 
-/* The field as a check of the whole document would give it; false if it is wrong. */
+/* Checks one field of the document silently, and says whether it is right. */
 static bool check_alone(const gt_source *source, const gt_field *field, const gt_value *document,
                         const gt_value **value)
 {

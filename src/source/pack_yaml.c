@@ -32,7 +32,8 @@ static const gt_schema provider = {GT_FIELDS(
 static const gt_schema providers = {GT_FIELDS(GT_REQUIRED("providers", GT_AS_LIST(&provider))),
                                     .unknown = GT_UNKNOWN_KEEP};
 
-/* Unlike every other `inline`, a provider extension's is a record, written without its length. */
+/* Only a provider extension has a schema for its `inline`. Upstream writes that map to CBOR without
+ * its length, so we do too. */
 static gt_status lay_out_providers(const gt_place *place, const gt_value **extension)
 {
     const gt_place inside = gt_place_of_key(place, "inline");

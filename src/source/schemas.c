@@ -1,4 +1,4 @@
-/* What a component may say of itself, in pack.yaml and in a manifest file. */
+/* The schemas of secrets and of components, which pack.yaml shares with other files. */
 #include "source/schemas.h"
 
 #include "base/text/path.h"
@@ -93,7 +93,8 @@ const gt_schema gt_schema_of_component_entry = {GT_FIELDS(
     GT_OPTIONAL("config_schema", GT_AS_JSON), GT_OPTIONAL("resources", &resources),
     GT_OPTIONAL("configurators", &configurators))};
 
-/* Its unknown keys pass in silence, so more is required here: a misspelling must not hide. */
+/* Unknown keys in a manifest file pass in silence. So more keys are required here than in
+ * pack.yaml, or a misspelt one would go unnoticed. */
 const gt_schema gt_schema_of_component_manifest = {GT_FIELDS(
     GT_REQUIRED("id", GT_AS_ID), GT_REQUIRED("version", GT_AS_SEMVER),
     GT_FILLED("supports", FLOW_KINDS("component_config|component-config|componentconfig")),

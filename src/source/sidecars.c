@@ -20,7 +20,8 @@ static gt_status check_source(const gt_place *place, const gt_value **value)
                           gt_get_text(*value, "kind"), key);
 }
 
-/* It may lead out of the source, so it is not normalised; but Windows' separators are read. */
+/* A sidecar's path may lead out of the source, so it is not normalised. Only its backslashes become
+ * slashes. */
 static gt_status use_slashes(const gt_place *place, const gt_value **path)
 {
     gt_arena *arena = place->task->arena;

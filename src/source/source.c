@@ -1,5 +1,4 @@
 /* The life of a source, and the running of its steps. */
-
 #include "base/text/path.h"
 #include "crypto/sha256.h"
 #include "source/steps.h"
@@ -18,7 +17,8 @@ static gt_status allow_secrets(gt_source *source)
     return GT_OK;
 }
 
-/* An option that would change the pack, or asks for a file, must not pass unheeded. */
+/* These options mean nothing for a pack.toml. Ignoring one would give a pack that the user did not
+ * ask for, so each is refused. */
 static gt_status refuse_yaml_options(const gt_source *source)
 {
     const gt_build_options *options = source->options;
@@ -60,7 +60,6 @@ gt_status gt_source_check_memory(const gt_source *source)
     for (size_t i = 0; i < GT_BUFFER_COUNT(&source->flow_arenas, gt_arena *); i++)
         GT_TRY(gt_arena_check(GT_BUFFER_ITEMS(&source->flow_arenas, gt_arena *)[i],
                               source->task->error));
-
     return gt_arena_check(source->task->arena, source->task->error);
 }
 
@@ -104,12 +103,16 @@ gt_status gt_source_hash(gt_source *source, gt_wasm_file *wasm)
     return gt_arena_check(source->task->arena, source->task->error);
 }
 
-gt_status gt_source_find(const gt_source *source, const gt_value *item, const char *key,
-                         gt_source_file *file)
+gt_status gt_source_find(const gt_source *source, const gt_value *name, gt_source_file *file)
 {
-    const gt_value *name = gt_get(item, key);
     return gt_folder_find(&source->folder, gt_value_text(name), source->folder.document.path,
                           gt_value_line(name), file);
+}
+
+gt_status gt_source_require(const gt_source *source, const gt_value *name, gt_source_file *file)
+{
+    return gt_folder_require(&source->folder, gt_value_text(name), source->folder.document.path,
+                             gt_value_line(name), file);
 }
 
 gt_status gt_step_read_ext_list(gt_source *source)

@@ -107,9 +107,9 @@ gt_status gt_source_load(gt_source *source, const gt_schema *schema);
 gt_status gt_source_replace(gt_source *source, const gt_schema *schema, const char *key,
                             const gt_value *list);
 
-/* Looks up the path that an item of the document has under `key`. The file may be missing. */
-gt_status gt_source_find(const gt_source *source, const gt_value *item, const char *key,
-                         gt_source_file *file);
+/* These look up a path that the document gives. Only the second insists on a regular file. */
+gt_status gt_source_find(const gt_source *source, const gt_value *name, gt_source_file *file);
+gt_status gt_source_require(const gt_source *source, const gt_value *name, gt_source_file *file);
 /* Gives the one record of a Wasm file, and examines the file if it is new. */
 gt_status gt_source_wasm(gt_source *source, const gt_source_file *file, gt_wasm_file **wasm);
 /* Sets `wasm->digest`, unless it is set already. */

@@ -19,7 +19,7 @@ typedef struct candidate {
     gt_source_file wasm;  /* its name is NULL if there is none, or once it is in the list */
 } candidate;
 
-/* A component.wasm before any other, and otherwise the first by path. */
+/* Picks a component.wasm at any depth, and otherwise the first Wasm file by path. */
 static gt_status pick_wasm(const update *self, const char *folder, gt_source_file *best)
 {
     gt_source_file *files = NULL;
@@ -41,7 +41,7 @@ static gt_status pick_wasm(const update *self, const char *folder, gt_source_fil
     return GT_OK;
 }
 
-static const gt_schema identified = {GT_FIELDS(GT_REQUIRED("id", GT_AS_ID))};
+static const gt_schema with_id = {GT_FIELDS(GT_REQUIRED("id", GT_AS_ID))};
 
 static gt_status guess_id(const gt_task *task, const gt_source_file *found, const char **id)
 {
@@ -55,7 +55,7 @@ static gt_status guess_id(const gt_task *task, const gt_source_file *found, cons
         if (!gt_is_file(path))
             continue;
         const gt_value *manifest = NULL;
-        GT_TRY(gt_document_read(task, path, &identified, &manifest));
+        GT_TRY(gt_document_read(task, path, &with_id, &manifest));
         *id = gt_get_text(manifest, "id");
         break;
     }
@@ -66,7 +66,7 @@ static gt_status guess_id(const gt_task *task, const gt_source_file *found, cons
                    task->error, "rename it with only letters, digits, \".\", \"_\" and \"-\"");
 }
 
-static const gt_schema versioned = {GT_FIELDS(GT_REQUIRED("version", GT_AS_SEMVER))};
+static const gt_schema with_version = {GT_FIELDS(GT_REQUIRED("version", GT_AS_SEMVER))};
 
 static gt_status describe_new(gt_source *source, const char *id, const gt_source_file *wasm,
                               gt_value *entry)
@@ -74,7 +74,7 @@ static gt_status describe_new(gt_source *source, const char *id, const gt_source
     const char *path = gt_find_component_manifest(source, id, wasm->name);
     const gt_value *manifest = NULL;
     if (path)
-        GT_TRY(gt_document_read(source->task, path, &versioned, &manifest));
+        GT_TRY(gt_document_read(source->task, path, &with_version, &manifest));
     gt_put_bool(source->undescribed, id, true);
 
     gt_put_text(entry, "id", id);
@@ -90,7 +90,7 @@ static gt_status describe_new(gt_source *source, const char *id, const gt_source
     return GT_OK;
 }
 
-/* `position` is that of the item to reuse, or NULL. */
+/* Adds a candidate to the new list. `position` is that of the old item to reuse, or NULL. */
 static gt_status take(update *self, candidate *next, const char *id, const gt_value *position)
 {
     gt_source *source = self->source;
@@ -125,7 +125,7 @@ static gt_status take(update *self, candidate *next, const char *id, const gt_va
     return GT_OK;
 }
 
-/* Files that the source names go first, in its order, to win an id that two files would give. */
+/* Files that pack.yaml lists are taken first, so they win when two files would get the same id. */
 static gt_status take_all(update *self, candidate *candidates, size_t count)
 {
     gt_index by_name = {0};
@@ -180,7 +180,7 @@ gt_status gt_step_update_components(gt_source *source)
                    gt_new_list(arena)};
     gt_source_file checked;
     GT_EACH_ITEM (item, old)
-        GT_TRY(gt_source_find(source, item, "wasm", &checked));
+        GT_TRY(gt_source_find(source, gt_get(item, "wasm"), &checked));
     GT_TRY(take_found(&self));
 
     gt_list_change *change = &source->component_change;

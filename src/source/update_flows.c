@@ -23,7 +23,7 @@ static int compare_ids(const void *a, const void *b)
                   ((const gt_source_flow *)b)->compiled.id);
 }
 
-/* `typed` and `old` are the item to reuse, as typed and as checked; or NULL. */
+/* `typed` and `old` are the flow's old item, as typed and as checked. A new flow has neither. */
 static const gt_value *entry_for(gt_arena *arena, const gt_source_flow *flow, const gt_value *typed,
                                  const gt_value *old)
 {
@@ -56,7 +56,7 @@ gt_status gt_step_update_flows(gt_source *source)
 
     gt_source_file checked;
     GT_EACH_ITEM (item, old)
-        GT_TRY(gt_source_find(source, item, "file", &checked));
+        GT_TRY(gt_source_find(source, gt_get(item, "file"), &checked));
     GT_TRY(compile_found(source, by_file));
     qsort(source->flows, source->flow_count, sizeof *source->flows, compare_ids);
 

@@ -33,7 +33,7 @@ static llm_provider provider_of(const char *id)
     return (llm_provider){.label = id ? id : ""};
 }
 
-/* NULL if the key has been asked for already. */
+/* Adds a question, or returns NULL if the key has one already. */
 static gt_value *ask(gt_value *questions, const char *key, const char *name, const char *title,
                      bool required)
 {
@@ -92,7 +92,7 @@ static void ask_for_tool(gt_arena *arena, gt_value *questions, const gt_value *s
     gt_put_text(question, "group", "Tools");
 }
 
-/* Those that share a name get their key's first segment in front. */
+/* If questions share a name, prefixes each with the first segment of its key. */
 static const gt_value *tell_apart(gt_arena *arena, const gt_value *questions)
 {
     gt_value *is_shared = gt_new_map(arena), *renamed = gt_new_map(arena);

@@ -4,8 +4,8 @@
 
 #include "value/value.h"
 
-/* A map from each secret's key to its question, in the order of asking. `tool_secrets` maps an
- * extension's id to the list of its secrets. */
+/* Returns a map from each secret's key to its question, in the order of asking. `tool_secrets` maps
+ * an extension's id to the list of its secrets. */
 const gt_value *gt_agent_questions(gt_arena *arena, const gt_value *agents,
                                    const gt_value *tool_secrets);
 

@@ -42,7 +42,7 @@ static const gt_value *requirements_of(const gt_contents *contents, const gt_val
     return values_of(contents->task->arena, by_key);
 }
 
-/* The path of the source's own file of that name, which is not replaced; or NULL. */
+/* Returns the path of the author's own file of that name, which a build never replaces, or NULL. */
 static const char *written_by_hand(const gt_contents *contents, const char *name)
 {
     const char *path = gt_path_join(contents->task->arena, contents->source->folder.path, name);
@@ -100,7 +100,7 @@ gt_status gt_step_agents(gt_contents *contents)
                                             : GT_OK;
 }
 
-/* An id that had to change gets its digest too, so that no two ids share a name. */
+/* If an id must change to be a file name, its digest is appended, so no two ids share a name. */
 static gt_status name_archive(const gt_task *task, const char *id, const char **name)
 {
     GT_AUTO(gt_buffer) buffer = {0};
@@ -148,7 +148,7 @@ static gt_status add_json(gt_contents *contents, const char *name, const gt_valu
                       "the pack's agents need the name \"%s\", which is taken", name);
 }
 
-/* It follows the list that is packed, be that generated or not. */
+/* The policy repeats the list of secrets that is packed, whether generated or written by hand. */
 static gt_status add_policy(gt_contents *contents)
 {
     const gt_task *task = contents->task;

@@ -23,7 +23,8 @@ static gt_status add_flow(gt_contents *contents, const gt_source_flow *flow, gt_
     return GT_OK;
 }
 
-/* The manifest holds the Wasm's hash, so that is read ahead, and the entry is pinned to it. */
+/* The manifest holds the Wasm's hash, so the file is hashed now. The entry is pinned to that hash,
+ * in case the file changes before it is written. */
 static gt_status add_wasm(gt_contents *contents, const char *name, const gt_source_file *file,
                           gt_value *record)
 {
@@ -130,7 +131,7 @@ static gt_status describe_pack(const gt_contents *contents, gt_value *meta)
     return GT_OK;
 }
 
-/* Without the two indexes that name the entries of the other shape. */
+/* Leaves out the two extensions that name entries which only a pack-v1 pack has. */
 static const gt_value *extensions_of(const gt_contents *contents)
 {
     gt_arena *arena = contents->task->arena;

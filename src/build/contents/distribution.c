@@ -30,11 +30,9 @@ static gt_status check_digest(const gt_contents *contents, const gt_value *decla
 
 static gt_status add_artifact(gt_contents *contents, const gt_value *item)
 {
-    const gt_folder *folder = &contents->source->folder;
     const gt_value *name = gt_get(item, "artifact_path");
     gt_source_file file;
-    GT_TRY(gt_folder_require(folder, gt_value_text(name), folder->document.path,
-                             gt_value_line(name), &file));
+    GT_TRY(gt_source_require(contents->source, name, &file));
     GT_TRY(check_digest(contents, gt_get(item, "digest"), &file));
 
     gt_plan_add(contents,

@@ -1,4 +1,5 @@
-/* A packed source goes without the line that `new` gave it, since the schema stays behind. */
+/* `new` starts each document with a line that points editors at a schema. The schema is not packed,
+ * so the packed copy of the document drops that line. */
 #include "build/contents/plan.h"
 #include "value/schema/editor.h"
 

@@ -30,7 +30,7 @@ static gt_status add_wasm(gt_contents *contents, const char *name, const gt_sour
     return GT_OK;
 }
 
-/* One that is adopted is also put where runners look for what the manifest lists. */
+/* Runners look in components/ID.wasm, so a component that only a flow names goes there too. */
 static gt_status add_one_locked(gt_contents *contents, const gt_locked_component *locked)
 {
     const char *name = gt_locked_entry(contents->source, locked);
@@ -45,11 +45,11 @@ static gt_status add_one_locked(gt_contents *contents, const gt_locked_component
     return GT_OK;
 }
 
-/* Those that flows use, unless they follow as declared ones. */
+/* Adds the components that flows use, except those that add_components will add. */
 static gt_status add_locked(gt_contents *contents)
 {
     gt_arena *arena = contents->task->arena;
-    gt_value *positions = gt_new_map(arena); /* by name, then by id: two ids can share a blob */
+    gt_value *positions = gt_new_map(arena); /* the key has the id too, as ids can share a blob */
     for (size_t i = 0; i < contents->resolver->locked.count; i++) {
         const gt_locked_component *locked = contents->resolver->locked.items[i];
         const char *name = gt_locked_entry(contents->source, locked);

@@ -20,7 +20,7 @@ static gt_status check_location(const gt_contents *contents, const gt_member *ex
     return GT_OK;
 }
 
-/* Returns its `inline`, to be filled in bytewise order of keys. */
+/* Returns the new extension's `inline` map, which the caller fills in bytewise order of keys. */
 static gt_value *add_extension(gt_contents *contents, const char *kind, const char *version)
 {
     gt_value *extension = gt_put_map(contents->extensions, kind);
@@ -69,7 +69,7 @@ static void put_artifact(const gt_contents *contents, const gt_locked_component 
     gt_put_text(paths, "wasm_path", wasm_path);
 }
 
-/* Where the components from registries came from, and where the pack has them. */
+/* Records where each component from a registry came from, and where the pack has it. */
 static void index_sources(gt_contents *contents)
 {
     gt_value *sources = gt_new_list(contents->task->arena);

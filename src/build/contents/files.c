@@ -4,6 +4,7 @@
 #include "base/text/path.h"
 #include "build/contents/media_type.h"
 #include "build/contents/plan.h"
+#include "draft/draft.h"
 #include "value/codec/codec.h"
 
 static const char *const unpacked_folders[] = {"components", "flows",        "dist",
@@ -30,7 +31,7 @@ static bool add_file(gt_contents *contents, const char *name, const gt_source_fi
         contents, gt_item_of_file(name, media_type_of(contents, name), file->path, &file->info));
 }
 
-/* The file that took an entry's name; NULL if the build made that entry. */
+/* Returns the path of the file that took an entry's name, or NULL if the build made that entry. */
 static const char *holder_of(const gt_contents *contents, const char *name)
 {
     const gt_item *item = gt_plan_find(contents, name);
@@ -45,30 +46,14 @@ static void warn_shadowed(const gt_contents *contents, const gt_source_file *fil
             "left out: %s has the same name in the pack", holder ? holder : "a generated file");
 }
 
-static bool has_same_content(const gt_source_file *file, const char *other_path)
-{
-    GT_AUTO_FD int ours = -1;
-    GT_AUTO_FD int theirs = -1;
-    gt_file_info other = {0};
-    if (gt_file_open(other_path, &theirs, &other, NULL) != GT_OK || other.size != file->info.size ||
-        gt_file_open(file->path, &ours, NULL, NULL) != GT_OK)
-        return false;
-    char a[8192], b[sizeof a];
-    for (uint64_t at = 0; at < other.size; at += sizeof a) {
-        const size_t size = GT_MIN(sizeof a, other.size - at);
-        if (gt_read_at(ours, a, size, at, NULL, NULL) != GT_OK ||
-            gt_read_at(theirs, b, size, at, NULL, NULL) != GT_OK || memcmp(a, b, size) != 0)
-            return false;
-    }
-    return true;
-}
-
 static gt_status add_in_place(void *user, const gt_source_file *file)
 {
     gt_contents *contents = user;
     if (!add_file(contents, file->name, file)) {
         const char *holder = holder_of(contents, file->name);
-        if (!holder || !has_same_content(file, holder))
+        const gt_item found = gt_item_of_file(file->name, NULL, file->path, &file->info);
+        if (!holder ||
+            !gt_have_same_bytes(contents->task, gt_plan_find(contents, file->name), &found))
             warn_shadowed(contents, file, holder);
     }
     return gt_limit_check(contents->task, GT_LIMIT_ENTRIES, gt_plan_count(contents),
@@ -86,7 +71,7 @@ static gt_status add_listed(gt_contents *contents, const gt_value *asset)
 {
     gt_folder *folder = &contents->source->folder;
     gt_source_file file;
-    GT_TRY(gt_source_find(contents->source, asset, "path", &file));
+    GT_TRY(gt_source_find(contents->source, gt_get(asset, "path"), &file));
     gt_put_bool(folder->allowed, file.name, true);
     if (file.info.kind == GT_FILE_DIRECTORY && file.name[0])
         return gt_folder_walk(folder, file.name, add_from_listed_folder, contents);

@@ -2,7 +2,7 @@
 #ifndef GT_BUILD_CONTENTS_MEDIA_TYPE_H
 #define GT_BUILD_CONTENTS_MEDIA_TYPE_H
 
-/* By the name's ending. Static text. */
+/* Returns the media type for the name's ending, as static text. */
 const char *gt_media_type(const char *name);
 
 #endif

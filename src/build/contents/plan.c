@@ -62,7 +62,8 @@ static void warn_collision(const gt_contents *contents, size_t one, size_t other
                 items[GT_MIN(one, other)].name, items[GT_MAX(one, other)].name);
 }
 
-/* Names are distinct, so two collide only if folding changes one. Most need no place in the index.
+/* Names are distinct, so two collide only if folding changes one of them. So the index holds only
+ * the few names that folding changes.
  */
 gt_status gt_step_check_names(gt_contents *contents)
 {

@@ -1,4 +1,4 @@
-/* The secrets that a pack needs: gathered, given a scope, merged and sorted. Never their values. */
+/* Gathers, merges and sorts the names of the secrets that a pack needs. No value is ever read. */
 #include "base/text/path.h"
 #include "build/contents/contents.h"
 #include "source/schemas.h"
@@ -6,7 +6,7 @@
 typedef struct gathering {
     const gt_task *task;
     const gt_value *default_scope;
-    gt_value *merged; /* by identity */
+    gt_value *merged; /* by the key that merge_key_of gives */
 } gathering;
 
 static gt_status parse_scope(const gt_task *task, const char *text, const gt_value **parsed)
@@ -28,8 +28,8 @@ static gt_status parse_scope(const gt_task *task, const char *text, const gt_val
     return GT_OK;
 }
 
-/* Equal for secrets that merge, and in the order that they are listed. */
-static const char *identity_of(gt_arena *arena, const gt_value *secret)
+/* Secrets with the same merge key become one, and the list is sorted by these keys. */
+static const char *merge_key_of(gt_arena *arena, const gt_value *secret)
 {
     const gt_value *where = gt_get(secret, "scope");
     const char *team = gt_get_text(where, "team"), *format = gt_get_text(secret, "format");
@@ -73,11 +73,11 @@ static gt_status gather(const gathering *self, const gt_value *list, const char 
         if (!gt_get(item, "scope"))
             gt_put(secret, "scope", self->default_scope);
         GT_TRY(gt_arena_check(arena, error));
-        const char *identity = identity_of(arena, secret);
-        const gt_value *earlier = gt_get(self->merged, identity);
+        const char *merge_key = merge_key_of(arena, secret);
+        const gt_value *earlier = gt_get(self->merged, merge_key);
         if (earlier)
             merge(arena, secret, earlier);
-        gt_put(self->merged, identity, secret);
+        gt_put(self->merged, merge_key, secret);
     }
     return GT_OK;
 }
@@ -113,7 +113,7 @@ gt_status gt_step_secrets(gt_contents *contents)
     GT_TRY(gather_file(contents, &self));
 
     gt_value *list = gt_new_list(arena);
-    GT_EACH_ITEM (identity, gt_text_set(arena, gt_map_keys(arena, self.merged)))
-        gt_push(list, gt_get(self.merged, gt_value_text(identity)));
+    GT_EACH_ITEM (merge_key, gt_text_set(arena, gt_map_keys(arena, self.merged)))
+        gt_push(list, gt_get(self.merged, gt_value_text(merge_key)));
     return gt_reshape(self.task, NULL, &gt_schema_of_secrets, list, &contents->secrets);
 }

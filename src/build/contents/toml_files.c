@@ -17,14 +17,6 @@ static group begin_group(gt_contents *contents, const char *name)
                    gt_put_map(contents->toml_manifest, name)};
 }
 
-static gt_status require_file(const group *self, gt_source_file *file)
-{
-    const gt_folder *folder = &self->contents->source->folder;
-    const gt_value *path = self->listed->value;
-    return gt_folder_require(folder, gt_value_text(path), folder->document.path,
-                             gt_value_line(path), file);
-}
-
 static gt_status plan_entry(const group *self, const char *name, const gt_source_file *file)
 {
     gt_contents *contents = self->contents;
@@ -57,7 +49,7 @@ static gt_status add_file(const group *self, const char *key, const gt_source_fi
     return plan_entry(self, name, file);
 }
 
-/* The node's call as one "component.operation". */
+/* Spells the node's call as "component.operation". */
 static const char *reference_of(gt_arena *arena, const gt_flow_node *node)
 {
     const char *operation = node->operation;
@@ -72,7 +64,8 @@ static gt_status list_uses(gt_contents *contents, gt_source_flow *flow, gt_value
     const char *path = flow->file.path;
     const gt_value *document;
     GT_TRY(gt_document_load(task, path, &document));
-    /* What a build only warns of here, an examination finds as the error that it is in the pack. */
+    /* A build only warns of the old spelling. An examination goes on to compile the flow, and so
+     * reports the error that `doctor` would find in the pack. */
     const gt_value *list = gt_flow_old_spelling(document);
     if (list && !contents->source->examining) {
         gt_warn(
@@ -103,7 +96,7 @@ static gt_status add_flow(const group *flows, gt_source_flow *flow)
 {
     gt_arena *arena = flows->contents->task->arena;
     gt_value *record, *uses = gt_new_list(arena);
-    GT_TRY(require_file(flows, &flow->file));
+    GT_TRY(gt_source_require(flows->contents->source, flows->listed->value, &flow->file));
     GT_TRY(add_file(flows, flows->listed->key.data, &flow->file, &record));
     GT_TRY(list_uses(flows->contents, flow, uses));
     gt_put(record, "uses", gt_text_set(arena, uses));
@@ -136,7 +129,7 @@ static bool is_listed(const void *components, gt_str id)
     return gt_get_str(components, id);
 }
 
-/* A map from the keys of the components that flows call. */
+/* Returns a map whose keys are the ids of the components that flows call. */
 static const gt_value *used_components(const gt_contents *contents)
 {
     gt_arena *arena = contents->task->arena;
@@ -152,7 +145,7 @@ static const gt_value *used_components(const gt_contents *contents)
     return used;
 }
 
-/* Of several exports, the one that a runner calls first. */
+/* Returns the export that a runner would call: the node interface, or else the first. */
 static const char *main_interface(const gt_wasm_info *info)
 {
     GT_EACH_ITEM (name, info->interfaces)
@@ -173,7 +166,7 @@ static gt_status add_component(const group *components, const gt_value *used)
     *component = (gt_source_component){.id = listed->key.data, .entry = listed->value};
     gt_source_file file;
     gt_value *record;
-    GT_TRY(require_file(components, &file));
+    GT_TRY(gt_source_require(contents->source, listed->value, &file));
     GT_TRY(add_file(components, listed->key.data, &file, &record));
     GT_TRY(gt_source_wasm(contents->source, &file, &component->wasm));
 
@@ -211,17 +204,16 @@ static gt_status add_found_asset(void *user, const gt_source_file *file)
 
 static gt_status add_asset(group *assets, const gt_member *listed, bool may_be_folder)
 {
-    const gt_folder *folder = &assets->contents->source->folder;
+    const gt_source *source = assets->contents->source;
     gt_source_file file;
     gt_value *record;
     assets->listed = listed;
-    GT_TRY(gt_folder_find(folder, gt_value_text(listed->value), folder->document.path,
-                          gt_value_line(listed->value), &file));
+    GT_TRY(gt_source_find(source, listed->value, &file));
     if (may_be_folder && file.info.kind == GT_FILE_DIRECTORY) {
-        gt_put_bool(folder->allowed, file.name, true);
-        return gt_folder_walk(folder, file.name, add_found_asset, assets);
+        gt_put_bool(source->folder.allowed, file.name, true);
+        return gt_folder_walk(&source->folder, file.name, add_found_asset, assets);
     }
-    GT_TRY(require_file(assets, &file));
+    GT_TRY(gt_source_require(source, listed->value, &file));
     return add_file(assets, listed->key.data, &file, &record);
 }
 

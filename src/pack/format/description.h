@@ -10,11 +10,12 @@
 typedef struct gt_description {
     const char *id, *version, *role;
     const char *hash;           /* SHA-256, in hex */
-    const gt_value *operations; /* list of {operation_id, schema_hash}, by id */
+    const gt_value *operations; /* a list of {operation_id, schema_hash}, sorted by id */
     const gt_value *document;   /* the whole description, normalised */
 } gt_description;
 
-/* Hashes are of the normalised form, so they do not depend on how `cbor` was encoded. */
+/* Decodes a description. It is normalised before it is hashed, so the hashes do not depend on how
+ * `cbor` was encoded. */
 gt_status gt_description_read(const gt_task *task, gt_str cbor, const char *file,
                               gt_description *description);
 

@@ -17,7 +17,7 @@ typedef enum gt_wasm_kind {
 
 typedef struct gt_wasm_info {
     gt_wasm_kind kind;
-    const gt_value *interfaces; /* list of the instances that a component exports, by name */
+    const gt_value *interfaces; /* a list of the names of the instances that it exports */
 } gt_wasm_info;
 
 /* Fails only if the file cannot be read. */
@@ -34,7 +34,7 @@ const char *gt_wasm_interface(const gt_wasm_info *info, const char *const *names
 /* Returns the exported interface that holds `describe`, or NULL. */
 const char *gt_wasm_descriptor(const gt_wasm_info *info);
 
-/* For a file that is not a component: an error, or a warning, that says what it is. */
+/* These report a file that is not a component, and say what it is instead. */
 gt_status gt_wasm_refuse(const gt_task *task, const char *path, const gt_wasm_info *info);
 void gt_wasm_warn(const gt_task *task, const char *path, const gt_wasm_info *info);
 

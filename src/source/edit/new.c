@@ -17,7 +17,7 @@ static const char flow_text[] =
     "    emit.response: {text: Hello}\n"
     "    routing: out\n";
 
-/* The folder's name, with a dash for each run of what an id cannot hold. */
+/* Returns the folder's name, with a dash for each run of characters that an id cannot hold. */
 static const char *id_from_folder(const gt_task *task, const char *directory)
 {
     const char *real = gt_real_path(task, directory);
@@ -89,7 +89,7 @@ static gt_status check_vacant(const gt_task *task, const char *directory)
     return GT_OK;
 }
 
-/* A flow with this very text is in nobody's way: a run that was killed leaves one. */
+/* A run that was killed may have left the flow, so a file with exactly this text is accepted. */
 static gt_status add_flow(gt_draft *draft)
 {
     const gt_task *task = draft->task;
@@ -127,7 +127,7 @@ static gt_status add_document(gt_draft *draft, const char *id, bool zstd_form)
     GT_TRY(add_schema(draft, schema));
     GT_TRY(gt_draft_edit(draft, name,
                          gt_str_of(gt_format(task->arena, "%s%s", schema->line, text.data))));
-    return gt_draft_end_with(draft, name); /* a second run stops at it */
+    return gt_draft_end_with(draft, name); /* last, as a second run refuses a folder that has it */
 }
 
 gt_status gt_edit_new(gt_draft *draft, const char *id, gt_source_form form)

@@ -6,7 +6,7 @@
 #include "source/steps.h"
 #include "value/codec/codec.h"
 
-/* The flow's bindings, with the ids and digests that the lock has. */
+/* Returns the flow's bindings, with the ids and digests that the lock has. */
 static const gt_value *current_nodes(const gt_resolver *resolver, const gt_source_flow *flow)
 {
     gt_arena *arena = resolver->task->arena;
@@ -40,7 +40,7 @@ static gt_status write_summary(const gt_resolver *resolver, gt_draft *draft,
     return gt_draft_edit_path(draft, flow->summary_path, json);
 }
 
-/* A build would find these flows, and so lock more than this does. */
+/* A build also finds the flows that pack.yaml does not list, so it would lock more. */
 static gt_status warn_of_unlisted(gt_source *source)
 {
     const gt_value *listed = gt_positions_by(source->task->arena, source->pack.flows, "file");

@@ -18,7 +18,7 @@ static gt_status check_resolve_files(gt_source *source)
     return GT_OK;
 }
 
-/* A list that differs only in its order is not worth the comments in it. */
+/* Rewriting a list loses the comments in it, so a list that differs only in order is left alone. */
 static void keep_if_only_reordered(gt_arena *arena, gt_value *wanted, const gt_value *old,
                                    const char *key)
 {
@@ -34,9 +34,8 @@ gt_status gt_edit_update(gt_draft *draft, gt_source *source, const gt_update_opt
     gt_arena *arena = source->task->arena;
     GT_TRY(gt_source_run(source, (const gt_source_step[]){gt_step_read_source, NULL}));
     const gt_value *old = source->pack.typed;
-    GT_TRY(gt_source_run(source, (const gt_source_step[]){gt_step_update_components, NULL}));
-    if (!options->components_only)
-        GT_TRY(gt_source_run(source, (const gt_source_step[]){gt_step_update_flows, NULL}));
+    const gt_source_step flows = options->components_only ? NULL : gt_step_update_flows;
+    GT_TRY(gt_source_run(source, (const gt_source_step[]){gt_step_update_components, flows, NULL}));
     if (options->strict)
         GT_TRY(check_resolve_files(source));
 

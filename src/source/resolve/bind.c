@@ -19,7 +19,7 @@ static gt_status check_pin(gt_resolver *resolver, const gt_source_flow *flow, co
     return GT_OK;
 }
 
-/* Remote components get their ids from short names, which two of them can share by chance. */
+/* A remote component gets its id from its short name, so two different ones can share an id. */
 static bool are_rivals(const gt_wasm_file *a, const gt_wasm_file *b)
 {
     return a && b && a->remote && b->remote && !gt_text_is(a->digest, b->digest);
@@ -90,7 +90,7 @@ static gt_status fail_unbound(const gt_resolver *resolver, const gt_source_flow 
                    flow->file.name);
 }
 
-/* The key of the node's component among those locked, or that will be. */
+/* Gives the key that the node's component has, or will have, in the table of locked components. */
 static gt_status component_of(const gt_resolver *resolver, const gt_source_flow *flow,
                               const gt_flow_node *node, gt_str *id)
 {
@@ -163,7 +163,7 @@ gt_status gt_step_choose_locked(gt_resolver *resolver)
     return GT_OK;
 }
 
-/* A step of its own, because locking may learn that a component has another id. */
+/* Binding comes after locking, because locking may learn that a component has another id. */
 gt_status gt_step_bind(gt_resolver *resolver)
 {
     GT_EACH_FLOW (flow, resolver->source) {

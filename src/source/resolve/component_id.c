@@ -1,4 +1,4 @@
-/* Which component a Wasm file is, when a resolve file gives only its path. */
+/* Finding a component's id, when a resolve file gives only its path or its reference. */
 #include "base/text/path.h"
 #include "source/resolve/remote.h"
 #include "source/schemas.h"
@@ -15,7 +15,7 @@ static bool is_above_source(const gt_source *source, const char *directory)
            (gt_starts_with(root, directory) && root[strlen(directory)] == '/');
 }
 
-/* Walks up to the manifest that claims the file; failing that, takes the nearest. */
+/* Searches upward for the manifest that names the file. If none does, takes the nearest. */
 static gt_status search_manifests(const gt_source *source, gt_wasm_file *wasm)
 {
     const gt_task *task = source->task;

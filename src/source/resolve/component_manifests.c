@@ -32,7 +32,7 @@ static gt_status check_same(const gt_source *source, const char *path, const gt_
                       expected, according_to);
 }
 
-/* The component's own file leaves out what manifest.cbor writes as null or, for flows, as empty. */
+/* A component's own manifest entry leaves out null fields, and an empty `dev_flows`. */
 static gt_status encode(const gt_task *task, gt_source_component *component)
 {
     gt_value *file = gt_new_map(task->arena);

@@ -27,7 +27,7 @@ static gt_status describe(gt_source *source, const gt_wasm_file *wasm, gt_descri
     const gt_task *task = source->task;
     const char *saved = gt_format(task->arena, "%s" GT_DESCRIPTION_ENDING, wasm->file.path);
     const bool is_saved = gt_is_file(saved);
-    /* A core module with a saved description is how sources stand in for a component to come. */
+    /* Authors use a core module with a saved description in place of a component not yet built. */
     if (wasm->info.kind == GT_WASM_CORE_MODULE ? !is_saved : !gt_wasm_is_binary(&wasm->info))
         return gt_wasm_refuse(task, wasm->file.path, &wasm->info);
 
@@ -45,7 +45,7 @@ static gt_status describe(gt_source *source, const gt_wasm_file *wasm, gt_descri
     return gt_description_read(task, bytes, saved, description);
 }
 
-/* Where a sidecar chose the id, the component knows better. */
+/* The id in a component's own description overrules one that a sidecar chose. */
 static void correct_id(const gt_task *task, gt_locked_component *locked, const char *own_id)
 {
     if (!own_id || gt_text_is(own_id, locked->id))

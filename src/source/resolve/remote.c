@@ -119,7 +119,7 @@ static gt_status fetch_one(const gt_fetcher *fetcher, size_t job, void *shared)
     return status;
 }
 
-static gt_status check_complete(const gt_resolver *resolver, const gt_fetcher *fetcher)
+static gt_status check_complete(const gt_resolver *resolver)
 {
     const gt_remote *first = NULL;
     GT_AUTO(gt_buffer) others = {0};
@@ -134,7 +134,7 @@ static gt_status check_complete(const gt_resolver *resolver, const gt_fetcher *f
     if (!first)
         return GT_OK;
     gt_error *error = resolver->task->error;
-    const gt_status status = gt_fail_offline(fetcher, first->reference);
+    const gt_status status = gt_fail_offline(&resolver->fetcher, first->reference);
     if (others.size > 0)
         gt_error_hint(error, "run once without --offline; also missing:%s",
                       gt_buffer_str(&others).data + 1);
@@ -147,15 +147,14 @@ gt_status gt_step_fetch_remotes(gt_resolver *resolver)
     /* Offline, there is nothing newer to move to. */
     const bool holds = !resolver->refresh || resolver->fetcher.options.offline;
     GT_EACH_FLOW (flow, resolver->source)
-        if (flow->summary || flow->resolve)
-            GT_TRY(note_flow(resolver, flow, holds));
+        GT_TRY(note_flow(resolver, flow, holds));
     GT_TRY(gt_arena_check(resolver->task->arena, resolver->task->error));
     if (resolver->remotes.count == 0)
         return GT_OK;
     if (holds)
         GT_TRY(note_lock(resolver));
     GT_TRY(gt_fetch_each(&resolver->fetcher, resolver->remotes.count, fetch_one, resolver));
-    return check_complete(resolver, &resolver->fetcher);
+    return check_complete(resolver);
 }
 
 const char *gt_locked_entry(const gt_source *source, const gt_locked_component *locked)

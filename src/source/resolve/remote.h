@@ -7,24 +7,26 @@
 /* A reference stands for one Wasm file in a build, however many nodes give it. */
 typedef struct gt_remote {
     const char *reference; /* as the lock spells it */
-    const char *sidecar;   /* the first that gives it, for errors */
+    const char *sidecar;   /* the first sidecar that names it, which errors cite */
     unsigned line;
 
-    /* Optional digests. In a registry, each may be that of the manifest or of the Wasm. */
-    const char *pinned;     /* a sidecar's source has it, so not even `resolve` moves it */
-    const char *summarised; /* a summary has it */
-    const char *locked;     /* the source's lock has it */
+    /* Each of these digests may be NULL. For a component in a registry, it may be the digest of the
+     * OCI manifest or of the Wasm. */
+    const char *pinned;     /* from a sidecar's `source`; not even `resolve` moves it */
+    const char *summarised; /* from a summary */
+    const char *locked;     /* from the source's lock */
 
     gt_wasm_file wasm;
     const char *digest;       /* for summaries: of the registry's manifest, or else of the Wasm */
     const gt_value *manifest; /* the component manifest that came with it, unchecked; or NULL */
 } gt_remote;
 
-/* remote_fetch.c: gets the Wasm by its digests, and fills in the rest. Any thread may call it. */
+/* Gets the Wasm by its digests, and fills in the last three fields. Any thread may call it. */
 gt_status gt_remote_fetch(const gt_fetcher *fetcher, const gt_ext_list *extensions,
                           gt_remote *remote);
 
-/* remote.c: the {id, world?, version?} that a summary gives the node `node`. */
+/* Returns the {id, world?, version?} for the summary of `node`. Without a component manifest, the
+ * id is the last part of the reference, or else the node's name. */
 const gt_value *gt_remote_id_record(gt_arena *arena, const gt_remote *remote, const char *node);
 
 static inline const char *gt_summary_digest(const gt_wasm_file *wasm)

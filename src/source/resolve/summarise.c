@@ -1,10 +1,9 @@
-/* The two files beside a flow that say which component runs each node: the resolve file names
- * its source, and the summary adds its id and digest. */
+/* Completing a flow's summary, in memory, with the nodes that only its resolve file has. */
 #include "base/text/path.h"
 #include "source/resolve/remote.h"
 #include "source/schemas.h"
 
-/* NULL for a local source, and for one that only builtins give. */
+/* Returns NULL for a local source, and for one that only builtin nodes name. */
 static gt_remote *remote_of(const gt_resolver *resolver, const gt_source_flow *flow,
                             const gt_value *source)
 {
@@ -79,7 +78,8 @@ static gt_status summarise(gt_resolver *resolver, gt_source_flow *flow, const ch
     return GT_OK;
 }
 
-/* A tag that has moved may have brought another version. The id stays: a person may have chosen it.
+/* A tag that has moved may have brought another version, so the summary takes that. The id stays,
+ * because a person may have chosen it.
  */
 static void refresh_remote_manifests(const gt_resolver *resolver, gt_source_flow *flow)
 {
