@@ -18,9 +18,10 @@ typedef struct gt_bundle gt_bundle;
 typedef struct gt_bundle_options {
     size_t size;
     const gt_context *context;
-    /* NULL: no signature is looked at, and opening takes the same time whatever the packs' size.
-     * Otherwise the sidecar is checked first, and all that is read later is what it covers. The
-     * public key is the sidecar's; `strict` and `root_path` also hold for each pack inside. */
+    /* With NULL no signature is looked at, and opening takes the same time whatever the packs'
+     * size. Otherwise the detached signature is checked first, and all that is read later is what
+     * it covers. The public key is for that signature; `strict` and `root_path` also hold for each
+     * pack inside. */
     const gt_trust *trust;
     const char *signature_path;       /* NULL: <the artifact>.sig, if that exists */
     const char *pack_public_key_path; /* optional: each pack must be signed with this key */
@@ -157,17 +158,18 @@ GT_API gt_status gt_bundle_open_pack(const gt_bundle *bundle, const gt_bundle_fi
                                      const gt_context *context, gt_pack **pack, gt_error *error);
 
 typedef struct gt_bundle_report {
-    bool signature_ok;        /* the sidecar was checked against a key, and is good */
+    bool signature_ok;        /* the detached signature fits the given key */
     bool sbom_ok;             /* the structure, the locked digests and every pack are intact */
     const gt_value *warnings; /* list of text */
     const gt_value *faults;   /* list of {code, message, path}; `path` is a file's name or null */
-    const gt_signer *signer;  /* optional: NULL without a sidecar */
+    const gt_signer *signer;  /* optional: NULL without a detached signature */
     const gt_value *packs;    /* list of {path, ok, id, version, signature_ok, digest_ok} */
 } gt_bundle_report;
 
-/* Checks the sidecar, the structure, every file's data, the locked digests and every pack. A NULL
- * `trust` counts as the default policy. `*report` is owned by `arena`, and is set on failure too,
- * unless memory ran out. Each fault also goes to `diagnose`. Fails as gt_bundle_open does. */
+/* Checks the detached signature, the structure, every file's data, the locked digests and every
+ * pack. A NULL `trust` counts as the default policy. `*report` is owned by `arena`, and is set on
+ * failure too, unless memory ran out. Each fault also goes to `diagnose`. Fails as gt_bundle_open
+ * does. */
 GT_API gt_status gt_bundle_verify(const char *path, const gt_bundle_options *options,
                                   gt_arena *arena, const gt_bundle_report **report,
                                   gt_error *error);
@@ -195,7 +197,7 @@ typedef struct gt_artifact_options {
     size_t size;
     const char *compression;     /* "zstd", "xz" or "gzip"; NULL for zstd */
     unsigned level;              /* 0: the compressor's default */
-    const gt_identity *identity; /* optional: who signs the sidecar; the rest needs it */
+    const gt_identity *identity; /* optional: who signs the bundle; the rest needs it */
     const char *key_path;        /* optional: the identity's file; a .pub beside it must agree */
     const char *key_id;          /* optional: must be the key's own */
     const char *builder_id;      /* NULL: "greentic-bundle:<version>" */

@@ -1,4 +1,4 @@
-/* An open bundle's insides. */
+/* The fields of an open bundle, and the functions that the bundle's reader shares. */
 #ifndef GT_BUNDLE_BUNDLE_H
 #define GT_BUNDLE_BUNDLE_H
 
@@ -36,7 +36,8 @@ struct gt_bundle {
     gt_policy policy;   /* once the bundle is open, this judges each pack inside */
 };
 
-/* The steps of gt_bundle_open. The second takes a task in the bundle's arena, and only lists. */
+/* These are two steps of gt_bundle_open. The second takes a task in the bundle's arena, and lists
+ * the files without validating them. */
 gt_status gt_bundle_new(const gt_context *context, const char *name, gt_bundle **bundle,
                         gt_error *error);
 gt_status gt_bundle_list_artifact(const gt_task *task, gt_bundle *bundle, const char *path,
@@ -48,7 +49,7 @@ gt_bundle *gt_bundle_share(gt_bundle *bundle);
 /* Reads the manifest and the lock, and applies every rule of the format. */
 gt_status gt_bundle_validate(const gt_task *task, gt_bundle *bundle);
 
-/* A regular file as a source, to be released before the bundle is closed. */
+/* Opens a regular file as an input, which must be released before the bundle is closed. */
 gt_status gt_bundle_open_file(const gt_bundle *bundle, const gt_bundle_file *file, gt_input *input,
                               gt_error *error);
 /* Passes a regular file to `sink` in fixed memory. */
@@ -58,7 +59,7 @@ gt_status gt_bundle_stream(const gt_task *task, const gt_bundle *bundle, const g
 gt_status gt_bundle_read_json(const gt_task *task, const gt_bundle *bundle,
                               const gt_bundle_file *file, const gt_value **value);
 
-/* GT_ERR_INVALID for a special file, or a symlink that could lead out of the bundle. */
+/* Fails with GT_ERR_INVALID for a special file, or a symlink that could lead out of the bundle. */
 gt_status gt_bundle_check_unpackable(const gt_bundle *bundle, const gt_bundle_member *member,
                                      gt_error *error);
 

@@ -1,4 +1,4 @@
-/* Opens a bundle from an image, a folder or a list of items. Past this file they are alike. */
+/* Opens a bundle from an image, a folder or a list of items. Other files treat the three alike. */
 #include "archive/entry/sniff.h"
 #include "base/text/path.h"
 #include "bundle/bundle.h"

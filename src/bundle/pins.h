@@ -16,13 +16,14 @@ const char *gt_pin_key_of_file(gt_arena *arena, const gt_bundle *bundle,
 /* Sets the `pins` of the bundle's members. */
 void gt_bundle_assign_pins(gt_arena *arena, gt_bundle *bundle);
 
-/* GT_ERR_DAMAGED if a pack lacks the digest that the lock has for it. It opens no pack. */
+/* Fails with GT_ERR_DAMAGED if a pack lacks the digest that the lock has for it. It opens no
+ * pack. */
 gt_status gt_bundle_check_pins(const gt_task *task, const gt_bundle *bundle);
-/* The same for one member that has pins, and this `digest`. `name` is for the error. */
+/* Makes that check for one member that has pins, given its `digest`. `name` is for the error. */
 gt_status gt_bundle_match_pin(const gt_task *task, const gt_bundle_member *member, const char *name,
                               const char *digest);
 
-/* As gt_bundle_open_pack. `digest` gets the pack's SHA-256 if the lock has one for it. */
+/* Opens a pack as gt_bundle_open_pack does. `digest` gets its SHA-256 if the lock pins it. */
 gt_status gt_bundle_open_member(const gt_task *task, const gt_bundle *bundle,
                                 const gt_bundle_member *member, const char **digest,
                                 gt_pack **pack);

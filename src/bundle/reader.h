@@ -1,4 +1,4 @@
-/* The one reader's way in for a bundle that is not yet an artifact. */
+/* Lets a build read a bundle that is not yet an artifact, with the reader that opens artifacts. */
 #ifndef GT_BUNDLE_READER_H
 #define GT_BUNDLE_READER_H
 
@@ -15,8 +15,8 @@ gt_status gt_bundle_open_items(const gt_task *task, const char *name, const gt_i
 /* Makes the bundle the owner of `arena`, so that what it borrowed from there lasts as long. */
 void gt_bundle_absorb(gt_bundle *bundle, gt_arena *arena);
 
-/* Whether a file is under `name`: a normalized directory lists no folders, and an image drops the
- * empty ones. */
+/* Says whether any file lies under `name`. Folders cannot be looked up, because a normalized
+ * directory lists none and an image drops the empty ones. */
 bool gt_bundle_has_folder(const gt_bundle *bundle, const char *name);
 
 #endif

@@ -1,4 +1,5 @@
-/* A context that passes everything on to the caller's, and looks at the warnings on the way. */
+/* A relay passes diagnostics on to the caller's context, and can drop or collect warnings on the
+ * way. */
 #ifndef GT_BUNDLE_RELAY_H
 #define GT_BUNDLE_RELAY_H
 
@@ -12,7 +13,7 @@ typedef struct gt_relay {
     gt_value *warnings;       /* optional: a list that gets each warning's text */
 } gt_relay;
 
-/* It borrows the relay. */
+/* Returns a context that borrows the relay. */
 gt_context gt_relay_context(gt_relay *relay);
 
 #endif

@@ -1,5 +1,5 @@
 /* The manifest's resolved_targets. Every target lists every app pack, so they are nearly all of a
- * large manifest. They are therefore handled one at a time, and share the policies that repeat. */
+ * large manifest. They are therefore handled one at a time, and share the decisions that repeat. */
 #ifndef GT_BUNDLE_TARGETS_H
 #define GT_BUNDLE_TARGETS_H
 
@@ -10,7 +10,7 @@
 typedef struct gt_targets {
     gt_arena *arena;
     gt_value *list;
-    gt_value *policies; /* by reference, then by policy: the one copy of that pair */
+    gt_value *decisions; /* the one copy of each record, by reference and then by decision */
 } gt_targets;
 
 gt_targets gt_targets_begin(gt_arena *arena);

@@ -1,4 +1,5 @@
-/* What makes a set of files a bundle: its two documents, and the files that they name. */
+/* Checks that a set of files is a bundle: it needs a manifest, a lock, and the files that they
+ * name. */
 #include "base/text/text.h"
 #include "bundle/bundle.h"
 #include "bundle/pins.h"
@@ -13,7 +14,8 @@ static gt_status find_required(const gt_task *task, const gt_bundle *bundle, con
     return *file ? GT_OK : gt_fail(task->error, GT_ERR_INVALID, "the bundle has no %s", name);
 }
 
-/* An error inside a file is one of the bundle, which is what the user can find. */
+/* Moves the file's name into the message, so that the error is located at the bundle, which the
+ * user can find on disk. */
 static gt_status blame(const gt_task *task, const char *name, gt_status status)
 {
     gt_error *error = task->error;
@@ -28,8 +30,8 @@ static gt_status blame(const gt_task *task, const char *name, gt_status status)
     return status;
 }
 
-static gt_status check_shape(const gt_task *task, const char *name, const char *root,
-                             const gt_schema *schema, const gt_value **value)
+static gt_status check_schema(const gt_task *task, const char *name, const char *root,
+                              const gt_schema *schema, const gt_value **value)
 {
     const gt_schema_options options = {name, root, GT_UNKNOWN_IGNORE};
     return gt_schema_check(task, schema, *value, &options, value);
@@ -40,7 +42,7 @@ static gt_status take_target(void *targets, const gt_task *scratch, size_t index
 {
     const char *root = gt_format(scratch->arena, GT_BUNDLE_TARGETS_KEY "[%zu]", index);
     GT_TRY(
-        check_shape(scratch, GT_BUNDLE_MANIFEST_FILE, root, &gt_schema_of_bundle_target, &target));
+        check_schema(scratch, GT_BUNDLE_MANIFEST_FILE, root, &gt_schema_of_bundle_target, &target));
     gt_targets_add(targets, target);
     return gt_check_cancelled(scratch);
 }
@@ -57,7 +59,7 @@ static gt_status read_manifest(const gt_task *task, const gt_bundle *bundle, con
     GT_TRY(gt_bundle_stream(task, bundle, file, gt_json_split_feed, &splitter));
     const gt_value *rest = NULL;
     GT_TRY(gt_json_split_finish(&splitter, &rest));
-    GT_TRY(check_shape(task, name, NULL, &gt_schema_of_bundle_manifest, &rest));
+    GT_TRY(check_schema(task, name, NULL, &gt_schema_of_bundle_manifest, &rest));
     gt_value *whole = gt_value_clone(task->arena, rest);
     gt_put(whole, GT_BUNDLE_TARGETS_KEY, targets.list);
     *manifest = whole;
@@ -70,7 +72,7 @@ static gt_status read_lock(const gt_task *task, const gt_bundle *bundle, const c
     const gt_bundle_file *file;
     GT_TRY(find_required(task, bundle, name, &file));
     GT_TRY(gt_bundle_read_json(task, bundle, file, lock));
-    return check_shape(task, name, NULL, &gt_schema_of_bundle_lock, lock);
+    return check_schema(task, name, NULL, &gt_schema_of_bundle_lock, lock);
 }
 
 static gt_status require_text_file(const gt_task *task, const gt_bundle *bundle, const char *name)

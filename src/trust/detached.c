@@ -72,13 +72,13 @@ gt_status gt_detached_encode(const gt_task *task, const gt_identity *identity, c
 }
 
 /* clang-format off */
-static const gt_schema envelope_shape = {GT_FIELDS(
+static const gt_schema envelope_schema = {GT_FIELDS(
     GT_REQUIRED("payloadType", GT_AS_ENUM(PAYLOAD_TYPE)),
     GT_REQUIRED("payload", GT_AS_TEXT),
     GT_REQUIRED("signatures", GT_AS(.kind = GT_SCHEMA_LIST, .not_empty = true,
                                     .item = GT_AS_RECORD(GT_REQUIRED("sig", GT_AS_TEXT)))))};
 
-static const gt_schema statement_shape = {GT_FIELDS(
+static const gt_schema statement_schema = {GT_FIELDS(
     GT_REQUIRED("_type", GT_AS_ENUM(STATEMENT_TYPE)),
     GT_REQUIRED("subject", GT_AS_LIST(GT_AS_RECORD(GT_REQUIRED("digest", GT_AS_MAP(GT_AS_TEXT))))))};
 /* clang-format on */
@@ -107,9 +107,9 @@ static gt_status load(const gt_task *task, const char *path, const gt_value **su
     gt_str text, payload;
     const gt_value *envelope, *statement;
     GT_TRY(gt_file_read(task, path, GT_LIMIT_SOURCE_SIZE, &text));
-    GT_TRY(parse(task, text, path, &envelope_shape, &envelope));
+    GT_TRY(parse(task, text, path, &envelope_schema, &envelope));
     GT_TRY(decode(task, envelope, "payload", path, &payload));
-    GT_TRY(parse(task, payload, path, &statement_shape, &statement));
+    GT_TRY(parse(task, payload, path, &statement_schema, &statement));
     *subjects = gt_get(statement, "subject");
     const gt_str message = signed_bytes(task->arena, payload);
     GT_EACH_ITEM (entry, gt_get(envelope, "signatures")) {
@@ -123,7 +123,7 @@ static gt_status load(const gt_task *task, const char *path, const gt_value **su
     return gt_arena_check(task->arena, task->error);
 }
 
-/* The subject's name does not count: a bundle may be renamed. */
+/* The subject's name is not compared, because a bundle may be renamed. */
 static bool covers(const gt_value *subjects, const gt_hash *digest)
 {
     GT_EACH_ITEM (subject, subjects) {

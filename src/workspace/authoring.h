@@ -1,4 +1,5 @@
-/* A workspace while a call works on it, and the steps of that work. They change only the draft. */
+/* A workspace while a call works on it, and the steps of that work. The steps change only the
+ * draft. All are defined in this folder, and edit/ and build/ call them. */
 #ifndef GT_WORKSPACE_AUTHORING_H
 #define GT_WORKSPACE_AUTHORING_H
 
@@ -11,7 +12,7 @@
 #include "draft/draft.h"
 #include "fetch/cache/fetcher.h"
 
-/* A pack that bundle.yaml names, or named. */
+/* A pack that bundle.yaml names, or used to name. */
 typedef struct gt_declared {
     const char *reference;
     const char *id; /* in access rules */
@@ -29,7 +30,8 @@ typedef struct gt_declarations {
     size_t count;
 } gt_declarations;
 
-/* A document that is edited: its text, what that parses to, and that after its schema. */
+/* A document that is edited, in three forms: its text, the parsed text, and the result of checking
+ * that against its schema. */
 typedef struct gt_kept_document {
     const char *name;
     const char *path;
@@ -61,12 +63,12 @@ void gt_workspace_release(gt_workspace *workspace);
 gt_status gt_workspace_load(gt_workspace *workspace);
 /* Brings the packs' copies and the resolved files up to date. */
 gt_status gt_workspace_place(gt_workspace *workspace);
-/* The same, and the lock but for its catalogs. */
+/* Does what gt_workspace_place does, and also updates all of the lock except its catalogs. */
 gt_status gt_workspace_update(gt_workspace *workspace);
-/* Makes the draft last, unless this is a dry run. */
+/* Writes the draft to disk, unless this is a dry run. */
 gt_status gt_workspace_commit(gt_workspace *workspace);
 
-/* workspace_source.c */
+/* source.c */
 
 extern const struct gt_schema gt_schema_of_bundle_yaml;
 
@@ -75,40 +77,44 @@ gt_status gt_bundle_yaml_load(gt_workspace *workspace);
 gt_status gt_bundle_yaml_create(gt_workspace *workspace, const gt_value *fields);
 /* Makes bundle.yaml hold `wanted`, an altered copy of what was typed. */
 gt_status gt_bundle_yaml_change(gt_workspace *workspace, const gt_value *wanted);
-/* A list in the author's order, without blanks or repeats. Mappings add to "app_packs". */
-const gt_value *gt_bundle_yaml_list(const gt_workspace *workspace, const char *field);
-/* bundle.yaml as it ships, with destinations for references. */
+/* Gives the text of bundle.yaml as it ships, where each app pack is named by its first copy. */
 gt_status gt_bundle_yaml_shipped(gt_workspace *workspace, gt_str *text);
 
-/* workspace_declare.c */
+/* declare.c */
 
+/* Returns a list of bundle.yaml in the author's order, without blanks or repeats. "app_packs"
+ * includes the packs that only a mapping names. */
+const gt_value *gt_bundle_yaml_list(const gt_workspace *workspace, const char *field);
 gt_status gt_declare_packs(gt_workspace *workspace);
 /* Refuses destinations that are unsafe or contested, and fills `owners` and `sources`. */
 gt_status gt_claim_destinations(gt_workspace *workspace);
 gt_status gt_claim_destination(gt_workspace *workspace, const char *reference, const char *name);
-/* What two references have in common if one's copies can be taken for the other's. */
+/* Returns a key that two packs share if the copies of one can be mistaken for those of the
+ * other. */
 const char *gt_copy_key(const gt_declared *pack);
-/* The file that a reference names, from the current folder; NULL for a remote one. */
+/* Returns the path that a reference names, from the current folder, or NULL if it is remote. */
 const char *gt_local_path(const gt_workspace *workspace, const char *reference);
 /* Removes the copies of a pack that is no longer declared. */
 gt_status gt_drop_copies(gt_workspace *workspace, const gt_declared *pack);
-/* The same for those that the lock lists and bundle.yaml, after an edit by hand, does not. */
+/* Removes the copies of packs that the lock still lists after they were taken out of bundle.yaml by
+ * hand. */
 gt_status gt_drop_unlisted(gt_workspace *workspace);
 
-/* workspace_moved.c */
+/* moved.c */
 
 /* Removes a pack's copies from where it no longer belongs, unless they were changed. */
 gt_status gt_drop_moved(gt_workspace *workspace);
 
-/* workspace_copy.c */
+/* copy.c */
 
 gt_status gt_open_copy(const gt_workspace *workspace, const gt_draft_file *copy, gt_pack **pack,
                        gt_error *error);
-/* The same, but what is wrong with the pack itself is no failure: it is in `*fault`, else NULL. */
+/* Opens a copy as gt_open_copy does, but a fault of the pack itself is no failure: `*fault`
+ * describes it, and is otherwise NULL. */
 gt_status gt_try_copy(const gt_workspace *workspace, const gt_draft_file *copy, gt_pack **pack,
                       const char **fault);
 
-/* workspace_lock.c */
+/* lock.c */
 
 gt_status gt_lock_load(gt_workspace *workspace);
 /* Sets one field, and leaves the others as they are. */
@@ -116,22 +122,24 @@ gt_status gt_lock_set(gt_workspace *workspace, const char *field, const gt_value
 /* Sets the id, the mode and the file names, and makes the lock if there is none. */
 gt_status gt_lock_identify(gt_workspace *workspace);
 gt_status gt_lock_list_packs(gt_workspace *workspace, bool reorder);
-/* The items of a list by their text under `key`. */
+/* Returns a map to the items of the lock's list `field`, from the text that each has under
+ * `key`. */
 const gt_value *gt_lock_items(const gt_workspace *workspace, const char *field, const char *key);
-/* How the lock differs from bundle.yaml, or NULL; the first is about the id, mode and names only.
- */
+/* These say how the lock differs from bundle.yaml, or return NULL. The first compares only the id,
+ * the mode and the file names. */
 const char *gt_lock_identity_drift(const gt_workspace *workspace);
 const char *gt_lock_drift(const gt_workspace *workspace);
 
-/* workspace_unbundled.c */
+/* unbundled.c */
 
 /* Where bundle.yaml has come to name an app pack by its copy, renames its item in the lock too. */
 gt_status gt_lock_follow_copies(gt_workspace *workspace);
 
-/* workspace_packs.c, workspace_agents.c, workspace_catalogs.c, workspace_resolve.c */
+/* packs.c, agents.c, catalogs.c, resolve.c */
 
 gt_status gt_place_packs(gt_workspace *workspace);
-/* Holds the copies to the lock's digests, or with `pin` takes theirs. */
+/* Checks the copies against the lock's digests. With the option `pin` it records their digests
+ * instead. */
 gt_status gt_check_pins(gt_workspace *workspace);
 gt_status gt_place_agents(gt_workspace *workspace);
 /* Locks the catalogs that are not locked yet, or that have changed, and forgets those that went. */
@@ -140,14 +148,14 @@ gt_status gt_lock_catalogs(gt_workspace *workspace);
 gt_status gt_add_target(gt_workspace *workspace, const char *tenant, const char *team);
 gt_status gt_resolve_access(gt_workspace *workspace);
 
-/* workspace_rules.c */
+/* rules.c */
 
-/* A rule may come before its pack, so this warns only of a near miss, or of a file's name in the
- * place of an id. `file` may be NULL. */
+/* Warns if a rule names a near miss of a pack's id, or a file in the place of an id. Other unknown
+ * names pass, because a rule may be written before its pack is added. `file` may be NULL. */
 void gt_warn_if_unmatched(const gt_workspace *workspace, const gt_gmap_rule *rule,
                           const char *file);
 
-/* The same for many rules, which then share one index of the packs. */
+/* A review gives the same warnings for many rules, which share one index of the packs. */
 typedef struct gt_rule_review {
     const gt_workspace *workspace;
     gt_value *ids;     /* a set: those of the declared packs */

@@ -17,8 +17,8 @@ static const char *target_of(const gt_value *mapping, const char *key)
     return gt_is_blank(name) ? "" : name;
 }
 
-/* {order, reference, destination}. No tenant holds a newline, so the orders compare part by part.
- */
+/* Returns {order, reference, destination}. No tenant's name holds a newline, so the orders compare
+ * part by part. */
 static const gt_value *place_mapping(gt_arena *arena, const gt_value *mapping)
 {
     const char *reference = gt_get_text(mapping, "reference");
@@ -35,7 +35,7 @@ static const gt_value *place_mapping(gt_arena *arena, const gt_value *mapping)
     return place;
 }
 
-/* The only destination of a pack that has no mapping. */
+/* Declares a pack with the one destination that it has when no mapping names it. */
 static gt_declared declare(gt_arena *arena, const char *reference, bool is_provider)
 {
     gt_value *destinations = gt_new_list(arena);
@@ -176,7 +176,7 @@ static gt_status drop_unlisted(gt_workspace *workspace, const char *field, bool 
             continue;
         const gt_declared pack = declare(arena, reference, is_provider);
         gt_put_text(workspace->stale, gt_copy_key(&pack), reference);
-        /* Nobody asked for it, so what may be the last copy stays. */
+        /* The user did not ask for a removal, so a copy stays if its original is gone. */
         const char *path = gt_local_path(workspace, reference);
         if (!path || gt_is_file(path))
             GT_TRY(gt_drop_copies(workspace, &pack));

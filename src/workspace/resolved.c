@@ -54,7 +54,7 @@ const char *gt_resolved_name(gt_arena *arena, const char *tenant, const char *te
     return gt_format(arena, "resolved/%s%s%s.yaml", tenant, team ? "." : "", team ? team : "");
 }
 
-static void add_policies(gt_buffer *out, const gt_declarations *declared, const gt_access *access)
+static void add_decisions(gt_buffer *out, const gt_declarations *declared, const gt_access *access)
 {
     size_t count = 0;
     gt_buffer_add_text(out, "app_packs:\n");
@@ -80,7 +80,7 @@ gt_str gt_resolved_text(gt_arena *arena, const gt_resolved_parts *parts, const c
         add_line(&out, "    team_gmap: ", gt_gmap_name(arena, tenant, team));
     gt_buffer_add_text(&out, "  default: forbidden\n");
     gt_buffer_add(&out, parts->catalogs.data, parts->catalogs.size);
-    add_policies(&out, parts->declared, access);
+    add_decisions(&out, parts->declared, access);
     gt_buffer_add(&out, parts->lists.data, parts->lists.size);
     if (out.failed)
         gt_arena_mark_failed(arena);
@@ -129,11 +129,11 @@ gt_status gt_resolved_target(const gt_task *task, const char *name, gt_str text,
     put_text_or(fields, "default_policy", text_at(policy, "default"), "forbidden");
     gt_put(fields, "tenant_gmap", text_at(maps, "tenant_gmap"));
     gt_put(fields, "team_gmap", text_at(maps, "team_gmap"));
-    gt_value *policies = gt_put_list(fields, "app_pack_policies");
+    gt_value *decisions = gt_put_list(fields, "app_pack_policies");
     GT_EACH_ITEM (pack, gt_get(document, "app_packs")) {
         if (!text_at(pack, "reference"))
             continue;
-        gt_value *item = gt_push_map(policies);
+        gt_value *item = gt_push_map(decisions);
         gt_put(item, "reference", text_at(pack, "reference"));
         put_text_or(item, "policy", text_at(pack, "policy"), "unset");
     }

@@ -4,7 +4,7 @@
 
 #include "workspace/authoring.h"
 
-/* What all the files of a workspace have in common. */
+/* These parts are the same in all the resolved files of a workspace. */
 typedef struct gt_resolved_parts {
     gt_str bundle, catalogs, lists;
     const gt_declarations *declared;
@@ -12,15 +12,16 @@ typedef struct gt_resolved_parts {
 
 gt_resolved_parts gt_resolved_prepare(const gt_workspace *workspace);
 
-/* "resolved/acme.ops.yaml". Here and below, `team` may be NULL. */
+/* Returns a name such as "resolved/acme.ops.yaml". Here and below, `team` may be NULL. */
 const char *gt_resolved_name(gt_arena *arena, const char *tenant, const char *team);
 gt_str gt_resolved_text(gt_arena *arena, const gt_resolved_parts *parts, const char *tenant,
                         const char *team, const gt_access *access);
 
-/* What the file `name` says of its target, as the manifest lists it; NULL if it says too little. */
+/* Gives the manifest's record of the target that the file `name` describes, or NULL if the file
+ * lacks its tenant or its tenant's map. */
 gt_status gt_resolved_target(const gt_task *task, const char *name, gt_str text,
                              const gt_value **target);
-/* Whether it is what a sync writes under that name. */
+/* Says whether `text` is a file that a sync writes under that name. */
 gt_status gt_resolved_is_generated(const gt_task *task, const char *name, gt_str text,
                                    bool *generated);
 

@@ -26,7 +26,8 @@ static gt_status check_reference(const gt_place *place, const gt_value **value)
                           "the URL holds a password or a token, which the bundle would ship");
 }
 
-/* Whoever writes it means the pack for fewer than it would reach. */
+/* Warns of a tenant or team that the scope ignores, because the pack would then reach more users
+ * than its author means. */
 static gt_status check_scope(const gt_place *place, const gt_value **mapping)
 {
     const char *scope = gt_get_text(*mapping, "scope");

@@ -59,8 +59,8 @@ static gt_status parse_rule(const gt_task *task, gt_str line, const char *file, 
 {
     gt_error *error = task->error;
     const unsigned number = rule->rule.line;
-    gt_str policy = line, path = {0};
-    if (!gt_str_split(&policy, '=', &path) || !policy.data)
+    gt_str decision = line, path = {0};
+    if (!gt_str_split(&decision, '=', &path) || !decision.data)
         return gt_fail_at(error, GT_ERR_INVALID, file, number,
                           "expected PATH = POLICY, found \"%.*s\"", GT_STR_ARGS(line));
     const char *fault = gt_gmap_parse_path(task->arena, path, rule);
@@ -69,14 +69,14 @@ static gt_status parse_rule(const gt_task *task, gt_str line, const char *file, 
                                   GT_STR_ARGS(gt_text_trim(path)), fault),
                        error, "write _, PACK, PACK/FLOW or PACK/FLOW/NODE");
 
-    policy = gt_text_trim(policy);
-    rule->rule.allows = is_word(policy, "public");
-    if (rule->rule.allows || is_word(policy, "forbidden"))
+    decision = gt_text_trim(decision);
+    rule->rule.allows = is_word(decision, "public");
+    if (rule->rule.allows || is_word(decision, "forbidden"))
         return GT_OK;
     gt_error_set(error, GT_ERR_INVALID, file, number,
                  "expected the policy \"public\" or \"forbidden\", found \"%.*s\"",
-                 GT_STR_ARGS(policy));
-    if (memchr(policy.data, '#', policy.size))
+                 GT_STR_ARGS(decision));
+    if (memchr(decision.data, '#', decision.size))
         gt_error_hint(error, "put the comment on a line of its own");
     return GT_ERR_INVALID;
 }

@@ -1,4 +1,4 @@
-/* Access maps: lines of "PATH = POLICY". */
+/* An access map is a file with lines of "PATH = DECISION". */
 #ifndef GT_BUNDLE_FORMAT_GMAP_H
 #define GT_BUNDLE_FORMAT_GMAP_H
 
@@ -15,7 +15,7 @@ typedef struct gt_gmap_rule {
     const char *parts[GT_GMAP_DEPTH]; /* pack, flow and node, or ""; "_" alone has none */
 } gt_gmap_rule;
 
-/* In order of their parts, then of their lines. Starts as {0}. */
+/* The rules are in order of their parts, then of their lines. A map starts as {0}. */
 typedef struct gt_gmap {
     gt_gmap_rule *rules;
     size_t count;
@@ -25,21 +25,21 @@ struct gt_access {
     gt_gmap tenant, team;
 };
 
-/* The map of a tenant, or of its team if there is one. */
+/* Returns the file name of a tenant's map, or of its team's if `team` is not NULL. */
 const char *gt_gmap_name(gt_arena *arena, const char *tenant, const char *team);
 bool gt_is_gmap_name(const char *name);
 
 /* Fills a rule's path and parts. Returns what is wrong with `path`, or NULL. */
 const char *gt_gmap_parse_path(gt_arena *arena, gt_str path, gt_gmap_rule *rule);
-/* `text` is decoded. Rules remember `name`, and errors give `file`. */
+/* Parses `text`, which is already UTF-8. The rules remember `name`, and errors give `file`. */
 gt_status gt_gmap_parse(const gt_task *task, gt_str text, const char *name, const char *file,
                         gt_gmap *map);
 
-/* The matching rule of highest rank, or NULL. */
+/* Returns the matching rule of highest rank, or NULL. */
 const gt_access_rule *gt_gmap_decide(const gt_gmap *map, const char *pack, const char *flow,
                                      const char *node);
 
-/* The position of the first rule that names `pack`, or where such a rule would be. */
+/* Returns the position of the first rule that names `pack`, or where such a rule would be. */
 size_t gt_gmap_seek(const gt_gmap *map, const char *pack);
 
 /* These take `text` with the `map` that was parsed from it, and keep its line ends. */

@@ -9,15 +9,16 @@
 
 #define GT_DEFAULT_TENANT "default"
 
-/* The last part, without its tag or digest. */
+/* Returns the last part of a reference, without its tag or digest. */
 const char *gt_reference_stem(gt_arena *arena, const char *reference);
-/* The path that it names from the workspace's root; NULL if it has a scheme other than file://. */
+/* Returns the path that a reference names from the workspace's root, or NULL if it has a scheme
+ * other than file://. */
 const char *gt_reference_path(gt_arena *arena, const char *reference);
-/* Whether it is a URL with a password, or with a token in the place of a user. */
+/* Says whether the reference is a URL with a password, or with a token in the place of a user. */
 bool gt_reference_has_password(const char *reference);
 
-/* Where a pack's copy goes. `tenant` is NULL for a global one, and `team` may be. These names are
- * made of the author's text: check them with gt_entry_name_fault. */
+/* These say where a pack's copy goes. `tenant` is NULL for a global pack, and `team` may be NULL.
+ * The names are made of the author's text, so check them with gt_entry_name_fault. */
 const char *gt_app_pack_destination(gt_arena *arena, const char *reference, const char *tenant,
                                     const char *team);
 const char *gt_provider_destination(gt_arena *arena, const char *reference);
@@ -29,12 +30,13 @@ const char *gt_mapping_destination(gt_arena *arena, const gt_value *mapping);
 const gt_value *gt_distinct_references(gt_arena *arena, const gt_value *listed,
                                        const gt_value *records);
 
-/* Lower case, with "-" for what is no ASCII letter or digit, and none at either end. */
+/* Returns `text` in lower case, with "-" for each character that is not an ASCII letter or digit,
+ * and no "-" at either end. */
 const char *gt_slug(gt_arena *arena, gt_str text, bool keep_runs);
 
-/* Why an id, a tenant or a team cannot be the name of a file, or NULL if it can. */
+/* Says why an id, a tenant or a team cannot be the name of a file, or returns NULL if it can. */
 const char *gt_segment_fault(const char *name);
-/* GT_ERR_USAGE for such a fault. `team` may be NULL. */
+/* Fails with GT_ERR_USAGE if either name has such a fault. `team` may be NULL. */
 gt_status gt_check_target_names(const gt_task *task, const char *tenant, const char *team);
 
 #endif

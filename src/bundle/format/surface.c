@@ -57,7 +57,7 @@ static void *typed_list(gt_arena *arena, const gt_value *records, size_t size, r
     return (void *)pointers;
 }
 
-static void read_policy(gt_arena *arena, const gt_value *record, void *typed)
+static void read_decision(gt_arena *arena, const gt_value *record, void *typed)
 {
     (void)arena;
     *(gt_bundle_policy *)typed =
@@ -74,7 +74,7 @@ static void read_target(gt_arena *arena, const gt_value *record, void *typed)
     target->tenant_gmap = gt_get_text(record, "tenant_gmap");
     target->team_gmap = gt_get_text(record, "team_gmap");
     target->policies = typed_list(arena, gt_get(record, "app_pack_policies"),
-                                  sizeof(gt_bundle_policy), read_policy, &target->policy_count);
+                                  sizeof(gt_bundle_policy), read_decision, &target->policy_count);
 }
 
 static void read_dependency(gt_arena *arena, const gt_value *record, void *typed)

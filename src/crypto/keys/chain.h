@@ -5,7 +5,8 @@
 #include "base/task.h"
 #include "crypto/keys/keyform.h"
 
-/* Of a signer's chain, which comes from strangers. Real ones have two to four certificates. */
+/* These limit a signer's chain, which comes from strangers. A real one has two to four
+ * certificates. */
 enum {
     GT_CHAIN_MOST_CERTIFICATES = 16,
     GT_CHAIN_MOST_BYTES = 256 << 10
@@ -22,29 +23,31 @@ typedef struct gt_chain {
     size_t count;
 } gt_chain;
 
-/* Both give at least one certificate, or GT_ERR_INVALID. The first reads a file that a person
- * brought; the second a signer's chain, in PEM. */
+/* These give at least one certificate, or fail with GT_ERR_INVALID. The first reads a file that the
+ * user named, and the second a signer's chain in PEM. */
 gt_status gt_chain_load(const gt_task *task, const char *path, gt_chain *chain);
 gt_status gt_chain_parse(const gt_task *task, gt_str text, gt_chain *chain);
 void gt_chain_release(gt_chain *chain);
 
 /* Moves certificate `leaf` to the front and each issuer behind it, and drops the others. */
 void gt_chain_arrange(gt_chain *chain, size_t leaf);
-/* As PEM, in the arena. */
+/* Encodes the chain as PEM, in the arena. */
 gt_str gt_chain_text(gt_arena *arena, const gt_chain *chain);
 
-/* Checks every link and date, and that the first certificate may sign code; or GT_ERR_UNTRUSTED.
- * The chain must lead to one of `roots`. If that is NULL, its own end is taken on trust. */
+/* Fails with GT_ERR_UNTRUSTED unless every link and date is good, the first certificate may sign
+ * code, and the chain leads to one of `roots`. If `roots` is NULL, the chain's last certificate is
+ * trusted. */
 gt_status gt_chain_verify(const gt_task *task, const gt_chain *chain, const gt_chain *roots);
 
-/* Names as RFC 2253 writes them, in the arena. */
+/* These give a certificate's names as RFC 2253 writes them, in the arena. */
 const char *gt_certificate_subject(gt_arena *arena, const struct x509_st *certificate);
 const char *gt_certificate_issuer(gt_arena *arena, const struct x509_st *certificate);
-/* Whether it names itself as its issuer, or its own key signed it under another name. Marks the
- * arena if memory runs out. */
+/* Says whether the certificate names itself as its issuer, or was signed by its own key under
+ * another name. Marks the arena if memory runs out. */
 bool gt_certificate_is_self_signed(gt_arena *arena, struct x509_st *certificate);
 
-/* A self-signed certificate as PEM, in the task's arena. It depends on the key and name alone. */
+/* Makes a self-signed certificate as PEM, in the task's arena. Its bytes depend only on the key and
+ * the name. */
 gt_status gt_certificate_self_sign(const gt_task *task, const gt_private_key *key,
                                    const char *common_name, gt_str *text);
 

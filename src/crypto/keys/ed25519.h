@@ -22,7 +22,7 @@ typedef struct gt_signature {
     unsigned char bytes[GT_SIGNATURE_SIZE];
 } gt_signature;
 
-/* A key, a signature or a hash, as a gt_str. */
+/* Views a key, a signature or a hash as a gt_str. */
 #define GT_BYTES_OF(pointer) ((gt_str){(const char *)(pointer)->bytes, sizeof(pointer)->bytes})
 
 void gt_private_key_release(gt_private_key *key);
@@ -36,7 +36,7 @@ gt_status gt_ed25519_sign(const gt_private_key *key, gt_str message, gt_signatur
 gt_status gt_ed25519_verify(const gt_public_key *key, gt_str message, gt_str signature, bool *good,
                             gt_error *error);
 
-/* BLAKE3 of the key in hex, in the arena. */
+/* Returns the key's BLAKE3 hash in hex, in the arena. */
 const char *gt_key_fingerprint(gt_arena *arena, const gt_public_key *key);
 
 #endif

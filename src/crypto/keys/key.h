@@ -7,8 +7,8 @@
 #include "base/task.h"
 #include "crypto/keys/ed25519.h"
 
-/* SPKI as PEM or DER, 32 raw bytes, hex, Base64, an ssh-ed25519 line, or a certificate. Any other
- * content is GT_ERR_INVALID, with a message that says what it is. */
+/* Reads SPKI as PEM or DER, 32 raw bytes, hex, Base64, an ssh-ed25519 line, or a certificate. Any
+ * other content is GT_ERR_INVALID, with a message that says what it is. */
 gt_status gt_public_key_load(const gt_task *task, const char *path, gt_public_key *key);
 
 /* Loads the options' `key_path`, with a passphrase if it needs one. */

@@ -18,13 +18,13 @@ typedef struct gt_key_file {
 /* Reads PEM blocks, DER, OpenSSH lines, or one key as raw bytes, hex or Base64. A file with nothing
  * known in it has no parts; a damaged PEM block is GT_ERR_INVALID. */
 gt_status gt_key_file_load(const gt_task *task, const char *path, gt_key_file *file);
-/* PEM blocks alone, from memory. `path` is for errors and may be NULL. */
+/* Reads only PEM blocks, from memory. `path` is for errors and may be NULL. */
 gt_status gt_key_file_parse_pem(const gt_task *task, gt_str text, const char *path,
                                 gt_key_file *file);
 void gt_key_file_release(gt_key_file *file);
 
-/* GT_ERR_INVALID: "expected <wanted>, but this is <part>". A NULL part means that there was none.
- */
+/* Fails with GT_ERR_INVALID and "expected <wanted>, but this is <part>". `part` is NULL if the file
+ * has none. */
 gt_status gt_key_file_refuse(const gt_task *task, const char *path, const char *wanted,
                              const gt_key_part *part);
 

@@ -13,7 +13,7 @@ typedef enum gt_key_form {
     GT_FORM_CERTIFICATE
 } gt_key_form;
 
-/* Its pointers lead into the bytes that were examined. */
+/* One key or certificate. Its pointers lead into the bytes that were examined. */
 typedef struct gt_key_part {
     gt_key_form form;
     gt_str bytes;
@@ -22,12 +22,12 @@ typedef struct gt_key_part {
     const char *public_key; /* the same, where a private key records its public half */
 } gt_key_part;
 
-/* PKCS#8 in both versions, SPKI, X.509, and the older RSA and EC forms. */
+/* Recognises PKCS#8 in both versions, SPKI, X.509, and the older RSA and EC forms. */
 gt_key_part gt_key_part_of_der(gt_str bytes);
-/* The decoded content of an OpenSSH key, public or private. */
+/* Recognises the decoded content of a public or private OpenSSH key. */
 gt_key_part gt_key_part_of_ssh(gt_str bytes);
 
-/* "an RSA private key", "a certificate for a P-256 key": for messages. */
+/* Describes the part for a message, as in "an RSA private key". */
 const char *gt_key_part_phrase(gt_arena *arena, const gt_key_part *part);
 
 #endif

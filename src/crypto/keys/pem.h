@@ -9,10 +9,10 @@ typedef struct gt_pem_block {
     gt_str body;  /* `data` is NULL if the block has no end */
 } gt_pem_block;
 
-/* Takes the next block off `*rest`, with any text before it. False if there is none. */
+/* Takes the next block off `*rest`, with any text before it. Returns false if there is none. */
 bool gt_pem_next(gt_str *rest, gt_pem_block *block);
 
-/* Writes `block->body.size` bytes at most. False if the block is damaged. */
+/* Writes at most `block->body.size` bytes to `room`. Returns false if the block is damaged. */
 bool gt_pem_decode(const gt_pem_block *block, char *room, gt_str *bytes);
 
 void gt_pem_write(gt_buffer *text, const char *label, gt_str bytes);

@@ -1,5 +1,5 @@
-/* What a pack.yaml can say but the classic manifest has no field for. It goes under these keys of
- * `meta.annotations`, which other readers pass over. */
+/* A pack.yaml can say things that the classic manifest has no field for. They are stored under
+ * these keys of `meta.annotations`, which other readers ignore. */
 #ifndef GT_PACK_FORMAT_ANNOTATIONS_H
 #define GT_PACK_FORMAT_ANNOTATIONS_H
 

@@ -1,4 +1,4 @@
-/* Listing a manifest's components by name. */
+/* Names a component in a map of a manifest's components. */
 #ifndef GT_PACK_FORMAT_COMPONENT_KEY_H
 #define GT_PACK_FORMAT_COMPONENT_KEY_H
 
@@ -6,7 +6,8 @@
 
 #include "base/arena.h"
 
-/* Its id; with its version if `listed` has that already, since a classic pack may hold several. */
+/* Returns the component's id. If `listed` already has that id it adds the version, because a
+ * classic pack may hold several versions. */
 static inline const char *gt_component_key(gt_arena *arena, const gt_value *listed,
                                            const gt_component *component)
 {

@@ -1,5 +1,4 @@
-/* The zstd form's hashes and signatures, for its reader and its writer. docs/formats.md has them.
- */
+/* The hashes and signatures of the zstd form, as docs/formats.md describes them. */
 #ifndef GT_PACK_FORMAT_CONTENT_H
 #define GT_PACK_FORMAT_CONTENT_H
 
@@ -14,13 +13,14 @@ enum {
     GT_CONTENT_GROUPS = 3
 };
 
-/* "flows", "components", "assets": in the manifest, maps from a key to {path, hash}. */
+/* The manifest's "flows", "components" and "assets". Each maps a key to {path, hash}. */
 extern const char *const gt_content_groups[GT_CONTENT_GROUPS];
 
-/* From the hashes in the manifest's groups. One that is not 64 hex digits is GT_ERR_INVALID. */
+/* Computes the content hash from the hashes in the manifest's groups. A hash that is not 64 hex
+ * digits is GT_ERR_INVALID. */
 gt_status gt_content_hash(const gt_task *task, const gt_value *manifest, gt_hash *hash);
 
-/* What the two signatures sign. */
+/* These are the messages that the two signatures sign. */
 typedef struct gt_content_messages {
     gt_hash content, manifest;
 } gt_content_messages;

@@ -54,7 +54,7 @@ static gt_status read_claim(const gt_task *task, gt_str text, claim *claimed)
     return GT_OK;
 }
 
-/* A signature that cannot be read is a wrong one. */
+/* A signature that cannot be parsed is refused in the same way as a wrong one. */
 static gt_status distrust_if_malformed(const gt_task *task, const char *entry, gt_status status)
 {
     GT_TRY(gt_arena_check(task->arena, task->error));

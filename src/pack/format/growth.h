@@ -14,7 +14,8 @@ typedef struct gt_growth {
 } gt_growth;
 
 gt_growth gt_growth_begin(const gt_task *task);
-/* These fail with GT_ERR_LIMIT as soon as it is passed, so counting is as bounded as the result. */
+/* These fail with GT_ERR_LIMIT as soon as a limit is passed, which also bounds the time that
+ * counting takes. */
 gt_status gt_growth_add(gt_growth *growth, uint64_t bytes);
 gt_status gt_growth_add_value(gt_growth *growth, const gt_value *value);
 

@@ -19,10 +19,11 @@ typedef void (*gt_sbom_visitor)(void *user, const gt_sbom_line *line);
 gt_status gt_sbom_read(const gt_task *task, const char *name, gt_str bytes, gt_sbom_visitor visit,
                        void *user);
 
-/* sbom.cbor for the items, which are sorted. The size does not depend on their digests. */
+/* Encodes sbom.cbor for the sorted items. Its size does not depend on their digests. */
 gt_status gt_sbom_write(const gt_task *task, gt_item *const *items, size_t count, gt_str *bytes);
 
-/* The signed digest runs over the manifest, the SBOM, and then this for each file in order. */
+/* The signed digest covers the manifest, the SBOM, and then one line for each file in order. This
+ * adds such a line. */
 void gt_sbom_digest_line(gt_hasher *hasher, const char *path, const char *hex_digest);
 
 #endif

@@ -18,18 +18,18 @@ typedef struct gt_spdx_subject {
     const char *files_sum;        /* with `files`: the package verification code */
 } gt_spdx_subject;
 
-/* A document that the SPDX project's validator accepts. Text that an SPDX field cannot hold, such
- * as a licence that is not on its list, goes into a comment. */
+/* Makes a document that the SPDX project's validator accepts. Text that an SPDX field cannot hold,
+ * such as a licence that is not on its list, goes into a comment. */
 gt_value *gt_spdx_document(gt_arena *arena, const gt_spdx_subject *subject);
 
 /* A file's BLAKE3 checksum. The SPDX validator wants 256 digits where the specification means bits,
  * so this is the long output of `b3sum --length 128`. The usual digest is its first 64 digits. */
 const char *gt_spdx_checksum(gt_arena *arena, const gt_hasher *hasher);
 
-/* Whether it is an expression over licences that SPDX lists. Takes NULL. */
+/* Says whether `text`, which may be NULL, is an expression over licences that SPDX lists. */
 bool gt_spdx_is_license(const char *text);
 
-/* Whether the bytes are JSON with an `spdxVersion`. */
+/* Says whether the bytes are JSON with an `spdxVersion`. */
 bool gt_is_spdx(const gt_task *task, gt_str bytes);
 
 #endif

@@ -1,4 +1,4 @@
-/* What is wrong with a pack: gathered in full, then reported together. */
+/* The faults of a pack are gathered in full, and then reported together. */
 #ifndef GT_PACK_READ_FAULTS_H
 #define GT_PACK_READ_FAULTS_H
 
@@ -12,10 +12,10 @@ gt_status gt_pack_check_layout(const gt_task *task, gt_pack *pack);
 void gt_pack_report_faults(const gt_task *task, const gt_pack *pack, size_t first,
                            gt_severity severity);
 
-/* GT_ERR_DAMAGED, with a message that sums up the faults. */
+/* Fails with GT_ERR_DAMAGED and a message that sums up the faults. */
 gt_status gt_pack_fail_damaged(const gt_task *task, const gt_pack *pack);
 
-/* A copy that outlives the pack; NULL when memory runs out. */
+/* Copies a report so that it outlives its pack. Returns NULL when memory runs out. */
 const gt_report *gt_report_copy(gt_arena *arena, const gt_report *report);
 
 #endif

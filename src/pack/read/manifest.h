@@ -1,4 +1,4 @@
-/* From manifest.cbor, in any of its shapes, to the one gt_manifest that callers see. */
+/* Decodes manifest.cbor, in any of its shapes, into the one gt_manifest that callers see. */
 #ifndef GT_PACK_READ_MANIFEST_H
 #define GT_PACK_READ_MANIFEST_H
 
@@ -22,16 +22,17 @@ void gt_manifest_clear(gt_pack *pack);
 gt_status gt_manifest_read(const gt_task *task, gt_pack *pack);
 const gt_manifest_reader *gt_manifest_reader_of(const gt_pack *pack);
 
-/* For readers. */
+/* The rest of this file is for the readers of the shapes. */
 
 extern const gt_schema gt_schema_of_stored_secret;
 
 /* Makes room for this many flows and components. */
 gt_status gt_manifest_reserve(const gt_task *task, gt_pack *pack, size_t flows, size_t components);
-/* Adds one within that room, with its lists empty; NULL when memory runs out. */
+/* These add a flow or a component, with empty lists, in the reserved room. They return NULL when
+ * memory runs out. */
 gt_flow *gt_manifest_add_flow(gt_pack *pack, const char *id, const gt_value *record);
 gt_component *gt_manifest_add_component(gt_pack *pack, const char *id, const gt_value *record);
-/* `name` if the pack has such an entry, else NULL. */
+/* Returns the pack's own copy of `name` if it has such an entry, and otherwise NULL. */
 const char *gt_manifest_entry(const gt_pack *pack, const char *name);
 
 #endif

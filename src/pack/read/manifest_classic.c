@@ -7,13 +7,13 @@
 #include "value/codec/codec.h"
 #include "value/schema/schema.h"
 
-static const gt_schema annotations_shape = {GT_FIELDS(
+static const gt_schema annotations_schema = {GT_FIELDS(
     GT_OPTIONAL(GT_NOTE_KIND, GT_AS_TEXT), GT_FILLED(GT_NOTE_FLOW_TAGS, GT_AS_MAP(GT_AS_TEXTS)),
     GT_FILLED(GT_NOTE_OPERATIONS, GT_AS_MAP(GT_AS_TEXTS)),
     GT_FILLED(GT_NOTE_CAPABILITIES, GT_AS_TEXTS),
     GT_FILLED(GT_NOTE_SECRETS, GT_AS_LIST(&gt_schema_of_stored_secret)))};
 
-static const gt_schema meta_shape = {GT_FIELDS(
+static const gt_schema meta_schema = {GT_FIELDS(
     GT_REQUIRED("pack_id", GT_AS_NONBLANK), GT_REQUIRED("version", GT_AS_NONBLANK),
     GT_REQUIRED("name", GT_AS_TEXT), GT_OPTIONAL("kind", GT_AS_TEXT),
     GT_OPTIONAL("description", GT_AS_TEXT), GT_FILLED("authors", GT_AS_TEXTS),
@@ -22,12 +22,12 @@ static const gt_schema meta_shape = {GT_FIELDS(
     GT_FILLED("imports", GT_AS_LIST(GT_AS_RECORD(GT_REQUIRED("pack_id", GT_AS_TEXT),
                                                  GT_REQUIRED("version_req", GT_AS_TEXT),
                                                  GT_FILLED("required_capabilities", GT_AS_TEXTS)))),
-    GT_FILLED("entry_flows", GT_AS_TEXTS), GT_FILLED("annotations", &annotations_shape),
+    GT_FILLED("entry_flows", GT_AS_TEXTS), GT_FILLED("annotations", &annotations_schema),
     GT_OPTIONAL("created_at_utc", GT_AS_TEXT), GT_FILLED("interfaces", GT_AS_LIST(GT_AS_ANY)),
     GT_OPTIONAL("distribution", GT_AS_ANY))};
 
-static const gt_schema manifest_shape = {GT_FIELDS(
-    GT_REQUIRED("meta", &meta_shape),
+static const gt_schema manifest_schema = {GT_FIELDS(
+    GT_REQUIRED("meta", &meta_schema),
     GT_FILLED("flows", GT_AS_LIST(GT_AS_RECORD(
                            GT_REQUIRED("id", GT_AS_NONBLANK), GT_OPTIONAL("kind", GT_AS_TEXT),
                            GT_OPTIONAL("entry", GT_AS_TEXT), GT_OPTIONAL("file_yaml", GT_AS_TEXT),
@@ -99,7 +99,7 @@ static gt_status read_manifest(const gt_task *task, gt_pack *pack)
 {
     gt_manifest *manifest = &pack->manifest;
     const gt_value *checked, *document = manifest->document;
-    GT_TRY(gt_schema_check(task, &manifest_shape, document,
+    GT_TRY(gt_schema_check(task, &manifest_schema, document,
                            &(gt_schema_options){.unknown = GT_UNKNOWN_IGNORE}, &checked));
     read_meta(manifest, gt_get(checked, "meta"));
     manifest->extensions = gt_get(checked, "extensions");

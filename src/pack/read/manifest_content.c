@@ -9,7 +9,7 @@
 #include "value/schema/schema.h"
 
 /* The three groups are walked in place: a normalised copy of 50,000 assets is not worth making. */
-static const gt_schema manifest_shape = {
+static const gt_schema manifest_schema = {
     GT_FIELDS(GT_REQUIRED("name", GT_AS_NONBLANK), GT_REQUIRED("version", GT_AS_NONBLANK),
               GT_OPTIONAL("description", GT_AS_TEXT), GT_FILLED("authors", GT_AS_TEXTS),
               GT_REQUIRED("capabilities", GT_AS_RECORD(GT_REQUIRED("id", GT_AS_NONBLANK),
@@ -160,7 +160,7 @@ static gt_status read_manifest(const gt_task *task, gt_pack *pack)
 {
     const gt_value *checked, *document = pack->manifest.document;
     GT_TRY(check_version(task, document));
-    GT_TRY(gt_schema_check(task, &manifest_shape, document,
+    GT_TRY(gt_schema_check(task, &manifest_schema, document,
                            &(gt_schema_options){.unknown = GT_UNKNOWN_IGNORE}, &checked));
     GT_TRY(check_hashes(task, pack));
     read_identity(pack, checked);

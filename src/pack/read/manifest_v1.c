@@ -11,7 +11,7 @@
 #include "value/schema/schema.h"
 
 /* Only what the model needs; the records keep the rest. */
-static const gt_schema manifest_shape = {GT_FIELDS(
+static const gt_schema manifest_schema = {GT_FIELDS(
     GT_REQUIRED("schema_version", GT_AS_ENUM("pack-v1")), GT_REQUIRED("pack_id", GT_AS_ANY),
     GT_OPTIONAL("name", GT_AS_TEXT), GT_REQUIRED("version", GT_AS_NONBLANK),
     GT_REQUIRED("kind", GT_AS_TEXT), GT_REQUIRED("publisher", GT_AS_TEXT),
@@ -244,7 +244,7 @@ static gt_status read_manifest(const gt_task *task, gt_pack *pack)
                     .pack = pack,
                     .symbols = gt_get(document, "symbols"),
                     .names = gt_growth_begin(task)};
-    GT_TRY(gt_schema_check(task, &manifest_shape, document,
+    GT_TRY(gt_schema_check(task, &manifest_schema, document,
                            &(gt_schema_options){.unknown = GT_UNKNOWN_IGNORE}, &self.checked));
     GT_TRY(gt_symbols_check(self.symbols, task->error));
     GT_TRY(read_identity(&self));

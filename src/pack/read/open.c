@@ -147,7 +147,7 @@ static gt_status open_container(opening *self)
     return gt_pack_check_layout(&self->task, self->pack);
 }
 
-/* Runs one step under the clock, and reports the faults that it found. */
+/* Runs and times one step, and reports the faults that it found. */
 static gt_status run(opening *self, gt_open_step step, gt_status (*work)(opening *self))
 {
     const uint64_t start = gt_monotonic_nanoseconds();

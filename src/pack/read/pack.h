@@ -1,4 +1,4 @@
-/* An open pack's insides. */
+/* The fields of an open pack, and the library's own ways to open and read one. */
 #ifndef GT_PACK_READ_PACK_H
 #define GT_PACK_READ_PACK_H
 
@@ -8,7 +8,7 @@
 #include "trust/policy.h"
 #include "value/value.h"
 
-/* The stages of opening, for a caller that reports on each. */
+/* The steps of opening a pack, for a caller that reports on each. */
 typedef enum gt_open_step {
     GT_OPEN_CONTAINER,
     GT_OPEN_MANIFEST,
@@ -60,7 +60,7 @@ gt_status gt_pack_judge(const gt_task *task, const gt_policy *policy, gt_pack *p
  * continues the sentence that it begins. */
 void gt_pack_fault(gt_pack *pack, const char *code, const char *name, const char *what);
 
-/* Whether it is the pack's own SBOM or signature, which say nothing of its content. */
+/* Says whether the entry is the pack's own SBOM or signature, and so no part of its content. */
 bool gt_pack_is_seal(const gt_pack *pack, const gt_entry *entry);
 /* Reads an entry that will be parsed. `bytes->data` is NULL if the pack has no such entry. */
 gt_status gt_pack_read_optional(const gt_task *task, const gt_pack *pack, const char *name,

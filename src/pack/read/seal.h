@@ -12,7 +12,7 @@ enum {
 };
 
 typedef struct gt_seal {
-    /* The inventory is in the manifest, so that must be decoded first. */
+    /* True if the manifest lists the content, and so must be decoded before the check. */
     bool needs_manifest;
     /* Records each fault with gt_pack_fault. `sbom` is the document that chose the seal. */
     gt_status (*check_content)(const gt_task *task, gt_pack *pack, gt_str sbom);
@@ -22,9 +22,11 @@ typedef struct gt_seal {
                       gt_item files[GT_SIGNATURE_FILES]);
 } gt_seal;
 
-/* greentic-sbom-v1 lists every entry; signatures/ holds an envelope and a chain. */
+/* In this seal greentic-sbom-v1 lists every entry, and signatures/ holds an envelope and a
+ * chain. */
 extern const gt_seal gt_listed_seal;
-/* The SBOM is SPDX; the manifest has each entry's hash; two bare signatures sit beside it. */
+/* In this seal the SBOM is SPDX, the manifest has each entry's hash, and two bare signatures lie
+ * beside the manifest. */
 extern const gt_seal gt_content_seal;
 
 /* Records a fault unless the entry has this size and hex digest. A NULL `size` is not compared.

@@ -1,5 +1,5 @@
-/* The zstd form's seal. The manifest's reader has compared the entries that it lists; what is left
- * is that there be no others, and the two signatures. */
+/* The seal of the zstd form. The manifest's reader has already compared the entries that the
+ * manifest lists, so this file looks for unlisted entries and handles the two signatures. */
 #include "pack/format/content.h"
 #include "pack/format/sbom.h"
 #include "pack/read/seal.h"

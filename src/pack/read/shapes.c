@@ -14,7 +14,7 @@ const gt_manifest_reader *gt_manifest_reader_of(const gt_pack *pack)
     return readers[pack->manifest.shape];
 }
 
-/* Records with one id share what the manifest notes under that id. */
+/* Records that have the same id share the manifest's notes on it, so each use is counted. */
 static gt_status weigh_notes(gt_growth *growth, const gt_manifest *manifest)
 {
     for (size_t i = 0; i < manifest->flow_count; i++)

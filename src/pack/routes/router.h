@@ -1,4 +1,4 @@
-/* A router's insides. */
+/* The fields of a router, for the files that build and match its routes. */
 #ifndef GT_PACK_ROUTES_ROUTER_H
 #define GT_PACK_ROUTES_ROUTER_H
 

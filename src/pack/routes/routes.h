@@ -27,7 +27,7 @@ typedef struct gt_routes_input {
 gt_status gt_routes_check(const gt_task *task, const gt_routes_input *input,
                           const gt_value **routes);
 
-/* A `look` among the entries of a gt_pack. */
+/* This is the `look` callback for the entries of a gt_pack. */
 gt_file_kind gt_routes_look_in_pack(const void *pack, const char *name);
 
 static inline bool gt_route_is_placeholder(gt_str segment)
@@ -35,7 +35,7 @@ static inline bool gt_route_is_placeholder(gt_str segment)
     return gt_str_equal(segment, GT_STR("{tenant}")) || gt_str_equal(segment, GT_STR("{team}"));
 }
 
-/* Whether it can be a literal segment of a public path, or fill a placeholder. */
+/* Says whether `segment` may be a literal part of a public path, or fill a placeholder. */
 bool gt_route_is_literal(gt_str segment);
 
 #endif

@@ -1,5 +1,5 @@
-/* Signatures inside a loose pack-v1 manifest. Each covers the manifest with an empty list of them.
- */
+/* Signs and verifies a pack-v1 manifest that lies outside any pack. The signatures are stored in
+ * the manifest, and each covers the manifest as it is with an empty list of signatures. */
 #include <gtpack/manifest_sign.h>
 
 #include "base/io/file.h"
@@ -53,7 +53,7 @@ static gt_status load(const gt_task *task, const char *directory, const char *na
         return gt_fail_at(task->error, GT_ERR_INVALID, file->path, 0,
                           "not a pack-v1 manifest, the only shape that holds signatures");
 
-    /* Whatever else stood beside the list would be signed by nobody. */
+    /* No signature would cover another field beside the list, so none is allowed. */
     const gt_value *section = gt_get(file->document, "signatures");
     file->signatures = gt_get(section, "signatures");
     if (section && (gt_value_count(section) != 1 || gt_value_type(file->signatures) != GT_LIST))

@@ -1,4 +1,4 @@
-/* Writing a ZIP pack from its payloads: the SBOM and the signature are added on the way. */
+/* Writes a ZIP pack from its payloads, and adds the SBOM and the signature. */
 #ifndef GT_PACK_WRITE_WRITE_H
 #define GT_PACK_WRITE_WRITE_H
 

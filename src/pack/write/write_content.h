@@ -1,4 +1,4 @@
-/* Writing a pack in the zstd form: the hashes, the SBOM and the signatures are added on the way. */
+/* Writes a pack in the zstd form, and adds the hashes, the SBOM and the signatures. */
 #ifndef GT_PACK_WRITE_WRITE_CONTENT_H
 #define GT_PACK_WRITE_WRITE_CONTENT_H
 

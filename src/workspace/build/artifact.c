@@ -1,4 +1,5 @@
-/* Puts an image and its sidecar in place. Neither has its name before both are whole. */
+/* Puts an image and its detached signature in place. Neither gets its name before both are
+ * whole. */
 #include "workspace/build/artifact.h"
 
 #include <strings.h>
@@ -54,15 +55,15 @@ gt_status gt_artifact_check(const gt_task *task, const char *path,
                    ? gt_fail(task->error, GT_ERR_USAGE, "a signature needs a key to sign with")
                    : GT_OK;
     GT_TRY(check_key(task, &given));
-    const char *sidecar = given.signature_path
-                              ? given.signature_path
-                              : gt_format(task->arena, "%s" GT_DETACHED_SUFFIX, path);
-    if (gt_is_same_place(task, path, sidecar))
-        return gt_fail_at(task->error, GT_ERR_USAGE, sidecar, 0,
+    const char *detached = given.signature_path
+                               ? given.signature_path
+                               : gt_format(task->arena, "%s" GT_DETACHED_SUFFIX, path);
+    if (gt_is_same_place(task, path, detached))
+        return gt_fail_at(task->error, GT_ERR_USAGE, detached, 0,
                           "the signature would overwrite the artifact");
     GT_TRY(gt_identity_check_output(task, given.identity, path));
-    GT_TRY(gt_identity_check_output(task, given.identity, sidecar));
-    *signature_path = sidecar;
+    GT_TRY(gt_identity_check_output(task, given.identity, detached));
+    *signature_path = detached;
     return gt_arena_check(task->arena, task->error);
 }
 
@@ -72,8 +73,8 @@ static gt_status digest_of(const gt_task *task, const gt_output *image, gt_hash 
     return gt_input_sha256(task, &input, digest);
 }
 
-static gt_status add_sidecar(const gt_task *task, gt_batch *outputs, const gt_output *image,
-                             const char *signature_path, const gt_artifact_options *options)
+static gt_status add_signature(const gt_task *task, gt_batch *outputs, const gt_output *image,
+                               const char *signature_path, const gt_artifact_options *options)
 {
     const char *builder = options->builder_id ? options->builder_id : "greentic-bundle:" GT_VERSION;
     gt_hash digest;
@@ -117,6 +118,6 @@ gt_status gt_artifact_write(const gt_task *task, const char *path, gt_item *item
         GT_TRY(last_check->run(task, last_check->user));
     if (!signature_path)
         return commit_unsigned(task, &outputs, image);
-    GT_TRY(add_sidecar(task, &outputs, image, signature_path, &given));
+    GT_TRY(add_signature(task, &outputs, image, signature_path, &given));
     return gt_batch_commit(task, &outputs);
 }

@@ -16,11 +16,11 @@ typedef struct product {
 static gt_status plan_outputs(gt_tree *tree, product *out)
 {
     GT_TRY(gt_artifact_check(tree->draft->task, out->path, out->options, &out->signature_path));
-    const char *sidecar = out->signature_path
-                              ? out->signature_path
-                              : gt_format(tree->draft->task->arena, "%s.sig", out->path);
+    const char *detached = out->signature_path
+                               ? out->signature_path
+                               : gt_format(tree->draft->task->arena, "%s.sig", out->path);
     tree->outputs[0] = gt_draft_name_of(tree->draft, out->path);
-    tree->outputs[1] = gt_draft_name_of(tree->draft, sidecar);
+    tree->outputs[1] = gt_draft_name_of(tree->draft, detached);
     return GT_OK;
 }
 

@@ -1,4 +1,4 @@
-/* The normalized tree: all that ships, planned in memory. */
+/* The normalized tree is the list of all files that ship, planned in memory. */
 #ifndef GT_WORKSPACE_BUILD_NORMALIZE_H
 #define GT_WORKSPACE_BUILD_NORMALIZE_H
 
@@ -8,7 +8,7 @@
 /* Declare it `GT_AUTO(gt_tree) tree = {draft};`. */
 typedef struct gt_tree {
     gt_draft *draft;
-    const char *outputs[2]; /* the names in the draft of the artifact and its sidecar, or NULL */
+    const char *outputs[2]; /* the draft's names for the artifact and its signature, or NULL */
     gt_buffer planned;      /* of gt_item */
     gt_item *items;         /* at the end, in order of names, in the task's arena */
     size_t count;
@@ -16,12 +16,12 @@ typedef struct gt_tree {
 
 void gt_tree_release(gt_tree *tree);
 
-/* The tree of a workspace, with a manifest made for it. */
+/* Plans the tree of a workspace, and makes a manifest for it. */
 gt_status gt_tree_of_workspace(gt_workspace *workspace, gt_tree *tree);
-/* The tree of a normalized directory, whose manifest and lock are kept. */
+/* Plans the tree of a normalized directory, and keeps its manifest and lock. */
 gt_status gt_tree_of_directory(gt_tree *tree);
 
-/* For the two above. */
+/* The two functions above are built from the next three. */
 
 void gt_tree_add(gt_tree *tree, const char *name, gt_str bytes);
 /* Adds what ships from the folders of packs, tenants, assets and resolved files, and the setup

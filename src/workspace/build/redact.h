@@ -4,7 +4,7 @@
 
 #include "base/task.h"
 
-/* Whether the file of this name is setup state, listed or not. */
+/* Says whether the file of this name is setup state, even if the lock does not list it. */
 bool gt_is_setup_state(const char *name);
 
 /* Leaves `*text` as it is if it holds no secret. Text that is not JSON is GT_ERR_INVALID. */
