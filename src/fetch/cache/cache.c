@@ -1,73 +1,21 @@
-/* Our cache: blobs/sha256/<hex of the content>, and aliases/<hex of the reference>. */
+/* Our cache holds blobs/sha256/<hex of the content>, and aliases/<hex of the reference>. */
 #include "fetch/cache/cache.h"
 
 #include "base/io/environment.h"
 #include "base/io/file.h"
 #include "base/text/path.h"
 
-#define DIGEST_PREFIX "sha256:"
-
-enum {
-    PREFIX_LENGTH = sizeof DIGEST_PREFIX - 1,
-    DIGEST_LENGTH = PREFIX_LENGTH + 2 * GT_HASH_SIZE
-};
-
 static const char blob_folder[] = "blobs/sha256";
 static const char alias_folder[] = "aliases";
 
-bool gt_is_digest(const char *text)
-{
-    return gt_starts_with(text, DIGEST_PREFIX) && strlen(text) == DIGEST_LENGTH &&
-           !text[PREFIX_LENGTH + strspn(text + PREFIX_LENGTH, "0123456789abcdef")];
-}
-
-gt_status gt_digest_check(const gt_task *task, const char *text)
-{
-    if (gt_is_digest(text))
-        return GT_OK;
-    return gt_hint(gt_fail(task->error, GT_ERR_INVALID, "\"%.100s\" is not a SHA-256 digest",
-                           text ? text : ""),
-                   task->error, "write sha256: and 64 hex digits in lower case");
-}
-
-gt_status gt_digest_match(const gt_task *task, const char *what, const char *expected,
-                          const char *found)
-{
-    if (gt_text_is(expected, found))
-        return GT_OK;
-    return gt_fail(task->error, GT_ERR_DAMAGED, "%s: digest mismatch: expected %s, found %s", what,
-                   expected, found);
-}
-
-gt_status gt_blob_of_file(const gt_task *task, const char *path, const char *digest, gt_blob *blob)
-{
-    *blob = (gt_blob){0};
-    if (!path || !gt_is_file(path))
-        return GT_OK;
-    gt_error error;
-    gt_task quiet = *task;
-    quiet.error = &error;
-    gt_hash hash;
-    uint64_t size;
-    const gt_status status = gt_sha256_file(&quiet, path, &hash, &size);
-    if (status == GT_ERR_MEMORY || status == GT_ERR_CANCELLED || status == GT_ERR_UNSUPPORTED) {
-        if (task->error)
-            *task->error = error;
-        return status;
-    }
-    const char *found = status == GT_OK ? gt_sha256_text(task->arena, &hash) : NULL;
-    if (found && (!digest || gt_text_is(found, digest)))
-        *blob = (gt_blob){path, found, size};
-    return gt_arena_check(task->arena, task->error);
-}
-
-/* NULL if there is no cache. */
+/* Returns NULL if there is no cache. */
 static const char *path_in(const gt_fetcher *fetcher, const char *folder, const char *digest)
 {
     const char *root = fetcher->options.cache_path;
     if (!root || !gt_is_digest(digest))
         return NULL;
-    return gt_format(fetcher->task->arena, "%s/%s/%s", root, folder, digest + PREFIX_LENGTH);
+    return gt_format(fetcher->task->arena, "%s/%s/%s", root, folder,
+                     digest + GT_DIGEST_PREFIX_LENGTH);
 }
 
 static gt_status make_folder(const gt_fetcher *fetcher, const char *folder, const char **path)
@@ -96,14 +44,6 @@ gt_status gt_cache_find(const gt_fetcher *fetcher, const char *digest, gt_blob *
         gt_warn(task, "CACHE_DAMAGED", path, 0, "the cached file is damaged, and is not used");
     }
     return gt_cache_find_foreign(fetcher, digest, digest, blob);
-}
-
-gt_status gt_digest_of(const gt_task *task, gt_str bytes, const char **digest)
-{
-    gt_hash hash;
-    GT_TRY(gt_sha256(bytes, &hash, task->error));
-    *digest = gt_sha256_text(task->arena, &hash);
-    return gt_arena_check(task->arena, task->error);
 }
 
 gt_status gt_cache_read(const gt_fetcher *fetcher, const gt_blob *blob, gt_str *bytes)
@@ -230,10 +170,10 @@ gt_status gt_cache_alias(const gt_fetcher *fetcher, const char *reference, const
     *digest = NULL;
     GT_TRY(gt_digest_of(fetcher->task, gt_str_of(reference), &key));
     const char *path = path_in(fetcher, alias_folder, key);
-    char text[DIGEST_LENGTH + 1] = "";
+    char text[GT_DIGEST_LENGTH + 1] = "";
     GT_AUTO_FD int fd = -1;
     if (path && gt_file_open(path, &fd, NULL, NULL) == GT_OK &&
-        gt_read_at(fd, text, DIGEST_LENGTH, 0, path, NULL) == GT_OK && gt_is_digest(text))
+        gt_read_at(fd, text, GT_DIGEST_LENGTH, 0, path, NULL) == GT_OK && gt_is_digest(text))
         *digest = gt_arena_text(fetcher->task->arena, text);
     return gt_arena_check(fetcher->task->arena, fetcher->task->error);
 }
@@ -248,8 +188,9 @@ gt_status gt_cache_set_alias(const gt_fetcher *fetcher, const char *reference, c
     GT_TRY(gt_digest_of(task, gt_str_of(reference), &key));
     gt_status status = make_folder(fetcher, alias_folder, &folder);
     if (status == GT_OK)
-        status = gt_file_write(task, gt_path_join(task->arena, folder, key + PREFIX_LENGTH),
-                               gt_str_of(gt_format(task->arena, "%s\n", digest)), 0);
+        status =
+            gt_file_write(task, gt_path_join(task->arena, folder, key + GT_DIGEST_PREFIX_LENGTH),
+                          gt_str_of(gt_format(task->arena, "%s\n", digest)), 0);
     if (!is_unwritable(status))
         return status;
     gt_http_forget_failure(task);

@@ -10,14 +10,6 @@ enum {
     LONGEST_PAUSE_MILLIS = 60000 /* a server that asks for more is not waited for */
 };
 
-const char *gt_http_header_value(const gt_http_response *response, const char *name)
-{
-    for (size_t i = 0; i < response->header_count; i++)
-        if (gt_text_is(response->headers[i].name, name))
-            return response->headers[i].value;
-    return NULL;
-}
-
 void gt_http_forget_failure(const gt_task *task)
 {
     if (task->error)

@@ -77,7 +77,13 @@ gt_status gt_http_send(const gt_task *task, const gt_http_request *request,
                        gt_http_response *response);
 
 /* Returns the first value under `name`, which is in lower case, or NULL. */
-const char *gt_http_header_value(const gt_http_response *response, const char *name);
+static inline const char *gt_http_header_value(const gt_http_response *response, const char *name)
+{
+    for (size_t i = 0; i < response->header_count; i++)
+        if (gt_text_is(response->headers[i].name, name))
+            return response->headers[i].value;
+    return NULL;
+}
 
 static inline bool gt_http_succeeded(const gt_http_response *response)
 {

@@ -1,7 +1,5 @@
-/* Requests to a registry, as the OCI distribution specification has them. */
+/* Sends requests to a registry, as the OCI distribution specification describes. */
 #include "fetch/oci/registry.h"
-
-#include "value/codec/codec.h"
 
 void gt_registry_release(gt_registry *registry)
 {
@@ -106,44 +104,4 @@ gt_status gt_registry_send(gt_registry *registry, const gt_http_request *request
     if (!registry->authorization || gt_text_is(before, registry->authorization))
         return GT_OK;
     return send_once(registry, request, response);
-}
-
-/* The message of the first of its "errors", or NULL. */
-static const char *reason_in(const gt_task *task, gt_str body)
-{
-    const gt_task quiet = {task->context, task->arena, NULL};
-    const gt_value *document;
-    if (gt_json_parse(&quiet, body, NULL, &document) != GT_OK)
-        return NULL;
-    return gt_get_text(gt_value_at(gt_get(document, "errors"), 0), "message");
-}
-
-/* Some registries quote the header that they refuse. */
-static bool repeats_login(const gt_registry *registry, const char *text)
-{
-    const char *secret = registry->authorization ? strchr(registry->authorization, ' ') : NULL;
-    return text && secret && strstr(text, secret + 1);
-}
-
-gt_status gt_registry_fail(const gt_registry *registry, const gt_http_response *response)
-{
-    const gt_task *task = registry->fetcher->task;
-    const char *host = registry->ref.host;
-    const gt_status status = gt_http_fail_status(task, response);
-    const bool is_own = gt_url_same_origin(&response->url, &registry->base);
-    const char *reason = is_own ? reason_in(task, response->body) : NULL;
-    if (repeats_login(registry, reason))
-        reason = NULL;
-    gt_error_prefix(task->error, "cannot %s %s%s%.200s", registry->pushing ? "push" : "pull",
-                    gt_oci_text(task->arena, &registry->ref), reason ? ": " : "",
-                    reason ? reason : "");
-    if (response->status == 404 && !registry->pushing)
-        return gt_hint(status, task->error, "check the repository's name, and the tag or digest");
-    if (response->status != 401 && response->status != 403)
-        return status;
-    if (!registry->login.origin)
-        return gt_hint(status, task->error, "no login for %s was used; run: docker login %s", host,
-                       host);
-    return gt_hint(status, task->error, "the login for %s from %s is wrong, or lacks this right",
-                   host, registry->login.origin);
 }

@@ -1,8 +1,5 @@
-/* The walk of a document along its schema: lists, maps and records. */
+/* Walks the lists, maps and records of a document along its schema. */
 #include "value/schema/schema.h"
-
-#include <stdarg.h>
-#include <stdio.h>
 
 #include "base/findings.h"
 #include "value/schema/schema_scalar.h"
@@ -15,40 +12,6 @@ const gt_schema gt_plain_schemas[] = {
 };
 
 const gt_schema gt_schema_of_texts = {.kind = GT_SCHEMA_LIST, .item = GT_AS_TEXT};
-
-gt_place gt_place_of_key(const gt_place *parent, const char *key)
-{
-    return (gt_place){parent->task, parent->options, parent, key, 0};
-}
-
-gt_place gt_place_of_item(const gt_place *parent, size_t index)
-{
-    return (gt_place){parent->task, parent->options, parent, NULL, index};
-}
-
-const char *gt_place_path(const gt_place *place)
-{
-    if (!place->parent)
-        return place->options->root ? place->options->root : "";
-    const char *above = gt_place_path(place->parent);
-    if (!place->key)
-        return gt_format(place->task->arena, "%s[%zu]", above, place->index);
-    return gt_format(place->task->arena, "%s%s%s", above, *above ? "." : "", place->key);
-}
-
-void gt_schema_error(const gt_place *place, const gt_value *value, const char *format, ...)
-{
-    gt_error *error = place->task->error;
-    char cause[sizeof error->message];
-    va_list arguments;
-    va_start(arguments, format);
-    (void)vsnprintf(cause, sizeof cause, format, arguments);
-    va_end(arguments);
-    gt_error_set(error, GT_ERR_INVALID, place->options->file, gt_value_line(value), "%s", cause);
-    const char *path = gt_place_path(place);
-    if (*path)
-        gt_error_prefix(error, "%s", path);
-}
 
 gt_status gt_schema_expect_map(const gt_place *place, const gt_value *value)
 {
