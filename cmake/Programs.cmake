@@ -14,15 +14,19 @@ foreach(main ${mains})
     file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.c ${folder}/source/*.c)
     add_executable(greentic-${name} ${sources})
     target_link_libraries(greentic-${name} PRIVATE gtpack_cli)
-    # The commands in a program's runtime/ folder need the second library.
-    file(GLOB sources CONFIGURE_DEPENDS ${folder}/runtime/*.c)
-    if(GTPACK_RUNTIME AND sources)
+    if(GTPACK_RUNTIME) # The commands in a program's runtime/ folder need the second library.
+        file(GLOB sources CONFIGURE_DEPENDS ${folder}/runtime/*.c)
         target_sources(greentic-${name} PRIVATE ${sources})
         target_compile_definitions(greentic-${name} PRIVATE GTPACK_RUNTIME)
         target_link_libraries(greentic-${name} PRIVATE gtpack_runtime_static)
     endif()
     add_dependencies(programs greentic-${name})
 endforeach()
+
+# Greentic's manual calls the first program packc. It looks at the name that it was started by.
+add_custom_command(TARGET greentic-pack POST_BUILD
+    COMMAND ${CMAKE_COMMAND} -E create_symlink greentic-pack $<TARGET_FILE_DIR:greentic-pack>/packc
+    VERBATIM)
 
 # Only so that the linters see it: the tests build it against the installed library.
 if(GTPACK_TESTS)

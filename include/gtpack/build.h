@@ -49,6 +49,8 @@ typedef struct gt_build_options {
     bool strict_extensions;           /* an extension's `location` needs a digest */
     bool classic; /* the classic manifest shape, also for a kind that pack-v1 can hold */
     char reserved[5];
+    bool versioned; /* put each component in components/ID@VERSION/, and pack no lock */
+    char reserved2[7];
 } gt_build_options;
 
 typedef struct gt_build_result {

@@ -6,6 +6,7 @@
 #define GTPACK_FETCH_H
 
 #include <gtpack/core.h>
+#include <gtpack/value.h>
 
 #ifdef __cplusplus
 extern "C" {
@@ -22,6 +23,12 @@ typedef struct gt_fetch_options {
     uint64_t total_millis;   /* for one attempt at a request; 0: an hour */
     uint64_t max_size;       /* bytes of one download; 0: 64 GiB */
 } gt_fetch_options;
+
+/* Reports the settings that `options`, which may be NULL, and the environment put into effect, as
+ * {config, provenance, warnings} in `arena`. `provenance` maps each "section.key" of `config` to
+ * "default", "env" or "cli". Fails with GT_ERR_MEMORY or GT_ERR_UNSUPPORTED. */
+GT_API gt_status gt_fetch_settings(const gt_fetch_options *options, gt_arena *arena,
+                                   const gt_value **report, gt_error *error);
 
 #ifdef __cplusplus
 }

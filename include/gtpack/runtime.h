@@ -146,6 +146,12 @@ GT_API gt_status gt_runtime_invoke(gt_runtime *runtime, const char *reference,
                                    gt_arena *arena, const gt_invoke_result **result,
                                    gt_error *error);
 
+/* Compiles the components of every pack in the bundle at `path` into this user's cache, so that a
+ * later load is quick. It registers nothing. A pack that cannot be compiled gets a warning, and the
+ * others go on. `context` may be NULL. Fails as gt_bundle_open does, and with GT_ERR_CANCELLED. */
+GT_API gt_status gt_runtime_warm_up(gt_runtime *runtime, const char *path,
+                                    const gt_context *context, gt_error *error);
+
 /* A gt_describe for gt_build_options. `user` is a `const gt_context *`, or NULL. The component
  * reaches nothing outside the process, and its answer is cached by digest. */
 GT_API gt_status gt_component_describe(void *user, const char *path, const char *digest,

@@ -1,10 +1,19 @@
 /* The life of a builder, and the choice of the steps that can still run after an error. */
 #include "build/builder.h"
 
+static gt_status check_layout(const gt_build_options *options, gt_error *error)
+{
+    if (!options->versioned || !(options->compat || options->no_bundle))
+        return GT_OK;
+    return gt_fail(error, GT_ERR_USAGE, "--layout versioned cannot be combined with %s",
+                   options->compat ? "--compat" : "--bundle none");
+}
+
 gt_status gt_builder_open(gt_builder *builder, const char *directory,
                           const gt_build_options *options, gt_error *error)
 {
     GT_TRY(GT_OPTIONS_READ(&builder->options, options, error));
+    GT_TRY(check_layout(&builder->options, error));
     GT_TRY(gt_task_begin(&builder->task, builder->options.context, gt_arena_new(), error));
     GT_TRY(gt_source_open(&builder->task, directory, &builder->options, &builder->source));
     builder->contents =

@@ -21,6 +21,7 @@
     } while (0)
 
 struct cli_invocation {
+    const char *program_name;
     const char **operands; /* ends with NULL */
     size_t operand_count;
     bool json, quiet, offline;

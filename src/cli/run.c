@@ -7,6 +7,10 @@
 
 #include "cli/state.h"
 
+/* The release of the Rust tools that these programs replace. It is the second word of --version,
+ * because scripts compare that word with the release that they need. */
+#define REPLACED_VERSION "1.2.1"
+
 static int exit_code(gt_status status)
 {
     switch (status) {
@@ -46,7 +50,8 @@ static gt_status dispatch(cli_invocation *cli, int argc, char **argv)
     if (state->wants_version) {
         gt_put_text(cli->result, "name", state->program->name);
         gt_put_text(cli->result, "version", gt_version());
-        cli_print(cli, "%s %s\n", state->program->name, gt_version());
+        gt_put_text(cli->result, "compatible_with", REPLACED_VERSION);
+        cli_print(cli, "%s " REPLACED_VERSION " (gtpack %s)\n", state->program->name, gt_version());
         return GT_OK;
     }
     CLI_TRY(cli_apply_groups(cli));
@@ -98,6 +103,7 @@ int cli_main(const cli_command *program, int argc, char **argv)
         .err = cli_stream_on(stderr),
     };
     cli_invocation cli = {
+        .program_name = program->name,
         .operands = calloc((size_t)argc + 1, sizeof *cli.operands),
         .context = {.size = sizeof cli.context,
                     .diagnose = cli_on_diagnostic,

@@ -4,7 +4,7 @@
 #include "base/text/path.h"
 #include "check/check.h"
 #include "check/rules/secret_files.h"
-#include "source/folder.h"
+#include "source/links.h"
 
 /* What file managers, editors and version control leave behind. */
 static bool is_litter(const char *base)
@@ -24,7 +24,8 @@ static bool is_product(const gt_folder *folder, const gt_source_file *file)
 {
     const char *base = gt_path_name(file->name);
     return gt_has_extension(base, ".gtpack") || gt_list_has_text(folder->outputs, file->name) ||
-           gt_is_temporary_name(base);
+           gt_is_temporary_name(base) ||
+           (file->target && gt_has_extension(file->target, ".gtpack"));
 }
 
 static bool is_bundle(const char *base)
@@ -111,16 +112,53 @@ static gt_status refuse_secret(const gt_source_file *file, const char *what, gt_
                    error, "move it out of assets/, or pass --allow-secret %s", file->name);
 }
 
+/* Files are compared, not names, since a link can give the file any name. */
+static bool is_withheld(const gt_folder *folder, const gt_source_file *file)
+{
+    for (size_t i = 0; i < folder->withheld_count; i++)
+        if (folder->withheld[i].device == file->info.device &&
+            folder->withheld[i].inode == file->info.inode)
+            return true;
+    return false;
+}
+
+/* Sets `*what` to the kind of secret that a regular file is, or to NULL. */
+static gt_status find_secret(const gt_folder *folder, const gt_source_file *file, const char **what)
+{
+    gt_error *error = folder->task->error;
+    bool is_key = false;
+    GT_TRY(gt_file_is_private_key(file->name, file->path, file->info.size, &is_key, error));
+    if (!is_key && file->target)
+        GT_TRY(gt_file_is_private_key(gt_path_name(file->target), file->path, file->info.size,
+                                      &is_key, error));
+    *what = is_key ? "a private key" : is_withheld(folder, file) ? "the signer's secret" : NULL;
+    return GT_OK;
+}
+
+gt_status gt_folder_admit_target(const gt_folder *folder, const gt_source_file *file)
+{
+    if (file->info.kind != GT_FILE_REGULAR || gt_get(folder->allowed, file->name))
+        return GT_OK;
+    gt_error *error = folder->task->error;
+    const char *what = "a file that usually holds secrets";
+    if (!gt_is_secret_name(gt_path_name(file->target)))
+        GT_TRY(find_secret(folder, file, &what));
+    if (!what)
+        return GT_OK;
+    return gt_hint(
+        gt_fail_at(error, GT_ERR_INVALID, file->path, 0, "this leads through a link to %s", what),
+        error, "to pack it, pass --allow-secret %s", file->name);
+}
+
 static gt_status admit_unless_secret(const gt_folder *folder, const gt_source_file *file,
                                      bool *admitted)
 {
     const gt_task *task = folder->task;
-    bool is_key = false;
-    GT_TRY(gt_file_is_private_key(file->name, file->path, file->info.size, &is_key, task->error));
-    *admitted = !is_key && !gt_list_has_text(folder->withheld, file->name);
+    const char *what = NULL;
+    GT_TRY(find_secret(folder, file, &what));
+    *admitted = !what;
     if (*admitted)
         return GT_OK;
-    const char *what = is_key ? "a private key" : "the signer's secret";
     if (gt_starts_with(file->name, "assets/"))
         return gt_recover(task, refuse_secret(file, what, task->error), GT_CODE_SECRET_PACKED);
     warn_secret(folder, file, gt_format(task->arena, "left out: this is %s", what));
@@ -151,6 +189,11 @@ gt_status gt_folder_admit(const gt_folder *folder, const gt_source_file *file, b
     }
     if (is_hidden || (!folder->keep_litter && is_litter(base)))
         return GT_OK;
+    if (file->target && gt_link_leads_to_hidden(folder, file->target)) {
+        gt_warn(folder->task, "SOURCE_SECRET_LEFT_OUT", file->path, 0,
+                "left out: this links to a hidden file or folder, which may hold secrets");
+        return GT_OK;
+    }
     if (is_directory && is_workspace_state(folder, file))
         return GT_OK;
     if (file->info.kind == GT_FILE_REGULAR && is_bundle(base) &&

@@ -2,6 +2,7 @@
 #include "source/discover.h"
 #include "base/io/slips.h"
 #include "base/text/path.h"
+#include "source/links.h"
 
 gt_value *gt_positions_by(gt_arena *arena, const gt_value *list, const char *key)
 {
@@ -23,7 +24,8 @@ gt_status gt_discover(const gt_source *source, const char *folder, const gt_valu
     const gt_source_file directory = {folder, path, gt_file_lstat(path)};
     if (!gt_is_directory(path))
         return GT_OK;
-    if (directory.info.kind == GT_FILE_SYMLINK && !gt_folder_holds(root, path)) {
+    if (directory.info.kind == GT_FILE_SYMLINK &&
+        !gt_link_may_reach(root, gt_real_path(source->task, path))) {
         gt_folder_warn_irregular(root, &directory);
         return GT_OK;
     }
@@ -35,7 +37,7 @@ gt_status gt_discover(const gt_source *source, const char *folder, const gt_valu
         const char *base = gt_path_name(file.name);
         if (gt_starts_with(base, "._") || gt_starts_with(base, ".#"))
             continue; /* macOS and Emacs make these beside a file, with the same ending */
-        if (gt_get(listed, file.name) || gt_list_has_text(root->outputs, file.name))
+        if (file.target || gt_get(listed, file.name) || gt_list_has_text(root->outputs, file.name))
             GT_TRY(gt_folder_find(root, file.name, root->document.path, 0, &file));
         if (file.info.kind == GT_FILE_REGULAR || file.info.kind == GT_FILE_DIRECTORY)
             (*files)[(*count)++] = file;

@@ -4,6 +4,7 @@
 #include "base/io/slips.h"
 #include "base/text/path.h"
 #include "base/text/text.h"
+#include "source/links.h"
 
 static const char *const documents[] = {"pack.yaml", "pack.yml", "pack.toml", NULL};
 
@@ -15,26 +16,17 @@ const char *gt_folder_name_of(const gt_folder *folder, const char *path)
     return parent ? gt_path_join(arena, parent, gt_path_name(path)) : NULL;
 }
 
-bool gt_folder_holds(const gt_folder *folder, const char *path)
-{
-    return gt_path_within(folder->real_path, gt_real_path(folder->task, path)) != NULL;
-}
-
-static void add_name(const gt_folder *folder, gt_value *names, const char *path)
+void gt_folder_add_output(gt_folder *folder, const char *path)
 {
     const char *name = path ? gt_folder_name_of(folder, path) : NULL;
     if (name)
-        gt_push_text(names, name);
-}
-
-void gt_folder_add_output(gt_folder *folder, const char *path)
-{
-    add_name(folder, folder->outputs, path);
+        gt_push_text(folder->outputs, name);
 }
 
 void gt_folder_withhold(gt_folder *folder, const char *path)
 {
-    add_name(folder, folder->withheld, path);
+    if (path && gt_is_file(path) && folder->withheld_count < GT_COUNT(folder->withheld))
+        folder->withheld[folder->withheld_count++] = gt_file_stat(path);
 }
 
 static bool has_file(const gt_folder *folder, const char *name)
@@ -88,11 +80,11 @@ gt_status gt_folder_open(const gt_task *task, const char *path, gt_folder *folde
     *folder = (gt_folder){.task = task,
                           .path = path,
                           .outputs = gt_new_list(task->arena),
-                          .withheld = gt_new_list(task->arena),
                           .allowed = gt_new_map(task->arena)};
     folder->real_path = gt_real_path(task, path);
     if (!folder->real_path)
         return gt_fail_errno(task->error, "open the source folder", path);
+    folder->reach = gt_link_reach(task->arena, folder->real_path);
     return find_document(folder);
 }
 
@@ -107,9 +99,12 @@ gt_status gt_folder_list(const gt_folder *folder, const char *name, gt_source_fi
     *files = GT_NEW_ARRAY(task->arena, gt_source_file, *count);
     if (!*files)
         return gt_fail_memory(task->error);
-    for (size_t i = 0; i < *count; i++)
+    for (size_t i = 0; i < *count; i++) {
         (*files)[i] = (gt_source_file){gt_path_join(task->arena, name, found[i].name),
                                        gt_path_join(task->arena, path, found[i].name), found[i]};
+        if (found[i].kind == GT_FILE_SYMLINK && !folder->keep_litter)
+            gt_link_follow(folder, name, &(*files)[i]);
+    }
     return gt_arena_check(task->arena, task->error);
 }
 
@@ -149,15 +144,20 @@ gt_status gt_folder_find(const gt_folder *folder, const char *name, const char *
                                       "\"%s\" does not exist, but \"%s\" does", name, lookalike)
                          : GT_OK;
     }
-    const char *real_name = gt_path_within(folder->real_path, gt_real_path(task, path));
-    if (!real_name)
+    const char *real_path = gt_real_path(task, path);
+    if (!gt_link_may_reach(folder, real_path))
         return gt_hint(gt_fail_at(task->error, GT_ERR_INVALID, listed_in, line,
                                   "\"%s\" leads outside the source folder through a link", name),
-                       task->error, "copy the file into the source");
-    if (gt_list_has_text(folder->outputs, real_name))
+                       task->error,
+                       "copy the file into the source, or keep both in one git work tree");
+    const char *real_name = gt_path_within(folder->real_path, real_path);
+    if (real_name && gt_list_has_text(folder->outputs, real_name))
         return gt_fail_at(task->error, GT_ERR_USAGE, listed_in, line,
                           "\"%s\" is part of the source, and cannot be an output too", name);
-    return GT_OK;
+    if (gt_text_is(real_name, name))
+        return GT_OK;
+    file->target = real_path;
+    return gt_folder_admit_target(folder, file);
 }
 
 gt_status gt_folder_require(const gt_folder *folder, const char *name, const char *listed_in,

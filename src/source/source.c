@@ -28,6 +28,7 @@ static gt_status refuse_yaml_options(const gt_source *source)
                        : options->lock_path            ? "--lock"
                        : options->stub_path            ? "--out"
                        : options->classic              ? "--shape classic"
+                       : options->versioned            ? "--layout versioned"
                                                        : NULL;
     return flag ? gt_fail_at(source->task->error, GT_ERR_USAGE, source->folder.document.path, 0,
                              "%s applies only to a pack.yaml", flag)

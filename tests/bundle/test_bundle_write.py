@@ -67,7 +67,6 @@ def test_an_unsigned_rebuild_keeps_only_a_sidecar_that_fits(export, tmp_path):
 @pytest.mark.parametrize(
     ("flags", "code", "cause"),
     [
-        ("--warmup", 2, "not supported"),
         ("--compression xz --level 10", 2, "1 to 9"),
         ("--level 0", 2, "1 to 22"),
         ("--key-id 00", 2, "needs --signing-key"),

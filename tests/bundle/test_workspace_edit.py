@@ -228,4 +228,3 @@ def test_wrong_usage(bundle):
     ws = Workspace(bundle)
     assert "did you mean app-pack" in ws.refuses("add", "app-pakc", "a", code=2)
     assert "blank" in ws.refuses("add", "app-pack", " ", "--execute", code=2)
-    assert "not supported" in ws.refuses("build", "--warmup", code=2)

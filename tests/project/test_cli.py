@@ -14,10 +14,13 @@ def listed(help_text, title):
     return help_text.split(f"\n{title}\n")[1].split("\n\n")[0].splitlines()
 
 
-def test_version(pack):
-    name, version = pack("--version").stdout.split()
-    assert name == "greentic-pack" and re.fullmatch(r"\d+\.\d+\.\d+", version)
-    assert pack("verify", "-V", "--json").json == {"name": name, "version": version}
+def test_version(pack, bundle):
+    told = pack("verify", "-V", "--json").json
+    version = told.pop("version")
+    assert re.fullmatch(r"\d+\.\d+\.\d+", version)
+    assert told == {"name": "greentic-pack", "compatible_with": "1.2.1"}
+    assert pack("--version").stdout == f"greentic-pack 1.2.1 (gtpack {version})\n"
+    assert bundle("--version").stdout == f"greentic-bundle 1.2.1 (gtpack {version})\n"
 
 
 def test_every_command_has_help_that_fits_a_screen(pack):

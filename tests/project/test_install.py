@@ -82,6 +82,7 @@ def test_the_programs_do_the_main_job(site):
     output = site(*run, "--input", '{"name": "Ada"}', env={"LD_DEBUG": "files"})
     assert "Hello, Ada!" in output
     assert f"{site.prefix}/bin/../lib/gtpack/libwasmtime" in output
+    assert site("packc", "--version").startswith("packc 1.2.1 ")
     site("greentic-bundle", "init", "shop", "--execute")
     site("greentic-bundle", "build", "--root", "shop", "--output", site.work / "shop.gtbundle")
     site("greentic-bundle", "verify", "shop.gtbundle")

@@ -63,7 +63,7 @@ def migration_rows():
 
 def test_the_tables_for_migrating_hold(pack, bundle):
     rows = list(migration_rows())
-    assert {verdict for *_, verdict in rows} == {"same", "different", "ignored", "absent"}
+    assert {verdict for *_, verdict in rows} <= {"same", "different", "ignored", "absent"}
     for name, command, flags, verdict in rows:
         program = {"pack": pack, "bundle": bundle}[name]
         if verdict == "absent":

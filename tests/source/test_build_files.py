@@ -82,7 +82,7 @@ def test_links_and_pipes_are_named_and_left_out(pack, tmp_path):
     links = {
         "assets/loop": "..",
         "self": "self",
-        "b.txt": "assets/a.txt",
+        "b.txt": "../outside/x.wasm",
         "components": "../outside",
     }
     for name, target in links.items():
@@ -113,7 +113,8 @@ def test_a_listed_link_must_stay_inside(pack, tmp_path, name, listed):
     link.unlink()
     link.symlink_to("../.inside")
     built = Built(pack, folder, "--dev")
-    assert list(built.entries.values()).count(content.encode()) == 2
+    in_place = name == "data/x"  # as any file in such a folder is
+    assert list(built.entries.values()).count(content.encode()) == 2 + in_place
 
 
 def test_a_listed_pipe_is_an_error(pack, tmp_path):

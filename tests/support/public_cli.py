@@ -44,6 +44,7 @@ TOUR = """
 0 pack extensions-lock {remote}
 0 pack resolve {remote}
 0 pack inspect-lock {remote}
+0 pack config
 0 pack load zip.gtpack
 0 pack load shop.gtbundle
 0 pack invoke hello.gtpack greeter.greet --input '"Ada"'

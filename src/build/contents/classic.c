@@ -60,7 +60,7 @@ static gt_status add_component(gt_contents *contents, const gt_source_component 
     const char *version = manifest ? gt_get_text(manifest, "version") : "0.0.0";
     const char *release = gt_format(arena, "%s@%s", component->id, version);
     const char *manifest_name =
-        component->encoded.size ? gt_format(arena, "components/%s/manifest.cbor", release) : NULL;
+        component->encoded.size ? gt_format(arena, GT_VERSIONED_MANIFEST_ENTRY, release) : NULL;
     if (manifest_name)
         gt_plan_add(contents,
                     gt_item_of_bytes(manifest_name, GT_MEDIA_TYPE_CBOR, component->encoded));
@@ -70,7 +70,7 @@ static gt_status add_component(gt_contents *contents, const gt_source_component 
     gt_put_text(record, "manifest_file", manifest_name);
     gt_put_text(record, "world", gt_get_text(manifest, "world"));
     gt_put(record, "capabilities", capabilities ? capabilities : gt_new_null(arena));
-    GT_TRY(add_wasm(contents, gt_format(arena, "components/%s/component.wasm", release),
+    GT_TRY(add_wasm(contents, gt_format(arena, GT_VERSIONED_WASM_ENTRY, release),
                     &component->wasm->file, record));
     return add_schema(contents, gt_format(arena, "schemas/%s/node.schema.json", release),
                       gt_get(manifest, "config_schema"), record);

@@ -95,6 +95,8 @@ gt_status gt_step_plan_code(gt_contents *contents)
                 gt_item_of_bytes(GT_MANIFEST_ENTRY, GT_MEDIA_TYPE_CBOR, contents->manifest));
     if (contents->options->dev)
         GT_TRY(add_flow_sources(contents));
+    if (contents->options->versioned)
+        return GT_OK; /* gt_step_extensions has placed the components */
     GT_TRY(add_locked(contents));
     return add_components(contents);
 }

@@ -1,5 +1,5 @@
 /* The manifest's extensions: those of the source, and those that a build adds. */
-#include "build/contents/contents.h"
+#include "build/contents/versioned.h"
 #include "crypto/sha256.h"
 #include "source/resolve/remote.h"
 
@@ -46,8 +46,7 @@ static gt_status index_manifests(gt_contents *contents)
         gt_put_text(entry, "component_id", component->id);
         gt_put_text(entry, "content_hash", gt_sha256_text(arena, &digest));
         gt_put_text(entry, "encoding", "cbor");
-        gt_put_text(entry, "manifest_file",
-                    gt_format(arena, GT_COMPONENT_MANIFEST_ENTRY, component->id));
+        gt_put_text(entry, "manifest_file", gt_component_manifest_entry(contents, component));
     }
     return GT_OK;
 }
@@ -69,10 +68,8 @@ static void put_artifact(const gt_contents *contents, const gt_locked_component 
     gt_put_text(paths, "wasm_path", wasm_path);
 }
 
-/* Records where each component from a registry came from, and where the pack has it. */
-static void index_sources(gt_contents *contents)
+static void list_remotes(const gt_contents *contents, gt_value *sources)
 {
-    gt_value *sources = gt_new_list(contents->task->arena);
     GT_EACH_IN_TABLE (const gt_locked_component, locked, &contents->resolver->locked) {
         const gt_remote *remote = locked->wasm ? locked->wasm->remote : NULL;
         if (!remote || gt_remote_is_in_extension(remote))
@@ -84,12 +81,24 @@ static void index_sources(gt_contents *contents)
         gt_put_text(gt_put_map(source, "resolved"), "digest", locked->wasm->digest);
         gt_put_text(source, "source", locked->reference);
     }
+}
+
+/* Records where components came from, and where the pack has them. The flat layout needs that only
+ * for the components from registries. */
+static gt_status index_sources(gt_contents *contents)
+{
+    gt_value *sources = gt_new_list(contents->task->arena);
+    if (contents->options->versioned && !gt_builds_classic(contents->source))
+        GT_TRY(gt_plan_versioned(contents, sources));
+    else
+        list_remotes(contents, sources);
     if (gt_value_count(sources) == 0)
-        return;
+        return GT_OK;
     gt_value *content = add_extension(contents, GT_SOURCES_EXTENSION, "v1");
     gt_put(content, "components",
            gt_list_sorted_by(contents->task->arena, sources, "component_id"));
     gt_put_uint(content, "schema_version", 1);
+    return GT_OK;
 }
 
 gt_status gt_step_extensions(gt_contents *contents)
@@ -103,6 +112,6 @@ gt_status gt_step_extensions(gt_contents *contents)
     }
     gt_put_text(add_extension(contents, GT_MODE_EXTENSION, "1"), "mode",
                 contents->options->dev ? "dev" : "prod");
-    index_sources(contents);
+    GT_TRY(index_sources(contents));
     return index_manifests(contents);
 }

@@ -158,7 +158,8 @@ static gt_status add_found(gt_contents *contents)
 {
     gt_folder *folder = &contents->source->folder;
     const char *lock_name = gt_folder_name_of(folder, contents->source->lock_path);
-    add_lock(contents, lock_name);
+    if (!contents->options->versioned)
+        add_lock(contents, lock_name);
     gt_folder_add_output(folder, contents->source->lock_path);
     if (contents->options->dev)
         GT_TRY(add_source_document(contents));

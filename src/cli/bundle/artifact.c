@@ -1,13 +1,12 @@
 /* From the command line to an artifact. */
 #include "cli/bundle/artifact.h"
 
+#include <gtpack/runtime.h>
+
 #include "cli/bundle/authoring.h"
 
 static gt_status check_usage(cli_invocation *cli)
 {
-    if (cli_flag(cli, "warmup"))
-        return cli_fail(cli, GT_ERR_USAGE, "leave it out: a host compiles components at first use",
-                        "--warmup is not supported: a bundle never carries compiled code");
     const uint64_t level = cli_number(cli, "level", 1);
     if (level == 0 || level > UINT16_MAX)
         return cli_fail(cli, GT_ERR_USAGE, NULL, "--level is 1 to 22 for zstd, and else 1 to 9");
@@ -15,6 +14,27 @@ static gt_status check_usage(cli_invocation *cli)
     for (const char *const *name = for_signing; *name; name++)
         if (cli_text(cli, *name) && !cli_text(cli, "signing-key"))
             return cli_fail(cli, GT_ERR_USAGE, NULL, "--%s needs --signing-key", *name);
+    return GT_OK;
+}
+
+/* The artifact is whole without a warm cache, so a failure here is only a warning. */
+static gt_status warm_up(cli_invocation *cli, const char *path)
+{
+#ifdef GTPACK_RUNTIME
+    const gt_runtime_options options = {.size = sizeof options, .fetch = &cli->fetch};
+    gt_runtime *runtime = NULL;
+    gt_error error = {0};
+    gt_status status = gt_runtime_new(&options, &runtime, &error);
+    if (status == GT_OK)
+        status = gt_runtime_warm_up(runtime, path, &cli->context, &error);
+    gt_runtime_free(runtime);
+    if (status == GT_ERR_CANCELLED)
+        return cli_fail(cli, status, NULL, "%s", error.message);
+    if (status != GT_OK)
+        cli_warn(cli, "%s is not compiled: %s", path, error.message);
+#else
+    cli_warn(cli, "%s is not compiled: this program was built without the runtime", path);
+#endif
     return GT_OK;
 }
 
@@ -38,5 +58,7 @@ gt_status cli_write_artifact(cli_invocation *cli, cli_artifact_writer write, con
     const gt_value *report = NULL;
     CLI_TRY(write(folder, cli_text(cli, "output"), &artifact, &options, cli->arena, &report,
                   &cli->error));
+    if (cli_flag(cli, "warmup") && !options.dry_run)
+        CLI_TRY(warm_up(cli, gt_get_text(report, "artifact_path")));
     return cli_print_report(cli, report, options.dry_run);
 }

@@ -16,7 +16,7 @@
     {"key-id", "HEX", "Fail unless this is the key's id"}, \
     {"builder-id", "TEXT", "The builder that the signature names"}, \
     {"signature-output", "FILE", "Write the sidecar here (default: <artifact>.sig)"}, \
-    {"warmup", NULL, NULL}
+    {"warmup", NULL, "Also compile the components into this user's cache"}
 /* clang-format on */
 
 /* gt_workspace_build or gt_bundle_export. */

@@ -1,4 +1,6 @@
 /* greentic-pack: the table of commands, in the order that the help lists them. */
+#include <string.h>
+
 #include "cli/command.h"
 
 extern const cli_command cli_new_command;
@@ -20,6 +22,7 @@ extern const cli_command cli_components_command;
 extern const cli_command cli_resolve_command;
 extern const cli_command cli_inspect_lock_command;
 extern const cli_command cli_extensions_lock_command;
+extern const cli_command cli_config_command;
 extern const cli_command cli_load_command;
 extern const cli_command cli_invoke_command;
 extern const cli_command cli_run_command;
@@ -46,6 +49,7 @@ static const cli_command *const commands[] = {
     &cli_resolve_command,
     &cli_inspect_lock_command,
     &cli_extensions_lock_command,
+    &cli_config_command,
 #ifdef GTPACK_RUNTIME
     &cli_load_command,
     &cli_invoke_command,
@@ -61,7 +65,6 @@ static const cli_command *const commands[] = {
 static const cli_absence absent[] = {
     {"add-extension", "write it under `extensions` in pack.yaml, or in pack.extensions.json; "
                       "`greentic-pack lint` checks it"},
-    {"config", "there are no settings files: flags and environment variables set everything"},
     {"gui", "put the built site under assets/, and declare a static route for it in pack.yaml"},
     {"plan", "`greentic-pack info PACK --json` lists a pack's flows, components and secrets"},
     {"publish-agent", "`greentic-pack push` sends a pack to an OCI registry"},
@@ -90,5 +93,9 @@ static const cli_command program = {
 
 int main(int argc, char **argv)
 {
-    return cli_main(&program, argc, argv);
+    /* packc, as Greentic's manual calls this program, is installed as a link to it. */
+    cli_command called = program;
+    if (argc > 0 && strcmp(basename(argv[0]), "packc") == 0)
+        called.name = "packc";
+    return cli_main(&called, argc, argv);
 }

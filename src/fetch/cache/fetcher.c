@@ -29,7 +29,8 @@ gt_status gt_fetcher_begin(gt_fetcher *fetcher, const gt_task *task,
     const bool is_users_cache = gt_is_blank(own.cache_path);
     if (is_users_cache)
         own.cache_path = gt_user_cache_folder(task->arena);
-    own.offline |= gt_text_is(gt_variable("GREENTIC_DIST_OFFLINE"), "1");
+    own.offline |= gt_text_is(gt_variable("GREENTIC_DIST_OFFLINE"), "1") ||
+                   gt_text_is(gt_variable("GREENTIC_ENVIRONMENT_CONNECTION"), "offline");
     own.attempts = (unsigned)or_default(own.attempts, defaults.attempts);
     own.connect_millis = or_default(own.connect_millis, defaults.connect_millis);
     own.stall_millis = or_default(own.stall_millis, defaults.stall_millis);

@@ -15,7 +15,8 @@ typedef struct gt_fetcher {
     const char *spare_folder; /* optional: for downloads, if neither the cache nor $TMPDIR serves */
 } gt_fetcher;
 
-/* `options` and `project` may be NULL. GREENTIC_DIST_OFFLINE=1 also means offline. */
+/* `options` and `project` may be NULL. GREENTIC_DIST_OFFLINE=1 and
+ * GREENTIC_ENVIRONMENT_CONNECTION=offline also mean offline. */
 gt_status gt_fetcher_begin(gt_fetcher *fetcher, const gt_task *task,
                            const gt_fetch_options *options, const char *project);
 

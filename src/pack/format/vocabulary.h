@@ -16,6 +16,9 @@
 #define GT_COMPONENT_MANIFEST_ENTRY "components/%s.manifest.cbor"
 #define GT_FLOW_SOURCE_ENTRY "flows/%s/flow.ygtc"
 #define GT_FLOW_GRAPH_ENTRY "flows/%s/flow.json"
+/* Formats that take a component's id and version, as in "greeter@1.0.0". */
+#define GT_VERSIONED_WASM_ENTRY "components/%s/component.wasm"
+#define GT_VERSIONED_MANIFEST_ENTRY "components/%s/manifest.cbor"
 
 #define GT_MEDIA_TYPE_CBOR "application/cbor"
 #define GT_MEDIA_TYPE_JSON "application/json"

@@ -28,14 +28,27 @@ static void keep_if_only_reordered(gt_arena *arena, gt_value *wanted, const gt_v
         gt_put(wanted, key, list);
 }
 
+/* An update packs nothing, so here a link to components may lead anywhere. Scripts rely on that
+ * when they update a copy of their repository that has no .git. */
+static gt_status update_components(gt_source *source)
+{
+    const char *reach = source->folder.reach;
+    source->folder.reach = "/";
+    const gt_status status =
+        gt_source_run(source, (const gt_source_step[]){gt_step_update_components, NULL});
+    source->folder.reach = reach;
+    return status;
+}
+
 gt_status gt_edit_update(gt_draft *draft, gt_source *source, const gt_update_options *options,
                          bool *changed)
 {
     gt_arena *arena = source->task->arena;
     GT_TRY(gt_source_run(source, (const gt_source_step[]){gt_step_read_source, NULL}));
     const gt_value *old = source->pack.typed;
-    const gt_source_step flows = options->components_only ? NULL : gt_step_update_flows;
-    GT_TRY(gt_source_run(source, (const gt_source_step[]){gt_step_update_components, flows, NULL}));
+    GT_TRY(update_components(source));
+    if (!options->components_only)
+        GT_TRY(gt_source_run(source, (const gt_source_step[]){gt_step_update_flows, NULL}));
     if (options->strict)
         GT_TRY(check_resolve_files(source));
 

@@ -23,6 +23,15 @@ static gt_status check_outputs(cli_invocation *cli)
     return GT_OK;
 }
 
+/* Greentic's manual says that packc leaves an SBOM in dist/. */
+static const char *sbom_path(const cli_source *source)
+{
+    const char *path = cli_source_path(source, "sbom");
+    if (path || strcmp(source->cli->program_name, "packc") != 0)
+        return path;
+    return cli_source_join(source, "dist/sbom.cdx.json");
+}
+
 static gt_build_options read_options(cli_invocation *cli, const cli_source *source)
 {
     const char *output = cli_text(cli, "output");
@@ -32,11 +41,12 @@ static gt_build_options read_options(cli_invocation *cli, const cli_source *sour
         .output_path = output ? output : cli_source_path(source, "gtpack-out"),
         .manifest_path = cli_source_path(source, "manifest"),
         .lock_path = cli_source_path(source, "lock"),
-        .sbom_path = cli_source_path(source, "sbom"),
+        .sbom_path = sbom_path(source),
         .stub_path = cli_source_path(source, "out"),
         .fetch = &cli->fetch,
         .compat = cli_flag(cli, "compat") || is_set("GREENTIC_PACK_COMPAT"),
         .classic = cli_chose(cli, "shape", "classic"),
+        .versioned = cli_chose(cli, "layout", "versioned"),
         .dev = cli_flag(cli, "dev"),
         .dry_run = cli_flag(cli, "dry-run"),
         .no_extra_dirs = cli_flag(cli, "no-extra-dirs"),
@@ -97,6 +107,7 @@ static const cli_option options[] = {
     CLI_PASSPHRASE_OPTION,
     {"compat", NULL, "Write the very bytes that the Rust greentic-pack 1.2.1 does"},
     {"shape", "auto|classic", "The manifest's shape; auto is pack-v1 for the kinds that it holds"},
+    {"layout", "flat|versioned", "With versioned, put each component in components/ID@VERSION/"},
     {"dry-run", NULL, "Check everything and write nothing"},
     CLI_CHECK_OPTIONS,
     {"no-extra-dirs", NULL, "Pack no file that pack.yaml does not list"},

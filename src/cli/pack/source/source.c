@@ -82,7 +82,12 @@ gt_status cli_source_end(cli_source *source, gt_status status)
 
 const char *cli_source_path(const cli_source *source, const char *option)
 {
-    const char *path = cli_text(source->cli, option), *directory = source->directory;
+    return cli_source_join(source, cli_text(source->cli, option));
+}
+
+const char *cli_source_join(const cli_source *source, const char *path)
+{
+    const char *directory = source->directory;
     if (!path || path[0] == '/' || strcmp(directory, ".") == 0)
         return path;
     size_t length = strlen(directory);

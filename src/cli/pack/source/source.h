@@ -49,6 +49,8 @@ void cli_source_offer_runtime(cli_source *source, gt_build_options *options);
 
 /* The path that an option gives from the source folder, as one from the current folder; or NULL. */
 const char *cli_source_path(const cli_source *source, const char *option);
+/* Does the same for a path that no option gives. */
+const char *cli_source_join(const cli_source *source, const char *path);
 
 /* Sets the fields that CLI_CHECK_OPTIONS stand for. */
 gt_status cli_read_check_options(cli_invocation *cli, gt_build_options *options);
