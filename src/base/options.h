@@ -13,11 +13,13 @@
     X(gt_build_options, 128)                                                                       \
     X(gt_bundle_options, 48)                                                                       \
     X(gt_context, 304)                                                                             \
+    X(gt_deployment_options, 48)                                                                   \
     X(gt_doctor_options, 40)                                                                       \
     X(gt_ext_lock_options, 48)                                                                     \
     X(gt_ext_options, 32)                                                                          \
     X(gt_extract_options, 24)                                                                      \
     X(gt_fetch_options, 56)                                                                        \
+    X(gt_gui_options, 176)                                                                         \
     X(gt_host, 64)                                                                                 \
     X(gt_hosting_options, 32)                                                                      \
     X(gt_identity_options, 56)                                                                     \
@@ -29,6 +31,7 @@
     X(gt_mount_options, 32)                                                                        \
     X(gt_new_options, 32)                                                                          \
     X(gt_open_options, 32)                                                                         \
+    X(gt_publish_options, 80)                                                                      \
     X(gt_registry_options, 56)                                                                     \
     X(gt_run_options, 104)                                                                         \
     X(gt_runtime_options, 80)                                                                      \

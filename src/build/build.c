@@ -89,6 +89,15 @@ const gt_build_step *gt_steps_of(const gt_builder *builder)
     return builder->source.folder.form == GT_FORM_TOML ? toml_steps : yaml_steps;
 }
 
+gt_status gt_builder_build(gt_builder *builder)
+{
+    const gt_status status = gt_builder_run(builder, gt_steps_of(builder));
+    if (status == GT_OK)
+        return gt_findings_verdict(&builder->findings, builder->task.error);
+    gt_findings_flush(&builder->findings);
+    return status;
+}
+
 static uint64_t size_of(const gt_output *output)
 {
     return gt_os_examine(output->fd, output->path).size;
@@ -119,12 +128,7 @@ gt_status gt_pack_build(const char *directory, const gt_build_options *options, 
     gt_error unwanted;
     GT_AUTO(gt_builder) builder = {0};
     GT_TRY(gt_builder_open(&builder, directory, options, error ? error : &unwanted));
-    const gt_status status = gt_builder_run(&builder, gt_steps_of(&builder));
-    if (status != GT_OK) {
-        gt_findings_flush(&builder.findings);
-        return status;
-    }
-    GT_TRY(gt_findings_verdict(&builder.findings, error));
+    GT_TRY(gt_builder_build(&builder));
     if (result)
         GT_TRY(report(&builder, arena, result));
     return gt_batch_commit(&builder.task, &builder.outputs);

@@ -54,6 +54,8 @@ void gt_builder_release(gt_builder *builder);
 
 /* Returns the list of steps for the form of the builder's source. */
 const gt_build_step *gt_steps_of(const gt_builder *builder);
+/* Runs those steps, and fails if they found an error. The caller then commits `outputs`. */
+gt_status gt_builder_build(gt_builder *builder);
 /* Runs the checks that a finished pack gets too, and sets `subject` and `routes`. */
 gt_status gt_step_check(gt_builder *builder);
 /* Writes the pack and the files beside it into `outputs`. */

@@ -86,6 +86,8 @@ void cli_print_table(cli_invocation *cli, const char *title, const gt_value *row
 void cli_add_row(cli_invocation *cli, gt_value *rows, const char *const *cells);
 /* Prints `value` now, with or without --json, in place of the invocation's `result`. */
 gt_status cli_print_json(cli_invocation *cli, const gt_value *value);
+/* Does the same on one line. */
+gt_status cli_print_json_line(cli_invocation *cli, const gt_value *value);
 
 /* A line number for JSON: null for 0. */
 const gt_value *cli_line(cli_invocation *cli, unsigned line);

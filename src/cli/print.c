@@ -57,10 +57,10 @@ void cli_confirm(cli_invocation *cli, const char *format, ...)
     va_end(arguments);
 }
 
-gt_status cli_print_json(cli_invocation *cli, const gt_value *value)
+static gt_status print_json(cli_invocation *cli, const gt_value *value, unsigned layout)
 {
     const unsigned order = cli->state->program->keeps_key_order ? 0 : GT_JSON_SORTED;
-    const unsigned style = GT_JSON_PRETTY | GT_JSON_NEWLINE | GT_JSON_TERMINAL | order;
+    const unsigned style = layout | GT_JSON_NEWLINE | GT_JSON_TERMINAL | order;
     const char *text;
     size_t size;
     CLI_TRY(gt_json_write(cli->arena, value, style, &text, &size, &cli->error));
@@ -68,6 +68,16 @@ gt_status cli_print_json(cli_invocation *cli, const gt_value *value)
     fwrite(text, 1, size, stdout);
     cli->state->printed_json = true;
     return GT_OK;
+}
+
+gt_status cli_print_json(cli_invocation *cli, const gt_value *value)
+{
+    return print_json(cli, value, GT_JSON_PRETTY);
+}
+
+gt_status cli_print_json_line(cli_invocation *cli, const gt_value *value)
+{
+    return print_json(cli, value, GT_JSON_COMPACT);
 }
 
 const gt_value *cli_line(cli_invocation *cli, unsigned line)

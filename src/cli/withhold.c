@@ -97,13 +97,16 @@ static void withhold_of_secret(cli_invocation *cli, const char *text)
 
 static bool is_about_secret(const cli_option *option)
 {
-    return strcmp(option->name, "secret") == 0 || strcmp(option->name, "passphrase-file") == 0;
+    return strcmp(option->name, "secret") == 0 || strcmp(option->name, "token") == 0 ||
+           strcmp(option->name, "passphrase-file") == 0;
 }
 
 void cli_withhold_value(cli_invocation *cli, const cli_given *given)
 {
     if (strcmp(given->option->name, "secret") == 0)
         withhold_of_secret(cli, given->text);
+    else if (strcmp(given->option->name, "token") == 0)
+        withhold(cli, given->text);
     else if (is_about_secret(given->option))
         withhold_unless_file(cli, given->text);
     else if (gt_guess_key(given->text) != GT_NO_KEY && !exists(given->text))

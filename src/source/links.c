@@ -11,9 +11,16 @@ const char *gt_link_reach(gt_arena *arena, const char *real_path)
     return real_path;
 }
 
+/* Returns the path from the source folder, or else from its reach, or NULL if it is in neither. */
+static const char *name_in_reach(const gt_folder *folder, const char *real_path)
+{
+    const char *name = gt_path_within(folder->real_path, real_path);
+    return name ? name : gt_path_within(folder->reach, real_path);
+}
+
 bool gt_link_may_reach(const gt_folder *folder, const char *real_path)
 {
-    const char *name = gt_path_within(folder->reach, real_path);
+    const char *name = name_in_reach(folder, real_path);
     for (gt_str rest = gt_str_of(name), part; gt_str_split(&rest, '/', &part);)
         if (gt_str_is(part, ".git"))
             return false;
@@ -22,9 +29,7 @@ bool gt_link_may_reach(const gt_folder *folder, const char *real_path)
 
 bool gt_link_leads_to_hidden(const gt_folder *folder, const char *real_path)
 {
-    const char *name = gt_path_within(folder->real_path, real_path);
-    if (!name)
-        name = gt_path_within(folder->reach, real_path);
+    const char *name = name_in_reach(folder, real_path);
     return name && (name[0] == '.' || strstr(name, "/."));
 }
 

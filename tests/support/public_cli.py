@@ -45,6 +45,9 @@ TOUR = """
 0 pack resolve {remote}
 0 pack inspect-lock {remote}
 0 pack config
+0 pack plan zip.gtpack
+0 pack gui loveable-convert --pack-kind skin --id a --version 1.0.0 --assets-dir site --out g
+1 pack publish-agent zip.gtpack --id a --name A --version 1.0.0 --offline
 0 pack load zip.gtpack
 0 pack load shop.gtbundle
 0 pack invoke hello.gtpack greeter.greet --input '"Ada"'

@@ -22,6 +22,9 @@ extern const cli_command cli_components_command;
 extern const cli_command cli_resolve_command;
 extern const cli_command cli_inspect_lock_command;
 extern const cli_command cli_extensions_lock_command;
+extern const cli_command cli_plan_command;
+extern const cli_command cli_gui_command;
+extern const cli_command cli_publish_agent_command;
 extern const cli_command cli_config_command;
 extern const cli_command cli_load_command;
 extern const cli_command cli_invoke_command;
@@ -49,6 +52,9 @@ static const cli_command *const commands[] = {
     &cli_resolve_command,
     &cli_inspect_lock_command,
     &cli_extensions_lock_command,
+    &cli_plan_command,
+    &cli_gui_command,
+    &cli_publish_agent_command,
     &cli_config_command,
 #ifdef GTPACK_RUNTIME
     &cli_load_command,
@@ -65,9 +71,6 @@ static const cli_command *const commands[] = {
 static const cli_absence absent[] = {
     {"add-extension", "write it under `extensions` in pack.yaml, or in pack.extensions.json; "
                       "`greentic-pack lint` checks it"},
-    {"gui", "put the built site under assets/, and declare a static route for it in pack.yaml"},
-    {"plan", "`greentic-pack info PACK --json` lists a pack's flows, components and secrets"},
-    {"publish-agent", "`greentic-pack push` sends a pack to an OCI registry"},
     {"qa", "`greentic-pack invoke` calls a component's operations, with answers as its --input"},
     {"wizard", "start with `greentic-pack new DIR`, then use `lint` and `build`"},
 #ifndef GTPACK_RUNTIME
