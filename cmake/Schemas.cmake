@@ -9,4 +9,5 @@ foreach(schema ${schemas})
     string(REGEX REPLACE ".." "0x\\0," bytes ${bytes})
     file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/schemas/${name}.inc CONTENT "${bytes}\n")
 endforeach()
-set_property(SOURCE src/value/schema/editor.c PROPERTY INCLUDE_DIRECTORIES ${PROJECT_BINARY_DIR}/schemas)
+set_property(SOURCE src/value/schema/editor.c src/workspace/wizard/schema.c
+    PROPERTY INCLUDE_DIRECTORIES ${PROJECT_BINARY_DIR}/schemas)

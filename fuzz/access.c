@@ -34,7 +34,7 @@ static void check_edit(const gt_task *task, gt_str text, const gt_gmap *map,
                        const gt_gmap_rule *added)
 {
     gt_gmap edited;
-    REQUIRE_OK(task, gt_gmap_parse(task, gt_gmap_set(task->arena, text, map, added), "map", NULL,
+    REQUIRE_OK(task, gt_gmap_parse(task, gt_gmap_set(task->arena, text, map, added, 1), "map", NULL,
                                    &edited));
     const char *path = added->rule.path;
     REQUIRE(has_rule(&edited, path, true) && !has_rule(&edited, path, false));

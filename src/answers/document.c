@@ -83,7 +83,7 @@ static gt_status check_pack_header(const gt_task *task, const gt_answer_document
     return ask_to_migrate(task, document, refuse_version(task, document, version, "is not"));
 }
 
-/* Any ids will do for the bundle wizard, but only an older version can be migrated. */
+/* Any wizard_id will do for the bundle wizard, but only an older version can be migrated. */
 static gt_status check_bundle_header(const gt_task *task, const gt_answer_document *document,
                                      const gt_value *tree, bool migrate)
 {
@@ -94,6 +94,7 @@ static gt_status check_bundle_header(const gt_task *task, const gt_answer_docume
     for (size_t i = 0; i < GT_COUNT(header_keys); i++)
         if (!gt_get(tree, header_keys[i]))
             return refuse_missing(task, document, header_keys[i]);
+    GT_TRY(check_id(task, document, tree, "schema_id", wizards[document->wizard].schema_id));
     const gt_value *version = gt_get(tree, "schema_version");
     gt_semver found, wanted;
     if (!gt_semver_parse(gt_value_text(version), &found) ||
@@ -175,18 +176,30 @@ gt_value *gt_answers_header(gt_arena *arena, const gt_answer_document *document)
     return header;
 }
 
-gt_status gt_answers_emit(const gt_task *task, const gt_answer_document *document, const char *path)
+static gt_status encode(const gt_task *task, const gt_answer_document *document, gt_str *text)
 {
-    if (!path)
-        return GT_OK;
     gt_value *tree = gt_answers_header(task->arena, document);
     if (document->env_id)
         gt_put_text(tree, "env_id", document->env_id);
     gt_put(tree, "answers", gt_value_sorted(task->arena, document->answers));
     gt_put(tree, "locks", gt_value_sorted(task->arena, document->locks));
+    return gt_json_encode(task, tree, GT_JSON_PRETTY | GT_JSON_NEWLINE, text);
+}
+
+gt_status gt_answers_emit(const gt_task *task, const gt_answer_document *document, const char *path)
+{
+    if (!path)
+        return GT_OK;
     gt_str text;
-    GT_TRY(gt_json_encode(task, tree, GT_JSON_PRETTY | GT_JSON_NEWLINE, &text));
+    GT_TRY(encode(task, document, &text));
     return gt_file_write(task, path, text, GT_OUTPUT_PARENTS | GT_OUTPUT_PRIVATE | GT_OUTPUT_SYNC);
+}
+
+gt_status gt_answers_emit_in(gt_draft *draft, const gt_answer_document *document, const char *path)
+{
+    gt_str text;
+    GT_TRY(encode(draft->task, document, &text));
+    return gt_draft_edit_secret(draft, path, text);
 }
 
 gt_value *gt_answers_schema(gt_arena *arena, gt_wizard wizard, const char *version,

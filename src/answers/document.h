@@ -4,7 +4,7 @@
 
 #include <gtpack/answers.h>
 
-#include "base/task.h"
+#include "draft/draft.h"
 #include "value/value.h"
 
 #define GT_ANSWERS_VERSION "1.0.0"
@@ -37,6 +37,8 @@ gt_value *gt_answers_header(gt_arena *arena, const gt_answer_document *document)
  * secrets. Call it between gt_draft_apply and keeping the draft, so that a failure undoes all. */
 gt_status gt_answers_emit(const gt_task *task, const gt_answer_document *document,
                           const char *path);
+/* The same as one of the changes of a draft. `path` must not be NULL. */
+gt_status gt_answers_emit_in(gt_draft *draft, const gt_answer_document *document, const char *path);
 
 /* The JSON Schema of a whole document, around `answers`, which is the schema of that key.
  * `version` may be NULL. */

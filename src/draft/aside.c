@@ -14,6 +14,7 @@ typedef struct copy {
     const gt_item *item;
     const char *staged;
     const char *precious_path; /* NULL unless it is precious */
+    bool secret;
 } copy;
 
 typedef struct staging {
@@ -57,11 +58,12 @@ static gt_status write_copy(gt_worker *worker, size_t job, void *shared)
     const staging *all = shared;
     const copy *one = &all->copies[job];
     GT_AUTO_FD int fd = -1;
-    GT_TRY(gt_stage_create(all->stage, one->staged, &fd, worker->task.error));
+    GT_TRY(gt_stage_create(all->stage, one->staged, one->secret ? 0600 : 0666, &fd,
+                           worker->task.error));
     GT_TRY(fill(worker, one->item, fd));
     if (!one->precious_path)
         return GT_OK;
-    if (gt_file_lstat(one->precious_path).kind == GT_FILE_REGULAR)
+    if (!one->secret && gt_file_lstat(one->precious_path).kind == GT_FILE_REGULAR)
         gt_os_take_over_rights(fd, one->precious_path);
     return gt_os_sync(fd) ? GT_OK : gt_fail_errno(worker->task.error, "write", one->precious_path);
 }
@@ -72,7 +74,8 @@ static gt_status list_copies(gt_draft *draft, size_t number, gt_buffer *copies)
     const gt_draft_file *file = draft->files[number];
     if (file->kind == GT_FILE_REGULAR) {
         const copy one = {&file->item, gt_format(arena, "%zu", number),
-                          file->precious ? gt_draft_path(draft, file->item.name) : NULL};
+                          file->precious ? gt_draft_path(draft, file->item.name) : NULL,
+                          file->secret};
         gt_buffer_add(copies, &one, sizeof one);
     }
     for (size_t i = 0; i < file->tree_size; i++) {

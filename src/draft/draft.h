@@ -25,6 +25,7 @@ typedef struct gt_draft_file {
     gt_file_kind found;
     bool changed;
     bool precious;       /* a person's only copy: it is synced, and keeps its mode */
+    bool secret;         /* only its owner may read it */
     bool listed;         /* the draft knows all that this folder holds */
     const gt_item *tree; /* the content, sorted by name, of a folder that is replaced whole */
     size_t tree_size;
@@ -90,6 +91,8 @@ gt_status gt_draft_edit(gt_draft *draft, const char *name, gt_str bytes);
 /* Works like gt_draft_edit for a path, which may lead through linked folders or out of the root. A
  * link in the place of the file itself is replaced, never written through. */
 gt_status gt_draft_edit_path(gt_draft *draft, const char *path, gt_str bytes);
+/* The same for a file that only its owner may read. */
+gt_status gt_draft_edit_secret(gt_draft *draft, const char *path, gt_str bytes);
 gt_status gt_draft_put_tree(gt_draft *draft, const char *name, const gt_item *items, size_t count);
 /* Removes `name` if it is a regular file, and otherwise does nothing. */
 gt_status gt_draft_remove(gt_draft *draft, const char *name);

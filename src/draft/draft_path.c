@@ -28,7 +28,7 @@ static gt_status find_elsewhere(gt_draft *first, const char *folder, gt_draft **
     return GT_OK;
 }
 
-gt_status gt_draft_edit_path(gt_draft *draft, const char *path, gt_str bytes)
+static gt_status edit(gt_draft *draft, const char *path, gt_str bytes, bool secret)
 {
     const gt_task *task = draft->task;
     GT_TRY(gt_output_check(task, path, 0));
@@ -45,5 +45,16 @@ gt_status gt_draft_edit_path(gt_draft *draft, const char *path, gt_str bytes)
     GT_TRY(gt_draft_find_any(draft, name, &file));
     if (file->kind == GT_FILE_SYMLINK)
         file->kind = GT_FILE_MISSING;
+    file->secret = secret;
     return gt_draft_edit(draft, name, bytes);
+}
+
+gt_status gt_draft_edit_path(gt_draft *draft, const char *path, gt_str bytes)
+{
+    return edit(draft, path, bytes, false);
+}
+
+gt_status gt_draft_edit_secret(gt_draft *draft, const char *path, gt_str bytes)
+{
+    return edit(draft, path, bytes, true);
 }

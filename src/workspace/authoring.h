@@ -52,6 +52,8 @@ typedef struct gt_workspace {
     gt_value *sources; /* map from the name of a file to a reference that leads to it */
     gt_value *stale;   /* map from a destination or a gt_copy_key to its former reference */
     gt_value *digests; /* map from "<field> <reference>" to the digest to lock */
+    /* These folders, unless NULL, are where a relative path starts if the root lacks its file. */
+    const char *other_roots[2];
 } gt_workspace;
 
 /* workspace.c */
@@ -67,10 +69,14 @@ gt_status gt_workspace_place(gt_workspace *workspace);
 gt_status gt_workspace_update(gt_workspace *workspace);
 /* Writes the draft to disk, unless this is a dry run. */
 gt_status gt_workspace_commit(gt_workspace *workspace);
+/* Gives the path of dist/<bundle id>.gtbundle. */
+const char *gt_usual_artifact_path(const gt_workspace *workspace);
 
 /* source.c */
 
 extern const struct gt_schema gt_schema_of_bundle_yaml;
+extern const struct gt_schema gt_schema_of_reference;
+extern const struct gt_schema gt_schema_of_target_name; /* of a tenant or team; it may be blank */
 
 gt_status gt_bundle_yaml_load(gt_workspace *workspace);
 /* Writes a bundle.yaml with these fields, and the defaults of all others. */
@@ -94,6 +100,8 @@ gt_status gt_claim_destination(gt_workspace *workspace, const char *reference, c
 const char *gt_copy_key(const gt_declared *pack);
 /* Returns the path that a reference names, from the current folder, or NULL if it is remote. */
 const char *gt_local_path(const gt_workspace *workspace, const char *reference);
+/* The same if the reference names a source folder with a built pack, and else NULL. */
+const char *gt_pack_in_folder(const gt_workspace *workspace, const char *reference);
 /* Removes the copies of a pack that is no longer declared. */
 gt_status gt_drop_copies(gt_workspace *workspace, const gt_declared *pack);
 /* Removes the copies of packs that the lock still lists after they were taken out of bundle.yaml by
@@ -121,6 +129,8 @@ gt_status gt_lock_load(gt_workspace *workspace);
 gt_status gt_lock_set(gt_workspace *workspace, const char *field, const gt_value *value);
 /* Sets the id, the mode and the file names, and makes the lock if there is none. */
 gt_status gt_lock_identify(gt_workspace *workspace);
+/* Records the environment, and that this version of the tool made the lock. */
+gt_status gt_lock_stamp(gt_workspace *workspace, const char *env_id);
 gt_status gt_lock_list_packs(gt_workspace *workspace, bool reorder);
 /* Returns a map to the items of the lock's list `field`, from the text that each has under
  * `key`. */
@@ -144,6 +154,8 @@ gt_status gt_check_pins(gt_workspace *workspace);
 gt_status gt_place_agents(gt_workspace *workspace);
 /* Locks the catalogs that are not locked yet, or that have changed, and forgets those that went. */
 gt_status gt_lock_catalogs(gt_workspace *workspace);
+/* Reads and locks every catalog again. `*listed` is a list of the items of them all. */
+gt_status gt_lock_catalogs_anew(gt_workspace *workspace, const gt_value **listed);
 /* Makes a tenant, and its team if there is one, with maps that forbid everything. */
 gt_status gt_add_target(gt_workspace *workspace, const char *tenant, const char *team);
 gt_status gt_resolve_access(gt_workspace *workspace);

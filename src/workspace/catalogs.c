@@ -2,6 +2,7 @@
 #include "base/text/text.h"
 #include "fetch/download.h"
 #include "fetch/http/url.h"
+#include "fetch/oci/oci.h"
 #include "value/codec/codec.h"
 #include "workspace/authoring.h"
 
@@ -13,20 +14,21 @@ typedef struct catalog {
     const char *origin;
     const char *cache_name;
     gt_str bytes;
+    gt_value *items; /* a list */
 } catalog;
 
 /* A list of items, a map with `items`, or categories of either kind. */
-static bool collect_ids(const gt_value *node, gt_value *ids)
+static bool collect_items(const gt_value *node, gt_value *found)
 {
     const gt_value *items = gt_get(node, "items");
     const gt_value *children = items ? items : gt_get(node, "categories");
     if (children)
-        return collect_ids(children, ids);
+        return collect_items(children, found);
     GT_EACH_ITEM (item, node) {
-        if (gt_get(item, "items") ? !collect_ids(item, ids) : !gt_get_text(item, "id"))
+        if (gt_get(item, "items") ? !collect_items(item, found) : !gt_get_text(item, "id"))
             return false;
         if (!gt_get(item, "items"))
-            gt_push(ids, gt_get(item, "id"));
+            gt_push(found, item);
     }
     return gt_value_type(node) == GT_LIST;
 }
@@ -57,7 +59,8 @@ static gt_status read_remote(gt_workspace *workspace, catalog *self)
         return GT_OK;
     gt_blob blob = {0};
     self->origin = "remote";
-    GT_TRY(gt_fetch_pack(fetcher, self->reference, NULL, &blob));
+    GT_TRY(gt_fetch_pack(fetcher, gt_expand_vendor(workspace->task.arena, self->reference), NULL,
+                         &blob));
     return gt_cache_read(fetcher, &blob, &self->bytes);
 }
 
@@ -68,10 +71,12 @@ static gt_status list_ids(const gt_task *task, const catalog *self, const gt_val
     gt_str text = {0};
     GT_TRY(gt_text_decode(task, self->bytes, shown, &text));
     GT_TRY(gt_json_parse(task, text, shown, &document));
-    gt_value *ids = gt_new_list(task->arena);
-    if (!collect_ids(document, ids))
+    if (!collect_items(document, self->items))
         return gt_fail_at(task->error, GT_ERR_INVALID, shown, 0,
                           "this is no catalog: expected a list of items, each with an id");
+    gt_value *ids = gt_new_list(task->arena);
+    GT_EACH_ITEM (item, self->items)
+        gt_push(ids, gt_get(item, "id"));
     *sorted = gt_text_set(task->arena, ids);
     return GT_OK;
 }
@@ -85,10 +90,9 @@ static gt_status keep_copy(gt_workspace *workspace, const catalog *self, const c
     GT_TRY(gt_draft_write(draft, gt_format(task->arena, CACHE "/by-digest/%s.json", digest),
                           self->bytes));
     gt_str text = {0};
-    const gt_value *old = NULL;
     GT_TRY(gt_draft_read(draft, CACHE "/index.json", &text));
-    if (text.data && gt_json_parse(task, text, NULL, &old) != GT_OK)
-        old = NULL; /* a damaged index is begun again */
+    /* A damaged index is begun again. */
+    const gt_value *old = text.data ? gt_json_parse_quietly(task, text) : NULL;
     gt_value *index = gt_new_map(task->arena), *refs = gt_put_map(index, "refs");
     GT_EACH_MEMBER (ref, gt_get(old, "refs"))
         gt_put_shared(refs, ref->key, ref->value);
@@ -97,15 +101,18 @@ static gt_status keep_copy(gt_workspace *workspace, const catalog *self, const c
     return gt_draft_write(draft, CACHE "/index.json", text);
 }
 
-/* `*item` is the old one, or NULL. It stays if the catalog has not changed. */
-static gt_status lock_catalog(gt_workspace *workspace, const char *reference, const gt_value **item)
+/* `*item` is the old one, or NULL. It stays if the catalog has not changed. Otherwise the list
+ * `listed`, which must be empty, gets the catalog's items. */
+static gt_status lock_catalog(gt_workspace *workspace, const char *reference, const gt_value **item,
+                              gt_value *listed)
 {
     const gt_task *task = &workspace->task;
     const char *path = gt_local_path(workspace, reference);
     if (*item && !(path ? gt_is_file(path) : workspace->options.refresh))
         return GT_OK;
     const char *slug = gt_slug(task->arena, gt_str_of(reference), false);
-    catalog self = {reference, .cache_name = gt_format(task->arena, CACHE "/by-ref/%s.json", slug)};
+    catalog self = {reference, .cache_name = gt_format(task->arena, CACHE "/by-ref/%s.json", slug),
+                    .items = listed};
     GT_TRY(path ? read_local(workspace, path, &self) : read_remote(workspace, &self));
 
     gt_hash hash;
@@ -134,8 +141,36 @@ gt_status gt_lock_catalogs(gt_workspace *workspace)
     gt_value *items = gt_new_list(workspace->task.arena);
     GT_EACH_ITEM (reference, gt_bundle_yaml_list(workspace, "remote_catalogs")) {
         const gt_value *item = gt_get_str(old, gt_value_str(reference));
-        GT_TRY(lock_catalog(workspace, gt_value_text(reference), &item));
+        GT_TRY(lock_catalog(workspace, gt_value_text(reference), &item,
+                            gt_new_list(workspace->task.arena)));
         gt_push(items, item);
     }
     return gt_lock_set(workspace, "catalogs", items);
+}
+
+/* The Rust wizard records the path from the current folder. An absolute one is not recorded, since
+ * it would make the artifact depend on where it was built. */
+static const gt_value *with_path_from_here(const gt_workspace *workspace, const gt_value *item)
+{
+    const char *path = gt_local_path(workspace, gt_value_str(gt_get(item, "requested_ref")).data);
+    gt_value *changed = gt_value_clone(workspace->task.arena, item);
+    if (path && *path != '/')
+        gt_put_text(changed, "resolved_ref", path);
+    return changed;
+}
+
+gt_status gt_lock_catalogs_anew(gt_workspace *workspace, const gt_value **listed)
+{
+    gt_arena *arena = workspace->task.arena;
+    gt_value *locked = gt_new_list(arena), *all = gt_new_list(arena);
+    GT_EACH_ITEM (reference, gt_bundle_yaml_list(workspace, "remote_catalogs")) {
+        const gt_value *item = NULL;
+        gt_value *offers = gt_new_list(arena);
+        GT_TRY(lock_catalog(workspace, gt_value_text(reference), &item, offers));
+        gt_push(locked, with_path_from_here(workspace, item));
+        GT_EACH_ITEM (offer, offers)
+            gt_push(all, offer);
+    }
+    *listed = all;
+    return gt_lock_set(workspace, "catalogs", locked);
 }

@@ -87,13 +87,6 @@ gt_status gt_declare_packs(gt_workspace *workspace)
     return gt_arena_check(arena, workspace->task.error);
 }
 
-const char *gt_local_path(const gt_workspace *workspace, const char *reference)
-{
-    gt_arena *arena = workspace->task.arena;
-    const char *path = gt_reference_path(arena, reference);
-    return path ? gt_path_join(arena, workspace->draft.root, path) : NULL;
-}
-
 /* The name of the file in the workspace that a reference leads to, or NULL. */
 static const char *source_name(const gt_workspace *workspace, const char *reference)
 {

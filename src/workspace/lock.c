@@ -99,6 +99,20 @@ gt_status gt_lock_identify(gt_workspace *workspace)
     return change(workspace, wanted);
 }
 
+gt_status gt_lock_stamp(gt_workspace *workspace, const char *env_id)
+{
+    gt_value *wanted = gt_new_map(workspace->task.arena);
+    GT_EACH_MEMBER (field, workspace->lock.typed) {
+        gt_put_shared(wanted, field->key, field->value);
+        if (gt_str_is(field->key, "bundle_id")) /* a new env_id takes its usual place */
+            gt_put_text(wanted, "env_id", env_id);
+    }
+    gt_put_text(wanted, "env_id", env_id);
+    gt_put_text(wanted, "tool_version", GT_VERSION);
+    GT_TRY(gt_arena_check(workspace->task.arena, workspace->task.error));
+    return change(workspace, wanted);
+}
+
 const gt_value *gt_lock_items(const gt_workspace *workspace, const char *field, const char *key)
 {
     gt_value *items = gt_new_map(workspace->task.arena);

@@ -86,6 +86,8 @@ static const char *why_unavailable(const char *path)
 {
     if (!path)
         return "has a scheme that cannot be fetched";
+    if (gt_is_directory(path))
+        return "is a folder without exactly one built pack in its dist/";
     return gt_file_stat(path).kind == GT_FILE_MISSING ? "does not exist" : "is not a file";
 }
 

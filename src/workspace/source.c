@@ -44,16 +44,16 @@ static gt_status check_scope(const gt_place *place, const gt_value **mapping)
     return GT_OK;
 }
 
-static const gt_schema reference = {GT_SCHEMA_TEXT, .check = check_reference};
-static const gt_schema references = {GT_SCHEMA_LIST, .item = &reference};
-static const gt_schema target = {GT_SCHEMA_TEXT, .check = check_target};
+const gt_schema gt_schema_of_reference = {GT_SCHEMA_TEXT, .check = check_reference};
+static const gt_schema references = {GT_SCHEMA_LIST, .item = &gt_schema_of_reference};
+const gt_schema gt_schema_of_target_name = {GT_SCHEMA_TEXT, .check = check_target};
 
 /* clang-format off */
 static const gt_schema mapping = {GT_FIELDS(
-    GT_REQUIRED("reference", &reference),
+    GT_REQUIRED("reference", &gt_schema_of_reference),
     GT_REQUIRED("scope", GT_AS_ENUM("global", "tenant", "team")),
-    GT_OPTIONAL("tenant", &target),
-    GT_OPTIONAL("team", &target)), .check = check_scope};
+    GT_OPTIONAL("tenant", &gt_schema_of_target_name),
+    GT_OPTIONAL("team", &gt_schema_of_target_name)), .check = check_scope};
 
 const gt_schema gt_schema_of_bundle_yaml = {GT_FIELDS(
     GT_DEFAULT("schema_version", GT_AS_UINT, "1"),
@@ -62,7 +62,7 @@ const gt_schema gt_schema_of_bundle_yaml = {GT_FIELDS(
     GT_DEFAULT("locale", GT_AS_TEXT, "en"),
     GT_DEFAULT("mode", GT_AS_TEXT, "create"),
     GT_FILLED("advanced_setup", GT_AS_BOOL),
-    GT_FILLED("agent_packs", GT_AS_MAP(&reference)),
+    GT_FILLED("agent_packs", GT_AS_MAP(&gt_schema_of_reference)),
     GT_FILLED("app_packs", &references),
     GT_FILLED("app_pack_mappings", GT_AS_LIST(&mapping)),
     GT_FILLED("extension_providers", &references),

@@ -51,6 +51,13 @@ gt_status gt_workspace_commit(gt_workspace *workspace)
     return workspace->options.dry_run ? GT_OK : gt_draft_commit(&workspace->draft);
 }
 
+const char *gt_usual_artifact_path(const gt_workspace *workspace)
+{
+    const char *id = gt_get_text(workspace->source.checked, "bundle_id");
+    return gt_draft_path(&workspace->draft,
+                         gt_format(workspace->task.arena, "dist/%s" GT_BUNDLE_EXTENSION, id));
+}
+
 static gt_status sync_all(gt_workspace *workspace, const gt_value **report)
 {
     GT_TRY(gt_workspace_load(workspace));

@@ -61,6 +61,14 @@ def test_check_takes_a_workspace_or_an_artifact(bundle, target):
         assert flags[1] in bundle("access", "check", "hello", *root, *flags, code=2).stderr
 
 
+def test_a_rule_that_hosts_can_read_stays_as_it_was_typed(bundle):
+    text = "# ours\n/a/ = forbidden\na//f=public\n\ta/_/ =  public\n"
+    ws = Workspace(bundle, "app_packs: [a]\n", {"a": "", TENANT: text})
+    assert ws.ship()[TENANT].decode() == text
+    ws.edit("access", "allow", "b")
+    assert (ws / TENANT).read_text() == text + "\nb = public\n"
+
+
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
 def test_a_map_as_people_type_it_ships_as_hosts_read_it(bundle, encoding):
     text = "# é\r\n\r\n  _=forbidden\t\r\na = Public\r\n a / f  =  FORBIDDEN"

@@ -207,7 +207,3 @@ def test_doctor_names_each_leak_but_not_its_value(bundle, tree):
         "secret-leak: archive-bytes dev path",
     ]
     assert "hunter2" not in done.stdout + done.stderr
-
-
-def test_the_wizard_says_that_it_is_not_supported(bundle):
-    assert "not supported" in bundle("wizard", "apply", "--answers", "a.json", code=2).stderr

@@ -276,3 +276,17 @@ def test_a_real_registry_gives_the_locked_pack_after_its_tag_has_moved(bundle, r
 
     (ws / "bundle.lock.json").unlink()
     assert "no lock says so" in ws("sync").stderr
+
+
+@pytest.mark.parametrize("built", [["app"], ["app", "old"], ["renamed"]])
+def test_a_source_folder_stands_for_its_built_pack_which_ships_once(bundle, built):
+    files = {f"packs/app/dist/{name}.gtpack": name for name in built}
+    shipped = Workspace(bundle, "app_packs: [./packs/app/]\n", files).ship()
+    assert shipped["packs/app.gtpack"] == built[0].encode()
+    assert f"packs/app/dist/{built[0]}.gtpack" not in shipped
+
+
+@pytest.mark.parametrize("names", [["pack.yaml"], ["dist/a.gtpack", "dist/b.gtpack"]])
+def test_a_folder_must_have_one_built_pack(bundle, names):
+    ws = Workspace(bundle, "app_packs: [app]\n", {f"app/{name}": "" for name in names})
+    assert "exactly one built pack" in ws.refuses("build")

@@ -1,6 +1,8 @@
 /* Building and reading a bundle while memory, the disk or the caller fails. */
 #include "faults/operations.h"
 
+#include <gtpack/bundle_wizard.h>
+
 static void write_built_workspace(size_t asset_size)
 {
     write_workspace(asset_size);
@@ -64,8 +66,44 @@ static gt_status export_tree(attempt *self)
                             &self->answer, &self->error);
 }
 
+static void write_answers(size_t asset_size)
+{
+    write_workspace(asset_size);
+    write_file(
+        "ws/catalog.json",
+        GT_STR(
+            "[{\"id\": \"p\", \"ref\": \"in/demo.gtpack\", \"setup\": {\"type\": "
+            "\"legacy\", \"spec\": \"questions: [{name: a_token}, {name: b, kind: number}]\"}}]"));
+    write_file(
+        "a.json",
+        GT_STR("{\"bundle_name\": \"Demo\", \"bundle_id\": \"demo\", \"output_dir\": \"ws\","
+               "\"app_packs\": [\"in/demo.gtpack\"], \"remote_catalogs\": [\"catalog.json\"],"
+               "\"extension_providers\": [\"in/demo.gtpack\"],"
+               "\"capabilities\": [\"" GT_BUNDLE_ASSETS_CAPABILITY "\"],"
+               "\"setup_execution_intent\": true,"
+               "\"setup_answers\": {\"p\": {\"a_token\": \"x\", \"b\": \"1\"}},"
+               "\"locks\": {\"execution\": \"execute\"}}"));
+}
+
+static gt_status apply_answers(attempt *self)
+{
+    const gt_bundle_wizard_options options = {
+        .answers =
+            &(gt_answers_options){.path = "a.json", .emit_path = "log/b.json", .migrate = true},
+        .workspace = &(gt_workspace_options){.context = &self->context},
+    };
+    return gt_bundle_wizard_run(&options, self->arena, &self->answer, &self->error);
+}
+
+static gt_status recall_answers(attempt *self)
+{
+    return gt_bundle_wizard_recall("ws", &self->context, self->arena, &self->answer, &self->error);
+}
+
 SWEEP(starting_a_workspace, NULL, init_workspace)
 SWEEP(removing_a_pack, write_synced_workspace, remove_pack)
+SWEEP(applying_answers, write_answers, apply_answers)
+SWEEP(recalling_answers, write_workspace, recall_answers)
 SWEEP(exporting, write_unbundled, export_tree)
 SWEEP(dropping_an_old_signature, write_signed_workspace, build_unsigned)
 SWEEP(another_publisher_never_passes, NULL, ask_for_other_publisher, NULL, GT_ERR_UNTRUSTED)
@@ -78,6 +116,8 @@ int main(void)
     const struct CMUnitTest tests[] = {
         TASK_TEST(starting_a_workspace),
         TASK_TEST(removing_a_pack),
+        TASK_TEST(applying_answers),
+        TASK_TEST(recalling_answers),
         TASK_TEST(exporting),
         TASK_TEST(dropping_an_old_signature),
         TASK_TEST(another_publisher_never_passes),

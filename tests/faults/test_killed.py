@@ -35,6 +35,10 @@ MOVED = {
     + "app_packs: [../app.gtpack]\n"
     + mappings(mapping("../app.gtpack", "tenant", tenant="default"))
 }
+ANSWERS = {
+    "a.json": """{"bundle_name": "A", "bundle_id": "a", "output_dir": "ws",
+        "app_packs": ["other/app.gtpack"], "locks": {"execution": "execute"}}"""
+}
 
 UPDATED = [SOURCE, "pack update src"]
 BUILT = [SOURCE, "pack build src -o out.gtpack"]
@@ -67,6 +71,11 @@ CASES = {
     "sync-moved": [*SYNCED, MOVED, "bundle sync ws -j1"],
     "bundle": [*SIGNED, SWAPPED, "bundle build ws -o a.gtbundle --key key.pem -j1"],
     "bundle-unsigned": [*SIGNED, {"ws/assets/a": "1"}, "bundle build ws -o a.gtbundle -j1"],
+    "bundle-wizard": [
+        *SYNCED,
+        ANSWERS,
+        "bundle wizard apply --answers a.json --migrate --emit-answers log/b.json -j1",
+    ],
     "export": [
         *SIGNED,
         "bundle export --build-dir ws/state/build/a/normalized -o b.gtbundle --key key.pem -j1",

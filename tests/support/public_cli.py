@@ -60,6 +60,9 @@ TOUR = """
 0 bundle sync new --pin
 0 bundle build new --output new.gtbundle --signing-key key.pem
 0 bundle remove app-pack ../hello.gtpack --root new --execute
+0 bundle wizard validate --answers bundle-answers.json --migrate
+0 bundle wizard apply --answers bundle-answers.json --migrate
+0 bundle wizard run --answers bundle-answers.json --migrate
 0 bundle inspect shop
 0 bundle inspect shop.gtbundle
 0 bundle info shop.gtbundle
@@ -142,6 +145,8 @@ def prepare(folder):
     damaged = (folder / "zip.gtpack").read_bytes().replace(b"a stored asset", b"a forged asset")
     provider = {"provider/pack.yaml": HEAD + PROVIDER, "provider/c.json": "{}"}
     write_files(folder, {"damaged.gtpack": damaged, "faulty/pack.yaml": "kind: x"} | provider)
+    answers = {"bundle_name": "Made", "bundle_id": "made", "app_packs": ["hello.gtpack"]}
+    write_files(folder, {"bundle-answers.json": json.dumps(answers)})
     return local_extension(folder / "remote", gtxpack())
 
 

@@ -113,9 +113,10 @@ gt_status gt_stage_make_parents(const gt_task *task, gt_stage *stage, const char
     return GT_OK;
 }
 
-gt_status gt_stage_create(const gt_stage *stage, const char *name, int *fd, gt_error *error)
+gt_status gt_stage_create(const gt_stage *stage, const char *name, unsigned mode, int *fd,
+                          gt_error *error)
 {
-    *fd = gt_os_open(stage->fd, name, GT_OS_NEW, 0666);
+    *fd = gt_os_open(stage->fd, name, GT_OS_NEW, mode);
     if (*fd < 0 && errno == EEXIST)
         return gt_fail_at(error, GT_ERR_EXISTS, name, 0,
                           "this file system cannot tell the name from another in the archive");

@@ -35,7 +35,8 @@ bool gt_is_temporary_name(const char *name);
 gt_status gt_stage_make_parents(const gt_task *task, gt_stage *stage, const char *name);
 /* Creates a file to write, on any thread. On a file system that ignores letter case, a second
  * spelling of a name is GT_ERR_EXISTS. */
-gt_status gt_stage_create(const gt_stage *stage, const char *name, int *fd, gt_error *error);
+gt_status gt_stage_create(const gt_stage *stage, const char *name, unsigned mode, int *fd,
+                          gt_error *error);
 
 /* A worker fills this file from a stream. Declare it `GT_AUTO(gt_staged_file) file = {0};`. */
 typedef struct gt_staged_file {

@@ -7,7 +7,7 @@ gt_status gt_staged_file_open(gt_worker *worker, const gt_stage *stage, const ch
                               gt_staged_file *file)
 {
     int fd = -1;
-    GT_TRY(gt_stage_create(stage, name, &fd, worker->task.error));
+    GT_TRY(gt_stage_create(stage, name, 0666, &fd, worker->task.error));
     *file = (gt_staged_file){worker, name, fd};
     return GT_OK;
 }

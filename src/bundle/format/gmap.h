@@ -44,8 +44,9 @@ size_t gt_gmap_seek(const gt_gmap *map, const char *pack);
 
 /* These take `text` with the `map` that was parsed from it, and keep its line ends. */
 
-/* Sets every rule with the path of `rule`, or adds it. */
-gt_str gt_gmap_set(gt_arena *arena, gt_str text, const gt_gmap *map, const gt_gmap_rule *rule);
+/* Sets every rule that has the path of one of `wanted`, and adds the others. Their paths differ. */
+gt_str gt_gmap_set(gt_arena *arena, gt_str text, const gt_gmap *map, const gt_gmap_rule *wanted,
+                   size_t count);
 /* Respells the rules that only a lenient reader understands, such as "a / b = Public". */
 gt_str gt_gmap_strict(gt_arena *arena, gt_str text, const gt_gmap *map);
 

@@ -33,10 +33,10 @@ static int by_group(const void *left, const void *right)
     return order ? order : by_line(a, b);
 }
 
-/* With room for one more. It has no rules if memory runs out. */
-static gt_gmap copy_by_line(gt_arena *arena, const gt_gmap *map)
+/* With room for `spare` more. It has no rules if memory runs out. */
+static gt_gmap copy_by_line(gt_arena *arena, const gt_gmap *map, size_t spare)
 {
-    gt_gmap_rule *rules = GT_NEW_ARRAY(arena, gt_gmap_rule, map->count + 1);
+    gt_gmap_rule *rules = GT_NEW_ARRAY(arena, gt_gmap_rule, map->count + spare);
     if (rules && map->count) {
         memcpy(rules, map->rules, map->count * sizeof *rules);
         qsort(rules, map->count, sizeof *rules, by_line);
@@ -44,11 +44,17 @@ static gt_gmap copy_by_line(gt_arena *arena, const gt_gmap *map)
     return (gt_gmap){rules, rules ? map->count : 0};
 }
 
+/* Whether a host finds `rule` in this line. It skips empty parts of a path, but trims no part. */
 static bool is_spelt_as(gt_str line, const gt_access_rule *rule)
 {
-    gt_str path = {0};
-    return gt_str_split(&line, '=', &path) && gt_str_is(gt_str_trim(path), rule->path) &&
-           gt_str_is(gt_str_trim(line), gt_access_policy(rule));
+    gt_str path = {0}, wanted = gt_str_of(rule->path);
+    if (!gt_str_split(&line, '=', &path) || !gt_str_is(gt_str_trim(line), gt_access_policy(rule)))
+        return false;
+    path = gt_str_trim(path);
+    for (gt_str part, expected; gt_str_split(&path, '/', &part);)
+        if (part.size && !(gt_str_split(&wanted, '/', &expected) && gt_str_equal(part, expected)))
+            return false;
+    return wanted.size == 0;
 }
 
 /* Copies `text`, and writes anew each of the lines of `rules` that says something else. */
@@ -90,42 +96,56 @@ static void add_sorted(gt_buffer *out, gt_gmap *rules, const char *line_end)
 
 static void add_after_gap(gt_buffer *out, const gt_access_rule *rule, const char *line_end)
 {
-    if (!gt_ends_with(gt_buffer_str(out).data, "\n"))
+    if (out->size == 0 || out->data[out->size - 1] != '\n')
         gt_buffer_add_text(out, line_end);
     gt_buffer_add_text(out, line_end);
     add_rule(out, rule);
     gt_buffer_add_text(out, line_end);
 }
 
-gt_str gt_gmap_set(gt_arena *arena, gt_str text, const gt_gmap *map, const gt_gmap_rule *rule)
+/* Changes the `rules` whose paths are `wanted`, and appends the wanted ones that are new. */
+static void merge(gt_arena *arena, gt_gmap *rules, const gt_gmap_rule *wanted, size_t count)
 {
-    gt_gmap rules = copy_by_line(arena, map);
+    gt_index by_path = {0}, present = {0};
+    for (size_t i = 0; i < count; i++)
+        (void)gt_index_add(&by_path, arena, gt_str_of(wanted[i].rule.path), i);
+    size_t found = 0;
+    for (size_t i = 0; i < rules->count; i++) {
+        gt_access_rule *rule = &rules->rules[i].rule;
+        if (gt_index_find(&by_path, gt_str_of(rule->path), &found)) {
+            rule->allows = wanted[found].rule.allows;
+            (void)gt_index_add(&present, arena, gt_str_of(rule->path), i);
+        }
+    }
+    for (size_t i = 0; i < count; i++)
+        if (!gt_index_find(&present, gt_str_of(wanted[i].rule.path), &found))
+            rules->rules[rules->count++] = wanted[i];
+}
+
+gt_str gt_gmap_set(gt_arena *arena, gt_str text, const gt_gmap *map, const gt_gmap_rule *wanted,
+                   size_t count)
+{
+    gt_gmap rules = copy_by_line(arena, map, count);
     if (!rules.rules)
         return text;
-    bool is_new = true;
-    for (size_t i = 0; i < rules.count; i++)
-        if (gt_text_is(rules.rules[i].rule.path, rule->rule.path)) {
-            rules.rules[i].rule.allows = rule->rule.allows;
-            is_new = false;
-        }
+    merge(arena, &rules, wanted, count);
 
     /* Comments and gaps give the lines an order that is the author's. */
     GT_AUTO(gt_buffer) out = {0};
+    const char *line_end = gt_line_end_of(text);
     if (count_lines(text) > map->count) {
-        add_respelt(&out, text, &rules);
-        if (is_new)
-            add_after_gap(&out, &rule->rule, gt_line_end_of(text));
+        add_respelt(&out, text, &(gt_gmap){rules.rules, map->count});
+        for (size_t i = map->count; i < rules.count; i++)
+            add_after_gap(&out, &rules.rules[i].rule, line_end);
     } else {
-        if (is_new)
-            rules.rules[rules.count++] = *rule;
-        add_sorted(&out, &rules, gt_line_end_of(text));
+        add_sorted(&out, &rules, line_end);
     }
     return gt_buffer_keep(&out, arena);
 }
 
 gt_str gt_gmap_strict(gt_arena *arena, gt_str text, const gt_gmap *map)
 {
-    const gt_gmap rules = copy_by_line(arena, map);
+    const gt_gmap rules = copy_by_line(arena, map, 0);
     GT_AUTO(gt_buffer) out = {0};
     add_respelt(&out, text, &rules);
     return gt_buffer_keep(&out, arena);

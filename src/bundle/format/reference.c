@@ -89,13 +89,24 @@ static const char *name_or_default(const gt_value *mapping, const char *key)
     return gt_is_blank(name) ? GT_DEFAULT_TENANT : name;
 }
 
+const char *gt_mapping_tenant(const gt_value *mapping)
+{
+    const bool is_global = gt_text_is(gt_get_text(mapping, "scope"), "global");
+    return is_global ? GT_DEFAULT_TENANT : name_or_default(mapping, "tenant");
+}
+
+const char *gt_mapping_team(const gt_value *mapping)
+{
+    const bool has_team = gt_text_is(gt_get_text(mapping, "scope"), "team");
+    return has_team ? name_or_default(mapping, "team") : NULL;
+}
+
 const char *gt_mapping_destination(gt_arena *arena, const gt_value *mapping)
 {
     const char *scope = gt_get_text(mapping, "scope");
-    return gt_app_pack_destination(
-        arena, gt_get_text(mapping, "reference"),
-        gt_text_is(scope, "global") ? NULL : name_or_default(mapping, "tenant"),
-        gt_text_is(scope, "team") ? name_or_default(mapping, "team") : NULL);
+    return gt_app_pack_destination(arena, gt_get_text(mapping, "reference"),
+                                   gt_text_is(scope, "global") ? NULL : gt_mapping_tenant(mapping),
+                                   gt_mapping_team(mapping));
 }
 
 const gt_value *gt_distinct_references(gt_arena *arena, const gt_value *listed,

@@ -24,6 +24,10 @@ const char *gt_app_pack_destination(gt_arena *arena, const char *reference, cons
 const char *gt_provider_destination(gt_arena *arena, const char *reference);
 /* Gives the destination of an item of bundle.yaml's `app_pack_mappings`. */
 const char *gt_mapping_destination(gt_arena *arena, const gt_value *mapping);
+/* Give the tenant of such an item, which is the default one for a global pack, and its team, which
+ * is NULL unless that is its scope. */
+const char *gt_mapping_tenant(const gt_value *mapping);
+const char *gt_mapping_team(const gt_value *mapping);
 
 /* Lists the texts of `listed` and then the "reference" of each of `records`, without blanks or
  * repeats. */

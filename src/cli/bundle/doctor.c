@@ -54,10 +54,8 @@ static gt_status check_leaks(cli_invocation *cli, const gt_bundle *bundle, gt_va
     return GT_OK;
 }
 
-static gt_status run(cli_invocation *cli)
+gt_status cli_doctor_target(cli_invocation *cli, const char *path)
 {
-    const char *path;
-    CLI_TRY(cli_target_path(cli, &path));
     gt_value *checks = gt_new_list(cli->arena);
     CLI_BUNDLE bundle = NULL;
     CLI_TRY((gt_is_workspace(path) ? check_workspace : check_built)(cli, path, checks, &bundle));
@@ -74,6 +72,13 @@ static gt_status run(cli_invocation *cli)
     return failed ? cli_fail(cli, GT_ERR_INVALID, NULL, "%s: %s failed", path,
                              cli_count(cli, failed, "check", "checks"))
                   : GT_OK;
+}
+
+static gt_status run(cli_invocation *cli)
+{
+    const char *path;
+    CLI_TRY(cli_target_path(cli, &path));
+    return cli_doctor_target(cli, path);
 }
 
 /* A script that counts failed checks must see one, even if nothing could be checked. */

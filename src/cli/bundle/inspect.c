@@ -1,10 +1,8 @@
 /* greentic-bundle inspect */
 #include "cli/bundle/target.h"
 
-static gt_status run(cli_invocation *cli)
+gt_status cli_inspect_target(cli_invocation *cli, const char *path)
 {
-    const char *path;
-    CLI_TRY(cli_target_path(cli, &path));
     CLI_BUNDLE bundle = NULL;
     CLI_TRY(cli_open_target(cli, path, &bundle));
     const bool is_artifact = gt_bundle_compression(bundle) != NULL;
@@ -25,6 +23,13 @@ static gt_status run(cli_invocation *cli)
     for (size_t i = 0; contents && i < gt_bundle_file_count(bundle); i++)
         gt_push_text(contents, gt_bundle_file_at(bundle, i)->name);
     return cli_print_json(cli, report);
+}
+
+static gt_status run(cli_invocation *cli)
+{
+    const char *path;
+    CLI_TRY(cli_target_path(cli, &path));
+    return cli_inspect_target(cli, path);
 }
 
 static const cli_option options[] = {CLI_TARGET_OPTIONS, {0}};

@@ -13,6 +13,7 @@ extern const cli_command cli_bundle_info_command;
 extern const cli_command cli_bundle_doctor_command;
 extern const cli_command cli_bundle_verify_command;
 extern const cli_command cli_unbundle_command;
+extern const cli_command cli_bundle_wizard_command;
 
 // clang-format off
 static const cli_command *const commands[] = {
@@ -28,12 +29,12 @@ static const cli_command *const commands[] = {
     &cli_bundle_doctor_command,
     &cli_bundle_verify_command,
     &cli_unbundle_command,
+    &cli_bundle_wizard_command,
     NULL,
 };
 // clang-format on
 
 static const cli_absence absent[] = {
-    {"wizard", "use `init`, `add`, `access` and `build`; `add catalog` locks a catalog"},
     {"extract", "`greentic-bundle unbundle` writes a bundle's files to a folder"},
     {"keygen", "keys from `greentic-pack keygen` sign bundles too"},
     {"sign", "give --signing-key to `build` or `export`"},

@@ -16,4 +16,10 @@ gt_status cli_target_path(cli_invocation *cli, const char **path);
 /* Looks at no signature. */
 gt_status cli_open_target(cli_invocation *cli, const char *path, gt_bundle **bundle);
 
+/* These do the work of `doctor`, `inspect` and `unbundle`, which the wizard's menu offers too. */
+gt_status cli_doctor_target(cli_invocation *cli, const char *path);
+gt_status cli_inspect_target(cli_invocation *cli, const char *path);
+gt_status cli_unbundle_target(cli_invocation *cli, const char *path, const char *directory,
+                              bool overwrite);
+
 #endif

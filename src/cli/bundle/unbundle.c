@@ -1,15 +1,11 @@
 /* greentic-bundle unbundle */
 #include "cli/bundle/authoring.h"
-#include "cli/shared/bundles.h"
+#include "cli/bundle/target.h"
 
-static gt_status run(cli_invocation *cli)
+gt_status cli_unbundle_target(cli_invocation *cli, const char *path, const char *directory,
+                              bool overwrite)
 {
-    const char *path = cli->operands[0], *directory = cli_text(cli, "out");
-    if (!directory && !cli_flag(cli, "no-overwrite") && gt_is_workspace("."))
-        return cli_fail(cli, GT_ERR_USAGE, "name a folder with --out",
-                        "the current folder is a workspace, whose files would be replaced");
-    directory = directory ? directory : ".";
-    const gt_extract_options how = {sizeof how, &cli->context, !cli_flag(cli, "no-overwrite")};
+    const gt_extract_options how = {sizeof how, &cli->context, overwrite};
     size_t count;
     const gt_status status = gt_bundle_unpack(path, directory, &how, &count, &cli->error);
     if (status == GT_ERR_EXISTS)
@@ -19,6 +15,16 @@ static gt_status run(cli_invocation *cli)
     gt_put_text(cli->result, "output_dir", directory);
     cli_note(cli, "unpacked %s to %s", cli_count(cli, count, "file", "files"), directory);
     return cli_print_report(cli, cli->result, false);
+}
+
+static gt_status run(cli_invocation *cli)
+{
+    const char *path = cli->operands[0], *directory = cli_text(cli, "out");
+    if (!directory && !cli_flag(cli, "no-overwrite") && gt_is_workspace("."))
+        return cli_fail(cli, GT_ERR_USAGE, "name a folder with --out",
+                        "the current folder is a workspace, whose files would be replaced");
+    return cli_unbundle_target(cli, path, directory ? directory : ".",
+                               !cli_flag(cli, "no-overwrite"));
 }
 
 static const cli_option options[] = {

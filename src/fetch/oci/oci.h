@@ -6,6 +6,11 @@
 
 #include "fetch/cache/cache.h"
 
+#define GT_VENDOR_SCHEME "ghcr://"
+#define GT_VENDOR_REGISTRY "oci://ghcr.io/greenticai/"
+/* The media type of each kind of answer document starts with this. */
+#define GT_OCI_ANSWERS_TYPE "application/vnd.greentic.answers."
+
 typedef struct gt_oci_ref {
     const char *host; /* with its port, if it has one */
     const char *repository;
@@ -19,13 +24,16 @@ typedef struct gt_oci_ref {
 gt_status gt_oci_parse(const gt_task *task, const char *text, gt_oci_ref *ref);
 /* Returns "oci://host/repository:tag@digest", with the parts that the reference has. */
 const char *gt_oci_text(gt_arena *arena, const gt_oci_ref *ref);
+/* Catalogs and answers may name the vendor's registry by its scheme. Other references stay. */
+const char *gt_expand_vendor(gt_arena *arena, const char *reference);
 
 /* Says which layer is wanted. Each kind has its media types, best first. If no layer has one of
  * them, the first layer is taken. */
 typedef enum gt_oci_kind {
     GT_OCI_COMPONENT,
     GT_OCI_PACK, /* a pack or a bundle */
-    GT_OCI_EXTENSION
+    GT_OCI_EXTENSION,
+    GT_OCI_ANSWERS
 } gt_oci_kind;
 
 typedef struct gt_artifact {

@@ -38,10 +38,17 @@ static const char *const extension_types[] = {
     NULL,
 };
 
+static const char *const answers_types[] = {
+    GT_OCI_ANSWERS_TYPE "create.v1+json",
+    GT_OCI_ANSWERS_TYPE "setup.v1+json",
+    NULL,
+};
+
 static const char *const *const types_by_kind[] = {
     [GT_OCI_COMPONENT] = component_types,
     [GT_OCI_PACK] = pack_types,
     [GT_OCI_EXTENSION] = extension_types,
+    [GT_OCI_ANSWERS] = answers_types,
 };
 
 static const gt_value *layers_of(const gt_value *document)

@@ -150,3 +150,10 @@ const char *gt_oci_text(gt_arena *arena, const gt_oci_ref *ref)
                      ref->tag ? ref->tag : "", ref->digest ? "@" : "",
                      ref->digest ? ref->digest : "");
 }
+
+const char *gt_expand_vendor(gt_arena *arena, const char *reference)
+{
+    return gt_starts_with(reference, GT_VENDOR_SCHEME)
+               ? gt_format(arena, GT_VENDOR_REGISTRY "%s", reference + strlen(GT_VENDOR_SCHEME))
+               : reference;
+}

@@ -20,6 +20,8 @@ gt_status gt_cbor_encode(const gt_task *task, const gt_value *value, gt_cbor_ord
 
 /* Parses strict JSON in UTF-8, as programs write it. */
 gt_status gt_json_parse(const gt_task *task, gt_str text, const char *file, const gt_value **value);
+/* The same, but gives NULL for an error, whose message might have quoted a secret. */
+const gt_value *gt_json_parse_quietly(const gt_task *task, gt_str text);
 /* Parses one JSON value that lies at `depth` in a document whose parts share `budget`. */
 gt_status gt_json_parse_part(gt_budget *budget, gt_arena *arena, gt_str text, unsigned depth,
                              const gt_value **value);

@@ -18,6 +18,16 @@ gt_status gt_document_load(const gt_task *task, const char *path, const gt_value
                                            : gt_yaml_parse(task, content, path, value);
 }
 
+const gt_value *gt_json_parse_quietly(const gt_task *task, gt_str text)
+{
+    const gt_value *value = NULL;
+    const gt_status status =
+        gt_json_parse(&(gt_task){task->context, task->arena}, text, NULL, &value);
+    if (status == GT_ERR_MEMORY)
+        gt_arena_mark_failed(task->arena);
+    return status == GT_OK ? value : NULL;
+}
+
 gt_status gt_json_write(gt_arena *arena, const gt_value *value, unsigned style, const char **text,
                         size_t *size, gt_error *error)
 {

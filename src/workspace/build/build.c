@@ -1,4 +1,6 @@
 /* From a workspace, or a normalized directory, to an artifact. */
+#include "workspace/build/build.h"
+
 #include "bundle/pins.h"
 #include "bundle/reader.h"
 #include "workspace/build/artifact.h"
@@ -160,28 +162,46 @@ static gt_status sync_for_build(gt_workspace *workspace)
     return GT_OK;
 }
 
+static gt_status choose_outputs(gt_workspace *workspace, gt_tree *tree, product *out)
+{
+    if (!out->path) {
+        GT_TRY(gt_draft_make_folder(&workspace->draft, "dist"));
+        out->path = gt_usual_artifact_path(workspace);
+    }
+    return plan_outputs(tree, out);
+}
+
+static gt_status ship(gt_workspace *workspace, gt_tree *tree, const product *out,
+                      const gt_value **report)
+{
+    gt_draft *draft = &workspace->draft;
+    GT_TRY(gt_tree_of_workspace(workspace, tree));
+    GT_TRY(check_sources(workspace, out));
+    GT_TRY(check_packs(workspace, tree));
+    GT_TRY(vet(tree, out));
+
+    const char *normalized = gt_format(workspace->task.arena, "state/build/%s/normalized",
+                                       gt_get_text(workspace->source.checked, "bundle_id"));
+    GT_TRY(gt_draft_put_tree(draft, normalized, tree->items, tree->count));
+    return finish(workspace, tree, out, gt_draft_path(draft, normalized), report);
+}
+
+gt_status gt_build_synced(gt_workspace *workspace)
+{
+    GT_AUTO(gt_tree) tree = {&workspace->draft};
+    product out = {0};
+    const gt_value *report = NULL;
+    GT_TRY(choose_outputs(workspace, &tree, &out));
+    return ship(workspace, &tree, &out, &report);
+}
+
 static gt_status build(gt_workspace *workspace, product *out, const gt_value **report)
 {
-    gt_arena *arena = workspace->task.arena;
-    gt_draft *draft = &workspace->draft;
     GT_TRY(gt_workspace_load(workspace));
-    const char *id = gt_get_text(workspace->source.checked, "bundle_id");
-    if (!out->path) {
-        const char *name = gt_format(arena, "dist/%s" GT_BUNDLE_EXTENSION, id);
-        GT_TRY(gt_draft_make_folder(draft, "dist"));
-        out->path = gt_draft_path(draft, name);
-    }
-    GT_AUTO(gt_tree) tree = {draft};
-    GT_TRY(plan_outputs(&tree, out));
+    GT_AUTO(gt_tree) tree = {&workspace->draft};
+    GT_TRY(choose_outputs(workspace, &tree, out));
     GT_TRY(sync_for_build(workspace));
-    GT_TRY(gt_tree_of_workspace(workspace, &tree));
-    GT_TRY(check_sources(workspace, out));
-    GT_TRY(check_packs(workspace, &tree));
-    GT_TRY(vet(&tree, out));
-
-    const char *normalized = gt_format(arena, "state/build/%s/normalized", id);
-    GT_TRY(gt_draft_put_tree(draft, normalized, tree.items, tree.count));
-    return finish(workspace, &tree, out, gt_draft_path(draft, normalized), report);
+    return ship(workspace, &tree, out, report);
 }
 
 gt_status gt_workspace_build(const char *root, const char *output_path,

@@ -107,7 +107,7 @@ gt_status gt_tree_collect(gt_tree *tree, const gt_value *listed, const char *lis
     GT_EACH_ITEM (item, listed)
         gt_put_shared(is_listed, gt_value_str(item), item);
     GT_EACH_DRAFT_FILE (file, draft)
-        if (ships(file))
+        if (ships(file) && !gt_get(tree->left_out, file->item.name))
             GT_TRY(add_file(tree, file, gt_get(is_listed, file->item.name) != NULL));
 
     GT_EACH_ITEM (item, gt_text_set(draft->task->arena, listed)) {

@@ -8,9 +8,10 @@
 /* Declare it `GT_AUTO(gt_tree) tree = {draft};`. */
 typedef struct gt_tree {
     gt_draft *draft;
-    const char *outputs[2]; /* the draft's names for the artifact and its signature, or NULL */
-    gt_buffer planned;      /* of gt_item */
-    gt_item *items;         /* at the end, in order of names, in the task's arena */
+    const char *outputs[2];   /* the draft's names for the artifact and its signature, or NULL */
+    const gt_value *left_out; /* optional: a map whose keys are names that do not ship */
+    gt_buffer planned;        /* of gt_item */
+    gt_item *items;           /* at the end, in order of names, in the task's arena */
     size_t count;
 } gt_tree;
 

@@ -79,9 +79,21 @@ static gt_status add_manifest(gt_workspace *workspace, gt_tree *tree, const gt_v
     return add_json(tree, GT_BUNDLE_MANIFEST_FILE, manifest);
 }
 
+/* A source folder may lie under packs/. Its pack ships as the copy alone, or a host would load it
+ * twice. */
+static const gt_value *list_folder_packs(const gt_workspace *workspace)
+{
+    gt_value *names = gt_new_map(workspace->task.arena);
+    GT_EACH_MEMBER (source, workspace->sources)
+        if (gt_pack_in_folder(workspace, gt_value_str(source->value).data))
+            gt_put_shared(names, source->key, source->value);
+    return names;
+}
+
 gt_status gt_tree_of_workspace(gt_workspace *workspace, gt_tree *tree)
 {
     const gt_value *setup_files = gt_get(workspace->lock.checked, "setup_state_files");
+    tree->left_out = list_folder_packs(workspace);
     GT_TRY(gt_tree_collect(tree, setup_files, workspace->lock.path));
     GT_TRY(check_setup_files(workspace, setup_files));
 

@@ -1,4 +1,6 @@
 /* Setting a rule in a workspace's access map. */
+#include "workspace/edit/access.h"
+
 #include "base/text/text.h"
 #include "workspace/resolved.h"
 
@@ -14,20 +16,31 @@ static gt_status read_rule(const gt_task *task, const gt_access_change *change, 
     return gt_check_target_names(task, change->tenant, change->team);
 }
 
-static gt_status set_rule(gt_workspace *workspace, const char *name, const gt_gmap_rule *rule)
+static void warn_if_outranked(const gt_task *task, const gt_gmap *map, const char *file,
+                              const gt_gmap_rule *rule)
 {
-    gt_draft *draft = &workspace->draft;
-    gt_str text = {0};
-    gt_gmap map = {0};
-    GT_TRY(gt_draft_read_text(draft, name, &text));
-    GT_TRY(gt_gmap_parse(&workspace->task, text, name, gt_draft_path(draft, name), &map));
     const gt_access_rule *over =
-        gt_text_is(rule->parts[1], "_") ? gt_gmap_decide(&map, rule->parts[0], "_", NULL) : NULL;
+        gt_text_is(rule->parts[1], "_") ? gt_gmap_decide(map, rule->parts[0], "_", NULL) : NULL;
     if (over && over->allows != rule->rule.allows && gt_text_is(over->path, rule->parts[0]))
-        gt_warn(&workspace->task, "BUNDLE_RULE_OUTRANKED", gt_draft_path(draft, name), over->line,
+        gt_warn(task, "BUNDLE_RULE_OUTRANKED", file, over->line,
                 "this rule for \"%s\" wins over the new one for \"%s\"", over->path,
                 rule->rule.path);
-    return gt_draft_edit(draft, name, gt_gmap_set(workspace->task.arena, text, &map, rule));
+}
+
+gt_status gt_set_rules(gt_workspace *workspace, const char *tenant, const char *team,
+                       const gt_gmap_rule *rules, size_t count)
+{
+    const gt_task *task = &workspace->task;
+    gt_draft *draft = &workspace->draft;
+    const char *name = gt_gmap_name(task->arena, tenant, team), *path = gt_draft_path(draft, name);
+    gt_str text = {0};
+    gt_gmap map = {0};
+    GT_TRY(gt_add_target(workspace, tenant, team));
+    GT_TRY(gt_draft_read_text(draft, name, &text));
+    GT_TRY(gt_gmap_parse(task, text, name, path, &map));
+    for (size_t i = 0; i < count; i++)
+        warn_if_outranked(task, &map, path, &rules[i]);
+    return gt_draft_edit(draft, name, gt_gmap_set(task->arena, text, &map, rules, count));
 }
 
 static gt_status set_access(gt_workspace *workspace, const gt_access_change *change,
@@ -40,13 +53,12 @@ static gt_status set_access(gt_workspace *workspace, const gt_access_change *cha
     if (workspace->options.dry_run) /* else the update does */
         gt_warn_if_unmatched(workspace, &rule, NULL);
 
-    const char *name = gt_gmap_name(arena, change->tenant, change->team);
-    GT_TRY(gt_add_target(workspace, change->tenant, change->team));
-    GT_TRY(set_rule(workspace, name, &rule));
+    GT_TRY(gt_set_rules(workspace, change->tenant, change->team, &rule, 1));
     if (!workspace->options.dry_run)
         GT_TRY(gt_workspace_update(workspace));
     GT_TRY(gt_warn_if_not_in_pack(workspace, &rule));
 
+    const char *name = gt_gmap_name(arena, change->tenant, change->team);
     const char *resolved = gt_resolved_name(arena, change->tenant, change->team);
     gt_value *fields = gt_new_map(arena);
     gt_put_text(fields, "gmap_path", name);
