@@ -95,6 +95,7 @@ typedef struct gt_diagnostic {
     const char *file;
     unsigned line;
     const char *hint;
+    const struct gt_value *data; /* optional: a map of details, such as {expected, actual} */
 } gt_diagnostic;
 
 typedef enum gt_limit {

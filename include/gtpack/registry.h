@@ -58,6 +58,13 @@ GT_API gt_status gt_registry_pull(const char *reference, const char *path,
                                   const gt_registry_options *options, gt_arena *arena,
                                   const gt_registry_result **result, gt_error *error);
 
+/* A gt_download for gt_doctor_options. `user` is a `const gt_fetch_options *`, or NULL. The file
+ * lies in the cache, and nothing but its digest is verified. Fails with GT_ERR_INVALID for a bad
+ * reference, and with GT_ERR_NETWORK or GT_ERR_DAMAGED, among others. */
+GT_API gt_status gt_registry_download(void *user, const char *reference, const char *digest,
+                                      const gt_context *context, gt_arena *arena, const char **path,
+                                      gt_error *error);
+
 #ifdef __cplusplus
 }
 #endif

@@ -5,6 +5,7 @@
 #ifndef GTPACK_RUNTIME_H
 #define GTPACK_RUNTIME_H
 
+#include <gtpack/call.h>
 #include <gtpack/fetch.h>
 #include <gtpack/host.h>
 
@@ -157,6 +158,21 @@ GT_API gt_status gt_runtime_warm_up(gt_runtime *runtime, const char *path,
 GT_API gt_status gt_component_describe(void *user, const char *path, const char *digest,
                                        gt_arena *arena, const void **description, size_t *size,
                                        gt_error *error);
+
+/* Runs components that belong to no loaded pack. It serves one thread at a time. */
+typedef struct gt_isolate gt_isolate;
+
+/* A new isolate, or NULL when memory runs out. Release it with gt_isolate_free. Wasmtime is loaded
+ * with the first call. */
+GT_API gt_isolate *gt_isolate_new(void);
+
+/* Takes NULL. */
+GT_API void gt_isolate_free(gt_isolate *isolate);
+
+/* A gt_call_component whose `user` is a gt_isolate. Fails with GT_ERR_INVALID if the Wasm is unfit
+ * or lacks the function, GT_ERR_LIMIT past the limits of a call, and GT_ERR_RUNTIME if it traps. */
+GT_API gt_status gt_isolate_call(void *isolate, const gt_component_call *call, gt_arena *arena,
+                                 const gt_value **result, gt_error *error);
 
 #ifdef __cplusplus
 }

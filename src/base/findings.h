@@ -23,6 +23,13 @@ static inline gt_status gt_recover_noting(const gt_task *task, gt_status status,
 /* Fails with GT_ERR_INVALID and no message, because the causes have been reported already. */
 #define gt_fail_reported(task) gt_fail((task)->error, GT_ERR_INVALID, "%s", "")
 
+/* Whether a failure ends the whole call. Any other is about one component or file, and so can
+ * become a finding. */
+static inline bool gt_ends_the_call(gt_status status)
+{
+    return status == GT_ERR_MEMORY || status == GT_ERR_CANCELLED;
+}
+
 typedef struct gt_held {
     gt_diagnostic diagnostic;
     struct gt_held *next;

@@ -13,6 +13,7 @@
     X(gt_build_options, 128)                                                                       \
     X(gt_bundle_options, 48)                                                                       \
     X(gt_bundle_wizard_options, 40)                                                                \
+    X(gt_component_call, 56)                                                                       \
     X(gt_context, 304)                                                                             \
     X(gt_deployment_options, 48)                                                                   \
     X(gt_doctor_options, 40)                                                                       \

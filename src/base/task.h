@@ -52,7 +52,7 @@ gt_context gt_context_intercept(gt_context *caller,
                                 void (*diagnose)(void *user, const gt_diagnostic *diagnostic));
 /* Gives the diagnostic to the context's callback, if it has one. */
 void gt_context_diagnose(const gt_context *context, const gt_diagnostic *diagnostic);
-/* Copies a diagnostic, and its text, into the arena. */
+/* Copies a diagnostic, and its text, into the arena. Its `data` is shared. */
 gt_diagnostic gt_diagnostic_copy(gt_arena *arena, const gt_diagnostic *diagnostic);
 
 void gt_diagnose(const gt_task *task, const gt_diagnostic *diagnostic);

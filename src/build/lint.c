@@ -1,6 +1,5 @@
 /* Examining a source: a build's steps without its effects, then its lock and its summaries. */
-#include "build/builder.h"
-#include "build/contents/plan.h"
+#include "build/lint_runs.h"
 #include "check/diagnosis.h"
 
 #define RESOLVE "run `greentic-pack resolve`"
@@ -87,27 +86,28 @@ static gt_status check_staleness(const gt_builder *builder)
     return check_lock(builder);
 }
 
-/* The overview leaves out generated entries if their bytes may differ from a build's. */
-static gt_status add_overview(gt_builder *builder, gt_arena *arena, gt_diagnosis *diagnosis)
+static gt_status diagnose(gt_builder *builder, const gt_doctor_options *options, gt_arena *arena,
+                          const gt_diagnosis **diagnosis)
 {
-    const gt_task *task = &builder->task;
-    const size_t planned = gt_plan_count(&builder->contents);
-    const bool is_exact = !builder->source.unresolved && diagnosis->error_count == 0;
-    gt_entry *entries = GT_NEW_ARRAY(task->arena, gt_entry, planned);
-    if (!entries)
-        return gt_fail_memory(task->error);
+    GT_TRY(gt_builder_run(builder, gt_steps_of(builder)));
+    GT_TRY(check_staleness(builder));
+    const bool is_exact = !builder->source.unresolved && builder->findings.error_count == 0;
+    gt_runs runs = {builder->findings.count};
+    GT_TRY(gt_source_run_validators(builder, options, is_exact, &runs.validators));
+    if (builder->options.describe)
+        GT_TRY(gt_source_run_locked(builder, options));
+
+    gt_diagnosis *made =
+        gt_diagnosis_new(arena, &builder->subject, &builder->findings, builder->routes, runs);
+    if (!made)
+        return gt_fail_memory(builder->task.error);
+    *diagnosis = made;
+    if (!options->overview)
+        return GT_OK;
+    gt_entry *entries = NULL;
     size_t count = 0;
-    for (size_t i = 0; i < planned; i++) {
-        const gt_item *item = &gt_plan_items(&builder->contents)[i];
-        gt_hasher hasher;
-        if (item->origin != GT_ITEM_FILE && !is_exact)
-            continue;
-        GT_TRY(gt_check_cancelled(task));
-        GT_TRY(gt_item_hash(item, &hasher, task->error));
-        entries[count] = (gt_entry){item->name, item->size, .media_type = item->media_type};
-        memcpy(entries[count++].digest, gt_hasher_end(&hasher).bytes, GT_DIGEST_SIZE);
-    }
-    return gt_diagnosis_add_overview(diagnosis, arena, &builder->subject, entries, count);
+    GT_TRY(gt_source_list_entries(builder, is_exact, &entries, &count));
+    return gt_diagnosis_add_overview(made, arena, &builder->subject, entries, count);
 }
 
 gt_status gt_source_diagnose(const char *directory, const gt_doctor_options *options,
@@ -120,20 +120,12 @@ gt_status gt_source_diagnose(const char *directory, const gt_doctor_options *opt
     gt_build_options build;
     GT_TRY(GT_OPTIONS_READ(&build, chosen.build, error));
     build.context = chosen.context;
-    build.describe = NULL;
+    const bool describes = chosen.call && !chosen.skip_lock && !chosen.integrity_only;
+    build.describe = describes ? gt_describe_for_doctor : NULL;
+    build.user = &chosen;
     gt_error unwanted;
     GT_AUTO(gt_builder) builder = {0};
     GT_TRY(gt_builder_open(&builder, directory, &build, error ? error : &unwanted));
     builder.source.examining = true;
-    GT_TRY(gt_builder_run(&builder, gt_steps_of(&builder)));
-    GT_TRY(gt_task_end(&builder.task, check_staleness(&builder)));
-
-    gt_diagnosis *made =
-        gt_diagnosis_new(arena, &builder.subject, &builder.findings, builder.routes);
-    if (!made)
-        return gt_fail_memory(error);
-    if (chosen.overview)
-        GT_TRY(add_overview(&builder, arena, made));
-    *diagnosis = made;
-    return GT_OK;
+    return gt_task_end(&builder.task, diagnose(&builder, &chosen, arena, diagnosis));
 }

@@ -15,7 +15,7 @@ static int compare_places(const void *a, const void *b)
 }
 
 gt_diagnosis *gt_diagnosis_new(gt_arena *arena, const gt_subject *subject,
-                               const gt_findings *findings, const gt_value *routes)
+                               const gt_findings *findings, const gt_value *routes, gt_runs runs)
 {
     gt_diagnosis *diagnosis = GT_NEW(arena, gt_diagnosis);
     gt_diagnostic *copies = GT_NEW_ARRAY(arena, gt_diagnostic, findings->count);
@@ -34,14 +34,16 @@ gt_diagnosis *gt_diagnosis_new(gt_arena *arena, const gt_subject *subject,
         .extensions =
             manifest->extensions ? gt_value_copy(arena, manifest->extensions) : gt_new_map(arena),
         .static_routes = routes ? gt_value_copy(arena, routes) : gt_new_list(arena),
+        .validators = gt_value_copy(arena, runs.validators),
     };
     for (const gt_held *held = findings->first; held; held = held->next, copies++) {
         *copies = gt_diagnostic_copy(arena, &held->diagnostic);
+        copies->data = copies->data ? gt_value_copy(arena, copies->data) : NULL;
         if (gt_is_blank(copies->hint))
             copies->hint = gt_usual_fix(copies->code);
         sorted[diagnosis->finding_count++] = copies;
         diagnosis->warning_count += copies->severity == GT_SEVERITY_WARNING;
     }
-    qsort(sorted, diagnosis->finding_count, sizeof *sorted, compare_places);
+    qsort(sorted, runs.first_finding, sizeof *sorted, compare_places);
     return gt_arena_check(arena, NULL) == GT_OK ? diagnosis : NULL;
 }

@@ -1,5 +1,7 @@
 /* Diagnoses a built pack, by presenting it to the checks as a subject. */
+#include "check/designer.h"
 #include "check/diagnosis.h"
+#include "check/pack_runs.h"
 #include "check/rules/entries.h"
 #include "flow/flow.h"
 #include "pack/read/faults.h"
@@ -13,6 +15,9 @@ typedef struct examination {
     gt_pack *pack;
     gt_subject subject;
     const gt_value *routes;
+    const gt_value *locked; /* see gt_check_lock */
+    const gt_value *designer_export;
+    gt_runs runs;
 } examination;
 
 static void examination_release(examination *self)
@@ -48,6 +53,24 @@ static void report_opening(const examination *self, const gt_findings *warnings)
     }
 }
 
+/* The task's error says what the file is instead of a pack, and stays unless that is an export. */
+static gt_status open_designer_export(examination *self, const char *path)
+{
+    gt_error *error = self->task.error;
+    const gt_error not_a_pack = *error;
+    GT_TRY(gt_check_designer_export(&self->task, path, &self->designer_export));
+    if (!self->designer_export) {
+        *error = not_a_pack;
+        return GT_ERR_WRONG_KIND;
+    }
+    gt_trust trust;
+    GT_TRY(GT_OPTIONS_READ(&trust, self->options.trust, error));
+    if (trust.strict || trust.public_key_path || trust.root_path)
+        gt_diagnose(&self->task, &(gt_diagnostic){GT_SEVERITY_ERROR, "PACK_UNTRUSTED",
+                                                  "a designer export has no signature"});
+    return GT_OK;
+}
+
 static gt_status open_pack(examination *self, const char *path)
 {
     gt_task opening = self->task;
@@ -63,7 +86,7 @@ static gt_status open_pack(examination *self, const char *path)
         gt_diagnose(&self->task, &(gt_diagnostic){GT_SEVERITY_ERROR, "PACK_DAMAGED", error->message,
                                                   .hint = error->hint});
     else
-        return status;
+        return status == GT_ERR_WRONG_KIND ? open_designer_export(self, path) : status;
     return GT_OK;
 }
 
@@ -122,7 +145,17 @@ static gt_status examine(examination *self)
     if (self->options.integrity_only)
         return GT_OK;
     GT_TRY(gt_check_subject(&self->subject, &self->routes));
-    return gt_check_entries(&self->subject, self->pack, build.allowed_secrets);
+    GT_TRY(gt_check_entries(&self->subject, self->pack, build.allowed_secrets));
+    return self->options.skip_lock ? GT_OK
+                                   : gt_check_lock(&self->subject, self->pack, &self->locked);
+}
+
+static gt_status run_code(examination *self)
+{
+    self->runs.first_finding = self->findings.count;
+    GT_TRY(gt_pack_run_validators(&self->task, &self->options, self->pack, &self->runs.validators));
+    return self->locked ? gt_pack_run_locked(&self->task, &self->options, self->pack, self->locked)
+                        : GT_OK;
 }
 
 static gt_status add_overview(const examination *self, gt_arena *arena, gt_diagnosis *diagnosis)
@@ -136,7 +169,8 @@ static gt_status add_overview(const examination *self, gt_arena *arena, gt_diagn
         if (!gt_pack_is_seal(self->pack, entry))
             entries[count++] = *entry;
     }
-    return gt_diagnosis_add_overview(diagnosis, arena, &self->subject, entries, count);
+    GT_TRY(gt_diagnosis_add_overview(diagnosis, arena, &self->subject, entries, count));
+    return gt_diagnosis_add_written_sbom(diagnosis, arena, &self->task, self->pack);
 }
 
 static gt_status diagnose(examination *self, const char *path, gt_arena *arena,
@@ -150,11 +184,17 @@ static gt_status diagnose(examination *self, const char *path, gt_arena *arena,
     GT_TRY(open_pack(self, path));
     if (self->pack)
         GT_TRY(examine(self));
+    GT_TRY(run_code(self));
 
     gt_diagnosis *diagnosis =
-        gt_diagnosis_new(arena, &self->subject, &self->findings, self->routes);
+        gt_diagnosis_new(arena, &self->subject, &self->findings, self->routes, self->runs);
     if (!diagnosis)
         return gt_fail_memory(self->task.error);
+    if (self->designer_export) {
+        diagnosis->designer_export = gt_value_copy(arena, self->designer_export);
+        diagnosis->pack_id = gt_get_text(diagnosis->designer_export, "pack_id");
+        diagnosis->flow_count = gt_get_text(diagnosis->designer_export, "executing_flow") != NULL;
+    }
     if (self->pack)
         diagnosis->report = gt_report_copy(arena, gt_pack_report(self->pack));
     if (self->pack && self->options.overview)

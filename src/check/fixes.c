@@ -2,6 +2,7 @@
 #include "check/diagnosis.h"
 
 #define AGAIN "get or build the pack again"
+#define RELOCK "run `greentic-pack resolve` on the source, and build it again"
 
 static const struct {
     const char *code, *fix;
@@ -28,6 +29,17 @@ static const struct {
     {"PACK_ENTRY_CHANGED", AGAIN},
     {"PACK_ENTRY_FORBIDDEN", AGAIN},
     {"PACK_ENTRY_UNLISTED", AGAIN},
+    {"PACK_LOCK_COMPONENT_DESCRIBE_FAILED",
+     "have it export greentic:component/component-descriptor@0.6.0, or pass --no-component-doctor"},
+    {"PACK_LOCK_COMPONENT_ID_MISMATCH", RELOCK},
+    {"PACK_LOCK_COMPONENT_WORLD_FALLBACK", "build the component with a \"describe\" that works"},
+    {"PACK_LOCK_DESCRIBE_HASH_MISMATCH", RELOCK},
+    {"PACK_LOCK_OPERATION_MISSING", RELOCK},
+    {"PACK_LOCK_OPERATION_STALE", RELOCK},
+    {"PACK_LOCK_QA_SPEC_DECODE_FAILED", "correct the component's questions for this mode"},
+    {"PACK_LOCK_QA_SPEC_MISSING", "have the component give questions, if only none, for each mode"},
+    {"PACK_LOCK_SCHEMA_HASH_DESCRIBE_MISMATCH", "have the component describe the true hash"},
+    {"PACK_LOCK_SCHEMA_HASH_LOCK_MISMATCH", RELOCK},
     {"PACK_MANIFEST_INVALID", AGAIN},
     {"PACK_MISSING_FILE", "add the file to the source, or correct the path"},
     {"PACK_MISSING_MANIFEST_CBOR", AGAIN},
@@ -42,6 +54,9 @@ static const struct {
     {"PACK_TOP_FOLDER", AGAIN},
     {"PACK_UNSIGNED", "sign it with `greentic-pack sign` before you publish it"},
     {"PACK_UNTRUSTED", "get the pack from its publisher, or check the key or root that you gave"},
+    {"PACK_VALIDATOR_FAILED", "get or build the validator again"},
+    {"PACK_VALIDATOR_REQUIRED", "name a validator that can be run"},
+    {"PACK_VALIDATOR_UNAVAILABLE", "name a validator that can be run"},
     {"SIDECAR_INVALID", "correct the sidecar, then run `greentic-pack resolve`"},
     {"SIGNATURE_UNCHECKED", "pass --pubkey with the signer's public key"},
     {"SOURCE_FILE_SHADOWED", "rename or remove one of the two files"},

@@ -1,12 +1,28 @@
 /* Describes any subject in the layout of a classic manifest and SBOM, for `doctor --json`. */
 #include "check/diagnosis.h"
 #include "crypto/hash.h"
-#include "pack/format/vocabulary.h"
+#include "pack/format/sbom.h"
+#include "pack/read/seal.h"
 #include "value/codec/codec.h"
 
 static void put_digest(gt_value *map, const void *digest)
 {
     gt_put_text(map, "hash_blake3", digest ? gt_hash_hex(digest).text : NULL);
+}
+
+/* The classic shape needs at least one, so the Rust tools make one up for a pack-v1. */
+static const gt_value *entry_flows(gt_arena *arena, const gt_subject *subject)
+{
+    const gt_manifest *manifest = subject->manifest;
+    if (manifest->shape != GT_MANIFEST_PACK_V1 || !manifest->id)
+        return manifest->entry_flows;
+    gt_value *names = gt_value_clone(arena, manifest->entry_flows);
+    for (size_t i = 0; i < subject->flow_count; i++)
+        if (gt_value_count(subject->flows[i].entrypoints) == 0 && subject->flows[i].graph.id)
+            gt_push_text(names, subject->flows[i].graph.id);
+    if (subject->flow_count == 0)
+        gt_push_text(names, manifest->id);
+    return gt_text_set(arena, names);
 }
 
 static void put_meta(gt_arena *arena, gt_value *meta, const gt_subject *subject)
@@ -25,7 +41,7 @@ static void put_meta(gt_arena *arena, gt_value *meta, const gt_subject *subject)
     gt_put_text(meta, "vendor", manifest->vendor);
     gt_put_text(meta, "created_at_utc",
                 manifest->created_at ? manifest->created_at : "1970-01-01T00:00:00Z");
-    gt_put(meta, "entry_flows", manifest->entry_flows);
+    gt_put(meta, "entry_flows", entry_flows(arena, subject));
     gt_put_map(meta, "annotations");
     gt_put_list(meta, "components");
     gt_value *imports = gt_put_list(meta, "imports");
@@ -89,25 +105,67 @@ static gt_status describe(const gt_subject *subject, const gt_entry *entries, si
     return GT_OK;
 }
 
+static void add_file(gt_value *sbom, gt_arena *arena, const gt_sbom_line *line)
+{
+    gt_value *item = gt_push_map(sbom);
+    gt_put(item, "path", gt_new_str(arena, line->path));
+    gt_put_uint(item, "size", line->size);
+    gt_put(
+        item, "media_type",
+        gt_new_str(arena, line->media_type.size ? line->media_type : GT_STR(GT_MEDIA_TYPE_OPAQUE)));
+    gt_put(item, "hash_blake3", gt_new_str(arena, line->digest));
+}
+
+gt_value *gt_sbom_of_entries(gt_arena *arena, gt_entry *entries, size_t count)
+{
+    qsort(entries, count, sizeof *entries, compare_entries);
+    gt_value *sbom = gt_new_list(arena);
+    for (const gt_entry *entry = entries; entry < entries + count; entry++) {
+        const gt_hash digest = gt_entry_digest(entry);
+        const gt_hash_text hex = gt_hash_hex(&digest);
+        add_file(sbom, arena,
+                 &(gt_sbom_line){gt_str_of(entry->name), gt_str_of(entry->media_type),
+                                 gt_str_of(hex.text), entry->size});
+    }
+    return sbom;
+}
+
 gt_status gt_diagnosis_add_overview(gt_diagnosis *diagnosis, gt_arena *arena,
                                     const gt_subject *subject, gt_entry *entries,
                                     size_t entry_count)
 {
-    qsort(entries, entry_count, sizeof *entries, compare_entries);
+    diagnosis->sbom = gt_sbom_of_entries(arena, entries, entry_count);
     const gt_manifest *manifest = subject->manifest;
     const bool is_stored_so = manifest->shape == GT_MANIFEST_CLASSIC && manifest->document;
-    gt_value *view = gt_new_map(subject->task->arena), *sbom = gt_new_list(arena);
+    gt_value *view = gt_new_map(subject->task->arena);
     if (!is_stored_so)
         GT_TRY(describe(subject, entries, entry_count, view));
-    for (const gt_entry *entry = entries; entry < entries + entry_count; entry++) {
-        gt_value *item = gt_push_map(sbom);
-        gt_put_text(item, "path", entry->name);
-        gt_put_uint(item, "size", entry->size);
-        gt_put_text(item, "media_type",
-                    entry->media_type ? entry->media_type : GT_MEDIA_TYPE_OPAQUE);
-        put_digest(item, entry->digest);
-    }
     diagnosis->manifest = gt_value_copy(arena, is_stored_so ? manifest->document : view);
-    diagnosis->sbom = sbom;
     return gt_task_end(subject->task, gt_arena_check(arena, subject->task->error));
+}
+
+typedef struct listing {
+    gt_arena *arena;
+    gt_value *files;
+} listing;
+
+static void add_line(void *user, const gt_sbom_line *line)
+{
+    const listing *self = user;
+    add_file(self->files, self->arena, line);
+}
+
+gt_status gt_diagnosis_add_written_sbom(gt_diagnosis *diagnosis, gt_arena *arena,
+                                        const gt_task *task, const gt_pack *pack)
+{
+    if (pack->seal != &gt_listed_seal)
+        return GT_OK;
+    listing written = {arena, gt_new_list(arena)};
+    gt_str bytes = {0};
+    gt_status status = gt_archive_read(task, &pack->archive, pack->sbom, &bytes);
+    if (status == GT_OK)
+        status = gt_sbom_read(task, pack->sbom->info.name, bytes, add_line, &written);
+    if (status == GT_OK)
+        diagnosis->sbom = written.files;
+    return status == GT_ERR_INVALID || status == GT_ERR_UNSUPPORTED ? GT_OK : status;
 }

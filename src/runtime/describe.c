@@ -1,43 +1,22 @@
 /* Runs a component's `describe` for a build, with no service but an empty WASI. */
+#include <gtpack/runtime.h>
+
 #include "base/io/file.h"
+#include "check/interview.h"
 #include "crypto/sha256.h"
-#include "runtime/services/services.h"
 #include "runtime/wasm/cache.h"
 
-static gt_status give_bytes(const gt_task *task, const void *user, gt_str *bytes)
-{
-    (void)task;
-    *bytes = *(const gt_str *)user;
-    return GT_OK;
-}
+GT_DEFINE_OWNED(gt_isolate, gt_isolate_free)
 
-static const gt_function *find_describe(gt_code *code)
+static gt_status run_describe(const gt_task *task, gt_str wasm, gt_str *description)
 {
-    static const char *const interfaces[] = {"component-descriptor",
-                                             "greentic:component/component-descriptor",
-                                             "greentic:component/component-descriptor@0.6.0"};
-    const gt_function *function = NULL;
-    for (size_t i = 0; !function && i < GT_COUNT(interfaces); i++)
-        function = gt_code_export(code, interfaces[i], "describe");
-    return function;
-}
-
-static gt_status run_describe(const gt_task *task, const char *cache, gt_str wasm,
-                              gt_str *description)
-{
-    GT_OWNED(gt_engine) engine = NULL;
-    GT_TRY(gt_engine_new(task, &engine));
-    GT_OWNED(gt_code) code = NULL;
-    const gt_code_source source = {gt_blake3(wasm), give_bytes, &wasm};
-    GT_TRY(gt_code_load(task, engine, cache, &source, gt_services_imports, &code));
-    const gt_function *function = find_describe(code);
-    const gt_value *result = NULL;
-    if (function)
-        GT_TRY(gt_code_call(task, code, function, &(gt_sandbox){0}, NULL, &result));
-    if (gt_value_type(result) != GT_BYTES)
-        return gt_fail(task->error, GT_ERR_INVALID, "it has no such function that returns bytes");
-    *description = gt_value_str(result);
-    return GT_OK;
+    GT_OWNED(gt_isolate) isolate = gt_isolate_new();
+    if (!isolate)
+        return gt_fail_memory(task->error);
+    gt_interview interview;
+    GT_TRY(gt_interview_begin(&interview, task,
+                              (gt_runner){gt_isolate_call, isolate, &task->context}, wasm));
+    return gt_interview_describe(&interview, description);
 }
 
 static gt_status describe(const gt_task *task, const char *path, const char *digest,
@@ -58,7 +37,7 @@ static gt_status describe(const gt_task *task, const char *path, const char *dig
     GT_TRY(gt_sha256(wasm, &found, task->error));
     if (!gt_text_is(gt_sha256_text(arena, &found), digest))
         return gt_fail(task->error, GT_ERR_DAMAGED, "the file has changed since it was hashed");
-    GT_TRY(run_describe(task, cache, wasm, description));
+    GT_TRY(run_describe(task, wasm, description));
     gt_private_cache_write(task, saved, *description);
     return GT_OK;
 }

@@ -181,7 +181,7 @@ def test_a_build_warns_of_an_error_that_does_not_stop_it(pack, tmp_path):
 def test_the_classic_shape_gets_the_same_checks(pack, tmp_path):
     folder = app(tmp_path, {"flows/main.ygtc": flow_of({"a": {"echo.sing": {}}, "b": LOG})})
     built = Built(pack, folder, "--shape", "classic")
-    assert codes(doctor(pack, built.path)) == [
+    assert codes(doctor(pack, built.path, "--no-component-doctor")) == [
         "warn FLOW_OPERATION_UNKNOWN",
         "warn FLOW_NODE_UNREACHABLE",
     ]

@@ -6,8 +6,8 @@ import blake3
 import cbor2
 import pytest
 
-from findings import app, codes, doctor
-from handmade import write_pack
+from findings import app, codes, doctor, extension
+from handmade import sbom, write_pack
 from harness import ROOT
 from sources import COMPONENT, Built, entries, flow, sha256, snapshot
 
@@ -184,13 +184,59 @@ def test_json_of_a_pack_and_of_its_source(pack, tmp_path):
     }
 
 
+def test_a_pack_without_a_lock(pack, tmp_path):
+    assert "warning PACK_LOCK_MISSING" in pack("doctor", write_pack(tmp_path / "a.gtpack")).stdout
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        b'{"schema_version": 1, "components": []}',
+        b"[" * 5000,
+        b"\x81" * 5000,
+        b"\xa1\x01\xc1\x00",
+        b"\x5b" + b"\xff" * 8,
+        cbor2.dumps({"version": 1, "components": [{"name": "echo"}]}),
+    ],
+)
+def test_the_lock_of_another_tool_is_a_finding(pack, tmp_path, content):
+    path = write_pack(tmp_path / "a.gtpack", {"pack.lock.cbor": content})
+    result = pack("doctor", path, "--json", code=1).json
+    assert "error" not in result
+    assert result["manifest"]["meta"]["pack_id"] == "test.pack"
+    assert codes(doctor(pack, path)) == ["error PACK_LOCK_INVALID"]
+    assert doctor(pack, path, "--no-component-doctor") == []
+
+
+def test_the_sbom_is_listed_as_it_is_written(pack, tmp_path):
+    written = cbor2.loads(sbom({"a": b"1", "gone": b"", "z": b"1"}))
+    written["files"].reverse()
+    changed = {"sbom.cbor": cbor2.dumps(written), "a": b"22", "z": b"1"}
+    path = write_pack(tmp_path / "a.gtpack", tampered=changed)
+    assert pack("doctor", path, "--json", code=1).json["sbom"] == written["files"]
+
+
+def test_the_counts_that_scripts_search_for(pack, tmp_path):
+    shown = pack("doctor", app(tmp_path, {"flows/main.ygtc": flow("echo.say")})).stdout
+    assert shown.startswith("Pack: demo.test (0.1.0)\nFlows: 1\nComponents: 1\n")
+
+
+def test_an_offer_whose_questions_stay_in_the_source(pack, tmp_path):
+    offer = {"offer_id": "o", "cap_id": "c", "version": "v1", "requires_setup": True}
+    offer |= {"provider": {"component_ref": "echo", "op": "say"}}
+    offer |= {"setup": {"qa_ref": "components/echo"}}
+    offers = extension("greentic.ext.capabilities.v1", {"schema_version": 1, "offers": [offer]})
+    built = Built(pack, app(tmp_path, yaml=offers))
+    assert codes(doctor(pack, built.path)) == ["warn PACK_QA_REF_NOT_PACKED"]
+
+
 def test_the_flags_of_existing_scripts(pack, tmp_path):
     path = write_pack(tmp_path / "a.gtpack")
     flags = "--archive --no-flow-doctor --no-component-doctor --online"
     flags += " --use-describe-cache --validators-root v"
     assert pack("doctor", path, *flags.split(), "--validator-policy", "optional").stderr == ""
-    assert "does not run validator" in pack("doctor", path, "--validator-pack", "v.gtpack").stderr
-    for unchecked in [[path, "--validator-policy", "required"], ["missing.gtpack"]]:
+    required = ["--validator-pack", "v.gtpack", "--validator-policy", "required"]
+    for unchecked in [[path, *required], ["missing.gtpack"]]:
         result = pack("doctor", *unchecked, "--json", code=None)
         assert result.returncode and result.json["validation"]["has_errors"]
     pack("doctor", path, "--source", code=2)

@@ -25,7 +25,7 @@ def test_doctor(pack, as_json):
         "empty",
         "good --strict",
         "good --pubkey missing",
-        "good --validator-policy required",
+        "good --validator-pack missing --validator-policy required",
         "good --max-entries 1",
         "good --no-such-flag",
         "--in src --strict",

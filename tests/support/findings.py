@@ -44,8 +44,10 @@ def lint(pack, folder, *flags):
 
 
 def doctor(pack, path, *flags):
+    """Packs that are made by hand seldom have a lock, so that warning is left out."""
     result = pack("doctor", path, "--json", *flags, code=None)
-    return checked(result, result.json["validation"]["diagnostics"])
+    found = checked(result, result.json["validation"]["diagnostics"])
+    return [finding for finding in found if finding["code"] != "PACK_LOCK_MISSING"]
 
 
 def codes(findings):
@@ -56,5 +58,8 @@ def in_source_and_pack(pack, folder, *flags):
     """The codes that a source gets, which must be those that its pack gets."""
     found = codes(lint(pack, folder, *flags))
     pack("build", folder, "--output", "built.gtpack", *flags)
-    assert sorted(codes(doctor(pack, "built.gtpack", *flags))) == sorted(found)
+    of_pack = codes(doctor(pack, "built.gtpack", *flags))
+    # Only doctor asks a component to describe itself, and these do not.
+    of_pack = [code for code in of_pack if code != "warn PACK_LOCK_COMPONENT_DESCRIBE_FAILED"]
+    assert sorted(of_pack) == sorted(found)
     return found

@@ -18,6 +18,8 @@ static const gt_rule missing_file = {GT_CODE_FILE_MISSING, GT_RULE_FAILS,
 static const gt_rule implicit_component = {
     "PACK_COMPONENT_NOT_EXPLICIT", GT_RULE_ADVISES,
     "put a manifest for it in the source's components/, and build again"};
+static const gt_rule no_lock = {"PACK_LOCK_MISSING", GT_RULE_ADVISES,
+                                "build it with its lock named pack.lock.cbor"};
 static const gt_rule invalid_lock = {"PACK_LOCK_INVALID", GT_RULE_FAILS, REBUILD};
 static const gt_rule other_digest = {"PACK_LOCK_COMPONENT_DIGEST_MISMATCH", GT_RULE_FAILS, REBUILD};
 static const gt_rule locked_in_vain = {"PACK_LOCK_COMPONENT_WASM_MISSING", GT_RULE_ADVISES,
@@ -83,15 +85,19 @@ static gt_status check_digest(const gt_subject *subject, const gt_pack *pack, co
     if (status != GT_OK)
         return status == GT_ERR_DAMAGED ? GT_OK : status; /* damage is on record */
 
-    if (strcasecmp(actual, expected) != 0)
-        gt_rule_report(subject, &other_digest, (gt_spot){wasm->name},
-                       "the component \"%s\" is %s, but the lock has %s", locked->key.data, actual,
-                       expected);
+    if (strcasecmp(actual, expected) == 0)
+        return GT_OK;
+    gt_value *data = gt_new_map(task->arena);
+    gt_put_text(data, "expected", expected);
+    gt_put_text(data, "actual", actual);
+    gt_rule_report(subject, &other_digest, (gt_spot){wasm->name, .data = data},
+                   "the component \"%s\" is %s, but the lock has %s", locked->key.data, actual,
+                   expected);
     return GT_OK;
 }
 
 static gt_status check_locked(const gt_subject *subject, const gt_pack *pack,
-                              const gt_value *components)
+                              const gt_value *components, gt_value *found)
 {
     gt_arena *arena = subject->task->arena;
     gt_value *holders = gt_new_map(arena);
@@ -103,6 +109,10 @@ static gt_status check_locked(const gt_subject *subject, const gt_pack *pack,
         const char *name =
             holder ? gt_value_text(holder) : gt_format(arena, GT_WASM_ENTRY, locked->key.data);
         const gt_entry *wasm = name ? gt_pack_find(pack, name) : NULL;
+        gt_value *item =
+            gt_is_builtin(locked->key.data) ? NULL : gt_put_map(found, locked->key.data);
+        gt_put(item, "locked", locked->value);
+        gt_put_text(item, "entry", wasm ? wasm->name : NULL);
         if (wasm)
             GT_TRY(check_digest(subject, pack, wasm, locked));
         else if (!holder && !gt_is_builtin(locked->key.data))
@@ -114,21 +124,27 @@ static gt_status check_locked(const gt_subject *subject, const gt_pack *pack,
     return GT_OK;
 }
 
-static gt_status check_lock(const gt_subject *subject, const gt_pack *pack)
+gt_status gt_check_lock(const gt_subject *subject, const gt_pack *pack, const gt_value **locked)
 {
     const gt_task *task = subject->task;
     gt_str bytes = {0};
     const gt_value *lock = NULL;
     gt_status status = gt_pack_read_optional(task, pack, GT_LOCK_ENTRY, &bytes);
+    if (status == GT_OK && !bytes.data && subject->manifest->shape == GT_MANIFEST_PACK_V1 &&
+        subject->manifest->document)
+        gt_rule_report(subject, &no_lock, (gt_spot){GT_LOCK_ENTRY},
+                       "the pack has no lock, so its components are not checked against one");
     if (status != GT_OK || !bytes.data)
         return status == GT_ERR_DAMAGED ? GT_OK : status;
     status = gt_cbor_parse(task, bytes, GT_LOCK_ENTRY, &lock);
     if (status == GT_OK && gt_value_type(gt_get(lock, "components")) != GT_MAP)
         status =
             gt_fail(task->error, GT_ERR_INVALID, "this is not a lock: it has no map of components");
+    gt_value *found = gt_new_map(task->arena);
     if (status == GT_OK)
-        status = check_locked(subject, pack, gt_get(lock, "components"));
-    if (status != GT_ERR_INVALID && status != GT_ERR_DAMAGED)
+        status = check_locked(subject, pack, gt_get(lock, "components"), found);
+    *locked = status == GT_OK ? found : NULL;
+    if (status == GT_OK || gt_ends_the_call(status) || status == GT_ERR_IO)
         return status;
     gt_rule_report(subject, &invalid_lock, (gt_spot){GT_LOCK_ENTRY}, "%s", task->error->message);
     return GT_OK;
@@ -158,7 +174,6 @@ gt_status gt_check_entries(const gt_subject *subject, const gt_pack *pack,
                            const char *const *allowed)
 {
     check_named_files(subject, pack);
-    GT_TRY(check_lock(subject, pack));
     for (size_t i = 0; i < gt_pack_entry_count(pack); i++) {
         const gt_entry *entry = gt_pack_entry_at(pack, i);
         if (!allowed || !gt_text_in(entry->name, allowed))

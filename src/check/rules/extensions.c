@@ -12,6 +12,9 @@ static const gt_rule provider_file = {GT_CODE_FILE_MISSING, GT_RULE_FAILS,
 static const gt_rule provider_component = {"PACK_MISSING_COMPONENT_REFERENCE", GT_RULE_FAILS,
                                            "name a component of this pack"};
 
+static const gt_rule unpacked_questions = {"PACK_QA_REF_NOT_PACKED", GT_RULE_ADVISES,
+                                           "if a host reads it, put it under assets/"};
+
 static const gt_subject *subject_at(const gt_place *place)
 {
     return ((const gt_checker *)place->options->user)->subject;
@@ -54,7 +57,7 @@ static gt_status check_provider_component(const gt_place *place, const gt_value 
 {
     const gt_checker *checker = place->options->user;
     const char *id = gt_value_text(*value);
-    if (has_component(checker, id))
+    if (has_component(checker, id) || strchr(id, '/')) /* A host fetches a registry's component. */
         return GT_OK;
     gt_spot spot = gt_spot_of(checker->subject, *value);
     spot.nearest = gt_checker_nearest(checker, checker->components, id);
@@ -155,9 +158,14 @@ static gt_status check_setup(const gt_place *place, const gt_value **offer)
         return GT_OK;
     if (gt_is_blank(path))
         return gt_schema_fail(place, needs, "requires_setup needs a setup.qa_ref");
-    if (is_in_source(subject_at(place), path) || gt_subject_has_asset(subject_at(place), path))
+    const gt_subject *subject = subject_at(place);
+    if (is_in_source(subject, path) || gt_subject_has_asset(subject, path))
         return GT_OK;
-    return gt_schema_fail(place, file, "its setup.qa_ref \"%s\" does not exist", path);
+    if (subject->folder)
+        return gt_schema_fail(place, file, "its setup.qa_ref \"%s\" does not exist", path);
+    gt_rule_report(subject, &unpacked_questions, gt_spot_of(subject, file),
+                   "an offer's setup.qa_ref is \"%s\", which the pack does not hold", path);
+    return GT_OK;
 }
 
 static const gt_schema offer = {

@@ -21,8 +21,9 @@ void gt_rule_report(const gt_subject *subject, const gt_rule *rule, gt_spot spot
     const char *fix = spot.nearest
                           ? gt_format(subject->task->arena, "did you mean \"%s\"?", spot.nearest)
                           : rule->fix;
-    gt_diagnose(subject->task, &(gt_diagnostic){is_error ? GT_SEVERITY_ERROR : GT_SEVERITY_WARNING,
-                                                rule->code, message, spot.file, spot.line, fix});
+    gt_diagnose(subject->task,
+                &(gt_diagnostic){is_error ? GT_SEVERITY_ERROR : GT_SEVERITY_WARNING, rule->code,
+                                 message, spot.file, spot.line, fix, spot.data});
 }
 
 gt_spot gt_spot_of(const gt_subject *subject, const gt_value *value)

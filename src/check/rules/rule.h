@@ -22,7 +22,8 @@ typedef struct gt_rule {
 typedef struct gt_spot {
     const char *file;
     unsigned line;
-    const char *nearest; /* optional: a name to suggest in place of the fix */
+    const char *nearest;  /* optional: a name to suggest in place of the fix */
+    const gt_value *data; /* optional: the finding's details */
 } gt_spot;
 
 void gt_rule_report(const gt_subject *subject, const gt_rule *rule, gt_spot spot,

@@ -4,8 +4,6 @@
 #include "value/codec/cbor_stream.h"
 #include "value/codec/codec.h"
 
-#define SBOM_FORMAT "greentic-sbom-v1"
-
 typedef struct reading {
     const gt_task *task;
     const char *name;
@@ -16,9 +14,10 @@ typedef struct reading {
 
 static gt_status check_header(const reading *self, gt_str format, bool has_files)
 {
-    if (!gt_str_is(format, SBOM_FORMAT))
+    if (!gt_str_is(format, GT_SBOM_FORMAT))
         return gt_fail_at(self->task->error, GT_ERR_INVALID, self->name, 0,
-                          "its format is \"%.*s\", not \"" SBOM_FORMAT "\"", GT_STR_ARGS(format));
+                          "its format is \"%.*s\", not \"" GT_SBOM_FORMAT "\"",
+                          GT_STR_ARGS(format));
     if (!has_files)
         return gt_fail_at(self->task->error, GT_ERR_INVALID, self->name, 0,
                           "it has no list of files");
@@ -144,7 +143,7 @@ gt_status gt_sbom_write(const gt_task *task, gt_item *const *items, size_t count
         gt_cbor_add_text(&out, gt_str_of(gt_hash_hex(&items[i]->digest).text));
     }
     gt_cbor_add_text(&out, GT_STR("format"));
-    gt_cbor_add_text(&out, GT_STR(SBOM_FORMAT));
+    gt_cbor_add_text(&out, GT_STR(GT_SBOM_FORMAT));
     *bytes = gt_buffer_keep(&out, task->arena);
     GT_TRY(gt_arena_check(task->arena, task->error));
     return gt_limit_check(task, GT_LIMIT_DOCUMENT_SIZE, bytes->size, GT_SBOM_CBOR_ENTRY);

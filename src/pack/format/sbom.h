@@ -5,6 +5,8 @@
 #include "archive/entry/item.h"
 #include "pack/format/vocabulary.h"
 
+#define GT_SBOM_FORMAT "greentic-sbom-v1"
+
 /* One listed file. Its text is valid only during the visit. */
 typedef struct gt_sbom_line {
     gt_str path;

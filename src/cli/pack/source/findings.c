@@ -55,6 +55,7 @@ const gt_value *cli_findings_json(cli_invocation *cli, const gt_diagnosis *diagn
             gt_put_text(item, "path", finding->file);
         if (finding->line)
             gt_put_uint(item, "line", finding->line);
+        gt_put(item, "data", finding->data);
     }
     return list;
 }

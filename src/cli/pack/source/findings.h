@@ -14,7 +14,7 @@ bool cli_is_source(const char *path);
 gt_status cli_diagnose(cli_invocation *cli, const char *path, bool is_source,
                        gt_doctor_options options, const gt_diagnosis **diagnosis);
 
-/* The findings as a list of {severity, code, message, path, line, hint}. */
+/* The findings as a list of {severity, code, message, path, line, hint, data}. */
 const gt_value *cli_findings_json(cli_invocation *cli, const gt_diagnosis *diagnosis);
 /* The same list, with one finding: the `error` that kept the checks from running. */
 const gt_value *cli_failure_json(cli_invocation *cli, const gt_value *error);

@@ -108,6 +108,33 @@ void cli_source_offer_runtime(cli_source *source, gt_build_options *options)
 #endif
 }
 
+#ifdef GTPACK_RUNTIME
+gt_status cli_engine_begin(cli_invocation *cli, gt_call_component *call, void **user)
+{
+    *call = gt_isolate_call;
+    *user = gt_isolate_new();
+    return *user ? GT_OK : cli_fail(cli, GT_ERR_MEMORY, NULL, "out of memory");
+}
+
+void cli_engine_end(void *user)
+{
+    gt_isolate_free(user);
+}
+#else
+gt_status cli_engine_begin(cli_invocation *cli, gt_call_component *call, void **user)
+{
+    (void)cli;
+    *call = NULL;
+    *user = NULL;
+    return GT_OK;
+}
+
+void cli_engine_end(void *user)
+{
+    (void)user;
+}
+#endif
+
 gt_status cli_read_check_options(cli_invocation *cli, gt_build_options *options)
 {
     options->secrets_path = cli_text(cli, "secrets-req");

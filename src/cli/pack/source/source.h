@@ -3,6 +3,7 @@
 #define GT_CLI_PACK_SOURCE_SOURCE_H
 
 #include <gtpack/build.h>
+#include <gtpack/call.h>
 
 #include "cli/cli.h"
 
@@ -46,6 +47,11 @@ gt_status cli_source_end(cli_source *source, gt_status status);
 
 /* Lets a build run components for their descriptions, if this program has the runtime. */
 void cli_source_offer_runtime(cli_source *source, gt_build_options *options);
+
+/* Gives the callback that runs components, or NULL if this program lacks the runtime. No Wasm
+ * engine starts before its first call. Release `*user` with cli_engine_end. */
+gt_status cli_engine_begin(cli_invocation *cli, gt_call_component *call, void **user);
+void cli_engine_end(void *user);
 
 /* The path that an option gives from the source folder, as one from the current folder; or NULL. */
 const char *cli_source_path(const cli_source *source, const char *option);
