@@ -73,7 +73,7 @@ gt_status cli_ask_yes(cli_invocation *cli, const char *question, bool fallback, 
 {
     question = cli_format(cli, "%s [%s]", question, fallback ? "Y/n" : "y/N");
     for (;;) {
-        const char *answer = NULL;
+        const char *answer = "";
         CLI_TRY(ask_once(cli, question, &answer));
         *yes = *answer ? abbreviates(answer, "yes") : fallback;
         if (*yes || abbreviates(answer, "no"))
@@ -93,7 +93,7 @@ gt_status cli_choose(cli_invocation *cli, const char *title, const char *const *
         cli_print(cli, " 0) %s\n", leave);
     const size_t first = leave ? 0 : 1;
     for (;;) {
-        const char *answer = NULL;
+        const char *answer = "";
         CLI_TRY(ask_once(cli, "Choose", &answer));
         for (*chosen = first; *chosen <= count; ++*chosen)
             if (strcmp(answer, cli_format(cli, "%zu", *chosen)) == 0)
