@@ -1,7 +1,7 @@
 # Turns each schemas/NAME.schema.json into NAME.schema.inc, its bytes as a C initialiser, so that
-# `new` and `init` need no installed file.
+# `new` and `init` need no installed file. The wizard's built-in catalog becomes catalog.inc.
 
-file(GLOB schemas CONFIGURE_DEPENDS schemas/*.schema.json)
+file(GLOB schemas CONFIGURE_DEPENDS schemas/*.schema.json src/build/wizard/catalog.yaml)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${schemas})
 foreach(schema ${schemas})
     cmake_path(GET schema STEM LAST_ONLY name)
@@ -10,4 +10,5 @@ foreach(schema ${schemas})
     file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/schemas/${name}.inc CONTENT "${bytes}\n")
 endforeach()
 set_property(SOURCE src/value/schema/editor.c src/workspace/wizard/schema.c
+    src/build/wizard/catalog.c src/build/wizard/schema.c
     PROPERTY INCLUDE_DIRECTORIES ${PROJECT_BINARY_DIR}/schemas)

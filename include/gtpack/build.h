@@ -108,7 +108,8 @@ typedef struct gt_update_result {
 } gt_update_result;
 
 /* Makes pack.yaml list what is in components/ and flows/. The rest of the file stays as it was
- * typed. `result` may be NULL, and then so may `arena`. Fails as a build does. */
+ * typed. A flow without a resolve file gets an empty one. `result` may be NULL, and then so may
+ * `arena`. Fails as a build does. */
 GT_API gt_status gt_source_update(const char *directory, const gt_update_options *options,
                                   gt_arena *arena, const gt_update_result **result,
                                   gt_error *error);
@@ -119,6 +120,8 @@ typedef struct gt_new_options {
     const char *pack_id; /* NULL: made from the folder's name */
     bool zstd_form;      /* start a pack.toml instead of a pack.yaml */
     char reserved[7];
+    bool blank; /* for scripts to fill in: a flow without nodes, and every empty list written out */
+    char reserved2[7];
 } gt_new_options;
 
 /* Starts a source in `directory`, which is made if need be. Fails with GT_ERR_EXISTS, and writes

@@ -8,6 +8,7 @@
  * who leaves `size` at 0 is taken to have that size, so a number here never changes. */
 #define GT_OPTION_STRUCTS(X)                                                                       \
     X(gt_access_change, 40)                                                                        \
+    X(gt_add_extension_options, 32)                                                                \
     X(gt_answers_options, 64)                                                                      \
     X(gt_artifact_options, 64)                                                                     \
     X(gt_build_options, 128)                                                                       \
@@ -34,6 +35,7 @@
     X(gt_new_options, 32)                                                                          \
     X(gt_open_options, 32)                                                                         \
     X(gt_publish_options, 80)                                                                      \
+    X(gt_pack_wizard_options, 32)                                                                  \
     X(gt_registry_options, 56)                                                                     \
     X(gt_run_options, 104)                                                                         \
     X(gt_runtime_options, 80)                                                                      \

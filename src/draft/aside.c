@@ -14,7 +14,7 @@ typedef struct copy {
     const gt_item *item;
     const char *staged;
     const char *precious_path; /* NULL unless it is precious */
-    bool secret;
+    bool secret, copies_rights;
 } copy;
 
 typedef struct staging {
@@ -61,6 +61,8 @@ static gt_status write_copy(gt_worker *worker, size_t job, void *shared)
     GT_TRY(gt_stage_create(all->stage, one->staged, one->secret ? 0600 : 0666, &fd,
                            worker->task.error));
     GT_TRY(fill(worker, one->item, fd));
+    if (one->copies_rights)
+        gt_os_take_over_rights(fd, one->item->from.file.path);
     if (!one->precious_path)
         return GT_OK;
     if (!one->secret && gt_file_lstat(one->precious_path).kind == GT_FILE_REGULAR)
@@ -75,7 +77,7 @@ static gt_status list_copies(gt_draft *draft, size_t number, gt_buffer *copies)
     if (file->kind == GT_FILE_REGULAR) {
         const copy one = {&file->item, gt_format(arena, "%zu", number),
                           file->precious ? gt_draft_path(draft, file->item.name) : NULL,
-                          file->secret};
+                          file->secret, file->copies_rights && file->item.origin == GT_ITEM_FILE};
         gt_buffer_add(copies, &one, sizeof one);
     }
     for (size_t i = 0; i < file->tree_size; i++) {

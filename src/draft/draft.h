@@ -27,6 +27,7 @@ typedef struct gt_draft_file {
     bool precious;       /* a person's only copy: it is synced, and keeps its mode */
     bool secret;         /* only its owner may read it */
     bool listed;         /* the draft knows all that this folder holds */
+    bool copies_rights;  /* it gets the mode of the file that its item reads */
     const gt_item *tree; /* the content, sorted by name, of a folder that is replaced whole */
     size_t tree_size;
     struct gt_draft_file *next; /* a folder comes before what it holds */

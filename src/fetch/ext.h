@@ -4,7 +4,7 @@
 
 #include "archive/entry/archive.h"
 #include "fetch/store.h"
-#include "value/value.h"
+#include "value/schema/schema.h"
 
 #define GT_EXT_SCHEME "ext://"
 #define GT_EXT_LIST_NAME "pack.extensions.json"
@@ -19,6 +19,9 @@ typedef struct gt_ext_list {
     const gt_value *items; /* map from id to {id, role, source}; NULL if there is no file */
     const gt_value *pins;  /* map from id to the lock's item; NULL if there is no lock */
 } gt_ext_list;
+
+/* The schema of one item of the list. */
+extern const gt_schema gt_schema_of_ext_item;
 
 /* Reads and checks the list at `path`, which must exist, without its lock. */
 gt_status gt_ext_list_read(const gt_task *task, const char *directory, const char *path,

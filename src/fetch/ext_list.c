@@ -72,9 +72,9 @@ static const gt_schema source = {GT_FIELDS(GT_REQUIRED("kind", GT_AS_NONBLANK),
                                            GT_FILLED("allow_tags", GT_AS_BOOL)),
                                  .check = check_source};
 
-static const gt_schema declared = {GT_FIELDS(GT_REQUIRED("id", GT_AS_NONBLANK),
-                                             GT_REQUIRED("role", GT_AS_NONBLANK),
-                                             GT_REQUIRED("source", &source))};
+const gt_schema gt_schema_of_ext_item = {GT_FIELDS(GT_REQUIRED("id", GT_AS_NONBLANK),
+                                                   GT_REQUIRED("role", GT_AS_NONBLANK),
+                                                   GT_REQUIRED("source", &source))};
 
 static const gt_schema pinned = {
     GT_FIELDS(GT_REQUIRED("id", GT_AS_NONBLANK), GT_REQUIRED("role", GT_AS_NONBLANK),
@@ -86,7 +86,7 @@ static const gt_schema pinned = {
     GT_FIELDS(GT_REQUIRED("version", GT_AS_CHECKED(GT_SCHEMA_UINT, check_version)),                \
               GT_FILLED("extensions", GT_AS_LIST(item)))
 
-static const gt_schema list_file = {DOCUMENT(&declared)};
+static const gt_schema list_file = {DOCUMENT(&gt_schema_of_ext_item)};
 static const gt_schema lock_file = {DOCUMENT(&pinned)};
 
 static gt_status read_by_id(const gt_task *task, const char *path, const gt_schema *schema,

@@ -1,5 +1,7 @@
 /* Starting and editing a source while memory, the disk or the caller fails. */
+#include <gtpack/add_extension.h>
 #include <gtpack/ext.h>
+#include <gtpack/pack_wizard.h>
 
 #include "draft/draft.h"
 #include "faults/operations.h"
@@ -59,6 +61,57 @@ static gt_status lock_extensions(attempt *self)
     return GT_OK;
 }
 
+/* The subject is the fields, as JSON. */
+static gt_status add_extension(attempt *self, gt_extension_kind kind)
+{
+    gt_add_extension_options options = {.context = &self->context, .kind = kind};
+    GT_TRY(gt_json_read(self->arena, self->subject, strlen(self->subject), NULL, NULL,
+                        &options.fields, &self->error));
+    const gt_added_extension *added;
+    return gt_source_add_extension("src", &options, self->arena, &added, &self->error);
+}
+
+static gt_status add_deployer(attempt *self)
+{
+    return add_extension(self, GT_EXTENSION_DEPLOYER);
+}
+
+static gt_status add_dependency(attempt *self)
+{
+    return add_extension(self, GT_EXTENSION_DEPENDENCY);
+}
+
+/* The answers replace pack.yaml, edit it twice more, stage a file and build. */
+static void write_answers(size_t asset_size)
+{
+    write_file("src/pack.yaml", GT_STR("the old source"));
+    write_file("logo", noise(asset_size, 1));
+    write_file("catalog.json", GT_STR("{\"extension_types\": [{\"id\": \"a\"}]}"));
+    write_file(
+        "answers.json",
+        GT_STR("{\"answers\": {\"pack_dir\": \"src\", \"run_doctor\": false, "
+               "\"extension_operation\": \"create_extension_pack\", "
+               "\"extension_catalog_ref\": \"file://catalog.json\", "
+               "\"extension_type_id\": \"a\", \"extension_template_id\": \"default\", "
+               "\"extension_template_qa_answers\": {\"pack_id\": \"a\", \"display_name\": \"A\"}, "
+               "\"asset_staging\": [{\"source\": \"logo\", "
+               "\"destination\": \"assets/logo\", \"kind\": \"file\"}]}}"));
+}
+
+static gt_status run_wizard(attempt *self)
+{
+    const gt_pack_wizard_options options = {
+        .answers = &(
+            gt_answers_options){.path = "answers.json", .emit_path = "used.json", .migrate = true},
+        .build = &(gt_build_options){.context = &self->context}};
+    const gt_pack_wizard_result *result;
+    return gt_pack_wizard_run(&options, self->arena, &result, &self->error);
+}
+
+SWEEP(following_answers, write_answers, run_wizard)
+SWEEP(adding_a_deployer, write_yaml_source, add_deployer, "{\"contract_id\": \"a\"}")
+SWEEP(adding_a_dependency, write_extensions, add_dependency,
+      "{\"id\": \"b\", \"role\": \"tool\", \"ref\": \"b.gtxpack\"}")
 SWEEP(starting_a_source, NULL, start_source)
 SWEEP(updating, write_source_to_update, update_source)
 SWEEP(resolving, write_source_to_resolve, resolve_source)
@@ -93,9 +146,15 @@ TEST(edits_in_one_draft_build_on_each_other)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        TASK_TEST(starting_a_source),  TASK_TEST(updating),
-        TASK_TEST(resolving),          TASK_TEST(resolving_with_a_lock_elsewhere),
-        TASK_TEST(locking_extensions), TASK_TEST(edits_in_one_draft_build_on_each_other),
+        TASK_TEST(starting_a_source),
+        TASK_TEST(updating),
+        TASK_TEST(adding_a_deployer),
+        TASK_TEST(following_answers),
+        TASK_TEST(adding_a_dependency),
+        TASK_TEST(resolving),
+        TASK_TEST(resolving_with_a_lock_elsewhere),
+        TASK_TEST(locking_extensions),
+        TASK_TEST(edits_in_one_draft_build_on_each_other),
     };
     return cmocka_run_group_tests(tests, scene_begin, scene_end);
 }

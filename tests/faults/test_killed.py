@@ -28,6 +28,9 @@ SOURCE = {
 }
 EXTENDED = {"src/.a": gtxpack()} | {f"src/{k}": v for k, v in declare({"a": ".a"}).items()}
 TOML = {"pack.toml": '[pack]\nname = "a"\nversion = "1.0.0"\n', "dist/out": "old"}
+PACK_ANSWERS = {
+    "a.json": '{"answers": {"pack_dir": "p", "create_pack_scaffold": true, "create_pack_id": "a"}}'
+}
 WORKSPACE = "bundle_id: a\nbundle_name: A\n"
 SWAPPED = {"ws/bundle.yaml": WORKSPACE + "app_packs: [../other/app.gtpack]\n"}
 MOVED = {
@@ -52,6 +55,8 @@ CASES = {
     "new-zstd": [{"here/README": "here"}, "pack new here --form zstd"],
     "update": [SOURCE, "pack update src -j1"],
     "components": [SOURCE, "pack components src"],
+    "add-extension": [SOURCE, "pack add-extension deployer --pack-dir src --contract-id a"],
+    "pack-wizard": [PACK_ANSWERS, "pack wizard apply --answers a.json --migrate -j1"],
     "resolve": [*UPDATED, "pack resolve src -j1"],
     "resolve-elsewhere": [*UPDATED, "pack resolve src --lock ../locks/a.cbor -j1"],
     "extensions-lock": [SOURCE, EXTENDED, "pack extensions-lock src -j1"],

@@ -56,7 +56,7 @@ def test_new_checks_the_id(pack, tmp_path):
 def test_update_leaves_a_current_file_alone(pack, tmp_path):
     listed = "flows: # mine\n" + MAIN + "- {id: a, file: ./flows/a.ygtc, entrypoints: [x]}\n"
     files = {"flows/main.ygtc": flow("emit.log"), "flows/a.ygtc": flow("emit.log", "a")}
-    folder = source(tmp_path, files, listed)
+    folder = source(tmp_path, files | {f"{name}.resolve.json": "{}" for name in files}, listed)
     before = snapshot(folder)
     result = pack("update", "--in", folder, "--json").json
     assert result["flows"] == {"added": 0, "removed": 0, "total": 2}

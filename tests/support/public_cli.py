@@ -13,6 +13,13 @@ from sources import HEAD
 # Each command at least once, in an order that works. A line starts with its exit code.
 TOUR = """
 0 pack new fresh
+0 pack add-extension provider --pack-dir fresh --id a --kind events
+0 pack add-extension capability --pack-dir fresh --offer-id a --cap-id b --component-ref c --op d
+0 pack add-extension deployer --pack-dir fresh --contract-id a
+0 pack add-extension dependency --pack-dir fresh --id a --role tool --ref a.gtxpack
+0 pack wizard validate --answers pack-answers.json
+0 pack wizard apply --answers pack-answers.json
+0 pack wizard run --answers pack-answers.json --dry-run
 0 pack keygen --output new.pem
 0 pack build hello --output built.gtpack
 0 pack build hello --output hello.gtpack --key key.pem
@@ -142,6 +149,8 @@ def prepare(folder):
     """Adds what the tour needs to a copy of the stored files."""
     for name in ("hello", "site"):
         shutil.copytree(ROOT / "examples" / name, folder / name)
+    answers = (ROOT / "tests/cases/wizard/pack-deployer/src/answers.json").read_text()
+    write_files(folder, {"pack-answers.json": answers})
     damaged = (folder / "zip.gtpack").read_bytes().replace(b"a stored asset", b"a forged asset")
     provider = {"provider/pack.yaml": HEAD + PROVIDER, "provider/c.json": "{}"}
     write_files(folder, {"damaged.gtpack": damaged, "faulty/pack.yaml": "kind: x"} | provider)

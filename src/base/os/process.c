@@ -8,29 +8,44 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-pid_t gt_os_spawn(char *const arguments[], int channel)
+/* Releases `actions`. They are not `ready` if memory ran out while they were listed. */
+static pid_t spawn(char *const arguments[], posix_spawn_file_actions_t *actions, bool ready)
 {
-    posix_spawn_file_actions_t actions;
     posix_spawnattr_t attributes;
     sigset_t none; /* a worker thread blocks signals, and a child would inherit that */
     sigemptyset(&none);
     posix_spawnattr_init(&attributes);
     posix_spawnattr_setsigmask(&attributes, &none);
     posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETSIGMASK);
-    posix_spawn_file_actions_init(&actions);
 
     pid_t child = 0;
+    const int failure =
+        ready ? posix_spawnp(&child, arguments[0], actions, &attributes, arguments, environ)
+              : ENOMEM;
+    posix_spawn_file_actions_destroy(actions);
+    posix_spawnattr_destroy(&attributes);
+    errno = failure;
+    return failure ? -1 : child;
+}
+
+pid_t gt_os_spawn(char *const arguments[], int channel)
+{
+    posix_spawn_file_actions_t actions;
+    posix_spawn_file_actions_init(&actions);
     const bool ready =
         posix_spawn_file_actions_adddup2(&actions, channel, STDIN_FILENO) == 0 &&
         posix_spawn_file_actions_adddup2(&actions, channel, STDOUT_FILENO) == 0 &&
         posix_spawn_file_actions_addopen(&actions, STDERR_FILENO, "/dev/null", O_WRONLY, 0) == 0;
-    const int failure =
-        ready ? posix_spawnp(&child, arguments[0], &actions, &attributes, arguments, environ)
-              : ENOMEM;
-    posix_spawn_file_actions_destroy(&actions);
-    posix_spawnattr_destroy(&attributes);
-    errno = failure;
-    return failure ? -1 : child;
+    return spawn(arguments, &actions, ready);
+}
+
+pid_t gt_os_spawn_in(const char *folder, char *const arguments[], int output)
+{
+    posix_spawn_file_actions_t actions;
+    posix_spawn_file_actions_init(&actions);
+    const bool ready = posix_spawn_file_actions_adddup2(&actions, output, STDOUT_FILENO) == 0 &&
+                       posix_spawn_file_actions_addchdir_np(&actions, folder) == 0;
+    return spawn(arguments, &actions, ready);
 }
 
 bool gt_os_has_ended(pid_t child, int *status)

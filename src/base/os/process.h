@@ -8,6 +8,9 @@
 /* Starts `arguments[0]` from the PATH, without a shell. The program reads and writes `channel`, and
  * its error output is discarded. */
 pid_t gt_os_spawn(char *const arguments[], int channel);
+/* Starts `arguments[0]` in `folder`. The program prints to `output`, and shares our standard input
+ * and error output. */
+pid_t gt_os_spawn_in(const char *folder, char *const arguments[], int output);
 /* Returns false while the child runs, without waiting. `*status` is as waitpid sets it. */
 bool gt_os_has_ended(pid_t child, int *status);
 /* Kills the child, and waits until it is gone. */

@@ -4,6 +4,7 @@
 #include "cli/command.h"
 
 extern const cli_command cli_new_command;
+extern const cli_command cli_wizard_command;
 extern const cli_command cli_build_command;
 extern const cli_command cli_keygen_command;
 extern const cli_command cli_sign_command;
@@ -19,6 +20,7 @@ extern const cli_command cli_push_command;
 extern const cli_command cli_pull_command;
 extern const cli_command cli_update_command;
 extern const cli_command cli_components_command;
+extern const cli_command cli_add_extension_command;
 extern const cli_command cli_resolve_command;
 extern const cli_command cli_inspect_lock_command;
 extern const cli_command cli_extensions_lock_command;
@@ -34,6 +36,7 @@ extern const cli_command cli_serve_command;
 // clang-format off
 static const cli_command *const commands[] = {
     &cli_new_command,
+    &cli_wizard_command,
     &cli_build_command,
     &cli_keygen_command,
     &cli_sign_command,
@@ -49,6 +52,7 @@ static const cli_command *const commands[] = {
     &cli_pull_command,
     &cli_update_command,
     &cli_components_command,
+    &cli_add_extension_command,
     &cli_resolve_command,
     &cli_inspect_lock_command,
     &cli_extensions_lock_command,
@@ -69,10 +73,7 @@ static const cli_command *const commands[] = {
 #define NO_RUNTIME "this program was built with GTPACK_RUNTIME=OFF; use one that has the runtime"
 
 static const cli_absence absent[] = {
-    {"add-extension", "write it under `extensions` in pack.yaml, or in pack.extensions.json; "
-                      "`greentic-pack lint` checks it"},
     {"qa", "`greentic-pack invoke` calls a component's operations, with answers as its --input"},
-    {"wizard", "start with `greentic-pack new DIR`, then use `lint` and `build`"},
 #ifndef GTPACK_RUNTIME
     {"load", NO_RUNTIME},
     {"invoke", NO_RUNTIME},

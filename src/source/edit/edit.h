@@ -6,9 +6,10 @@
 #include "draft/draft.h"
 #include "source/resolve/resolver.h"
 
-/* Adds the files of a new source. The id must pass gt_is_id. */
-gt_status gt_edit_new(gt_draft *draft, const char *id, gt_source_form form);
-/* Makes pack.yaml list what components/ and flows/ hold. The source must be newly opened. */
+/* Adds the files of a new source, in place of any that are there. `pack_id` must be set. */
+gt_status gt_edit_new(gt_draft *draft, const gt_new_options *options);
+/* Makes pack.yaml list what components/ and flows/ hold, and gives each flow a resolve file. The
+ * source must be newly opened. */
 gt_status gt_edit_update(gt_draft *draft, gt_source *source, const gt_update_options *options,
                          bool *changed);
 /* Writes the lock and the flows' summaries. The resolver and its source must be newly opened. */

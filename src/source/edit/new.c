@@ -8,9 +8,7 @@
 
 #define FLOW_NAME "flows/main.ygtc"
 
-static const char flow_text[] =
-    "id: main\n"
-    "type: messaging\n"
+static const char greeting_nodes[] =
     "nodes:\n"
     "  # A node calls a builtin, or COMPONENT.OPERATION of a file in components/.\n"
     "  greet:\n"
@@ -57,18 +55,24 @@ static gt_str toml_text(gt_arena *arena, const char *id)
                                id));
 }
 
-static gt_status yaml_text(const gt_task *task, const char *id, gt_str *text)
+static gt_status yaml_text(const gt_task *task, const char *id, bool blank, gt_str *text)
 {
     gt_value *source = gt_new_map(task->arena);
     gt_put_text(source, "pack_id", id);
     gt_put_text(source, "version", "0.1.0");
     gt_put_text(source, "kind", "application");
     gt_put_text(source, "publisher", "Greentic");
+    if (blank) { /* scripts replace these lines */
+        gt_put_list(source, "components");
+        gt_put_list(source, "dependencies");
+    }
     gt_value *flow = gt_push_map(gt_put_list(source, "flows"));
     gt_put_text(flow, "id", "main");
     gt_put_text(flow, "file", FLOW_NAME);
     gt_push_text(gt_put_list(flow, "tags"), "default");
     gt_push_text(gt_put_list(flow, "entrypoints"), "default");
+    if (blank)
+        gt_put_list(source, "assets");
     return gt_yaml_encode(task, source, text);
 }
 
@@ -78,7 +82,14 @@ static gt_status fail_exists(const gt_task *task, const char *path)
                    task->error, "start the new source in another folder");
 }
 
-static gt_status check_vacant(const gt_task *task, const char *directory)
+static gt_str flow_text(gt_arena *arena, bool blank)
+{
+    return gt_str_of(gt_format(arena, "%sid: main\ntype: messaging\n%s", gt_editor_flow.line,
+                               blank ? "nodes: {}\n" : greeting_nodes));
+}
+
+/* A flow with the very text that is due is in nobody's way: a run that was killed leaves one. */
+static gt_status check_vacant(const gt_task *task, const char *directory, bool blank)
 {
     static const char *const names[] = {"pack.yaml", "pack.yml", "pack.toml"};
     for (size_t i = 0; i < GT_COUNT(names); i++) {
@@ -86,23 +97,14 @@ static gt_status check_vacant(const gt_task *task, const char *directory)
         if (gt_file_lstat(path).kind != GT_FILE_MISSING)
             return fail_exists(task, path);
     }
-    return GT_OK;
-}
-
-/* A run that was killed may have left the flow, so a file with exactly this text is accepted. */
-static gt_status add_flow(gt_draft *draft)
-{
-    const gt_task *task = draft->task;
-    const char *path = gt_path_join(task->arena, draft->root, FLOW_NAME);
-    const gt_str text = gt_str_of(gt_format(task->arena, "%s%s", gt_editor_flow.line, flow_text));
+    const char *path = gt_path_join(task->arena, directory, FLOW_NAME);
     const gt_file_info found = gt_file_lstat(path);
-    if (found.kind == GT_FILE_MISSING)
-        return gt_draft_edit_path(draft, path, text);
     const gt_item old = gt_item_of_file(FLOW_NAME, NULL, path, &found);
-    const gt_item wanted = gt_item_of_bytes(FLOW_NAME, NULL, text);
-    return found.kind == GT_FILE_REGULAR && gt_have_same_bytes(task, &old, &wanted)
-               ? GT_OK
-               : fail_exists(task, path);
+    const gt_item wanted = gt_item_of_bytes(FLOW_NAME, NULL, flow_text(task->arena, blank));
+    if (found.kind == GT_FILE_MISSING ||
+        (found.kind == GT_FILE_REGULAR && gt_have_same_bytes(task, &old, &wanted)))
+        return GT_OK;
+    return fail_exists(task, path);
 }
 
 /* A schema that exists is kept. */
@@ -114,14 +116,15 @@ static gt_status add_schema(gt_draft *draft, const gt_editor_schema *schema)
                : GT_OK;
 }
 
-static gt_status add_document(gt_draft *draft, const char *id, bool zstd_form)
+static gt_status add_document(gt_draft *draft, const gt_new_options *options)
 {
     const gt_task *task = draft->task;
+    const bool zstd_form = options->zstd_form;
     gt_str text = {0};
     if (zstd_form)
-        text = toml_text(task->arena, id);
+        text = toml_text(task->arena, options->pack_id);
     else
-        GT_TRY(yaml_text(task, id, &text));
+        GT_TRY(yaml_text(task, options->pack_id, options->blank, &text));
     const gt_editor_schema *schema = zstd_form ? &gt_editor_pack_toml : &gt_editor_pack_yaml;
     const char *name = zstd_form ? "pack.toml" : "pack.yaml";
     GT_TRY(add_schema(draft, schema));
@@ -130,27 +133,30 @@ static gt_status add_document(gt_draft *draft, const char *id, bool zstd_form)
     return gt_draft_end_with(draft, name); /* last, as a second run refuses a folder that has it */
 }
 
-gt_status gt_edit_new(gt_draft *draft, const char *id, gt_source_form form)
+gt_status gt_edit_new(gt_draft *draft, const gt_new_options *options)
 {
-    GT_TRY(check_vacant(draft->task, draft->root));
-    GT_TRY(add_flow(draft));
+    const gt_task *task = draft->task;
+    if (!gt_is_id(options->pack_id))
+        return gt_hint(
+            gt_fail(task->error, GT_ERR_USAGE, "\"%s\" cannot be a pack's id", options->pack_id),
+            task->error, "use only letters, digits, \".\", \"_\" and \"-\"");
+    GT_TRY(gt_draft_edit_path(draft, gt_path_join(task->arena, draft->root, FLOW_NAME),
+                              flow_text(task->arena, options->blank)));
     GT_TRY(add_schema(draft, &gt_editor_flow));
-    GT_TRY(add_document(draft, id, form == GT_FORM_TOML));
+    GT_TRY(add_document(draft, options));
     return gt_is_directory(gt_draft_path(draft, "components"))
                ? GT_OK
                : gt_draft_make_folder(draft, "components");
 }
 
-static gt_status create(const gt_task *task, const char *directory, const char *id, bool zstd_form)
+static gt_status create(const gt_task *task, const char *directory, const gt_new_options *options)
 {
-    if (!gt_is_id(id))
-        return gt_hint(gt_fail(task->error, GT_ERR_USAGE, "\"%s\" cannot be a pack's id", id),
-                       task->error, "use only letters, digits, \".\", \"_\" and \"-\"");
     if (gt_is_file(directory))
         return gt_fail_at(task->error, GT_ERR_IO, directory, 0, "this is a file, not a folder");
     GT_AUTO(gt_draft) draft = {0};
     GT_TRY(gt_draft_begin(task, directory, &draft));
-    GT_TRY(gt_edit_new(&draft, id, zstd_form ? GT_FORM_TOML : GT_FORM_YAML));
+    GT_TRY(check_vacant(task, directory, options->blank));
+    GT_TRY(gt_edit_new(&draft, options));
     return gt_draft_commit(&draft);
 }
 
@@ -164,6 +170,7 @@ gt_status gt_source_new(const char *directory, const gt_new_options *options, gt
         return gt_fail(error, GT_ERR_USAGE, "no folder was given");
     gt_task task;
     GT_TRY(gt_task_begin(&task, chosen.context, arena, error));
-    const char *id = chosen.pack_id ? chosen.pack_id : id_from_folder(&task, directory);
-    return gt_task_end(&task, create(&task, directory, id, chosen.zstd_form));
+    if (!chosen.pack_id)
+        chosen.pack_id = id_from_folder(&task, directory);
+    return gt_task_end(&task, create(&task, directory, &chosen));
 }

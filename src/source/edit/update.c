@@ -3,6 +3,7 @@
 #include "base/text/text.h"
 #include "source/edit/edit.h"
 #include "source/steps.h"
+#include "value/codec/codec.h"
 #include "value/yaml/yaml_edit.h"
 
 static gt_status check_resolve_files(gt_source *source)
@@ -16,6 +17,20 @@ static gt_status check_resolve_files(gt_source *source)
                                   node->name, flow->file.name);
     }
     return GT_OK;
+}
+
+/* Other tools add a node's component to this file, and expect to find it. */
+static gt_status add_resolve_file(gt_draft *draft, const gt_source_flow *flow)
+{
+    if (gt_file_lstat(flow->resolve_path).kind != GT_FILE_MISSING)
+        return GT_OK;
+    gt_value *sidecar = gt_new_map(draft->task->arena);
+    gt_put_uint(sidecar, "schema_version", 1);
+    gt_put_text(sidecar, "flow", flow->file.name);
+    gt_put_map(sidecar, "nodes");
+    gt_str json = {0};
+    GT_TRY(gt_json_encode(draft->task, sidecar, GT_JSON_PRETTY, &json));
+    return gt_draft_edit_path(draft, flow->resolve_path, json);
 }
 
 /* Rewriting a list loses the comments in it, so a list that differs only in order is left alone. */
@@ -51,6 +66,8 @@ gt_status gt_edit_update(gt_draft *draft, gt_source *source, const gt_update_opt
         GT_TRY(gt_source_run(source, (const gt_source_step[]){gt_step_update_flows, NULL}));
     if (options->strict)
         GT_TRY(check_resolve_files(source));
+    GT_EACH_FLOW (flow, source)
+        GT_TRY(add_resolve_file(draft, flow));
 
     gt_value *wanted = gt_value_clone(arena, source->pack.typed);
     keep_if_only_reordered(arena, wanted, old, "components");

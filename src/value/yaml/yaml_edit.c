@@ -3,10 +3,13 @@
 #include "value/yaml/yaml_edit.h"
 
 #include "base/text/lines.h"
+#include "value/yaml/yaml.h"
 #include "value/yaml/yaml_span.h"
 #include "value/yaml/yaml_text.h"
 
 typedef struct editor {
+    const gt_task *task;
+    const gt_yaml_span *root;
     gt_str text;
     const char *line_end;
     size_t done; /* the text before this has been copied or dropped */
@@ -62,6 +65,18 @@ static size_t dash_line(const editor *self, const gt_yaml_span *item)
     return line;
 }
 
+static size_t dash_column(const editor *self, const gt_yaml_span *item)
+{
+    const size_t line = dash_line(self, item);
+    return skip_over(self, line, " ") - line;
+}
+
+static size_t key_column(const editor *self, const gt_yaml_span *member)
+{
+    const size_t line = line_start(self, member->key_end);
+    return skip_over(self, line, " -") - line;
+}
+
 static void begin_line(editor *self, size_t offset)
 {
     copy_to(self, offset);
@@ -69,8 +84,25 @@ static void begin_line(editor *self, size_t offset)
         gt_buffer_add_text(self->out, self->line_end);
 }
 
+/* Writes a list or a map as indented lines. */
+static void add_block(editor *self, size_t offset, size_t indent, const gt_value *group)
+{
+    gt_str lines = {0};
+    (void)gt_yaml_encode_as_typed(self->task, group, &lines);
+    begin_line(self, offset);
+    for (gt_str line; lines.size && gt_str_split(&lines, '\n', &line);)
+        gt_buffer_format(self->out, "%*s%.*s%s", (int)indent, "", GT_STR_ARGS(line),
+                         self->line_end);
+}
+
 static void add_item_line(editor *self, size_t offset, size_t indent, const gt_value *item)
 {
+    if (gt_value_type(item) != GT_TEXT) {
+        gt_value *alone = gt_new_list(self->task->arena);
+        gt_push(alone, item);
+        add_block(self, offset, indent, alone);
+        return;
+    }
     begin_line(self, offset);
     gt_buffer_format(self->out, "%*s- ", (int)indent, "");
     gt_yaml_add_inline(self->out, gt_value_str(item), false);
@@ -127,9 +159,8 @@ static void insert_item(editor *self, const gt_yaml_span *list, const gt_yaml_sp
         gt_buffer_add_text(self->out, previous ? "" : ", ");
         return;
     }
-    const size_t first = dash_line(self, list->first);
     add_item_line(self, next_line(self, previous ? previous->end : list->key_end),
-                  skip_over(self, first, " ") - first, item);
+                  dash_column(self, list->first), item);
 }
 
 static void insert_items(editor *self, const gt_yaml_span *list, const gt_value *old,
@@ -148,12 +179,95 @@ static void insert_items(editor *self, const gt_yaml_span *list, const gt_value 
     }
 }
 
-/* Turns `key: []` or `key:` into a block. */
-static void fill_list(editor *self, const gt_yaml_span *member, const gt_value *wanted)
+/* Writes what stands below a key whose line has been written. */
+static void add_children(editor *self, size_t offset, size_t indent, const gt_value *group)
 {
-    drop(self, after_colon(self, member), member->end);
-    GT_EACH_ITEM (item, wanted)
-        add_item_line(self, next_line(self, member->end), 2, item);
+    if (gt_value_type(group) == GT_MAP)
+        add_block(self, offset, indent, group);
+    GT_EACH_ITEM (item, group)
+        add_item_line(self, offset, indent, item);
+}
+
+static void add_member(editor *self, size_t offset, size_t indent, const gt_member *member)
+{
+    if (gt_value_count(member->value) == 0) {
+        add_block(self, offset, indent, gt_new_pair(self->task->arena, member->key, member->value));
+        return;
+    }
+    begin_line(self, offset);
+    gt_buffer_format(self->out, "%*s%s:%s", (int)indent, "", member->key.data, self->line_end);
+    add_children(self, offset, indent + 2, member->value);
+}
+
+/* Writes a member's value or an item anew. One that may hold a comment is left to gt_yaml_rewrite,
+ * which warns of the loss. */
+static void replace(editor *self, const gt_yaml_span *span, const gt_value *wanted)
+{
+    const size_t start = span->key ? after_colon(self, span) : dash_line(self, span);
+    const size_t below = next_line(self, span->end);
+    if (span->end > start && memchr(self->text.data + start, '#', span->end - start))
+        return;
+    drop(self, start, span->key ? span->end : below);
+    if (!span->key) {
+        add_item_line(self, below, dash_column(self, span), wanted);
+    } else if (gt_value_count(wanted) > 0) {
+        add_children(self, below, key_column(self, span) + 2, wanted);
+    } else {
+        gt_str line = {0};
+        (void)gt_yaml_encode_as_typed(self->task, wanted, &line);
+        gt_buffer_format(self->out, " %.*s", GT_STR_ARGS(gt_str_trim(line)));
+    }
+}
+
+static bool is_subsequence(const gt_value *shorter, const gt_value *longer)
+{
+    size_t found = 0;
+    GT_EACH_ITEM (item, longer)
+        found += gt_value_equal(item, gt_value_at(shorter, found));
+    return found == gt_value_count(shorter);
+}
+
+/* Says whether `patch` can reach `wanted` without writing this node anew. Between brackets, nothing
+ * can be written but text. */
+static bool can_patch(const gt_value *old, const gt_value *wanted, bool in_brackets)
+{
+    const gt_type type = gt_value_type(wanted);
+    const size_t had = gt_value_count(old), has = gt_value_count(wanted);
+    if (type == GT_TEXT || gt_value_equal(old, wanted))
+        return true;
+    if (type != gt_value_type(old) || had == 0)
+        return false;
+    if (type == GT_LIST && has < had)
+        return is_subsequence(wanted, old);
+    if (type == GT_LIST && has > had)
+        return is_subsequence(old, wanted) &&
+               (!in_brackets || gt_value_type(gt_value_at(wanted, 0)) == GT_TEXT);
+    for (size_t i = 0; in_brackets && i < has; i++) {
+        const char *key = gt_value_key(wanted, i);
+        const gt_value *child = key ? gt_get(old, key) : gt_value_at(old, i);
+        if (!child || !can_patch(child, gt_value_at(wanted, i), true))
+            return false;
+    }
+    return in_brackets ? had == has : has > 0;
+}
+
+static void patch(editor *self, const gt_yaml_span *span, const gt_value *old,
+                  const gt_value *wanted, bool in_flow);
+
+static void patch_map(editor *self, const gt_yaml_span *map, const gt_value *old,
+                      const gt_value *wanted)
+{
+    for (const gt_yaml_span *child = map->first; child; child = child->next) {
+        const gt_value *value = gt_get(wanted, child->key);
+        if (value)
+            patch(self, child, gt_get(old, child->key), value, map->in_brackets);
+        else
+            drop(self, line_start(self, child->key_end), next_line(self, child->end));
+    }
+    const size_t below = map == self->root ? self->text.size : next_line(self, map->end);
+    GT_EACH_MEMBER (member, wanted)
+        if (map->first && !gt_get_str(old, member->key))
+            add_member(self, below, key_column(self, map->first), member);
 }
 
 static void patch(editor *self, const gt_yaml_span *span, const gt_value *old,
@@ -163,28 +277,18 @@ static void patch(editor *self, const gt_yaml_span *span, const gt_value *old,
         return;
     const size_t had = gt_value_count(old), has = gt_value_count(wanted);
     size_t position = 0;
-    if (gt_value_type(wanted) == GT_TEXT)
+    if (!in_flow && span != self->root && !can_patch(old, wanted, span->in_brackets))
+        replace(self, span, wanted);
+    else if (gt_value_type(wanted) == GT_TEXT)
         replace_text(self, span, gt_value_str(wanted), in_flow);
     else if (span->kind == GT_YAML_MAP)
-        for (const gt_yaml_span *child = span->first; child; child = child->next)
-            patch(self, child, gt_get(old, child->key), gt_get(wanted, child->key),
-                  span->in_brackets);
+        patch_map(self, span, old, wanted);
     else if (had == has)
         for (const gt_yaml_span *child = span->first; child; child = child->next, position++)
             patch(self, child, gt_value_at(old, position), gt_value_at(wanted, position),
                   span->in_brackets);
-    else if (had == 0)
-        fill_list(self, span, wanted);
     else if (span->first)
         (has < had ? drop_items : insert_items)(self, span, old, wanted);
-}
-
-static void append_list(editor *self, const gt_member *member)
-{
-    begin_line(self, self->text.size);
-    gt_buffer_format(self->out, "%s:%s", member->key.data, self->line_end);
-    GT_EACH_ITEM (item, member->value)
-        add_item_line(self, self->text.size, 2, item);
 }
 
 gt_status gt_yaml_edit(const gt_task *task, const char *file, const gt_value *old,
@@ -196,12 +300,9 @@ gt_status gt_yaml_edit(const gt_task *task, const char *file, const gt_value *ol
     GT_TRY(gt_yaml_spans(task, *text, &root));
 
     GT_AUTO(gt_buffer) out = {0};
-    editor self = {*text, gt_line_end_of(*text), .out = &out};
+    editor self = {task, root, *text, gt_line_end_of(*text), .out = &out};
     patch(&self, root, old, wanted, false);
     copy_to(&self, text->size);
-    GT_EACH_MEMBER (member, wanted)
-        if (!gt_get_str(old, member->key))
-            append_list(&self, member);
 
     const gt_str patched = gt_buffer_keep(&out, task->arena);
     if (!gt_yaml_holds(task, patched, wanted))

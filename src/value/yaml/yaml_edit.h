@@ -12,8 +12,8 @@
 gt_status gt_yaml_rewrite(const gt_task *task, const char *file, const gt_value *old,
                           const gt_value *wanted, gt_str *text);
 
-/* Touches only the texts that differ, and the list items that come or go. Any other difference is
- * left to gt_yaml_rewrite. */
+/* Touches only the values that differ, and the members and items that come or go, at any depth. A
+ * layout that rules this out is left to gt_yaml_rewrite. */
 gt_status gt_yaml_edit(const gt_task *task, const char *file, const gt_value *old,
                        const gt_value *wanted, gt_str *text);
 

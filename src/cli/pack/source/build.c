@@ -1,16 +1,8 @@
 /* greentic-pack build */
-#include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 #include "cli/pack/source/source.h"
 #include "cli/shared/identity.h"
-
-static bool is_set(const char *variable)
-{
-    const char *value = getenv(variable);
-    return value && (strcmp(value, "1") == 0 || strcasecmp(value, "true") == 0);
-}
 
 static gt_status check_outputs(cli_invocation *cli)
 {
@@ -44,7 +36,7 @@ static gt_build_options read_options(cli_invocation *cli, const cli_source *sour
         .sbom_path = sbom_path(source),
         .stub_path = cli_source_path(source, "out"),
         .fetch = &cli->fetch,
-        .compat = cli_flag(cli, "compat") || is_set("GREENTIC_PACK_COMPAT"),
+        .compat = cli_flag(cli, "compat") || cli_variable_is_on("GREENTIC_PACK_COMPAT"),
         .classic = cli_chose(cli, "shape", "classic"),
         .versioned = cli_chose(cli, "layout", "versioned"),
         .dev = cli_flag(cli, "dev"),
@@ -52,7 +44,7 @@ static gt_build_options read_options(cli_invocation *cli, const cli_source *sour
         .no_extra_dirs = cli_flag(cli, "no-extra-dirs"),
         .no_bundle = cli_chose(cli, "bundle", "none"),
         .require_component_manifests = cli_flag(cli, "require-component-manifests"),
-        .strict_extensions = is_set("GREENTIC_PACK_STRICT_EXTENSIONS"),
+        .strict_extensions = cli_variable_is_on("GREENTIC_PACK_STRICT_EXTENSIONS"),
     };
 }
 

@@ -17,7 +17,7 @@ static gt_status run(cli_invocation *cli)
         return cli_fail(cli, GT_ERR_USAGE, "try `greentic-pack new my-pack`", "DIR is missing");
 
     const gt_new_options options = {sizeof options, &cli->context, id,
-                                    cli_chose(cli, "form", "zstd")};
+                                    cli_chose(cli, "form", "zstd"), .blank = cli_flag(cli, "dir")};
     CLI_TRY(gt_source_new(directory, &options, &cli->error));
     char *absolute = realpath(directory, NULL);
     gt_put_text(cli->result, "status", "ok");
@@ -34,7 +34,7 @@ static gt_status run(cli_invocation *cli)
 
 static const cli_option options[] = {
     {"id", "ID", "The pack's id (default: the folder's name)"},
-    {"dir", "DIR", "The folder; the operand is then the pack's id"},
+    {"dir", "DIR", "The folder, whose flow then has no nodes; the operand is the pack's id"},
     {"form", "zip|zstd", "Start a pack.yaml (zip, the default) or a pack.toml (zstd)"},
     {0},
 };

@@ -1,7 +1,9 @@
 /* The source folder that a command names, and the warnings that come of it. */
 #include "cli/pack/source/source.h"
 
+#include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 #include <gtpack/runtime.h>
 #include <sys/stat.h>
@@ -98,6 +100,12 @@ const char *cli_source_join(const cli_source *source, const char *path)
     const bool needs_slash = length > 0 && directory[length - 1] != '/';
     return cli_format(source->cli, "%.*s%s%s", (int)length, directory, needs_slash ? "/" : "",
                       path);
+}
+
+bool cli_variable_is_on(const char *variable)
+{
+    const char *value = getenv(variable);
+    return value && (strcmp(value, "1") == 0 || strcasecmp(value, "true") == 0);
 }
 
 void cli_source_offer_runtime(cli_source *source, gt_build_options *options)

@@ -10,9 +10,9 @@
 /* Rows for a command's table of options. */
 /* clang-format off */
 #define CLI_IN_OPTION {"in", "DIR", "The source folder, in place of DIR", CLI_OPERAND}
-#define CLI_SOURCE_OPTIONS \
-    CLI_IN_OPTION, \
+#define CLI_VERBOSE_OPTION \
     {"verbose", NULL, "Print every warning, not only the first few of each kind", .letter = 'v'}
+#define CLI_SOURCE_OPTIONS CLI_IN_OPTION, CLI_VERBOSE_OPTION
 /* Those that change what is wrong with a source. */
 #define CLI_CHECK_OPTIONS \
     {"no-update", NULL, "Take the components and flows that pack.yaml lists, not those found"}, \
@@ -44,6 +44,9 @@ typedef struct cli_source {
 void cli_source_begin(cli_invocation *cli, cli_source *source);
 /* Says how many warnings were held back, and returns `status`. */
 gt_status cli_source_end(cli_source *source, gt_status status);
+
+/* Says whether an environment variable is "1" or "true". */
+bool cli_variable_is_on(const char *variable);
 
 /* Lets a build run components for their descriptions, if this program has the runtime. */
 void cli_source_offer_runtime(cli_source *source, gt_build_options *options);
