@@ -139,6 +139,12 @@ def test_a_zip_that_readers_could_see_otherwise(verify, case):
     assert cause in verify(zip_with(**changes)).stderr
 
 
+def test_a_zip64_locator_counts_one_disk(verify):
+    content = zip_with(end={"zip64": b""})
+    verify(content, code=0)
+    assert "split" in verify(content[:-26] + bytes(4) + content[-22:]).stderr
+
+
 def test_a_zip_that_is_also_a_tar(verify):
     head = ZipEntry(
         b"manifest.cbor", cbor2.dumps(manifest()), local={"extra": extra(0x4453, bytes(600))}

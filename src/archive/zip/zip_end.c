@@ -65,7 +65,7 @@ static gt_status read_end64(gt_window *window, uint64_t *end, gt_zip_extent *dir
         return GT_OK;
     const uint64_t disk = gt_zip_take(&at, 4);
     *end = gt_zip_take(&at, 8);
-    if (disk != 0 || gt_zip_take(&at, 4) > 1)
+    if (disk != 0 || gt_zip_take(&at, 4) != 1)
         return fail_split(window->input, error);
 
     GT_TRY(gt_window_get(window, *end, GT_ZIP_END64_SIZE, &at, error));
