@@ -48,6 +48,8 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         TASK_TEST(a_dev_build_with_its_sbom),
+        TASK_TEST(converting_a_site),
+        TASK_TEST(planning_a_source),
         TASK_TEST(a_classic_build_over_an_old_one),
         TASK_TEST(a_signed_build_of_the_zstd_form),
     };
