@@ -20,7 +20,7 @@ ROWS = """
     pack/format pack/read pack/write pack/routes pack/inspect
     check/rules check
     fetch/http fetch/cache fetch/oci fetch
-    source source/resolve source/edit build/contents build build/wizard
+    source source/resolve source/edit build/contents build build/gui build/wizard
     bundle/format bundle workspace workspace/edit workspace/build workspace/wizard
     runtime/wasm runtime/services runtime runtime/flow
     serve/http serve host

@@ -4,7 +4,7 @@
 #include "value/codec/codec.h"
 #include "value/yaml/yaml_text.h"
 
-/* Returns what stands between the braces with which `text` starts; without any, its data is NULL.
+/* Returns what stands between the braces with which `text` starts; it is empty if there are none.
  */
 static gt_str placeholder_at(gt_str text)
 {
@@ -45,11 +45,11 @@ gt_status gt_placeholders_fill(gt_placeholders *self, gt_str text, gt_str *fille
     self->unanswered = NULL;
     while (text.size) {
         const gt_str placeholder = placeholder_at(text);
-        if (placeholder.data)
+        if (placeholder.size)
             GT_TRY(add_value(self, placeholder, &out));
         else
             gt_buffer_add_byte(&out, text.data[0]);
-        text = gt_str_skip(text, placeholder.data ? placeholder.size + strlen("{{}}") : 1);
+        text = gt_str_skip(text, placeholder.size ? placeholder.size + strlen("{{}}") : 1);
         GT_TRY(gt_limit_check(task, GT_LIMIT_DOCUMENT_SIZE, self->written + out.size, NULL));
     }
     self->written += out.size;

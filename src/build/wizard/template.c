@@ -46,7 +46,7 @@ static gt_status fill_name(expansion *self, gt_str path, const char **name)
     GT_TRY(fill_whole(self, path, &path));
     GT_TRY(gt_wizard_name(task, path.data, name));
     const char *folded = gt_ascii_lower(task->arena, gt_str_of(*name));
-    if (**name && !strstr(gt_format(task->arena, "/%s/", folded), "/.git/"))
+    if (*folded && !strstr(gt_format(task->arena, "/%s/", folded), "/.git/"))
         return GT_OK;
     return gt_fail(task->error, GT_ERR_INVALID, "a template cannot write \"%s\"", path.data);
 }
