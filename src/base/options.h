@@ -36,6 +36,7 @@
     X(gt_open_options, 32)                                                                         \
     X(gt_publish_options, 80)                                                                      \
     X(gt_pack_wizard_options, 32)                                                                  \
+    X(gt_qa_options, 104)                                                                          \
     X(gt_registry_options, 56)                                                                     \
     X(gt_run_options, 104)                                                                         \
     X(gt_runtime_options, 80)                                                                      \

@@ -32,7 +32,7 @@ gt_status gt_describe_for_doctor(void *user, const char *path, const char *diges
     const gt_status status = describe(&task, options, path, &cbor);
     *description = cbor.data;
     *size = cbor.size;
-    if (status == GT_OK || gt_ends_the_call(status))
+    if (status == GT_OK || gt_ends_the_call(status) || status == GT_ERR_IO)
         return status;
     gt_error_prefix(error, "cannot run the component's \"describe\"");
     gt_error_locate(error, path, 0);

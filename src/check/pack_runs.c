@@ -51,7 +51,7 @@ gt_status gt_pack_run_validators(const gt_task *task, const gt_doctor_options *o
         return GT_OK;
     gt_validator_input input = {.absence = "the pack has no readable manifest.cbor and SBOM"};
     const gt_status status = pack ? read_input(task, pack, &input) : GT_OK;
-    if (gt_ends_the_call(status))
+    if (gt_ends_the_call(status) || status == GT_ERR_IO)
         return status;
     if (status != GT_OK)
         input.manifest = (gt_str){0};
@@ -96,7 +96,7 @@ static gt_status run_component(const gt_task *task, const gt_doctor_options *opt
     if (status == GT_OK)
         return component.wasm.data ? gt_check_described(task, gt_runner_of(options), &component)
                                    : GT_OK;
-    if (gt_ends_the_call(status))
+    if (gt_ends_the_call(status) || (entry && status == GT_ERR_IO))
         return status;
     if (!entry || status != GT_ERR_DAMAGED) /* Opening the pack has reported an entry's damage. */
         gt_diagnose(task, &(gt_diagnostic){GT_SEVERITY_ERROR, "PACK_LOCK_COMPONENT_WASM_MISSING",

@@ -5,6 +5,7 @@ import json
 import cbor2
 import pytest
 
+import real
 from described import validator
 from findings import app, codes, doctor, extension
 from handmade import write_pack
@@ -158,3 +159,12 @@ def test_a_validator_that_one_provider_names_is_dropped_with_a_warning(pack, tmp
 def test_the_form_of_validator_wasm(pack, path):
     for text in ["v.wasm", "=v.wasm", "x="]:
         assert "ID=FILE" in pack("doctor", path, "--validator-wasm", text, code=1).stderr
+
+
+@real.needs("greentic-pack")
+def test_a_validator_that_rust_compiled(pack, path, compiled_cache):
+    noop = (
+        real.FOLDER / "greentic-pack/crates/packc/tests/fixtures/validators/noop-validator.gtpack"
+    )
+    said = pack("doctor", path, "--validator-pack", noop, env=compiled_cache).stdout
+    assert "warning PACK_VALIDATOR_NOOP: noop validator ran" in said

@@ -4,6 +4,7 @@ import re
 import shlex
 import signal
 
+import cbor2
 import pytest
 from cryptography.hazmat.primitives.serialization import load_pem_private_key
 
@@ -27,6 +28,11 @@ SOURCE = {
     "src/assets/more/b": "two",
 }
 EXTENDED = {"src/.a": gtxpack()} | {f"src/{k}": v for k, v in declare({"a": ".a"}).items()}
+QUESTIONS = cbor2.dumps({"mode": "default", "title": {"key": "title"}})
+ASKING = {
+    "src/pack.yaml": HEAD,
+    "src/pack.cbor": cbor2.dumps({"metadata": {"greentic.qa": {"InlineCbor": QUESTIONS}}}),
+}
 TOML = {"pack.toml": '[pack]\nname = "a"\nversion = "1.0.0"\n', "dist/out": "old"}
 PACK_ANSWERS = {
     "a.json": '{"answers": {"pack_dir": "p", "create_pack_scaffold": true, "create_pack_id": "a"}}'
@@ -59,6 +65,7 @@ CASES = {
     "pack-wizard": [PACK_ANSWERS, "pack wizard apply --answers a.json --migrate -j1"],
     "resolve": [*UPDATED, "pack resolve src -j1"],
     "resolve-elsewhere": [*UPDATED, "pack resolve src --lock ../locks/a.cbor -j1"],
+    "qa": [ASKING, "pack qa src --pack-only --non-interactive -j1"],
     "extensions-lock": [SOURCE, EXTENDED, "pack extensions-lock src -j1"],
     "build": [*BUILT, {"src/assets/a": "1"}, "pack build src -o out.gtpack --sbom b.json -j1"],
     "build-zstd": [TOML, "pack build . -o dist/out -j1"],

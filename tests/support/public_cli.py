@@ -37,6 +37,7 @@ TOUR = """
 0 pack extract zip.gtpack --output unpacked
 0 pack doctor zip.gtpack
 1 pack doctor damaged.gtpack
+0 pack doctor zip.gtpack --validator-pack missing.gtpack
 0 pack lint hello
 1 pack lint faulty
 0 pack providers list --pack provider
@@ -51,6 +52,7 @@ TOUR = """
 0 pack extensions-lock {remote}
 0 pack resolve {remote}
 0 pack inspect-lock {remote}
+0 pack qa asking --mode setup --non-interactive
 0 pack config
 0 pack plan zip.gtpack
 0 pack gui loveable-convert --pack-kind skin --id a --version 1.0.0 --assets-dir site --out g
@@ -151,6 +153,7 @@ def prepare(folder):
         shutil.copytree(ROOT / "examples" / name, folder / name)
     answers = (ROOT / "tests/cases/wizard/pack-deployer/src/answers.json").read_text()
     write_files(folder, {"pack-answers.json": answers})
+    shutil.copytree(ROOT / "tests/cases/commands/qa/src", folder / "asking")
     damaged = (folder / "zip.gtpack").read_bytes().replace(b"a stored asset", b"a forged asset")
     provider = {"provider/pack.yaml": HEAD + PROVIDER, "provider/c.json": "{}"}
     write_files(folder, {"damaged.gtpack": damaged, "faulty/pack.yaml": "kind: x"} | provider)

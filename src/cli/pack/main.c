@@ -22,6 +22,7 @@ extern const cli_command cli_update_command;
 extern const cli_command cli_components_command;
 extern const cli_command cli_add_extension_command;
 extern const cli_command cli_resolve_command;
+extern const cli_command cli_qa_command;
 extern const cli_command cli_inspect_lock_command;
 extern const cli_command cli_extensions_lock_command;
 extern const cli_command cli_plan_command;
@@ -54,6 +55,7 @@ static const cli_command *const commands[] = {
     &cli_components_command,
     &cli_add_extension_command,
     &cli_resolve_command,
+    &cli_qa_command,
     &cli_inspect_lock_command,
     &cli_extensions_lock_command,
     &cli_plan_command,
@@ -73,7 +75,6 @@ static const cli_command *const commands[] = {
 #define NO_RUNTIME "this program was built with GTPACK_RUNTIME=OFF; use one that has the runtime"
 
 static const cli_absence absent[] = {
-    {"qa", "`greentic-pack invoke` calls a component's operations, with answers as its --input"},
 #ifndef GTPACK_RUNTIME
     {"load", NO_RUNTIME},
     {"invoke", NO_RUNTIME},
