@@ -63,13 +63,9 @@ def migration_rows():
 
 def test_the_tables_for_migrating_hold(pack, bundle):
     rows = list(migration_rows())
-    assert {verdict for *_, verdict in rows} <= {"same", "different", "ignored", "absent"}
-    for name, command, flags, verdict in rows:
+    assert {verdict for *_, verdict in rows} <= {"same", "different", "ignored"}
+    for name, command, flags, _ in rows:
         program = {"pack": pack, "bundle": bundle}[name]
-        if verdict == "absent":
-            said = program(*command, *flags, code=2).stderr
-            assert "is not supported" in said and "hint: " in said
-            continue
         for flag in flags or [""]:
             program(*command, *flag.split(), "--help")
 

@@ -68,3 +68,12 @@ def test_a_bundle_ships_no_copy_of_them_and_warns_of_other_secrets(bundle, tmp_p
     for content in [LOCKED, "hunter2"]:
         ws.write({"assets/deep/a.txt": content})
         assert "assets/deep/a.txt: this is the signing key" in ws.refuses("build", *flags)
+
+
+def test_the_answers_of_qa_stay_out_of_a_pack(pack, tmp_path):
+    pack("new", "app")
+    files = {"answers/setup.answers.json": "hunter2", "answers/other.answers.json": "plain"}
+    write_files(tmp_path / "app", files)
+    assert "setup.answers.json" in pack("build", "app", "--output", "app.gtpack").stderr
+    content = (tmp_path / "app.gtpack").read_bytes()
+    assert b"hunter2" not in content and b"plain" in content

@@ -12,13 +12,23 @@ enum {
     SHORTEST_BODY = 40 /* longer than the placeholder in an example */
 };
 
+/* `qa` stores its answers, which may be passwords, as MODE.answers.json and .cbor. */
+static bool is_answers_name(const char *base)
+{
+    static const char *const names[] = {
+        "default.answers.json", "setup.answers.json",   "update.answers.json",
+        "remove.answers.json",  "default.answers.cbor", "setup.answers.cbor",
+        "update.answers.cbor",  "remove.answers.cbor",  NULL};
+    return strstr(base, ".answers.") && gt_text_in(base, names);
+}
+
 bool gt_is_secret_name(const char *base)
 {
     static const char *const names[] = {".env",   ".envrc", ".git-credentials",
                                         ".netrc", ".npmrc", ".pypirc"};
     static const char *const templates[] = {".env.example", ".env.sample", ".env.template", NULL};
     if (base[0] != '.')
-        return false;
+        return is_answers_name(base);
     for (size_t i = 0; i < GT_COUNT(names); i++)
         if (strcasecmp(base, names[i]) == 0)
             return true;

@@ -9,7 +9,8 @@ enum {
     GT_LARGEST_KEY = 16 << 10
 };
 
-/* Whether `base`, a name without its folders, is like ".env" or ".netrc" and is not a template. */
+/* Whether `base`, a name without its folders, is like ".env", ".netrc" or "setup.answers.json", and
+ * is not a template. */
 bool gt_is_secret_name(const char *base);
 
 /* Whether a file's size, and its name or place, fit a private key, so that it is worth reading. */
