@@ -5,6 +5,7 @@
 #include <stdio.h>
 
 #include "base/io/clock.h"
+#include "runtime/pack_list.h"
 #include "runtime/worlds.h"
 #include "value/codec/codec.h"
 
@@ -109,7 +110,7 @@ static gt_status measure(const gt_task *task, const char *path, const char *refe
     GT_TRY(gt_runtime_load(runtime, &path, 1, NULL, NULL, task->error));
     GT_AUTO(gt_target) target = {0};
     GT_TRY(gt_target_find(task, runtime, NULL, reference, NULL, &target));
-    const gt_caller caller = gt_runtime_caller(runtime);
+    const gt_caller caller = runtime->services.grant.caller;
     bare alone = {0};
     GT_TRY(prepare_bare(task, &target, &caller, input, &alone));
 

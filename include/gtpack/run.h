@@ -60,6 +60,7 @@ typedef struct gt_run_options {
     unsigned retries; /* how often to repeat a call whose error says that it is retryable */
     bool restart;     /* start from the entry although the session is waiting */
     char reserved[3];
+    const gt_tenancy *tenancy; /* NULL: as the runtime's options say */
 } gt_run_options;
 
 typedef struct gt_run_result {

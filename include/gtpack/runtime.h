@@ -120,6 +120,20 @@ GT_API const gt_pack *gt_loaded_pack_contents(const gt_loaded_pack *pack);
  * `worlds` lists the exports that can be called, and `cached` tells that nothing was compiled. */
 GT_API const gt_value *gt_loaded_pack_components(const gt_loaded_pack *pack);
 
+/* Whom one call or run is for, so that one loaded pack can serve many tenants. It replaces the
+ * runtime's tenant, team, secrets and allowed hosts together: a field left NULL is empty, so no
+ * tenant gets another's by oversight. The callbacks of a gt_host still replace their services. */
+typedef struct gt_tenancy {
+    size_t size;
+    const char *tenant; /* required */
+    const char *team;
+    const gt_value *secrets; /* a map of names to text or bytes, which every pack may read */
+    /* A map of pack ids to such maps. Only a pack's own components read its map, and a name there
+     * hides the same name in `secrets`. */
+    const gt_value *pack_secrets;
+    const gt_value *allowed_hosts; /* as in gt_runtime_options; `offline` still denies them */
+} gt_tenancy;
+
 typedef struct gt_invoke_options {
     size_t size;
     const gt_context *context;
@@ -128,6 +142,7 @@ typedef struct gt_invoke_options {
     const char *session_id; /* optional */
     unsigned retries;       /* how often to repeat a call whose error says that it is retryable */
     char reserved[4];
+    const gt_tenancy *tenancy; /* NULL: as the runtime's options say */
 } gt_invoke_options;
 
 typedef struct gt_invoke_result {

@@ -27,7 +27,7 @@ static gt_status check_callable(const gt_task *task, const gt_target *target)
 
 /* Arguments are large once lowered, so all but the output lives in an arena of its own. */
 static gt_status attempt(const gt_task *caller, gt_runtime *runtime, const gt_target *target,
-                         const gt_attempt *request, gt_state_use *state, const gt_value **output)
+                         const gt_attempt *request, const gt_call *call, const gt_value **output)
 {
     GT_OWNED(gt_arena) arena = gt_arena_new();
     GT_TRY(gt_arena_check(arena, caller->error));
@@ -37,11 +37,8 @@ static gt_status attempt(const gt_task *caller, gt_runtime *runtime, const gt_ta
     GT_TRY(gt_task_end(&task, gt_world_arguments(&task, target->world, request, &arguments)));
 
     GT_AUTO(gt_guest)
-    guest = {state,
-             &runtime->services,
-             *request->caller,
-             &target->pack->writes,
-             .state_denied = component->state_denied,
+    guest = {call->state,           &runtime->services,   *request->caller,
+             &target->pack->writes, .grant = call->grant, .state_denied = component->state_denied,
              .arena = arena};
     gt_sandbox sandbox = {target->pack->assets, &guest.output, &guest};
     const gt_status status = gt_code_call(
@@ -65,7 +62,7 @@ static gt_status call_until_done(const gt_task *task, gt_runtime *runtime, const
                                  const gt_call *call, const gt_value **output)
 {
     GT_TRY(check_callable(task, target));
-    gt_caller caller = gt_runtime_caller(runtime);
+    gt_caller caller = call->grant->caller;
     caller.pack_id = target->pack->manifest->id;
     caller.component_id = target->component->id;
     caller.flow_id = call->flow_id;
@@ -73,7 +70,7 @@ static gt_status call_until_done(const gt_task *task, gt_runtime *runtime, const
     caller.session_id = call->session_id;
     gt_attempt request = {&caller, call->provider_id, target->operation, call->input, 1};
     for (;; request.attempt++) {
-        GT_TRY(attempt(task, runtime, target, &request, call->state, output));
+        GT_TRY(attempt(task, runtime, target, &request, call, output));
         const gt_value *error = gt_get(*output, "error");
         if (request.attempt - 1 == call->retries || !gt_output_is_failure(*output) ||
             !gt_value_is_true(gt_get(error, "retryable")))
@@ -120,9 +117,11 @@ static gt_status invoke(const gt_task *task, gt_runtime *runtime, const char *re
     GT_TRY(gt_target_find(task, runtime, home, reference, NULL, &target));
     if (options->world)
         GT_TRY(choose_world(task, options->world, &target));
+    GT_AUTO(gt_grant) grant = {0};
+    GT_TRY(gt_grant_choose(task, &runtime->services.grant, options->tenancy, &grant));
     GT_AUTO(gt_state_use) state = {&runtime->services};
-    const gt_call call = {input, .session_id = options->session_id, .state = &state,
-                          .retries = options->retries};
+    const gt_call call = {input, .session_id = options->session_id, .grant = &grant,
+                          .state = &state, .retries = options->retries};
     GT_TRY(gt_target_call(task, runtime, &target, &call, &result->output));
 
     const bool is_refused_webhook = target.world == GT_WORLD_INGRESS &&

@@ -33,11 +33,6 @@ void gt_runtime_free(gt_runtime *runtime)
     gt_arena_free(runtime->arena);
 }
 
-gt_caller gt_runtime_caller(const gt_runtime *runtime)
-{
-    return runtime->services.caller;
-}
-
 gt_status gt_runtime_engine(const gt_task *task, gt_runtime *runtime, gt_engine **engine)
 {
     pthread_mutex_lock(&runtime->lock);

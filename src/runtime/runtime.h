@@ -7,6 +7,7 @@
 #include <gtpack/runtime.h>
 
 #include "base/task.h"
+#include "runtime/services/grant.h"
 #include "runtime/services/state.h"
 #include "value/value.h"
 
@@ -59,9 +60,6 @@ gt_loaded_pack *gt_loaded_pack_retain(gt_loaded_pack *pack);
 /* Returns NULL if the pack has no component with that id. */
 const gt_loaded_component *gt_loaded_pack_component(const gt_loaded_pack *pack, gt_str id);
 
-/* Returns the runtime's env, tenant and team, with every other field NULL. */
-gt_caller gt_runtime_caller(const gt_runtime *runtime);
-
 /* The component and operation that a reference names. A target keeps its pack alive, so declare it
  * `GT_AUTO(gt_target) target = {0};`. */
 typedef struct gt_target {
@@ -91,6 +89,7 @@ typedef struct gt_call {
     const char *node_id;
     const char *session_id;
     const char *provider_id;
+    const gt_grant *grant;
     gt_state_use *state;
     unsigned retries; /* how often to repeat a call whose error says that it is retryable */
 } gt_call;

@@ -97,6 +97,32 @@ TEST(a_node_that_is_refused_does_not_run)
     assert_string_equal(to_json(result->output), "{\"key\":\"k\",\"value\":null,\"found\":false}");
 }
 
+TEST(a_session_waits_only_for_its_own_tenant)
+{
+    GT_OWNED(gt_runtime)
+    runtime = runtime_with("{wait: {session.wait: why, routing: [{to: end}]}, end: {emit.log: a}}");
+    const gt_tenancy acme = {.tenant = "acme"}, other = {.tenant = "other"};
+    assert_ok(run(runtime, "{}", (gt_run_options){.session_id = "s", .tenancy = &acme}));
+    assert_ok(run(runtime, "{}", (gt_run_options){.session_id = "s", .tenancy = &other}));
+    assert_false(result->resumed);
+    assert_ok(run(runtime, "{}", (gt_run_options){.session_id = "s"}));
+    assert_false(result->resumed);
+    assert_ok(run(runtime, "{}", (gt_run_options){.session_id = "s", .tenancy = &acme}));
+    assert_true(result->resumed);
+}
+
+TEST(the_nodes_of_a_run_use_the_state_of_its_tenant)
+{
+    GT_OWNED(gt_runtime)
+    runtime = runtime_with("{write: {state.set: {key: k, value: 1}}, read: {state.get: {key: k}}}");
+    const gt_tenancy acme = {.tenant = "acme"};
+    assert_ok(run(runtime, "{}", (gt_run_options){.node_id = "write", .tenancy = &acme}));
+    assert_ok(run(runtime, "{}", (gt_run_options){.node_id = "read", .tenancy = &acme}));
+    assert_true(gt_value_is_true(gt_get(result->output, "found")));
+    assert_ok(run(runtime, "{}", (gt_run_options){.node_id = "read"}));
+    assert_false(gt_value_is_true(gt_get(result->output, "found")));
+}
+
 static gt_status resume_changed(gt_runtime *runtime, const gt_value *snapshot, const char *key,
                                 const char *value)
 {
@@ -349,6 +375,8 @@ int main(void)
         TASK_TEST(the_embedder_serves_platform_builtins),
         TASK_TEST(a_node_that_is_refused_does_not_run),
         TASK_TEST(a_snapshot_resumes_anywhere_and_is_checked),
+        TASK_TEST(a_session_waits_only_for_its_own_tenant),
+        TASK_TEST(the_nodes_of_a_run_use_the_state_of_its_tenant),
         TASK_TEST(a_long_loop_keeps_its_memory_flat),
         TASK_TEST(a_run_can_be_cancelled),
         TASK_TEST(runs_of_one_session_take_turns),

@@ -21,8 +21,8 @@ static void write_probe(const char *path)
 {
     gt_str text = {0};
     wasm_byte_vec_t wasm;
-    assert_ok(gt_file_read(&test_task, GTPACK_TESTS_DIR "/support/probe.wat",
-                           GT_LIMIT_SOURCE_SIZE, &text));
+    assert_ok(gt_file_read(&test_task, GTPACK_TESTS_DIR "/support/probe.wat", GT_LIMIT_SOURCE_SIZE,
+                           &text));
     assert_ok(gt_wasmtime_load(&test_error));
     assert_ok(gt_wasmtime_check(WASMTIME(wat2wasm)(text.data, text.size, &wasm), GT_ERR_INVALID,
                                 "probe.wat", &test_error));
@@ -211,6 +211,87 @@ TEST(an_embedder_supplies_every_service)
     assert_string_equal(output_of(runtime, "probe.file", "note"), "\"offered\"");
 }
 
+/* Returns the output as JSON, a refusal's code, or the error's message. */
+static const char *output_for(gt_runtime *runtime, const gt_tenancy *tenancy, const char *reference,
+                              const char *text)
+{
+    const gt_invoke_options options = {sizeof options, &test_task.context, .tenancy = tenancy};
+    const gt_invoke_result *result = NULL;
+    if (gt_runtime_invoke(runtime, reference, gt_new_text(test_task.arena, text), &options,
+                          test_task.arena, &result, &test_error) != GT_OK)
+        return test_error.message;
+    return result->failed ? gt_get_text(gt_get(result->output, "error"), "code")
+                          : to_json(result->output);
+}
+
+TEST(each_tenant_and_team_has_its_own_state)
+{
+    GT_OWNED(gt_runtime) runtime = runtime_with_probe(NULL);
+    const gt_tenancy acme = {.tenant = "acme"}, other = {.tenant = "other"};
+    const gt_tenancy team = {.tenant = "acme", .team = "sales"};
+    output_for(runtime, NULL, "probe.write", "of acme");
+    output_for(runtime, &other, "probe.write", "of other");
+    assert_string_equal(output_for(runtime, &acme, "probe.read", ""), "\"of acme\"");
+    assert_string_equal(output_for(runtime, &other, "probe.read", ""), "\"of other\"");
+    assert_string_equal(output_for(runtime, &team, "probe.read", ""), "not_found");
+}
+
+TEST(a_pack_reads_only_the_secrets_that_the_call_gives_it)
+{
+    GT_OWNED(gt_runtime) runtime = NULL;
+    assert_ok(gt_runtime_new(&(gt_runtime_options){.secrets = from_yaml("{usual: u}")}, &runtime,
+                             &test_error));
+    assert_ok(load(runtime, make_pack("probe", "1.0.0", ""), false));
+    assert_ok(load(runtime, make_pack("app", "1.0.0", ""), false));
+    const gt_tenancy acme = {.tenant = "acme",
+                             .secrets = from_yaml("{both: shared}"),
+                             .pack_secrets = from_yaml("{app: {Own: o, both: b}}")};
+    assert_string_equal(output_for(runtime, &acme, "app.secret", "own"), "\"o\"");
+    assert_string_equal(output_for(runtime, &acme, "app.secret", "both"), "\"b\"");
+    assert_string_equal(output_for(runtime, &acme, "probe.secret", "own"), "refused");
+    assert_string_equal(output_for(runtime, &acme, "probe.secret", "both"), "\"shared\"");
+    assert_string_equal(output_for(runtime, &acme, "app.secret", "usual"), "refused");
+    assert_string_equal(output_for(runtime, NULL, "app.secret", "own"), "refused");
+    assert_string_equal(output_for(runtime, NULL, "app.secret", "usual"), "\"u\"");
+}
+
+TEST(a_call_reaches_only_the_hosts_of_its_tenancy)
+{
+    /* The port is held and never listens, so a request that is allowed fails at once. */
+    struct sockaddr_in address = {AF_INET, .sin_addr = {htonl(INADDR_LOOPBACK)}};
+    socklen_t size = sizeof address;
+    GT_AUTO_FD int held = socket(AF_INET, SOCK_STREAM, 0);
+    assert_int_equal(bind(held, (struct sockaddr *)&address, size), 0);
+    assert_int_equal(getsockname(held, (struct sockaddr *)&address, &size), 0);
+    const char *url = gt_format(test_task.arena, "http://127.0.0.1:%d/", ntohs(address.sin_port));
+
+    const gt_value *hosts = from_yaml("[127.0.0.1]");
+    GT_OWNED(gt_runtime) runtime = NULL;
+    assert_ok(gt_runtime_new(&(gt_runtime_options){.allowed_hosts = hosts}, &runtime, &test_error));
+    assert_ok(load(runtime, make_pack("probe", "1.0.0", ""), false));
+    const gt_tenancy open = {.tenant = "a", .allowed_hosts = hosts}, shut = {.tenant = "b"};
+    assert_string_equal(output_for(runtime, &open, "probe.get", url), "unavailable");
+    assert_string_equal(output_for(runtime, &shut, "probe.get", url), "denied");
+}
+
+TEST(a_malformed_tenancy_is_refused)
+{
+    GT_OWNED(gt_runtime) runtime = runtime_with_probe(NULL);
+    const struct {
+        gt_tenancy tenancy;
+        const char *words;
+    } cases[] = {
+        {{0}, "may not be blank"},
+        {{.tenant = "a", .team = " "}, "may not be blank"},
+        {{.tenant = "a", .pack_secrets = from_yaml("[]")}, "a map by pack id"},
+        {{.tenant = "a", .pack_secrets = from_yaml("{p: {k: 1}}")}, "pack \"p\": a secret needs"},
+        {{.tenant = "a", .allowed_hosts = from_yaml("[a/b]")}, "not a host to allow"},
+    };
+    for (size_t i = 0; i < GT_COUNT(cases); i++)
+        assert_non_null(
+            strstr(output_for(runtime, &cases[i].tenancy, "probe.echo", ""), cases[i].words));
+}
+
 static bool always(void *user)
 {
     (void)user;
@@ -334,6 +415,10 @@ int main(void)
         TASK_TEST(an_open_pack_is_adopted),
         TASK_TEST(state_in_memory_lasts_between_calls),
         TASK_TEST(an_embedder_supplies_every_service),
+        TASK_TEST(each_tenant_and_team_has_its_own_state),
+        TASK_TEST(a_pack_reads_only_the_secrets_that_the_call_gives_it),
+        TASK_TEST(a_call_reaches_only_the_hosts_of_its_tenancy),
+        TASK_TEST(a_malformed_tenancy_is_refused),
         TASK_TEST(a_loop_can_be_cancelled),
         TASK_TEST(many_threads_share_a_runtime),
         TASK_TEST(hosts_match_by_whole_labels),

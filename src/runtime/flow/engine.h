@@ -17,6 +17,7 @@ typedef struct gt_run {
     const gt_value *config;
     uint64_t steps;
     gt_timer timer;
+    gt_grant grant;
     gt_state_use state;
     bool has_read_session;
     gt_hash session_version;
@@ -25,6 +26,7 @@ typedef struct gt_run {
 static inline void gt_run_release(gt_run *run)
 {
     gt_state_use_release(&run->state);
+    gt_grant_release(&run->grant);
 }
 
 typedef enum gt_wait {

@@ -27,11 +27,12 @@ static const gt_value *merge_config(gt_arena *arena, const gt_run *run)
     return config;
 }
 
-static gt_status require_secrets_of(const gt_task *task, gt_runtime *runtime,
+static gt_status require_secrets_of(const gt_task *task, const gt_run *run,
                                     const gt_loaded_pack *pack)
 {
     const gt_value *missing;
-    GT_TRY(gt_secrets_missing(task, &runtime->services, pack->manifest, &missing));
+    GT_TRY(
+        gt_secrets_missing(task, &run->runtime->services, &run->grant, pack->manifest, &missing));
     if (gt_value_count(missing) == 0)
         return GT_OK;
     GT_AUTO(gt_buffer) names = {0};
@@ -43,12 +44,12 @@ static gt_status require_secrets_of(const gt_task *task, gt_runtime *runtime,
                    task->error, "give each with --secret NAME=@FILE");
 }
 
-static gt_status require_secrets_and_add_needs(const gt_task *task, gt_runtime *runtime,
+static gt_status require_secrets_and_add_needs(const gt_task *task, const gt_run *run,
                                                const gt_loaded_pack *pack, gt_value *needed)
 {
     GT_EACH_ITEM (dependency, pack->manifest->dependencies)
         gt_put_bool(needed, gt_get_text(dependency, "pack_id"), true);
-    return require_secrets_of(task, runtime, pack);
+    return require_secrets_of(task, run, pack);
 }
 
 /* Of the run's pack, and of all that it depends on. Each pack is registered after what it depends
@@ -56,13 +57,13 @@ static gt_status require_secrets_and_add_needs(const gt_task *task, gt_runtime *
 static gt_status require_secrets(const gt_task *task, const gt_run *run)
 {
     gt_value *needed = gt_new_map(task->arena);
-    GT_TRY(require_secrets_and_add_needs(task, run->runtime, run->pack, needed));
+    GT_TRY(require_secrets_and_add_needs(task, run, run->pack, needed));
     GT_AUTO(gt_pack_list) packs = {0};
     if (gt_value_count(needed))
         GT_TRY(gt_pack_list_snapshot(run->runtime, &packs, task->error));
     for (size_t i = packs.count; i-- > 0;)
         if (gt_get(needed, packs.items[i]->manifest->id))
-            GT_TRY(require_secrets_and_add_needs(task, run->runtime, packs.items[i], needed));
+            GT_TRY(require_secrets_and_add_needs(task, run, packs.items[i], needed));
     return gt_arena_check(task->arena, task->error);
 }
 
@@ -124,6 +125,7 @@ static gt_status run_flow(const gt_task *task, gt_run *run, const gt_value *inpu
     const gt_graph *graph;
     if (options->snapshot && (options->node_id || options->restart))
         return gt_fail(task->error, GT_ERR_USAGE, "a run cannot both resume and start afresh");
+    GT_TRY(gt_grant_choose(task, &run->runtime->services.grant, options->tenancy, &run->grant));
     GT_TRY(gt_run_find_flow(task, run, options->flow_id, &graph));
     GT_TRY(require_secrets(task, run));
     run->config = merge_config(task->arena, run);

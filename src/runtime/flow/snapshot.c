@@ -20,7 +20,7 @@ static const gt_schema snapshot_schema = {GT_FIELDS(
 
 static gt_caller session_caller(const gt_run *run, const gt_graph *graph)
 {
-    gt_caller caller = gt_runtime_caller(run->runtime);
+    gt_caller caller = run->grant.caller;
     caller.pack_id = run->pack->manifest->id;
     caller.flow_id = graph->id;
     caller.session_id = run->options.session_id;

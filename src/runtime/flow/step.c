@@ -149,8 +149,7 @@ static gt_status advance(gt_step *step)
 static gt_status take_step(const gt_task *task, gt_frame *frame)
 {
     GT_OWNED(gt_arena) arena = gt_arena_new();
-    gt_step step = {
-        frame, frame->node, *task, {&step.task}, gt_runtime_caller(frame->run->runtime)};
+    gt_step step = {frame, frame->node, *task, {&step.task}, frame->run->grant.caller};
     step.task.arena = arena;
     step.run_frame = gt_frame_run;
     gt_timer_bound_calls(&frame->run->timer, &step.task);

@@ -17,7 +17,7 @@ static gt_status check_url(void *user, const gt_url *url, gt_error *error)
 {
     const exchange *self = user;
     gt_guest *guest = self->guest;
-    if (gt_host_is_allowed(guest->services->allowed_hosts, url->host, url->port))
+    if (gt_host_is_allowed(guest->grant->allowed_hosts, url->host, url->port))
         return GT_OK;
     if (!guest->warned_of_host)
         gt_warn(self->task, "HOST_DENIED", guest->caller.component_id, 0,

@@ -45,9 +45,10 @@ static const gt_value *get_secret(const gt_task *task, const gt_sandbox *sandbox
     gt_error error;
     const gt_task service = service_task(task, sandbox, &error);
     gt_str secret = {0};
-    const gt_status status = guest ? gt_secret_get(&service, guest->services, &guest->caller,
-                                                   gt_value_str(gt_value_at(arguments, 0)), &secret)
-                                   : GT_ERR_UNTRUSTED;
+    const gt_status status =
+        guest ? gt_secret_get(&service, guest->services, guest->grant, &guest->caller,
+                              gt_value_str(gt_value_at(arguments, 0)), &secret)
+              : GT_ERR_UNTRUSTED;
     if (status == GT_OK) {
         gt_guest_remember(guest, secret);
         return grant(task, gt_new_bytes(task->arena, secret.data, secret.size));

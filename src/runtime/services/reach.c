@@ -37,7 +37,7 @@ static bool parse(const char *text, pattern *parsed)
     return is_name(parsed->name);
 }
 
-gt_status gt_allowed_hosts_copy(const gt_task *task, const gt_value *given, gt_services *services)
+gt_status gt_allowed_hosts_copy(const gt_task *task, const gt_value *given, const gt_value **copy)
 {
     if (!gt_value_is_none(given) && given->type != GT_LIST)
         return gt_fail(task->error, GT_ERR_USAGE, "the allowed hosts must be a list");
@@ -49,7 +49,7 @@ gt_status gt_allowed_hosts_copy(const gt_task *task, const gt_value *given, gt_s
                                    gt_url_redact(task->arena, text ? text : "")),
                            task->error, "write NAME, NAME:PORT, *.DOMAIN or *, without a scheme");
     }
-    services->allowed_hosts = given ? gt_value_copy(task->arena, given) : NULL;
+    *copy = given ? gt_value_copy(task->arena, given) : NULL;
     return GT_OK;
 }
 

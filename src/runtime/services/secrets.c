@@ -15,10 +15,8 @@ static const char *normalise(gt_arena *arena, gt_str name)
     return normal ? normal : "";
 }
 
-gt_status gt_secrets_copy(const gt_task *task, const gt_value *given, gt_services *services)
+gt_status gt_secrets_copy(const gt_task *task, const gt_value *given, gt_value *secrets)
 {
-    gt_value *secrets = gt_new_map(task->arena);
-    services->secrets = secrets;
     if (!gt_value_is_none(given) && given->type != GT_MAP)
         return gt_fail(task->error, GT_ERR_USAGE, "the secrets must be a map");
     GT_EACH_MEMBER (secret, given) {
@@ -33,22 +31,29 @@ gt_status gt_secrets_copy(const gt_task *task, const gt_value *given, gt_service
     return GT_OK;
 }
 
-void gt_secrets_wipe(gt_services *services)
+void gt_secrets_wipe(const gt_value *secrets)
 {
-    GT_EACH_MEMBER (secret, services->secrets) {
+    GT_EACH_MEMBER (secret, secrets) {
         const gt_str value = gt_value_str(secret->value);
         explicit_bzero((char *)value.data, value.size);
     }
 }
 
-gt_status gt_secret_get(const gt_task *task, const gt_services *services, const gt_caller *caller,
-                        gt_str name, gt_str *value)
+static const gt_value *given_secret(const gt_grant *grant, const gt_caller *caller,
+                                    const char *name)
+{
+    const gt_value *own = gt_get(gt_get(grant->pack_secrets, caller->pack_id), name);
+    return own ? own : gt_get(grant->secrets, name);
+}
+
+gt_status gt_secret_get(const gt_task *task, gt_services *services, const gt_grant *grant,
+                        const gt_caller *caller, gt_str name, gt_str *value)
 {
     const char *normal = normalise(task->arena, name);
     if (!*normal)
         return GT_ERR_INVALID;
     if (!services->host.secret) {
-        const gt_value *secret = gt_get(services->secrets, normal);
+        const gt_value *secret = given_secret(grant, caller, normal);
         *value = gt_value_str(secret);
         return secret ? GT_OK : GT_ERR_NOT_FOUND;
     }
@@ -60,10 +65,10 @@ gt_status gt_secret_get(const gt_task *task, const gt_services *services, const 
     return GT_OK;
 }
 
-gt_status gt_secrets_missing(const gt_task *task, const gt_services *services,
+gt_status gt_secrets_missing(const gt_task *task, gt_services *services, const gt_grant *grant,
                              const gt_manifest *manifest, const gt_value **names)
 {
-    gt_caller caller = services->caller;
+    gt_caller caller = grant->caller;
     caller.pack_id = manifest->id;
     gt_value *missing = gt_new_list(task->arena);
     GT_EACH_ITEM (secret, manifest->secrets) {
@@ -71,7 +76,8 @@ gt_status gt_secrets_missing(const gt_task *task, const gt_services *services,
             continue;
         const gt_value *name = gt_get(secret, "key");
         gt_str value;
-        const gt_status status = gt_secret_get(task, services, &caller, gt_value_str(name), &value);
+        const gt_status status =
+            gt_secret_get(task, services, grant, &caller, gt_value_str(name), &value);
         if (status == GT_ERR_NOT_FOUND || status == GT_ERR_UNTRUSTED || status == GT_ERR_INVALID)
             gt_push_text(missing, gt_value_text(name));
         else

@@ -6,17 +6,14 @@
 #include "base/io/environment.h"
 #include "base/io/output.h"
 
-static gt_status copy_caller(const gt_task *task, const gt_runtime_options *options,
-                             gt_caller *caller)
+static gt_status copy_grant(const gt_task *task, const gt_runtime_options *options, gt_grant *grant)
 {
     const char *env = options->env ? options->env : gt_variable("GREENTIC_ENV");
-    caller->env = gt_arena_text(task->arena, env ? env : "local");
-    caller->tenant = gt_arena_text(task->arena, options->tenant ? options->tenant : "default");
-    caller->team = gt_arena_text(task->arena, options->team);
-    if (gt_is_blank(caller->env) || gt_is_blank(caller->tenant) ||
-        (caller->team && gt_is_blank(caller->team)))
-        return gt_fail(task->error, GT_ERR_USAGE, "an env, tenant or team may not be blank");
-    return GT_OK;
+    const gt_tenancy tenancy = {.tenant = options->tenant ? options->tenant : "default",
+                                .team = options->team,
+                                .secrets = options->secrets,
+                                .allowed_hosts = options->allowed_hosts};
+    return gt_grant_copy(task, env ? env : "local", &tenancy, grant);
 }
 
 gt_status gt_services_open(const gt_task *task, const gt_runtime_options *options,
@@ -38,9 +35,7 @@ gt_status gt_services_open(const gt_task *task, const gt_runtime_options *option
     if (services->host.state_update && !services->host.state_read)
         return gt_fail(task->error, GT_ERR_USAGE,
                        "a host with state_update needs state_read and state_write too");
-    GT_TRY(copy_caller(task, options, &services->caller));
-    GT_TRY(gt_secrets_copy(task, options->secrets, services));
-    GT_TRY(gt_allowed_hosts_copy(task, options->allowed_hosts, services));
+    GT_TRY(copy_grant(task, options, &services->grant));
     if (!services->state_path)
         return GT_OK;
     if (!*services->state_path)
@@ -50,7 +45,7 @@ gt_status gt_services_open(const gt_task *task, const gt_runtime_options *option
 
 void gt_services_release(gt_services *services)
 {
-    gt_secrets_wipe(services);
+    gt_grant_release(&services->grant);
     gt_state_release(services);
 }
 

@@ -2,14 +2,13 @@
 #ifndef GT_RUNTIME_SERVICES_SERVICES_H
 #define GT_RUNTIME_SERVICES_SERVICES_H
 
+#include "runtime/services/grant.h"
 #include "runtime/services/state.h"
 #include "runtime/wasm/code.h"
 
 struct gt_services {
     gt_host host;
-    gt_caller caller;
-    const gt_value *secrets; /* by normalised name */
-    const gt_value *allowed_hosts;
+    gt_grant grant; /* for calls that bring no tenancy */
     bool offline;
     const char *state_path;     /* If this is NULL, state is kept in `state_tree`. */
     pthread_mutex_t state_lock; /* It guards the fields below. */
@@ -28,6 +27,7 @@ typedef struct gt_guest {
     gt_services *services;
     gt_caller caller;
     const gt_state_writes *writes; /* the keys that its pack could write */
+    const gt_grant *grant;
     bool state_denied;
     bool warned_of_host;
     uint64_t state_written; /* bytes, which count against its memory */
@@ -47,18 +47,19 @@ void gt_guest_log(const gt_task *task, gt_guest *guest);
 /* The table of imports ends with {0}. In a sandbox without a guest, each import refuses. */
 extern const gt_import gt_services_imports[];
 
-gt_status gt_secrets_copy(const gt_task *task, const gt_value *given, gt_services *services);
-void gt_secrets_wipe(gt_services *services);
+/* Adds the given secrets to the map `secrets`, under their normalised names. */
+gt_status gt_secrets_copy(const gt_task *task, const gt_value *given, gt_value *secrets);
+void gt_secrets_wipe(const gt_value *secrets);
 /* Fails as gt_host.secret does, and with GT_ERR_INVALID for a blank name. */
-gt_status gt_secret_get(const gt_task *task, const gt_services *services, const gt_caller *caller,
-                        gt_str name, gt_str *value);
+gt_status gt_secret_get(const gt_task *task, gt_services *services, const gt_grant *grant,
+                        const gt_caller *caller, gt_str name, gt_str *value);
 /* Lists, as text, the secrets that the manifest requires and the services lack. */
-gt_status gt_secrets_missing(const gt_task *task, const gt_services *services,
+gt_status gt_secrets_missing(const gt_task *task, gt_services *services, const gt_grant *grant,
                              const gt_manifest *manifest, const gt_value **names);
 
 void gt_state_release(gt_services *services);
 
-gt_status gt_allowed_hosts_copy(const gt_task *task, const gt_value *given, gt_services *services);
+gt_status gt_allowed_hosts_copy(const gt_task *task, const gt_value *given, const gt_value **copy);
 bool gt_host_is_allowed(const gt_value *patterns, const char *host, unsigned port);
 struct sockaddr;
 bool gt_address_is_off_limits(const struct sockaddr *address);
