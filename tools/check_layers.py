@@ -22,7 +22,7 @@ ROWS = """
     fetch/http fetch/cache fetch/oci fetch
     source source/resolve source/edit build/contents build build/gui build/wizard
     bundle/format bundle workspace workspace/edit workspace/build workspace/wizard
-    runtime/wasm runtime/services runtime runtime/flow
+    runtime/wasm runtime/services runtime/wasi runtime runtime/flow
     serve/http serve host
     cli cli/shared cli/pack/source cli/pack/runtime cli/pack cli/bundle
 """

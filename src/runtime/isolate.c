@@ -1,5 +1,6 @@
 /* Calls components that belong to no loaded pack, with no service but an empty WASI. */
 #include "runtime/services/services.h"
+#include "runtime/wasi/wasi.h"
 #include "runtime/wasm/cache.h"
 
 struct gt_isolate {
@@ -47,8 +48,8 @@ static gt_status load(const gt_task *task, gt_isolate *isolate, gt_str wasm)
         return GT_OK;
     gt_code_free(GT_STEAL(isolate->code));
     isolate->digest = source.digest;
-    return gt_code_load(task, isolate->engine, isolate->cache, &source, gt_services_imports,
-                        &isolate->code);
+    return gt_code_load(task, isolate->engine, isolate->cache, &source,
+                        (gt_offer){gt_services_imports, gt_wasi_methods}, &isolate->code);
 }
 
 static gt_status call(const gt_task *task, gt_isolate *isolate, const gt_component_call *request,

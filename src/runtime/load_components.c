@@ -8,6 +8,7 @@
 #include "crypto/sha256.h"
 #include "fetch/oci/oci.h"
 #include "runtime/loader.h"
+#include "runtime/wasi/wasi.h"
 #include "runtime/wasm/cache.h"
 #include "runtime/worlds.h"
 
@@ -127,7 +128,8 @@ static gt_status compile(gt_worker *worker, size_t job, void *shared)
     const gt_code_source source = {wasm->digest, read_binary, wasm};
     GT_TRY(name_failure(worker->task.error, wasm->id,
                         gt_code_load(&worker->task, self->engine, self->cache, &source,
-                                     gt_services_imports, &self->pack->codes[job])));
+                                     (gt_offer){gt_services_imports, gt_wasi_methods},
+                                     &self->pack->codes[job])));
     return gt_worker_advance(worker, 0);
 }
 

@@ -4,10 +4,6 @@
 #include <pthread.h>
 #include <stdatomic.h>
 
-enum {
-    MOST_OUTPUT = 1 << 20
-};
-
 struct gt_capture {
     pthread_mutex_t lock;
     gt_buffer bytes;
@@ -36,7 +32,7 @@ gt_capture *gt_capture_new(wasi_config_t *wasi)
     gt_capture *self = malloc(sizeof *self);
     if (!self)
         return NULL;
-    *self = (gt_capture){PTHREAD_MUTEX_INITIALIZER, .room = MOST_OUTPUT, .owners = 3};
+    *self = (gt_capture){PTHREAD_MUTEX_INITIALIZER, .room = GT_MOST_OUTPUT, .owners = 3};
     gt_wasmtime.wasi_config_set_stdout_custom(wasi, on_output, self, on_close);
     gt_wasmtime.wasi_config_set_stderr_custom(wasi, on_output, self, on_close);
     return self;

@@ -6,6 +6,8 @@
 #include "base/buffer.h"
 #include "runtime/wasm/wasmtime.h"
 
+#define GT_MOST_OUTPUT ((size_t)1 << 20)
+
 typedef struct gt_capture gt_capture;
 
 /* Takes the start of standard output and error. NULL if memory runs out. */

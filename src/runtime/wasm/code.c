@@ -52,7 +52,7 @@ static gt_status compile(const gt_task *caller, gt_code *code, const gt_code_sou
 }
 
 gt_status gt_code_load(const gt_task *task, gt_engine *engine, const char *cache,
-                       const gt_code_source *source, const gt_import *imports, gt_code **code)
+                       const gt_code_source *source, gt_offer offer, gt_code **code)
 {
     GT_TRY(gt_stack_require(GT_STACK_FOR_WASM, "loading a component", task->error));
     GT_OWNED(gt_arena) arena = gt_arena_new();
@@ -66,7 +66,7 @@ gt_status gt_code_load(const gt_task *task, gt_engine *engine, const char *cache
     if (!made->cached)
         GT_TRY(compile(task, made, source, path));
     if (made->component) {
-        GT_TRY(gt_code_link(task, made, imports));
+        GT_TRY(gt_code_link(task, made, offer));
         GT_TRY(gt_code_try(task, made));
     }
     *code = GT_STEAL(made);

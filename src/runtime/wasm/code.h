@@ -5,14 +5,15 @@
 #include "base/buffer.h"
 #include "crypto/hash.h"
 #include "runtime/wasm/engine.h"
-#include "runtime/wasm/wit.h"
+#include "runtime/wasm/resources.h"
 
 /* What one call may reach outside its own instance. */
 typedef struct gt_sandbox {
-    const char *assets; /* optional: the folder that it may read as /assets */
-    gt_buffer *output;  /* optional: gets the start of its standard output and error */
-    void *guest;        /* passed to its imports */
-    uint64_t deadline;  /* set by the call: when its time is up, by gt_monotonic_nanoseconds */
+    const char *assets;     /* optional: the folder that it may read as /assets */
+    gt_buffer *output;      /* optional: gets the start of its standard output and error */
+    void *guest;            /* passed to its imports */
+    uint64_t deadline;      /* set by the call: when its time is up, by gt_monotonic_nanoseconds */
+    gt_resources resources; /* set by the call */
 } gt_sandbox;
 
 /* A function that the host offers. Its task's arena lasts for one call of it. */
@@ -23,6 +24,29 @@ typedef struct gt_import {
                            const gt_value *arguments);
     bool writes_state;
 } gt_import;
+
+typedef struct gt_method_call {
+    const gt_task *task; /* Its arena lasts for this one call. */
+    gt_sandbox *sandbox;
+    const gt_value *arguments;
+    void *self; /* the object behind the first argument, if the method has a `receiver` */
+    const gt_value *result;
+} gt_method_call;
+
+/* A function of WASI that the host serves in Wasmtime's place. It may take and give handles, and
+ * its failure stops the component. */
+typedef struct gt_method {
+    const char *interface; /* as in gt_import */
+    const char *function;
+    gt_status (*run)(gt_method_call *call);
+    unsigned receiver; /* the kind of resource that its first argument must be, or 0 */
+} gt_method;
+
+/* All that the host offers. Each table ends with {0}. */
+typedef struct gt_offer {
+    const gt_import *imports;
+    const gt_method *const *methods; /* tables, and then NULL */
+} gt_offer;
 
 typedef struct gt_function {
     const char *interface;
@@ -53,9 +77,9 @@ typedef struct gt_code_source {
 } gt_code_source;
 
 /* Compiles and links a component, and instantiates it once with a NULL `guest`. `cache` may be
- * NULL. `imports` ends with {0}. Calling an import that is not listed stops the component. */
+ * NULL. Calling an import that is not offered stops the component. */
 gt_status gt_code_load(const gt_task *task, gt_engine *engine, const char *cache,
-                       const gt_code_source *source, const gt_import *imports, gt_code **code);
+                       const gt_code_source *source, gt_offer offer, gt_code **code);
 void gt_code_free(gt_code *code);
 GT_DEFINE_OWNED(gt_code, gt_code_free)
 
@@ -70,14 +94,15 @@ gt_status gt_code_call(const gt_task *task, const gt_code *code, const gt_functi
 
 /* Only this folder uses the rest. */
 
-gt_status gt_code_link(const gt_task *task, gt_code *code, const gt_import *imports);
+gt_status gt_code_link(const gt_task *task, gt_code *code, gt_offer offer);
 /* Instantiates the component, and sets `memories`. */
 gt_status gt_code_try(const gt_task *task, gt_code *code);
 
 /* What the linker keeps for an imported function. */
 typedef struct gt_binding {
-    const gt_import *import; /* NULL if no such function is offered */
-    const char *name;        /* "interface#function" */
+    const gt_import *import; /* This and `method` are NULL if no such function is offered. */
+    const gt_method *method;
+    const char *name; /* "interface#function" */
     gt_wit_signature signature;
 } gt_binding;
 

@@ -33,6 +33,7 @@ static void instance_release(instance *self)
         return;
     WASMTIME(store_delete)(self->store);
     gt_engine_leave(self->code->engine);
+    gt_resources_release(&self->sandbox->resources);
     gt_capture_drain(self->capture, self->sandbox->output);
     gt_capture_drop(self->capture);
 }
@@ -59,10 +60,27 @@ static wasmtime_error_t *on_tick(const wasmtime_context_t *context, void *user, 
     return stop_unless_ok(user, check_time(user));
 }
 
-static gt_status run_import(const instance *self, const gt_binding *binding,
-                            const wasmtime_component_val_t *given, wasmtime_component_val_t *out)
+static gt_status run_method(const gt_task *task, gt_sandbox *sandbox, const gt_method *method,
+                            const gt_value *arguments, const gt_value **result)
 {
-    if (!binding->import)
+    gt_resources *resources = &sandbox->resources;
+    if (!resources->arena)
+        resources->arena = gt_arena_new();
+    GT_TRY(gt_arena_check(resources->arena, task->error));
+    gt_method_call call = {task, sandbox, arguments};
+    if (method->receiver)
+        GT_TRY(gt_resource_find(task, resources, method->receiver, gt_value_at(arguments, 0),
+                                &call.self));
+    GT_TRY(method->run(&call));
+    *result = call.result;
+    return gt_arena_check(resources->arena, task->error);
+}
+
+static gt_status run_import(const instance *self, wasmtime_context_t *context,
+                            const gt_binding *binding, wasmtime_component_val_t *given,
+                            wasmtime_component_val_t *out)
+{
+    if (!binding->import && !binding->method)
         return gt_fail(self->task->error, GT_ERR_RUNTIME,
                        "it called %s, which this host does not offer", binding->name);
     GT_OWNED(gt_arena) arena = gt_arena_new();
@@ -70,18 +88,26 @@ static gt_status run_import(const instance *self, const gt_binding *binding,
     const gt_task task = {self->task->context, arena, self->task->error};
     const gt_wit_signature *signature = &binding->signature;
     gt_value *arguments = gt_new_list(arena);
-    for (size_t i = 0; i < signature->parameters.count; i++)
-        gt_push(arguments, gt_wit_lift(arena, &signature->parameters.parts[i], &given[i]));
+    for (size_t i = 0; i < signature->parameters.count; i++) {
+        const gt_wit *type = &signature->parameters.parts[i];
+        if (binding->method)
+            GT_TRY(gt_handles_to_numbers(&task, context, type, &given[i]));
+        gt_push(arguments, gt_wit_lift(arena, type, &given[i]));
+    }
     GT_TRY(gt_arena_check(arena, task.error));
 
-    const gt_value *result = binding->import->run(&task, self->sandbox, arguments);
+    const gt_value *result = NULL;
+    if (binding->method)
+        GT_TRY(run_method(&task, self->sandbox, binding->method, arguments, &result));
+    else
+        result = binding->import->run(&task, self->sandbox, arguments);
     GT_TRY(gt_task_end(&task, check_time(self)));
     if (signature->result.is_void)
         return GT_OK;
     wasmtime_component_val_t borrowed;
     GT_TRY(gt_wit_lower(&task, &signature->result, result, &borrowed));
     COMPONENT(val_clone)(&borrowed, out); /* Wasmtime frees a result. */
-    return GT_OK;
+    return binding->method ? gt_numbers_to_handles(&task, context, &signature->result, out) : GT_OK;
 }
 
 wasmtime_error_t *gt_binding_call(void *binding, wasmtime_context_t *context,
@@ -91,7 +117,7 @@ wasmtime_error_t *gt_binding_call(void *binding, wasmtime_context_t *context,
 {
     (void)type, (void)argument_count, (void)result_count; /* The binding knows them. */
     instance *self = WASMTIME(context_get_data)(context);
-    return stop_unless_ok(self, run_import(self, binding, arguments, results));
+    return stop_unless_ok(self, run_import(self, context, binding, arguments, results));
 }
 
 /* A new configuration has no arguments, variables, input, files or network. */

@@ -10,7 +10,8 @@ GT_DEFINE_OWNED(resource, COMPONENT(resource_type_delete))
 typedef struct linking {
     const gt_task *task;
     gt_code *code;
-    const gt_import *imports;
+    gt_offer offer;
+    bool own_streams;    /* The streams and pollables are the host's, not Wasmtime's. */
     gt_buffer resources; /* of resource *: those met so far */
 } linking;
 
@@ -30,11 +31,29 @@ static gt_status check(const linking *self, wasmtime_error_t *failure)
 static const gt_import *find_import(const linking *self, const char *interface,
                                     const char *function)
 {
-    for (const gt_import *import = self->imports; import->interface; import++)
+    for (const gt_import *import = self->offer.imports; import->interface; import++)
         if (gt_starts_with(interface, import->interface) &&
             (!function || gt_text_is(function, import->function)))
             return import;
     return NULL;
+}
+
+static const gt_method *find_method(const linking *self, const char *interface,
+                                    const char *function)
+{
+    for (const gt_method *const *table = self->offer.methods; self->own_streams && *table; table++)
+        for (const gt_method *method = *table; method->interface; method++)
+            if (gt_starts_with(interface, method->interface) &&
+                gt_text_is(function, method->function))
+                return method;
+    return NULL;
+}
+
+static bool names_streams(const char *interface)
+{
+    return gt_starts_with(interface, "wasi:io/") || gt_starts_with(interface, "wasi:cli/std") ||
+           gt_starts_with(interface, "wasi:filesystem/") ||
+           gt_starts_with(interface, "wasi:sockets/");
 }
 
 /* wasi:http is left out, since it would get past the list of allowed hosts. */
@@ -42,6 +61,8 @@ static bool is_served_by_wasmtime(const linking *self, const char *interface)
 {
     static const char *const packages[] = {"wasi:cli/", "wasi:clocks/", "wasi:filesystem/",
                                            "wasi:io/",  "wasi:random/", "wasi:sockets/"};
+    if (self->own_streams && names_streams(interface))
+        return false;
     for (size_t i = 0; i < GT_COUNT(packages); i++)
         if (gt_starts_with(interface, packages[i]))
             return strstr(interface, "@0.2.") && !find_import(self, interface, NULL);
@@ -58,10 +79,11 @@ static gt_status define_function(const linking *self, scope *into, const char *i
     const char *name = gt_arena_str(arena, item->name);
     binding->name = *interface ? gt_format(arena, "%s#%s", interface, name) : name;
     binding->import = find_import(self, interface, name);
-    if (binding->import) {
+    binding->method = find_method(self, interface, name);
+    if (binding->import || binding->method)
         binding->signature = gt_signature_of(arena, item->type.of.component_func);
+    if (binding->import)
         self->code->writes_state |= binding->import->writes_state;
-    }
     return check(self, COMPONENT(linker_instance_add_func)(into, item->name.data, item->name.size,
                                                            gt_binding_call, binding, NULL));
 }
@@ -87,7 +109,7 @@ static gt_status define_resource(linking *self, scope *into, const gt_wasm_item 
     *met = COMPONENT(resource_type_clone)(item->type.of.resource);
     if (!into)
         return GT_OK;
-    GT_OWNED(resource) ours = COMPONENT(resource_type_new_host)((uint32_t)count);
+    GT_OWNED(resource) ours = COMPONENT(resource_type_new_host)(GT_RESOURCE_TYPE);
     return check(self,
                  COMPONENT(linker_instance_add_resource)(into, item->name.data, item->name.size,
                                                          ours, drop_resource, NULL, NULL));
@@ -134,9 +156,41 @@ static gt_status define_import(linking *self, const gt_wasm_item *item)
     return define_members(self, instance, interface, item->type.of.component_instance);
 }
 
-gt_status gt_code_link(const gt_task *task, gt_code *code, const gt_import *imports)
+static bool imports_function(const gt_code *code, const char *interface, const char *function)
 {
-    GT_AUTO(linking) self = {task, code, imports};
+    const wasm_engine_t *engine = code->engine->handle;
+    GT_OWNED(wasmtime_component_type_t) type = COMPONENT(type)(code->component);
+    for (size_t i = 0;; i++) {
+        GT_AUTO(gt_wasm_item) item = {0};
+        GT_AUTO(gt_wasm_item) member = {0};
+        if (!gt_wasm_item_found(&item, COMPONENT(type_import_nth)(type, engine, i, &item.name.data,
+                                                                  &item.name.size, &item.handle)))
+            return false;
+        if (item.type.kind == WASMTIME_COMPONENT_ITEM_COMPONENT_INSTANCE &&
+            gt_str_starts_with(item.name, interface) &&
+            gt_wasm_item_found(&member, COMPONENT(instance_type_export_get)(
+                                            item.type.of.component_instance, engine, function,
+                                            strlen(function), &member.handle)))
+            return true;
+    }
+}
+
+/* HTTP and timers need the host's streams and pollables, and files need Wasmtime's. The two kinds
+ * cannot be mixed in one component. */
+static bool needs_own_streams(const gt_code *code)
+{
+    static const char clock[] = "wasi:clocks/monotonic-clock@0.2.";
+    static const char files[] = "wasi:filesystem/types@0.2.";
+    return (imports_function(code, "wasi:http/outgoing-handler@0.2.", "handle") ||
+            imports_function(code, clock, "subscribe-duration") ||
+            imports_function(code, clock, "subscribe-instant")) &&
+           !imports_function(code, files, "[method]descriptor.open-at") &&
+           !imports_function(code, files, "[method]descriptor.stat-at");
+}
+
+gt_status gt_code_link(const gt_task *task, gt_code *code, gt_offer offer)
+{
+    GT_AUTO(linking) self = {task, code, offer, needs_own_streams(code)};
     const wasm_engine_t *engine = code->engine->handle;
     code->linker = COMPONENT(linker_new)(engine);
     GT_TRY(check(&self, COMPONENT(linker_add_wasip2)(code->linker)));

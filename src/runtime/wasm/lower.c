@@ -105,6 +105,7 @@ static bool lower_number(const gt_wit *type, const gt_value *value, val *out)
     case WASMTIME_COMPONENT_VALTYPE_U16:
         *out = (val){WASMTIME_COMPONENT_U16, {.u16 = (uint16_t)GT_MIN(number, UINT16_MAX)}};
         return true;
+    case WASMTIME_COMPONENT_VALTYPE_OWN: /* gt_numbers_to_handles does the rest */
     case WASMTIME_COMPONENT_VALTYPE_U32:
         *out = (val){WASMTIME_COMPONENT_U32, {.u32 = (uint32_t)GT_MIN(number, UINT32_MAX)}};
         return true;

@@ -45,7 +45,9 @@
     X(wasmtime_component_tuple_type_types_nth) X(wasmtime_component_variant_type_case_count)       \
     X(wasmtime_component_variant_type_case_nth) X(wasmtime_component_resource_type_clone)          \
     X(wasmtime_component_resource_type_delete) X(wasmtime_component_resource_type_equal)           \
-    X(wasmtime_component_resource_type_new_host)
+    X(wasmtime_component_resource_type_new_host) X(wasmtime_component_resource_host_new)           \
+    X(wasmtime_component_resource_host_rep) X(wasmtime_component_resource_host_delete)             \
+    X(wasmtime_component_resource_any_to_host) X(wasmtime_component_resource_host_to_any)
 // clang-format on
 
 typedef struct gt_wasmtime_table {

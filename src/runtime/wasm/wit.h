@@ -42,7 +42,7 @@ static inline uint64_t gt_wit_most_bytes(const gt_task *task)
  * free it. A value that does not fit the type is GT_ERR_RUNTIME. */
 gt_status gt_wit_lower(const gt_task *task, const gt_wit *type, const gt_value *value,
                        wasmtime_component_val_t *lowered);
-/* A copy in the arena. What no interface of ours uses, such as a resource, becomes null. */
+/* A copy in the arena. What no interface of ours uses, such as a float, becomes null. */
 const gt_value *gt_wit_lift(gt_arena *arena, const gt_wit *type,
                             const wasmtime_component_val_t *value);
 
