@@ -86,6 +86,19 @@ typedef struct gt_host {
     gt_status (*state_update)(void *user, const gt_caller *caller, const char *space,
                               const char *key, gt_state_change change, void *change_user,
                               gt_error *error);
+
+    /* Optional beside `secret`: stores what a component gives to `put`. A failure stops the
+     * component, and so does `put` if there is only `secret`. With neither callback, such secrets
+     * are kept as state, in the space "secrets". */
+    gt_status (*secret_write)(void *user, const gt_caller *caller, const char *name,
+                              const gt_bytes *value, gt_error *error);
+
+    /* Serves the OAuth broker. `function` is "get-token", "get-consent-url" or "exchange-code", and
+     * `arguments` lists its arguments in the interface's order. Without this callback, or after a
+     * failure, the component gets empty text and the reason is logged. */
+    gt_status (*oauth)(void *user, const gt_caller *caller, const char *function,
+                       const gt_value *arguments, gt_arena *arena, const char **answer,
+                       gt_error *error);
 } gt_host;
 
 #ifdef __cplusplus

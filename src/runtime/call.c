@@ -37,8 +37,13 @@ static gt_status attempt(const gt_task *caller, gt_runtime *runtime, const gt_ta
     GT_TRY(gt_task_end(&task, gt_world_arguments(&task, target->world, request, &arguments)));
 
     GT_AUTO(gt_guest)
-    guest = {call->state,           &runtime->services,   *request->caller,
-             &target->pack->writes, .grant = call->grant, .state_denied = component->state_denied,
+    guest = {call->state,
+             &runtime->services,
+             *request->caller,
+             &target->pack->writes,
+             .grant = call->grant,
+             .config = call->config ? call->config : target->pack->manifest->config,
+             .state_denied = component->state_denied,
              .arena = arena};
     gt_sandbox sandbox = {target->pack->assets, &guest.output, &guest};
     const gt_status status = gt_code_call(

@@ -89,6 +89,7 @@ typedef struct gt_call {
     const char *node_id;
     const char *session_id;
     const char *provider_id;
+    const gt_value *config; /* NULL: the settings in the manifest of the target's pack */
     const gt_grant *grant;
     gt_state_use *state;
     unsigned retries; /* how often to repeat a call whose error says that it is retryable */

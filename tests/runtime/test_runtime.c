@@ -17,15 +17,14 @@ static const char *in_folder(const char *name)
     return gt_format(test_task.arena, "%s/%s", folder, name);
 }
 
-static void write_probe(const char *path)
+static void assemble(const char *source, const char *path)
 {
     gt_str text = {0};
     wasm_byte_vec_t wasm;
-    assert_ok(gt_file_read(&test_task, GTPACK_TESTS_DIR "/support/probe.wat", GT_LIMIT_SOURCE_SIZE,
-                           &text));
+    assert_ok(gt_file_read(&test_task, source, GT_LIMIT_SOURCE_SIZE, &text));
     assert_ok(gt_wasmtime_load(&test_error));
     assert_ok(gt_wasmtime_check(WASMTIME(wat2wasm)(text.data, text.size, &wasm), GT_ERR_INVALID,
-                                "probe.wat", &test_error));
+                                source, &test_error));
     assert_ok(gt_file_write(&test_task, path, (gt_str){wasm.data, wasm.size}, GT_OUTPUT_PARENTS));
     gt_wasmtime.wasm_byte_vec_delete(&wasm);
 }
@@ -35,7 +34,7 @@ static const char *make_pack(const char *name, const char *version, const char *
 {
     gt_arena *arena = test_task.arena;
     const char *source = in_folder(gt_format(arena, "%s-%s", name, version));
-    write_probe(gt_format(arena, "%s/probe.wasm", source));
+    assemble(GTPACK_TESTS_DIR "/support/probe.wat", gt_format(arena, "%s/probe.wasm", source));
     const char *toml = gt_format(arena,
                                  "[pack]\nname = '%s'\nversion = '%s'\n[components]\n"
                                  "%s = 'probe.wasm'\n[dependencies]\n%s\n",
@@ -292,6 +291,49 @@ TEST(a_malformed_tenancy_is_refused)
             strstr(output_for(runtime, &cases[i].tenancy, "probe.echo", ""), cases[i].words));
 }
 
+static gt_status give_token(void *user, const gt_caller *caller, const char *function,
+                            const gt_value *arguments, gt_arena *arena, const char **answer,
+                            gt_error *error)
+{
+    (void)arena, (void)error;
+    gt_buffer_format(user, "%s %s %s;", caller->tenant, function, to_json(arguments));
+    *answer = "{\"access_token\":\"hunter2\"}";
+    return GT_OK;
+}
+
+static gt_status keep_secret(void *user, const gt_caller *caller, const char *name,
+                             const gt_bytes *value, gt_error *error)
+{
+    (void)caller, (void)error;
+    gt_buffer_format(user, "%s has %zu bytes;", name, value->size);
+    return GT_OK;
+}
+
+static const char *sign_in_under(const gt_host *host)
+{
+    const char *path = in_folder("sign_in.wasm");
+    assemble(GTPACK_TESTS_DIR "/support/sign_in.wat", path);
+    GT_OWNED(gt_runtime) runtime = NULL;
+    assert_ok(gt_runtime_new(&(gt_runtime_options){.host = host}, &runtime, &test_error));
+    assert_ok(gt_runtime_load(runtime, &path, 1, &(gt_load_options){.loose_wasm = true}, NULL,
+                              &test_error));
+    return output_for(runtime, &(gt_tenancy){.tenant = "acme"}, "sign_in.go", "");
+}
+
+TEST(an_embedder_serves_the_oauth_broker_and_stores_secrets)
+{
+    GT_AUTO(gt_buffer) seen = {0};
+    gt_host host = {
+        sizeof host,        &seen, give_secret, .log = keep_log, .secret_write = keep_secret,
+        .oauth = give_token};
+    assert_string_equal(sign_in_under(&host), "{\"access_token\":\"hunter2\"}");
+    assert_string_equal(
+        gt_buffer_str(&seen).data,
+        "acme get-token [\"github\",\"\",[]];github has 26 bytes;sign_in: info: *******");
+    host.secret_write = NULL;
+    assert_non_null(strstr(sign_in_under(&host), "the host's secrets are read-only"));
+}
+
 static bool always(void *user)
 {
     (void)user;
@@ -419,6 +461,7 @@ int main(void)
         TASK_TEST(a_pack_reads_only_the_secrets_that_the_call_gives_it),
         TASK_TEST(a_call_reaches_only_the_hosts_of_its_tenancy),
         TASK_TEST(a_malformed_tenancy_is_refused),
+        TASK_TEST(an_embedder_serves_the_oauth_broker_and_stores_secrets),
         TASK_TEST(a_loop_can_be_cancelled),
         TASK_TEST(many_threads_share_a_runtime),
         TASK_TEST(hosts_match_by_whole_labels),

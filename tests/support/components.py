@@ -1,7 +1,8 @@
 """Components for tests, assembled from text: the probe, and mirrors of any interface.
 
 A type is a primitive's name, or a tuple: ("list", T), ("option", T), ("tuple", T, ...),
-("record", {field: T}), ("variant", {case: T}) or ("result", {"ok": T, "err": T}).
+("record", {field: T}), ("variant", {case: T}), ("enum", [case, ...]) or
+("result", {"ok": T, "err": T}).
 """
 
 import functools
@@ -59,6 +60,8 @@ def layout(kind):
         return 8, 4, {}
     if isinstance(kind, str):
         return SIZES[kind], SIZES[kind], {}
+    if kind[0] == "enum":
+        return 1, 1, {}
     shapes = {name: layout(part) for name, part in parts(kind).items()}
     alignment, offsets, end = max(shape[1] for shape in shapes.values()), {}, 0
     for name, (size, own_alignment, _) in shapes.items():
@@ -85,6 +88,10 @@ def spell(kind, named):
         return kind
     if kind[0] in ("list", "option", "tuple"):
         return f"({kind[0]} {' '.join(spell(part, named) for part in kind[1:])})"
+    if kind[0] == "enum":
+        cases = " ".join(f'"{case}"' for case in kind[1])
+        named.append(f"(type $t{len(named)} (enum {cases}))")
+        return f"$t{len(named) - 1}"
     spelt = {name: spell(part, named) for name, part in kind[1].items()}
     if kind[0] == "result":
         return f"(result {spelt['ok']} (error {spelt['err']}))"

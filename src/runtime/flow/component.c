@@ -62,6 +62,7 @@ static gt_status call(gt_step *step, const gt_target *target, const gt_value *in
                              .node_id = step->caller.node_id,
                              .session_id = step->caller.session_id,
                              .provider_id = run->options.provider_id,
+                             .config = target->pack == run->pack ? run->config : NULL,
                              .grant = &run->grant,
                              .state = &run->state,
                              .retries = run->options.retries};

@@ -1,6 +1,8 @@
 /* Secrets by name. Names are compared after they are normalised, as on Greentic's platform. */
 #include "runtime/services/services.h"
 
+#define STORED_SPACE "secrets"
+
 static char normal_character(char c)
 {
     return (char)(gt_is_letter(c) || gt_is_digit(c) ? gt_to_lower(c) : '_');
@@ -46,17 +48,65 @@ static const gt_value *given_secret(const gt_grant *grant, const gt_caller *call
     return own ? own : gt_get(grant->secrets, name);
 }
 
+/* A name has no "/", so no two packs share a key. */
+static const char *stored_key(gt_arena *arena, const gt_caller *caller, const char *name)
+{
+    return gt_format(arena, "%s/%s", caller->pack_id, name);
+}
+
+/* A secret that a component stores starts with the hash of the given one that it replaces, so that
+ * it lapses when the operator gives another. */
+static gt_hash stamp_of(const gt_value *given)
+{
+    return gt_state_version(given ? gt_value_str(given) : (gt_str){0});
+}
+
+static gt_status read_own(const gt_task *task, gt_services *services, const gt_caller *caller,
+                          const char *name, const gt_value *given, gt_str *value)
+{
+    gt_str stored;
+    GT_TRY(gt_state_read(task, services, caller, STORED_SPACE,
+                         stored_key(task->arena, caller, name), &stored));
+    const gt_hash stamp = stamp_of(given);
+    const bool is_current =
+        stored.size >= sizeof stamp && memcmp(stored.data, &stamp, sizeof stamp) == 0;
+    *value = is_current ? gt_str_skip(stored, sizeof stamp) : gt_value_str(given);
+    return is_current || given ? GT_OK : GT_ERR_NOT_FOUND;
+}
+
+gt_status gt_secret_put(const gt_task *task, gt_services *services, const gt_grant *grant,
+                        const gt_caller *caller, gt_str name, gt_str value)
+{
+    const gt_host *host = &services->host;
+    const char *normal = normalise(task->arena, name);
+    GT_TRY(gt_arena_check(task->arena, task->error));
+    if (!*normal)
+        return gt_fail(task->error, GT_ERR_INVALID, "its name is blank");
+    if (host->secret_write)
+        return host->secret_write(host->user, caller, normal, &(gt_bytes){value.data, value.size},
+                                  task->error);
+    if (host->secret)
+        return gt_fail(task->error, GT_ERR_UNTRUSTED, "the host's secrets are read-only");
+
+    const gt_hash stamp = stamp_of(given_secret(grant, caller, normal));
+    char *stored = gt_arena_bytes(task->arena, sizeof stamp + value.size);
+    if (!stored)
+        return gt_fail_memory(task->error);
+    memcpy(stored, &stamp, sizeof stamp);
+    memcpy(stored + sizeof stamp, value.data, value.size);
+    return gt_state_write(task, services, caller, STORED_SPACE,
+                          stored_key(task->arena, caller, normal), NULL,
+                          &(gt_str){stored, sizeof stamp + value.size});
+}
+
 gt_status gt_secret_get(const gt_task *task, gt_services *services, const gt_grant *grant,
                         const gt_caller *caller, gt_str name, gt_str *value)
 {
     const char *normal = normalise(task->arena, name);
     if (!*normal)
         return GT_ERR_INVALID;
-    if (!services->host.secret) {
-        const gt_value *secret = given_secret(grant, caller, normal);
-        *value = gt_value_str(secret);
-        return secret ? GT_OK : GT_ERR_NOT_FOUND;
-    }
+    if (!services->host.secret)
+        return read_own(task, services, caller, normal, given_secret(grant, caller, normal), value);
     gt_bytes bytes = {0};
     gt_error unwanted;
     GT_TRY(services->host.secret(services->host.user, caller, normal, task->arena, &bytes,

@@ -5,6 +5,11 @@
 
 #include "base/io/environment.h"
 #include "base/io/output.h"
+#include "runtime/wasm/capture.h"
+
+enum {
+    MOST_STATE_SIZE = 16 << 20
+};
 
 static gt_status copy_grant(const gt_task *task, const gt_runtime_options *options, gt_grant *grant)
 {
@@ -35,6 +40,8 @@ gt_status gt_services_open(const gt_task *task, const gt_runtime_options *option
     if (services->host.state_update && !services->host.state_read)
         return gt_fail(task->error, GT_ERR_USAGE,
                        "a host with state_update needs state_read and state_write too");
+    if (services->host.secret_write && !services->host.secret)
+        return gt_fail(task->error, GT_ERR_USAGE, "a host with secret_write needs secret too");
     GT_TRY(copy_grant(task, options, &services->grant));
     if (!services->state_path)
         return GT_OK;
@@ -56,6 +63,8 @@ void gt_guest_release(gt_guest *guest)
 
 void gt_guest_remember(gt_guest *guest, gt_str secret)
 {
+    if (!secret.size)
+        return;
     if (!guest->secrets)
         guest->secrets = gt_new_map(guest->arena);
     if (!gt_get_str(guest->secrets, secret))
@@ -80,6 +89,23 @@ gt_str gt_guest_redact(const gt_guest *guest, gt_arena *arena, gt_str text)
     GT_EACH_MEMBER (secret, guest->secrets)
         blot_out(text, copy, gt_str_trim(secret->key));
     return (gt_str){copy, text.size};
+}
+
+bool gt_guest_charge(const gt_task *task, gt_guest *guest, size_t size)
+{
+    guest->state_written += size + GT_STATE_KEY_COST;
+    return size <= MOST_STATE_SIZE &&
+           guest->state_written <= task->context.limits[GT_LIMIT_CALL_MEMORY];
+}
+
+/* A line is never cut short, since a part of a secret would not be blotted out. */
+void gt_sandbox_log(const gt_sandbox *sandbox, gt_str line)
+{
+    gt_buffer *output = sandbox->output;
+    if (!output || output->size + line.size >= GT_MOST_OUTPUT)
+        return;
+    gt_buffer_add(output, line.data, line.size);
+    gt_buffer_add_byte(output, '\n');
 }
 
 void gt_guest_log(const gt_task *task, gt_guest *guest)

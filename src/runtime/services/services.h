@@ -28,6 +28,8 @@ typedef struct gt_guest {
     gt_caller caller;
     const gt_state_writes *writes; /* the keys that its pack could write */
     const gt_grant *grant;
+    const gt_value *config; /* its pack's settings */
+    uint64_t span_count;
     bool state_denied;
     bool warned_of_host;
     uint64_t state_written; /* bytes, which count against its memory */
@@ -41,6 +43,10 @@ void gt_guest_release(gt_guest *guest);
 void gt_guest_remember(gt_guest *guest, gt_str secret);
 /* Returns a copy of `text` with the recorded secrets replaced by asterisks. */
 gt_str gt_guest_redact(const gt_guest *guest, gt_arena *arena, gt_str text);
+/* Counts a value that the component wants to store. Returns false if that is more than it may. */
+bool gt_guest_charge(const gt_task *task, gt_guest *guest, size_t size);
+/* Adds a line to what the component has printed, unless the log is full. */
+void gt_sandbox_log(const gt_sandbox *sandbox, gt_str line);
 /* Logs what the component has printed. */
 void gt_guest_log(const gt_task *task, gt_guest *guest);
 
@@ -53,6 +59,9 @@ void gt_secrets_wipe(const gt_value *secrets);
 /* Fails as gt_host.secret does, and with GT_ERR_INVALID for a blank name. */
 gt_status gt_secret_get(const gt_task *task, gt_services *services, const gt_grant *grant,
                         const gt_caller *caller, gt_str name, gt_str *value);
+/* Stores a secret that only the caller's pack reads back, for the same env, tenant and team. */
+gt_status gt_secret_put(const gt_task *task, gt_services *services, const gt_grant *grant,
+                        const gt_caller *caller, gt_str name, gt_str value);
 /* Lists, as text, the secrets that the manifest requires and the services lack. */
 gt_status gt_secrets_missing(const gt_task *task, gt_services *services, const gt_grant *grant,
                              const gt_manifest *manifest, const gt_value **names);

@@ -81,6 +81,9 @@ gt_status gt_state_get(const gt_task *task, gt_state_use *use, const gt_caller *
  * changed since gt_state_get read it. */
 gt_status gt_state_set(const gt_task *task, gt_state_use *use, const gt_caller *caller,
                        const char *key, const gt_str *value);
+/* Writes as gt_state_set does, but fails with GT_ERR_EXISTS if the key has a value. */
+gt_status gt_state_add(const gt_task *task, gt_state_use *use, const gt_caller *caller,
+                       const char *key, gt_str value);
 /* Fails with GT_ERR_LIMIT once a write has been refused for its size. */
 gt_status gt_state_check_weight(const gt_task *task, const gt_state_use *use);
 

@@ -118,8 +118,9 @@ static gt_status weigh(const gt_task *task, gt_state_use *use, const gt_hash *ad
     return gt_state_check_weight(task, use);
 }
 
-gt_status gt_state_set(const gt_task *task, gt_state_use *use, const gt_caller *caller,
-                       const char *key, const gt_str *value)
+/* With a NULL `expected`, the write expects what this run has read, if it has read the key. */
+static gt_status write_in_turn(const gt_task *task, gt_state_use *use, const gt_caller *caller,
+                               const char *key, const gt_hash *expected, const gt_str *value)
 {
     GT_TRY(prepare(use, task->error));
     const gt_hash address = gt_state_address(caller, GT_STATE_SHARED, key);
@@ -130,8 +131,25 @@ gt_status gt_state_set(const gt_task *task, gt_state_use *use, const gt_caller *
     if (!own || !own->claim.services)
         GT_TRY(await_turn(task, use, &address, &brief));
     GT_TRY(gt_state_write(task, use->services, caller, GT_STATE_SHARED, key,
-                          own ? &own->version : NULL, value));
+                          own && !expected ? &own->version : expected, value));
     if (own)
         end_turn(own);
     return GT_OK;
+}
+
+gt_status gt_state_set(const gt_task *task, gt_state_use *use, const gt_caller *caller,
+                       const char *key, const gt_str *value)
+{
+    return write_in_turn(task, use, caller, key, NULL, value);
+}
+
+gt_status gt_state_add(const gt_task *task, gt_state_use *use, const gt_caller *caller,
+                       const char *key, gt_str value)
+{
+    gt_str old; /* A key that is plainly taken costs no wait and no weight. */
+    GT_TRY(gt_state_read(task, use->services, caller, GT_STATE_SHARED, key, &old));
+    if (old.data)
+        return gt_fail(task->error, GT_ERR_EXISTS, "the key has a value");
+    const gt_hash absent = gt_state_version(old);
+    return write_in_turn(task, use, caller, key, &absent, &value);
 }

@@ -16,13 +16,18 @@ typedef struct gt_sandbox {
     gt_resources resources; /* set by the call */
 } gt_sandbox;
 
+typedef const gt_value *gt_import_run(const gt_task *task, const gt_sandbox *sandbox,
+                                      const gt_value *arguments);
+typedef gt_status gt_import_act(const gt_task *task, const gt_sandbox *sandbox,
+                                const gt_value *arguments);
+
 /* A function that the host offers. Its task's arena lasts for one call of it. */
 typedef struct gt_import {
     const char *interface; /* the start of its name, up to within the version */
     const char *function;
-    const gt_value *(*run)(const gt_task *task, const gt_sandbox *sandbox,
-                           const gt_value *arguments);
+    gt_import_run *run;
     bool writes_state;
+    gt_import_act *act; /* in place of `run`: it has no result, and a failure stops the call */
 } gt_import;
 
 typedef struct gt_method_call {

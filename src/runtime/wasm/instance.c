@@ -99,6 +99,8 @@ static gt_status run_import(const instance *self, wasmtime_context_t *context,
     const gt_value *result = NULL;
     if (binding->method)
         GT_TRY(run_method(&task, self->sandbox, binding->method, arguments, &result));
+    else if (binding->import->act)
+        GT_TRY(binding->import->act(&task, self->sandbox, arguments));
     else
         result = binding->import->run(&task, self->sandbox, arguments);
     GT_TRY(gt_task_end(&task, check_time(self)));
