@@ -38,7 +38,10 @@ GT_API void gt_hosting_close(gt_hosting *hosting);
  *
  * Fails as gt_bundle_open_pack and gt_router_mount do, and the routes added so far then stay. Fails
  * with GT_ERR_UNTRUSTED if it withheld a pack and added no route, or if no team was named and a
- * team called "default" may not reach a pack whose path has {team}. */
+ * team called "default" may not reach a pack whose path has {team}.
+ *
+ * The bundle's own files under assets/ hide a pack's entries of the same names. For such a file, a
+ * match has a mount of its own, whose `pack` is the one to read it from. */
 GT_API gt_status gt_hosting_mount(gt_hosting *hosting, gt_router *router, const gt_context *context,
                                   gt_error *error);
 
@@ -74,6 +77,15 @@ GT_API gt_status gt_hosting_choose(const gt_hosting *hosting, const char *name, 
  * tenant needs a runtime of its own. */
 GT_API gt_status gt_hosting_allow(const gt_hosting *hosting, const gt_caller *caller,
                                   gt_error *error);
+
+/* Picks the loaded pack of the bundle that has the component in "COMPONENT.OPERATION". `name` is
+ * optional, and is read as by gt_hosting_choose. Without it, `*manifest` is NULL if no pack of the
+ * bundle has the component. Fails with GT_ERR_USAGE if several have it, with GT_ERR_NOT_FOUND if
+ * the named pack lacks it, and with GT_ERR_UNTRUSTED unless the rules allow the pack itself: a rule
+ * for one of its flows is not enough. */
+GT_API gt_status gt_hosting_choose_component(const gt_hosting *hosting, const char *name,
+                                             const char *reference, const gt_manifest **manifest,
+                                             gt_error *error);
 
 #ifdef __cplusplus
 }

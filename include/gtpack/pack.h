@@ -181,6 +181,12 @@ typedef struct gt_extract_options {
 GT_API gt_status gt_pack_extract(const gt_pack *pack, const char *directory,
                                  const gt_extract_options *options, gt_error *error);
 
+/* Lists the manifest's `secrets`, and then those that the pack's agents need, in the same form. The
+ * list lives in `arena` and shares parts with the pack. `context` may be NULL. If the agents' list
+ * is malformed, that is a warning. Fails as gt_pack_read does. */
+GT_API gt_status gt_pack_secrets(const gt_pack *pack, const gt_context *context, gt_arena *arena,
+                                 const gt_value **secrets, gt_error *error);
+
 #ifdef __cplusplus
 }
 #endif

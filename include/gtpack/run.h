@@ -36,7 +36,8 @@ typedef struct gt_platform_call {
 typedef struct gt_run_options {
     size_t size;
     const gt_context *context;
-    /* NULL: the first flow that is tagged "default" and has nodes, else the first with nodes. */
+    /* NULL: of the flows with nodes that are tagged "default", or else of all with nodes, the one
+     * called "main", or else the first. */
     const char *flow_id;
     const char *node_id; /* optional: start here, and resume nothing */
     /* Optional. A run that waits is kept in the runtime's state under its pack, flow and session,
@@ -68,7 +69,7 @@ typedef struct gt_run_result {
     const gt_value *output;
     const gt_value *snapshot; /* NULL unless it waits; the same as `resume` in the output */
     const char *flow_id;      /* where it ended or waits */
-    const char *node_id;      /* the last that ran */
+    const char *node_id;      /* the last that ran; "" if the input named a card, and none ran */
     uint64_t steps;
     bool resumed;
 } gt_run_result;
@@ -77,9 +78,9 @@ typedef struct gt_run_result {
  * `arena`.
  *
  * Fails with GT_ERR_NOT_FOUND for a pack, flow or node that the caller named; GT_ERR_RUNTIME if a
- * required secret is missing or a node fails; GT_ERR_INVALID for a template, graph or snapshot at
- * fault; GT_ERR_LIMIT; GT_ERR_EXISTS if its write would undo another run's; and with what a
- * callback returns. The error names the flow and the node. */
+ * node fails, or its component requires a secret that is missing; GT_ERR_INVALID for a template,
+ * graph or snapshot at fault; GT_ERR_LIMIT; GT_ERR_EXISTS if its write would undo another run's;
+ * and with what a callback returns. The error names the flow and the node. */
 GT_API gt_status gt_runtime_run(gt_runtime *runtime, const char *pack_id, const gt_value *input,
                                 const gt_run_options *options, gt_arena *arena,
                                 const gt_run_result **result, gt_error *error);

@@ -6,6 +6,7 @@
 
 #include "base/index.h"
 #include "bundle/bundle.h"
+#include "pack/read/pack.h"
 
 struct gt_hosting {
     gt_arena *arena; /* holds the hosting itself too */
@@ -24,7 +25,13 @@ struct gt_hosting {
 /* A pack that stays open because a router points into it. */
 typedef struct gt_mounted_pack {
     gt_pack *pack;
+    gt_pack overlay; /* This copy has the bundle's assets as its entries. It owns nothing. */
     struct gt_mounted_pack *next;
 } gt_mounted_pack;
+
+/* Lists and hashes the bundle's own files under assets/. The archive lives as long as the hosting,
+ * and needs no release. */
+gt_status gt_hosting_list_assets(const gt_task *task, const gt_hosting *hosting,
+                                 gt_archive *assets);
 
 #endif

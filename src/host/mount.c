@@ -1,5 +1,6 @@
 /* Mounts the static routes that a tenant or team may reach. */
 #include "host/hosting.h"
+#include "pack/routes/router.h"
 
 #define DEFAULT_TEAM "default"
 
@@ -7,6 +8,7 @@ typedef struct mounter {
     gt_task task;
     gt_hosting *hosting;
     gt_router *router;
+    gt_archive assets; /* the bundle's own */
     /* Without a team, "default" fills {team}. If a team has that name, its rules have a say too.
      * They are read when the first pack needs them. */
     bool has_read_default_team;
@@ -72,15 +74,16 @@ static gt_status mount_pack(mounter *self, const gt_tenant_pack *origin)
     /* An open placeholder would answer for tenants and teams whose rules nobody has read. */
     const gt_mount_options how = {sizeof how, &task->context, hosting->tenant,
                                   hosting->team ? hosting->team : DEFAULT_TEAM};
-    return gt_router_mount(self->router, kept->pack, &how, task->error);
+    kept->overlay = *kept->pack;
+    kept->overlay.archive = self->assets;
+    return gt_router_mount_under(self->router, kept->pack, &kept->overlay, &how, task->error);
 }
 
 static gt_status mount_allowed(mounter *self)
 {
     const gt_tenant_view *view = self->hosting->view;
-    size_t earlier = 0;
-    while (gt_router_at(self->router, earlier))
-        earlier++;
+    const size_t earlier = gt_router_count(self->router);
+    GT_TRY(gt_hosting_list_assets(&self->task, self->hosting, &self->assets));
     const gt_tenant_pack *withheld = NULL;
     for (size_t i = 0; i < view->pack_count; i++) {
         if (view->packs[i]->may_serve)

@@ -1,6 +1,8 @@
 /* Picks the pack that a tenant or team means to run, and guards its nodes. */
 #include "base/buffer.h"
+#include "flow/reference.h"
 #include "host/hosting.h"
+#include "runtime/runtime.h"
 
 static bool has_flow(const gt_manifest *manifest, const char *flow)
 {
@@ -42,6 +44,14 @@ static gt_status fail_no_flow(const gt_tenant_view *view, const char *flow, gt_e
                    error, "`greentic-pack load` lists the flows");
 }
 
+static gt_status fail_several(gt_buffer *names, gt_error *error)
+{
+    gt_buffer_add_byte(names, '\0');
+    GT_TRY(gt_buffer_check(names, error));
+    return gt_hint(gt_fail(error, GT_ERR_USAGE, "several packs fit: %s", names->data), error,
+                   "choose one with --pack");
+}
+
 gt_status gt_hosting_choose(const gt_hosting *hosting, const char *name, const char *flow,
                             const gt_manifest **manifest, gt_error *error)
 {
@@ -61,10 +71,48 @@ gt_status gt_hosting_choose(const gt_hosting *hosting, const char *name, const c
     if (count == 0)
         return name ? fail_no_name(hosting->view, name, error)
                     : fail_no_flow(hosting->view, flow, error);
-    gt_buffer_add_byte(&names, '\0');
-    GT_TRY(gt_buffer_check(&names, error));
-    return gt_hint(gt_fail(error, GT_ERR_USAGE, "several packs fit: %s", names.data), error,
-                   "choose one with --pack");
+    return fail_several(&names, error);
+}
+
+static bool is_component(const void *pack, gt_str id)
+{
+    return gt_loaded_pack_component(pack, id) != NULL;
+}
+
+static bool holds(const gt_hosted_pack *pack, const char *reference)
+{
+    gt_reference parts;
+    return pack->origin && pack->loaded &&
+           gt_reference_split(reference, is_component, pack->loaded, &parts);
+}
+
+gt_status gt_hosting_choose_component(const gt_hosting *hosting, const char *name,
+                                      const char *reference, const gt_manifest **manifest,
+                                      gt_error *error)
+{
+    const gt_manifest *named = NULL;
+    *manifest = NULL;
+    if (name)
+        GT_TRY(gt_hosting_choose(hosting, name, NULL, &named, error));
+    GT_AUTO(gt_buffer) names = {0};
+    const gt_hosted_pack *chosen = NULL;
+    size_t count = 0;
+    for (size_t i = 0; i < hosting->count; i++) {
+        const gt_hosted_pack *pack = &hosting->packs[i];
+        if (!holds(pack, reference) || (named && pack->loaded->manifest != named))
+            continue;
+        chosen = pack;
+        gt_buffer_format(&names, "%s%s", count++ ? ", " : "", pack->origin->name);
+    }
+    if (count > 1)
+        return fail_several(&names, error);
+    if (!chosen)
+        return name ? gt_fail(error, GT_ERR_NOT_FOUND, "\"%s\" names no component of the pack %s",
+                              reference, name)
+                    : GT_OK;
+    GT_TRY(gt_tenant_require(hosting->view, chosen->origin, NULL, NULL, error));
+    *manifest = chosen->loaded->manifest;
+    return GT_OK;
 }
 
 gt_status gt_hosting_allow(const gt_hosting *hosting, const gt_caller *caller, gt_error *error)

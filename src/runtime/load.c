@@ -146,8 +146,12 @@ static gt_status load_components(loading *self, gt_loaded_pack *pack)
     GT_TRY(gt_load_components(task, self->runtime, self->cache, self->options.no_verify, pack));
     GT_TRY(gt_load_assets(task, &self->runtime->services, self->cache, pack));
     const gt_value *missing;
+    gt_manifest needs = *pack->manifest;
+    if (pack->pack)
+        GT_TRY(
+            gt_pack_secrets(pack->pack, &task->context, task->arena, &needs.secrets, task->error));
     gt_services *services = &self->runtime->services;
-    GT_TRY(gt_secrets_missing(task, services, &services->grant, pack->manifest, &missing));
+    GT_TRY(gt_secrets_missing(task, services, &services->grant, &needs, &missing));
     GT_EACH_ITEM (name, missing)
         gt_warn(task, "SECRET_MISSING", pack->path, 0, "the required secret \"%s\" was not given",
                 gt_value_text(name));

@@ -16,10 +16,29 @@ static gt_loaded_pack *new_loaded_pack(const char *path)
     return pack;
 }
 
+static const gt_value *host_need(const gt_component *component, const char *name)
+{
+    return gt_get(gt_get(gt_get(component->record, "capabilities"), "host"), name);
+}
+
+/* A secret that does not say otherwise is required. */
+static const gt_value *secrets_of(gt_arena *arena, const gt_component *component)
+{
+    gt_value *secrets = gt_new_list(arena);
+    GT_EACH_ITEM (stored, gt_get(host_need(component, "secrets"), "required")) {
+        const gt_value *required = gt_get(stored, "required");
+        if (!gt_get_text(stored, "key"))
+            continue;
+        gt_value *secret = gt_push_map(secrets);
+        gt_put(secret, "key", gt_get(stored, "key"));
+        gt_put_bool(secret, "required", !required || gt_value_is_true(required));
+    }
+    return secrets;
+}
+
 static bool declines_state(const gt_component *component)
 {
-    const gt_value *state =
-        gt_get(gt_get(gt_get(component->record, "capabilities"), "host"), "state");
+    const gt_value *state = host_need(component, "state");
     return gt_value_type(state) == GT_MAP && !gt_value_is_true(gt_get(state, "read")) &&
            !gt_value_is_true(gt_get(state, "write"));
 }
@@ -35,6 +54,7 @@ static gt_status name_components(gt_loaded_pack *pack, gt_error *error)
         const gt_component *component = pack->manifest->components[i];
         pack->components[i].id = component->id;
         pack->components[i].state_denied = declines_state(component);
+        pack->components[i].secrets = secrets_of(pack->arena, component);
         gt_index_add(&pack->component_index, pack->arena, gt_str_of(component->id), i);
     }
     pack->component_count = count;

@@ -26,10 +26,11 @@ typedef enum gt_world {
 
 typedef struct gt_loaded_component {
     const char *id;
-    gt_world world;       /* the first that it exports */
-    bool wants_wrapper;   /* its `ctx` has `tenant.env`: in a flow, its input is wrapped */
-    bool state_denied;    /* its manifest says that it neither reads nor writes state */
-    struct gt_code *code; /* components with the same bytes share it */
+    gt_world world;          /* the first that it exports */
+    bool wants_wrapper;      /* its `ctx` has `tenant.env`: in a flow, its input is wrapped */
+    bool state_denied;       /* its manifest says that it neither reads nor writes state */
+    const gt_value *secrets; /* optional: those that its manifest asks for, as {key, required} */
+    struct gt_code *code;    /* components with the same bytes share it */
     const struct gt_function *functions[GT_WORLDS];
 } gt_loaded_component;
 

@@ -45,6 +45,7 @@ def add_pack(pack, tmp_path):
         }
         files["pack.yaml"] = json.dumps(head | {"publisher": "x", "extensions": {kind: routes}})
         files |= {"assets/site/index.html": mark, "components/acme.echo.wasm": echo()}
+        files |= {"assets/site/own.txt": mark, "assets/cards/menu.json": "{}"}
         source = write_files(tmp_path / "sources" / mark, files)
         pack("build", source, "--output", tmp_path / "tree" / f"{place}.gtpack")
 
@@ -108,6 +109,25 @@ def test_run_obeys_the_rules_for_flows_and_nodes(pack, tree):
     assert "ops-billing" in run("--tenant acme --team ops --pack billing")
     assert "ops-billing" in run("--tenant acme --team ops --pack demo.billing")
     assert 'no pack "billing"' in run("--tenant acme --pack billing", 2)
+
+
+def test_a_button_opens_no_way_round_the_rules(pack, tree):
+    run = ["run", squash(tree), "--flow", "main", "--input"]
+    to_card, to_node = (json.dumps({"metadata": {"toCardId": id}}) for id in ["menu", "answer"])
+    assert pack(*run, to_card, "--tenant", "acme").json == {"renderedCard": {}}
+    pack(*run, to_card, "--tenant", "guest", code=3)
+    pack(*run, to_node, "--tenant", "acme", "--team", "interns", code=3)
+
+
+def test_invoke_calls_a_pack_that_is_allowed_as_a_whole(pack, tree):
+    invoke = ["invoke", squash(tree), "acme.echo.say", "--input", "7", "--tenant"]
+    assert pack(*invoke, "acme").json == 7
+    assert "may not reach shop" in pack(*invoke, "guest", code=3).stderr
+    assert "billing, shop" in pack(*invoke, "acme", "--team", "ops", code=2).stderr
+    assert pack(*invoke, "acme", "--team", "ops", "--pack", "billing").json == 7
+    invoke[2] = "absent.say"
+    assert "those loaded are acme.echo" in pack(*invoke, "acme", code=2).stderr
+    assert "of the pack shop" in pack(*invoke, "acme", "--pack", "shop", code=2).stderr
 
 
 def test_run_says_why_no_pack_fits(pack, tree, add_pack):
@@ -190,6 +210,19 @@ def test_serve_answers_for_one_tenant_and_team(pack, tree):
         assert get("/v1/web/shop/acme/ops/") == 404
     assert "may not reach shop" in pack("serve", image, "--tenant", "guest", code=3).stderr
     pack("serve", image, "--tenant", "acme", "--tenant", "guest", code=2)
+
+
+def test_a_bundles_own_assets_overlay_a_route(pack, tree):
+    large = "".join(f"{number}\n" for number in range(500_000))
+    files = {"site/index.html": "overlaid", "site/new/large.txt": large, "outside.txt": "kept in"}
+    write_files(tree / "assets", files)
+    (tree / "assets/site/link.txt").symlink_to("../outside.txt")
+    with serving(pack, squash(tree), "--tenant", "acme") as get:
+        site = "/v1/web/shop/acme/default/"
+        assert get(site) == get(site + "index.html") == "overlaid"
+        assert get(site + "new/large.txt") == large
+        assert get(site + "own.txt") == "global-shop"
+        assert get(site + "link.txt") == get(site + "outside.txt") == 404
 
 
 def test_serve_does_not_answer_for_a_default_team_that_is_forbidden(pack, tree):

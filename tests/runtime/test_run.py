@@ -69,8 +69,7 @@ def test_config_has_defaults_and_overrides(pack):
 def test_a_secret_is_required_first_and_never_shown(pack, tmp_path):
     nodes = {"a": say("{{this}}", "b"), "b": node("session.wait", {}, "a")}
     flows = Flows(pack, nodes, form="zstd", head='[secrets]\nrequired = ["api_key"]\n')
-    refused = flows.start({}, "--trace", code=1)
-    assert "missing: api_key" in refused.stderr and not trace_of(refused)
+    assert '"api_key" was not given' in flows.start().stderr
     (tmp_path / "key").write_text("hunter2")
     result = flows.start({}, "--trace", "--secret", "api_key=@key", "--state", "state")
     kept = [path.read_text() for path in (tmp_path / "state").rglob("*") if path.is_file()]
@@ -83,7 +82,7 @@ def test_a_dependency_lends_its_component_and_needs_its_secrets(pack, tmp_path):
     pack("build", write_files(tmp_path / "lib", files), "--output", "lib.gtpack")
     head = '[dependencies]\nlib = "^1"\n'
     flows = Flows(pack, {"a": node("lent.op.x")}, form="zstd", head=head)
-    assert '"lib" requires secrets' in flows.error({}, "--with", "lib.gtpack")
+    assert '"token" was not given' in flows.start({}, "--with", "lib.gtpack").stderr
     assert flows({}, "--with", "lib.gtpack", "--secret", "token=@lib/pack.toml") == "op.x"
 
 

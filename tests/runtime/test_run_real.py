@@ -41,7 +41,7 @@ def at(value, pointer):
     ("name", "given", "steps", "wanted"),
     [
         ("hr-onboarding", {}, 1, {"renderedCard/actions/0/title": "Start Onboarding"}),
-        ("hr-onboarding", FORM, 1, {TITLE: "New Employee Registration"}),
+        ("hr-onboarding", FORM, 0, {TITLE: "New Employee Registration"}),
         ("cards-demo", {}, 3, {TITLE: "Card 1", "validationIssues": []}),
         ("quickstart", {}, 2, {"renderedCard/body/1/text": "What would you like to explore?"}),
         ("helpdesk-itsm", {}, 9, {TITLE: "Ticket Timeline & Status"}),

@@ -47,6 +47,26 @@ TEST(values_print_unescaped)
     assert_render(cases, GT_COUNT(cases));
 }
 
+TEST(the_rarer_forms_of_rusts_handlebars_are_taken)
+{
+    static pair cases[] = {
+        {"{{#each list as |x|}}{{#each ../map as |y|}}{{../x}}{{y}} {{/each}}{{/each}}",
+         "a1 a2 b1 b2 c1 c2 "},
+        {"{{#each people as|p i|}}{{this.i}}{{../p.name}}{{./../n}}{{/each}}", "0Bo31Cy3"},
+        {"A {{{~ name ~}}} B {{~{name}~}} C {{{name~}}} D {{ ~ name ~ }} E", "AAdaBAdaC AdaDAdaE"},
+        {"{{and name}} {{and zero}} {{or list}} {{or none}}", "true false true false"},
+        {"{{#if yes off}}y{{/if}} {{eq 1 1 2}} {{not off yes}} {{len list map}}", "y true true 3"},
+        {"{{#each [1, \"]\", [2]]}}{{this}};{{/each}}{{len []}}", "1;];[2];0"},
+        {"{{eq map {\"x\": 1, \"y\": 2}}} {{lookup {\"Ada\": \"A\"} name}}", "true A"},
+        {"{{#with odd}}{{len [a b]}}{{eq [a b] 1}}{{/with}}", "0true"},
+        {"{{#with \"\\u00e9\\r\\\"\\\\\"}}{{this}}{{/with}}", "é\r\"\\"},
+        {"{{#with 'it\\'s \"\\user\"'}}{{this}}{{/with}}", "it's \"user\""},
+        {"{{#if zero includeZero = true}}y{{/if}}", "y"},
+        {"a{{!-- note }}b{{{{ raw }}}}{{n}}{{{{ /raw }}}}\\{{{{n}}}}", "ab{{n}}{{{{n}}}}"},
+    };
+    assert_render(cases, GT_COUNT(cases));
+}
+
 TEST(blocks_choose_and_repeat)
 {
     static pair cases[] = {
@@ -115,9 +135,11 @@ TEST(bad_syntax_names_its_cause)
         {"{{upper name}}", "no helper is named \"upper\""},
         {"{{eq 1}}", "\"eq\" cannot take 1 argument"},
         {"{{not (eq 1 2}}", "expected \")\""},
+        {"{{len '\\ud800'}}", "valid Unicode"},
+        {"{{len {\"a\": }}}", "expected a path"},
         {"{{eq 'a 1}}", "closing quote"},
         {"{{> part}}", "no partials"},
-        {"{{!-- a }}", "never closed"},
+        {"{{!-- a }", "never closed"},
         {"{{{{raw}}}}a", "never closed"},
         {"{{#each list as |a b c|}}{{/each}}", "expected \"|\""},
     };
@@ -271,6 +293,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         TASK_TEST(values_print_unescaped),
+        TASK_TEST(the_rarer_forms_of_rusts_handlebars_are_taken),
         TASK_TEST(blocks_choose_and_repeat),
         TASK_TEST(helpers_compute),
         TASK_TEST(white_space_is_controlled),

@@ -69,14 +69,14 @@ static void put_contents(gt_value *info, const gt_manifest *manifest)
     gt_put(info, "interfaces", manifest->interfaces);
     gt_put(info, "distribution", manifest->distribution);
     gt_put(info, "capabilities", manifest->capabilities);
-    gt_put(info, "secrets", manifest->secrets);
 }
 
-static void put_info(gt_value *info, const gt_pack *pack)
+static void put_info(gt_value *info, const gt_pack *pack, const gt_value *secrets)
 {
     gt_put_uint(info, "info_schema_version", 1);
     put_identity(info, gt_pack_manifest(pack));
     put_contents(info, gt_pack_manifest(pack));
+    gt_put(info, "secrets", secrets);
     gt_put_text(info, "container", gt_pack_container(pack));
     gt_put_uint(info, "size", gt_pack_size(pack));
     gt_put_uint(info, "unpacked_size", cli_unpacked_size(pack));
@@ -108,10 +108,12 @@ static gt_status run(cli_invocation *cli)
     CLI_TRY(cli_open_pack(cli, cli->operands[0], &pack));
     if (cli_flag(cli, "graph"))
         return draw(cli, pack);
+    const gt_value *secrets;
+    CLI_TRY(gt_pack_secrets(pack, &cli->context, cli->arena, &secrets, &cli->error));
     if (cli->json)
-        put_info(cli->result, pack);
+        put_info(cli->result, pack, secrets);
     else
-        cli_print_info_page(cli, pack);
+        cli_print_info_page(cli, pack, secrets);
     return GT_OK;
 }
 

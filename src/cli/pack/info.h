@@ -4,7 +4,7 @@
 
 #include "cli/cli.h"
 
-void cli_print_info_page(cli_invocation *cli, const gt_pack *pack);
+void cli_print_info_page(cli_invocation *cli, const gt_pack *pack, const gt_value *secrets);
 
 /* The bytes of all entries. */
 uint64_t cli_unpacked_size(const gt_pack *pack);

@@ -190,7 +190,7 @@ static void print_distribution(cli_invocation *cli, const gt_value *distribution
     print_artifacts(cli, "Platform artifacts", gt_get(distribution, "platform_components"));
 }
 
-void cli_print_info_page(cli_invocation *cli, const gt_pack *pack)
+void cli_print_info_page(cli_invocation *cli, const gt_pack *pack, const gt_value *secrets)
 {
     const gt_manifest *manifest = gt_pack_manifest(pack);
     print_identity(cli, pack);
@@ -199,6 +199,6 @@ void cli_print_info_page(cli_invocation *cli, const gt_pack *pack)
     print_components(cli, pack);
     print_distribution(cli, manifest->distribution);
     print_assets(cli, pack);
-    print_secrets(cli, manifest->secrets);
+    print_secrets(cli, secrets);
     print_relations(cli, manifest);
 }

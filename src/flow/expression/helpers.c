@@ -2,6 +2,7 @@
 #include "flow/expression/lookup.h"
 #include "flow/expression/syntax.h"
 
+/* Handlebars ignores the arguments past the most that a helper reads. */
 static const struct {
     const char *name;
     size_t fewest, most;
@@ -12,8 +13,8 @@ static const struct {
     [GT_HELPER_LOG] = {"log", 0, SIZE_MAX}, [GT_HELPER_EQ] = {"eq", 2, 2},
     [GT_HELPER_NE] = {"ne", 2, 2},          [GT_HELPER_GT] = {"gt", 2, 2},
     [GT_HELPER_GTE] = {"gte", 2, 2},        [GT_HELPER_LT] = {"lt", 2, 2},
-    [GT_HELPER_LTE] = {"lte", 2, 2},        [GT_HELPER_AND] = {"and", 2, SIZE_MAX},
-    [GT_HELPER_OR] = {"or", 2, SIZE_MAX},   [GT_HELPER_NOT] = {"not", 1, 1},
+    [GT_HELPER_LTE] = {"lte", 2, 2},        [GT_HELPER_AND] = {"and", 1, SIZE_MAX},
+    [GT_HELPER_OR] = {"or", 1, SIZE_MAX},   [GT_HELPER_NOT] = {"not", 1, 1},
     [GT_HELPER_LEN] = {"len", 1, 1},
 };
 
@@ -27,7 +28,12 @@ gt_helper gt_helper_find(gt_str name)
 
 bool gt_helper_takes(gt_helper helper, size_t count)
 {
-    return count >= helpers[helper].fewest && count <= helpers[helper].most;
+    return count >= helpers[helper].fewest;
+}
+
+bool gt_helper_reads(gt_helper helper, size_t position)
+{
+    return position < helpers[helper].most;
 }
 
 static size_t length_of(const gt_value *value)

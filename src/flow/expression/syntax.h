@@ -65,7 +65,8 @@ typedef struct gt_tag {
     gt_tag_kind kind;
     const gt_expression *expression; /* NULL for a plain `else` */
     gt_str names[GT_BLOCK_NAMES];
-    bool inverted; /* {{^path}} */
+    bool inverted;    /* {{^path}} */
+    bool trims_after; /* It ends in "~". */
     struct gt_tag *next, *body, *otherwise;
 } gt_tag;
 
@@ -81,6 +82,8 @@ gt_status gt_scan_fail(const gt_scanner *scanner, const char *cause);
 gt_status gt_scan_descend(gt_scanner *scanner);
 /* Takes `text` if it comes next. */
 bool gt_scan_take(gt_scanner *scanner, const char *text);
+/* The same, but a space in `words` stands for any white space, or none. */
+bool gt_scan_take_words(gt_scanner *scanner, const char *words);
 void gt_scan_skip_space(gt_scanner *scanner);
 
 /* What a tag or a pair of parentheses holds: one operand, or a helper and its arguments. */
@@ -93,6 +96,8 @@ gt_status gt_template_parse(gt_meter *meter, gt_str source, const gt_tag **tags)
 /* GT_HELPER_NONE if there is none of that name. */
 gt_helper gt_helper_find(gt_str name);
 bool gt_helper_takes(gt_helper helper, size_t count);
+/* Whether the helper uses its argument at this position, counted from 0. */
+bool gt_helper_reads(gt_helper helper, size_t position);
 bool gt_is_truthy(const gt_value *value, bool zero_is_true);
 /* Applies a function to its arguments. `and` and `or` take theirs two at a time. */
 gt_status gt_helper_apply(gt_meter *meter, gt_helper helper, const gt_value *first,

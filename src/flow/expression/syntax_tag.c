@@ -44,26 +44,37 @@ static void drop_own_line(gt_scanner *scanner, const char *start, gt_str *text)
     scanner->rest = after.rest;
 }
 
+/* Returns where a comment that starts with "--" ends, after its closing dashes, or NULL. */
+static const char *dashed_end(gt_scanner ahead)
+{
+    if (!gt_scan_take(&ahead, "--"))
+        return NULL;
+    for (const char *end; (end = find(ahead.rest, "--"));) {
+        take_until(&ahead, end + 1);
+        if (gt_scan_take_words(&ahead, "- }}") || gt_scan_take(&ahead, "-~}}"))
+            return end + strlen("--");
+    }
+    return NULL;
+}
+
 /* Stops before the closing braces, and before a "~" on them. */
 static gt_status skip_comment(gt_scanner *scanner)
 {
-    const bool dashed = gt_scan_take(scanner, "--");
-    for (const char *end; (end = find(scanner->rest, dashed ? "--" : "}}"));) {
-        take_until(scanner, dashed ? end + 1 : end - (end[-1] == '~'));
-        if (!dashed)
-            return GT_OK;
-        if (gt_str_starts_with(scanner->rest, "-}}") || gt_str_starts_with(scanner->rest, "-~}}")) {
-            gt_scan_take(scanner, "-");
-            return GT_OK;
-        }
-    }
-    return gt_scan_fail(scanner, "a comment is never closed");
+    const char *end = dashed_end(*scanner);
+    if (!end && gt_str_starts_with(scanner->rest, "--")) /* That search read all the rest. */
+        GT_TRY(gt_meter_spend(scanner->meter, scanner->rest.size));
+    if (!end && (end = find(scanner->rest, "}}")) != NULL)
+        end -= end[-1] == '~';
+    if (!end)
+        return gt_scan_fail(scanner, "a comment is never closed");
+    take_until(scanner, end);
+    return GT_OK;
 }
 
 static gt_status scan_opening(gt_scanner *scanner, gt_tag *tag)
 {
     GT_TRY(gt_scan_call(scanner, &tag->expression));
-    if (!gt_scan_take(scanner, "as |"))
+    if (!gt_scan_take_words(scanner, "as |"))
         return GT_OK;
     for (size_t i = 0; i < GT_BLOCK_NAMES; i++) {
         gt_scan_skip_space(scanner);
@@ -77,7 +88,8 @@ static gt_status scan_opening(gt_scanner *scanner, gt_tag *tag)
 static bool at_closing_braces(gt_scanner *scanner)
 {
     gt_scan_skip_space(scanner);
-    return gt_str_starts_with(scanner->rest, "}}") || gt_str_starts_with(scanner->rest, "~}}");
+    gt_scanner ahead = *scanner;
+    return gt_scan_take(&ahead, "}}") || gt_scan_take_words(&ahead, "~ }}");
 }
 
 static gt_status scan_print(gt_scanner *scanner, gt_tag *tag, bool tripled)
@@ -86,6 +98,7 @@ static gt_status scan_print(gt_scanner *scanner, gt_tag *tag, bool tripled)
     GT_TRY(gt_scan_call(scanner, &tag->expression));
     if (gt_helper_is_block(tag->expression->helper))
         return gt_scan_fail(scanner, "a block's helper needs \"#\" in front of it");
+    tag->trims_after = tripled && gt_scan_take_words(scanner, "~ ");
     if (tripled && !gt_scan_take(scanner, "}"))
         return gt_scan_fail(scanner, "expected \"}}}\"");
     return GT_OK;
@@ -93,9 +106,12 @@ static gt_status scan_print(gt_scanner *scanner, gt_tag *tag, bool tripled)
 
 static gt_status scan_content(gt_scanner *scanner, gt_tag *tag)
 {
-    if (gt_scan_take(scanner, "{"))
-        return scan_print(scanner, tag, true);
     gt_scan_skip_space(scanner);
+    if (gt_scan_take(scanner, "{")) {
+        if (gt_scan_take_words(scanner, " ~"))
+            trim_end(&tag->text, true);
+        return scan_print(scanner, tag, true);
+    }
     if (gt_scan_take(scanner, "!"))
         return skip_comment(scanner);
     if (gt_scan_take(scanner, ">") || gt_scan_take(scanner, "#>"))
@@ -122,16 +138,16 @@ static gt_status scan_braces(gt_scanner *scanner, gt_tag *tag)
 {
     const char *start = scanner->rest.data;
     gt_scan_take(scanner, "{{");
-    if (gt_scan_take(scanner, "~"))
+    if (gt_scan_take_words(scanner, " ~"))
         trim_end(&tag->text, true);
     GT_TRY(scan_content(scanner, tag));
     if (!at_closing_braces(scanner))
         return gt_scan_fail(scanner, "expected \"}}\"");
-    const bool trims_after = gt_scan_take(scanner, "~");
+    tag->trims_after |= gt_scan_take_words(scanner, "~ ");
     gt_scan_take(scanner, "}}");
     if (tag->kind != GT_TAG_PRINT)
         drop_own_line(scanner, start, &tag->text);
-    if (trims_after)
+    if (tag->trims_after)
         gt_scan_skip_space(scanner);
     return GT_OK;
 }
@@ -139,25 +155,29 @@ static gt_status scan_braces(gt_scanner *scanner, gt_tag *tag)
 /* Each of these makes plain text of what follows, so it counts only where a tag's text starts. */
 static bool take_escape(gt_scanner *scanner, gt_tag *tag)
 {
-    if (gt_scan_take(scanner, "\\{{"))
+    if (gt_scan_take(scanner, "\\{{{{"))
+        tag->text = GT_STR("{{{{");
+    else if (gt_scan_take(scanner, "\\{{"))
         tag->text = GT_STR("{{");
     return tag->text.size > 0;
 }
 
 static gt_status scan_raw(gt_scanner *scanner, gt_tag *tag)
 {
-    static const char closing[] = "{{{{/raw}}}}";
-    const char *end = find(scanner->rest, closing);
-    if (!end)
-        return gt_scan_fail(scanner, "a raw block is never closed");
-    tag->text = take_until(scanner, end);
-    gt_scan_take(scanner, closing);
-    return GT_OK;
+    const char *start = scanner->rest.data;
+    for (const char *end; (end = find(scanner->rest, "{{{{"));) {
+        take_until(scanner, end);
+        tag->text = (gt_str){start, (size_t)(end - start)};
+        if (gt_scan_take_words(scanner, "{{{{ / raw }}}}"))
+            return GT_OK;
+        take_until(scanner, end + 1);
+    }
+    return gt_scan_fail(scanner, "a raw block is never closed");
 }
 
 gt_status gt_scan_tag(gt_scanner *scanner, gt_tag **scanned)
 {
-    static const char raw[] = "{{{{raw}}}}";
+    static const char raw[] = "{{{{ raw }}}}";
     const gt_task *task = scanner->meter->task;
     GT_TRY(gt_meter_spend(scanner->meter, sizeof(gt_tag)));
     gt_tag *tag = *scanned = GT_NEW(task->arena, gt_tag);
@@ -166,7 +186,7 @@ gt_status gt_scan_tag(gt_scanner *scanner, gt_tag **scanned)
     tag->kind = GT_TAG_TEXT;
     if (take_escape(scanner, tag))
         return GT_OK;
-    if (gt_scan_take(scanner, raw))
+    if (gt_scan_take_words(scanner, raw))
         return scan_raw(scanner, tag);
 
     const char *braces = find(scanner->rest, "{{");
@@ -183,5 +203,6 @@ gt_status gt_scan_tag(gt_scanner *scanner, gt_tag **scanned)
             return GT_OK;
         }
     }
-    return gt_str_starts_with(scanner->rest, raw) ? GT_OK : scan_braces(scanner, tag);
+    gt_scanner ahead = *scanner;
+    return gt_scan_take_words(&ahead, raw) ? GT_OK : scan_braces(scanner, tag);
 }

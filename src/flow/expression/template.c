@@ -54,30 +54,43 @@ static bool is_section(const gt_tag *block)
     return block && !gt_helper_is_block(block->expression->helper);
 }
 
-/* A block's own names come first. Only a section, as in Mustache, falls back on its outside. */
-static const gt_value *value_named(const renderer *render, const scope *at, gt_str name)
+/* Looks among the names that the blocks around give with `as |item key|`. */
+static bool find_block_name(const renderer *render, const scope *at, gt_str name,
+                            const gt_value **value)
 {
-    for (const scope *named = at; named->block; named = named->outer) {
-        if (gt_str_equal(name, named->block->names[0]))
-            return named->value;
-        if (gt_str_equal(name, named->block->names[1]))
-            return key_of(render, named);
+    for (; name.size && at->block; at = at->outer) {
+        const bool is_item = gt_str_equal(name, at->block->names[0]);
+        if (is_item || gt_str_equal(name, at->block->names[1])) {
+            *value = is_item ? at->value : key_of(render, at);
+            return true;
+        }
     }
+    return false;
+}
+
+/* Only a section, as in Mustache, falls back on its outside. */
+static const gt_value *value_named(const scope *at, gt_str name)
+{
     while (at->outer && is_section(at->block) && !gt_lookup_child(at->value, name))
         at = at->outer;
     return gt_lookup_child(at->value, name);
 }
 
+/* As in Rust's Handlebars, a block's names come first, also after "../" and "this.". */
 static const gt_value *follow(const renderer *render, const scope *at, const gt_expression *path)
 {
+    gt_str rest = path->path, name;
+    const gt_value *start;
+    const bool has_name = gt_lookup_take(&rest, &name);
+    if (has_name && !path->is_data && find_block_name(render, at, name, &start))
+        return gt_lookup(start, rest, GT_LOOKUP_HANDLEBARS);
     for (unsigned up = 0; at && up < path->up; up++)
         at = at->outer;
     if (!at)
         return NULL;
-    gt_str rest = path->path, name;
-    const gt_value *start = at->value;
-    if ((path->is_data || !path->anchored) && gt_lookup_take(&rest, &name))
-        start = path->is_data ? data_named(render, at, name) : value_named(render, at, name);
+    if (!has_name || (path->anchored && !path->is_data))
+        return gt_lookup(at->value, path->path, GT_LOOKUP_HANDLEBARS);
+    start = path->is_data ? data_named(render, at, name) : value_named(at, name);
     return gt_lookup(start, rest, GT_LOOKUP_HANDLEBARS);
 }
 
@@ -97,7 +110,7 @@ static gt_status evaluate(const renderer *render, const scope *at, const gt_expr
     if (gt_helper_is_block(expression->helper))
         return GT_OK;
     do {
-        const gt_value *second = NULL;
+        const gt_value *second = *value; /* `and` and `or` pair a lone argument with itself. */
         argument = argument->next;
         if (argument)
             GT_TRY(evaluate(render, at, argument, &second));

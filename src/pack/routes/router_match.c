@@ -77,6 +77,17 @@ static bool is_closer(const claim *candidate, const claim *best)
     return false;
 }
 
+static const gt_mount *overlay_of(const gt_mount *mount)
+{
+    return &((const gt_layers *)mount)->overlay;
+}
+
+static const gt_entry *find_in_overlay(const gt_mount *mount, const char *name)
+{
+    const gt_pack *overlay = overlay_of(mount)->pack;
+    return overlay ? gt_pack_find(overlay, name) : NULL;
+}
+
 /* The entry named by `source_root`, `rest` and `leaf`, with a slash before a leaf. */
 static const gt_entry *find(const gt_mount *mount, gt_str rest, const char *leaf)
 {
@@ -88,7 +99,8 @@ static const gt_entry *find(const gt_mount *mount, gt_str rest, const char *leaf
     if (leaf)
         end = mempcpy(mempcpy(end, "/", 1), last.data, last.size);
     *end = '\0';
-    return gt_pack_find(mount->pack, name);
+    const gt_entry *own = find_in_overlay(mount, name);
+    return own ? own : gt_pack_find(mount->pack, name);
 }
 
 static gt_match_kind look_up(const gt_mount *mount, gt_str rest, const gt_entry **entry)
@@ -123,7 +135,11 @@ static gt_match_kind resolve(const gt_router *router, const char *raw, gt_match 
     match->mount = best.mount;
     memcpy(match->tenant, best.tenant.data, best.tenant.size);
     memcpy(match->team, best.team.data, best.team.size);
-    return look_up(best.mount, best.rest, &match->entry);
+    const gt_match_kind kind = look_up(best.mount, best.rest, &match->entry);
+    /* The caller reads the entry from the mount's pack, so that must be the one that holds it. */
+    if (match->entry && find_in_overlay(best.mount, match->entry->name))
+        match->mount = overlay_of(best.mount);
+    return kind;
 }
 
 gt_match_kind gt_router_match(const gt_router *router, const char *path, gt_match *match)

@@ -6,6 +6,9 @@
 
 gt_status gt_make_arguments(gt_step *step, const gt_target *target, const gt_value **input);
 
+/* `*value` is NULL if assets/ has no such file, or it is not JSON. */
+gt_status gt_card_read_asset(gt_meter *meter, const gt_pack *pack, const char *path,
+                             const gt_value **value);
 /* A card call is a map with `card_source` or `card_spec`. */
 bool gt_is_card_call(const gt_value *input);
 /* Gives a mapping the locale, or the card, that the message's metadata asks for. */

@@ -8,19 +8,10 @@ bool gt_is_card_call(const gt_value *input)
     return gt_get_either(input, "card_source", "card_spec") != NULL;
 }
 
-static const char *card_asked_for(const gt_value *metadata)
-{
-    static const char *const keys[] = {"routeToCardId", "toCardId", "nextCardId"};
-    for (size_t i = 0; i < GT_COUNT(keys); i++)
-        if (!gt_is_blank(gt_get_text(metadata, keys[i])))
-            return gt_get_text(metadata, keys[i]);
-    return NULL;
-}
-
 const gt_value *gt_card_follow_message(gt_arena *arena, const gt_value *mapping,
                                        const char *component_id, const gt_value *metadata)
 {
-    const char *card = card_asked_for(metadata);
+    const char *card = gt_message_target(metadata);
     if (gt_value_type(mapping) != GT_MAP || !metadata)
         return mapping;
     gt_value *changed = gt_value_clone(arena, mapping);
@@ -61,9 +52,8 @@ const gt_value *gt_card_apply_defaults(gt_arena *arena, const gt_value *input,
     return call;
 }
 
-/* `*value` is NULL if assets/ has no such file, or it is not JSON. */
-static gt_status read_asset(gt_meter *meter, const gt_pack *pack, const char *path,
-                            const gt_value **value)
+gt_status gt_card_read_asset(gt_meter *meter, const gt_pack *pack, const char *path,
+                             const gt_value **value)
 {
     const gt_task *task = meter->task;
     *value = NULL;
@@ -93,8 +83,8 @@ static gt_status add_locale(gt_meter *meter, const gt_pack *pack, gt_value *loca
     if (!locale || gt_get(locales, locale))
         return GT_OK;
     const gt_value *texts;
-    GT_TRY(read_asset(meter, pack, gt_format(meter->task->arena, "%s/%s.json", folder, locale),
-                      &texts));
+    GT_TRY(gt_card_read_asset(meter, pack,
+                              gt_format(meter->task->arena, "%s/%s.json", folder, locale), &texts));
     gt_put(locales, locale, texts);
     return GT_OK;
 }
@@ -107,10 +97,10 @@ static gt_status add_translations(gt_meter *meter, const gt_pack *pack, gt_value
     const gt_value *read;
     path = path ? path : "assets/i18n";
     if (gt_ends_with(path, ".json")) {
-        GT_TRY(read_asset(meter, pack, path, &read));
+        GT_TRY(gt_card_read_asset(meter, pack, path, &read));
         gt_put(locales, "en", read);
     } else {
-        GT_TRY(read_asset(meter, pack, gt_format(arena, "%s/_manifest.json", path), &read));
+        GT_TRY(gt_card_read_asset(meter, pack, gt_format(arena, "%s/_manifest.json", path), &read));
         GT_EACH_ITEM (locale, gt_value_type(read) == GT_LIST ? read : gt_get(read, "locales"))
             GT_TRY(add_locale(meter, pack, locales, path, gt_value_text(locale)));
         GT_TRY(add_locale(meter, pack, locales, path, "en"));
@@ -126,7 +116,7 @@ static gt_status inline_card(gt_meter *meter, const gt_pack *pack, const gt_valu
     const char *path = gt_get_text(gt_get(*call, "card_spec"), "asset_path");
     const gt_value *card = NULL;
     if (path && gt_text_is(gt_get_text(*call, "card_source"), "asset"))
-        GT_TRY(read_asset(meter, pack, path, &card));
+        GT_TRY(gt_card_read_asset(meter, pack, path, &card));
     if (!card)
         return GT_OK;
     gt_value *spec = gt_value_without(arena, gt_get(*call, "card_spec"), "asset_path");

@@ -1,7 +1,9 @@
 /* The nodes that call a component or a provider, and what an answer may ask of the flow. */
+#include "base/buffer.h"
 #include "flow/expression/template.h"
 #include "runtime/flow/arguments.h"
 #include "runtime/flow/message.h"
+#include "runtime/pack_list.h"
 
 static gt_status fail_as_reported(const gt_step *step)
 {
@@ -53,6 +55,27 @@ gt_status gt_step_accept(gt_step *step, const gt_value *output)
     return gt_value_is_none(control) ? GT_OK : obey(step, control);
 }
 
+static gt_status require_secrets(const gt_step *step, const gt_target *target)
+{
+    const gt_task *task = &step->task;
+    if (gt_value_count(target->component->secrets) == 0)
+        return GT_OK;
+    const gt_manifest needs = {.id = target->pack->manifest->id,
+                               .secrets = target->component->secrets};
+    const gt_value *missing;
+    const gt_run *run = step->frame->run;
+    GT_TRY(gt_secrets_missing(task, &run->runtime->services, &run->grant, &needs, &missing));
+    if (gt_value_count(missing) == 0)
+        return GT_OK;
+    GT_AUTO(gt_buffer) names = {0};
+    GT_EACH_ITEM (name, missing)
+        gt_buffer_format(&names, "%s%s", names.size ? ", " : "", gt_value_text(name));
+    return gt_hint(gt_fail(task->error, GT_ERR_RUNTIME,
+                           "the component \"%s\" requires secrets that are missing: %s",
+                           target->component->id, gt_buffer_str(&names).data),
+                   task->error, "give each with --secret NAME=@FILE");
+}
+
 static gt_status call(gt_step *step, const gt_target *target, const gt_value *input,
                       const gt_value **output)
 {
@@ -68,6 +91,7 @@ static gt_status call(gt_step *step, const gt_target *target, const gt_value *in
                              .retries = run->options.retries};
     step->call = gt_format(step->task.arena, "%s.%s", target->component->id, target->operation);
     GT_TRY(gt_arena_check(step->task.arena, step->task.error));
+    GT_TRY(require_secrets(step, target));
     GT_TRY(gt_target_call(&step->task, run->runtime, target, &request, output));
     /* A write past the limit was refused, but the component may have ignored that. */
     return gt_state_check_weight(&step->task, &run->state);

@@ -93,6 +93,7 @@ gt_status gt_run_find_flow(const gt_task *task, const gt_run *run, const char *i
 /* Goes to a node, or to the flow's entry if that is NULL, and declares the flow's variables. */
 gt_status gt_frame_enter(const gt_task *task, gt_frame *frame, const gt_graph *graph,
                          const char *node);
+gt_caller gt_run_caller(const gt_run *run, const gt_graph *graph, const gt_node *node);
 
 /* step.c */
 

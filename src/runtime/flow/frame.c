@@ -8,14 +8,21 @@ static bool is_tagged_default(const gt_loaded_pack *pack, size_t number)
            gt_list_has_text(gt_get(pack->graphs[number].metadata, "tags"), "default");
 }
 
-/* The first flow with nodes, among all or among the tagged. Warns if another would do as well. */
+/* Among all flows with nodes, or the tagged ones: "main", or else the first. Warns if it takes the
+ * first of several. */
 static const gt_graph *first_flow(const gt_task *task, const gt_loaded_pack *pack, bool tagged)
 {
     const gt_graph *first = NULL;
     size_t count = 0;
-    for (size_t i = 0; i < pack->manifest->flow_count; i++)
-        if (pack->graphs[i].node_count && (!tagged || is_tagged_default(pack, i)) && count++ == 0)
-            first = &pack->graphs[i];
+    for (size_t i = 0; i < pack->manifest->flow_count; i++) {
+        const gt_graph *graph = &pack->graphs[i];
+        if (!graph->node_count || (tagged && !is_tagged_default(pack, i)))
+            continue;
+        if (gt_text_is(graph->id, "main"))
+            return graph;
+        if (count++ == 0)
+            first = graph;
+    }
     if (first && count > 1)
         gt_warn(task, "RUN_FLOW_CHOSEN", NULL, 0,
                 "running \"%s\", the first of %zu flows%s; --flow names another", first->id, count,
@@ -80,4 +87,14 @@ gt_status gt_frame_enter(const gt_task *task, gt_frame *frame, const gt_graph *g
     GT_TRY(gt_graph_node(graph, node, &frame->node, task->error));
     frame->graph = graph;
     return declare_vars(task, frame);
+}
+
+gt_caller gt_run_caller(const gt_run *run, const gt_graph *graph, const gt_node *node)
+{
+    gt_caller caller = run->grant.caller;
+    caller.pack_id = run->pack->manifest->id;
+    caller.flow_id = graph->id;
+    caller.node_id = node->name;
+    caller.session_id = run->options.session_id;
+    return caller;
 }

@@ -51,21 +51,43 @@ const gt_value *gt_message_response(gt_arena *arena, const gt_value *input)
     return response;
 }
 
-static const gt_value *drop_action(gt_arena *arena, const gt_value *message)
+static const gt_value *drop_metadata(gt_arena *arena, const gt_value *message, const char *key)
 {
     const gt_value *metadata = gt_get(message, "metadata");
-    if (!gt_get(metadata, "action"))
+    if (!gt_get(metadata, key))
         return message;
     gt_value *changed = gt_value_clone(arena, message);
-    gt_put(changed, "metadata", gt_value_without(arena, metadata, "action"));
+    gt_put(changed, "metadata", gt_value_without(arena, metadata, key));
+    return changed;
+}
+
+static const gt_value *without(gt_arena *arena, const gt_value *input, const char *key)
+{
+    if (!map_or_null(gt_get(input, "input")))
+        return drop_metadata(arena, input, key);
+    gt_value *changed = gt_value_clone(arena, drop_metadata(arena, input, key));
+    gt_put(changed, "input", drop_metadata(arena, gt_get(input, "input"), key));
     return changed;
 }
 
 const gt_value *gt_message_without_action(gt_arena *arena, const gt_value *input)
 {
-    if (!map_or_null(gt_get(input, "input")))
-        return drop_action(arena, input);
-    gt_value *changed = gt_value_clone(arena, drop_action(arena, input));
-    gt_put(changed, "input", drop_action(arena, gt_get(input, "input")));
-    return changed;
+    return without(arena, input, "action");
+}
+
+static const char *const target_keys[] = {GT_CARD_TARGET_KEYS};
+
+const char *gt_message_target(const gt_value *metadata)
+{
+    for (size_t i = 0; i < GT_COUNT(target_keys); i++)
+        if (!gt_is_blank(gt_get_text(metadata, target_keys[i])))
+            return gt_get_text(metadata, target_keys[i]);
+    return NULL;
+}
+
+const gt_value *gt_message_without_target(gt_arena *arena, const gt_value *input)
+{
+    for (size_t i = 0; i < GT_COUNT(target_keys); i++)
+        input = without(arena, input, target_keys[i]);
+    return input;
 }

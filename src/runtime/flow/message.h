@@ -14,6 +14,13 @@ const gt_value *gt_message_entry(gt_arena *arena, const gt_value *input, const g
 const gt_value *gt_message_response(gt_arena *arena, const gt_value *input);
 const gt_value *gt_message_without_action(gt_arena *arena, const gt_value *input);
 
+/* A button names the next node or card under one of these keys of the metadata. */
+#define GT_CARD_TARGET_KEYS "routeToCardId", "toCardId", "nextCardId"
+
+/* Returns the node or card that the metadata names, or NULL. */
+const char *gt_message_target(const gt_value *metadata);
+const gt_value *gt_message_without_target(gt_arena *arena, const gt_value *input);
+
 /* Returns a copy of a map for the caller to change, or an empty map for any other value. */
 static inline gt_value *gt_map_edit(gt_arena *arena, const gt_value *map)
 {

@@ -1,7 +1,7 @@
 /* A run from the outside: its settings, where it starts, and what it gives back. */
-#include "base/buffer.h"
 #include "runtime/flow/engine.h"
 #include "runtime/flow/message.h"
+#include "runtime/flow/navigation.h"
 #include "runtime/pack_list.h"
 
 /* A key that the map has as it stands is not cut at its dots. */
@@ -27,46 +27,6 @@ static const gt_value *merge_config(gt_arena *arena, const gt_run *run)
     return config;
 }
 
-static gt_status require_secrets_of(const gt_task *task, const gt_run *run,
-                                    const gt_loaded_pack *pack)
-{
-    const gt_value *missing;
-    GT_TRY(
-        gt_secrets_missing(task, &run->runtime->services, &run->grant, pack->manifest, &missing));
-    if (gt_value_count(missing) == 0)
-        return GT_OK;
-    GT_AUTO(gt_buffer) names = {0};
-    GT_EACH_ITEM (name, missing)
-        gt_buffer_format(&names, "%s%s", names.size ? ", " : "", gt_value_text(name));
-    return gt_hint(gt_fail(task->error, GT_ERR_RUNTIME,
-                           "the pack \"%s\" requires secrets that are missing: %s",
-                           pack->manifest->id, gt_buffer_str(&names).data),
-                   task->error, "give each with --secret NAME=@FILE");
-}
-
-static gt_status require_secrets_and_add_needs(const gt_task *task, const gt_run *run,
-                                               const gt_loaded_pack *pack, gt_value *needed)
-{
-    GT_EACH_ITEM (dependency, pack->manifest->dependencies)
-        gt_put_bool(needed, gt_get_text(dependency, "pack_id"), true);
-    return require_secrets_of(task, run, pack);
-}
-
-/* Of the run's pack, and of all that it depends on. Each pack is registered after what it depends
- * on, so one pass from the end finds them all. */
-static gt_status require_secrets(const gt_task *task, const gt_run *run)
-{
-    gt_value *needed = gt_new_map(task->arena);
-    GT_TRY(require_secrets_and_add_needs(task, run, run->pack, needed));
-    GT_AUTO(gt_pack_list) packs = {0};
-    if (gt_value_count(needed))
-        GT_TRY(gt_pack_list_snapshot(run->runtime, &packs, task->error));
-    for (size_t i = packs.count; i-- > 0;)
-        if (gt_get(needed, packs.items[i]->manifest->id))
-            GT_TRY(require_secrets_and_add_needs(task, run, packs.items[i], needed));
-    return gt_arena_check(task->arena, task->error);
-}
-
 static gt_status resume(const gt_task *task, gt_frame *frame, const gt_graph *graph,
                         const gt_value *input, bool *resumed)
 {
@@ -89,11 +49,46 @@ static gt_status start(const gt_task *task, gt_frame *frame, const gt_graph *gra
     }
     if (status != GT_OK || *resumed)
         return status;
+    const char *node = frame->run->options.node_id;
+    const char *target = gt_message_target(gt_message_metadata(input));
+    if (!node && target && gt_graph_find(graph, gt_str_of(target))) {
+        node = target;
+        input = gt_message_without_target(task->arena, input);
+    }
     GT_TRY(gt_memory_start(task, &frame->memory, input, NULL));
-    return gt_frame_enter(task, frame, graph, frame->run->options.node_id);
+    return gt_frame_enter(task, frame, graph, node);
 }
 
-static gt_status conclude(const gt_task *task, const gt_frame *frame, gt_run_result *result)
+/* Sets the result's output if the message names a card that is no node. The card takes the place
+ * of the flow's entry, so it is shown only to those who may run that node. */
+static gt_status reply_with_card(const gt_task *task, const gt_run *run, const gt_graph *graph,
+                                 const gt_value *metadata, gt_run_result *result)
+{
+    const gt_run_options *options = &run->options;
+    const char *target = gt_message_target(metadata);
+    if (!target || options->node_id || options->snapshot || gt_graph_find(graph, gt_str_of(target)))
+        return GT_OK;
+    gt_meter meter = {task};
+    const gt_value *card;
+    GT_TRY(gt_card_open(&meter, run->pack->pack, metadata, &card));
+    if (!card)
+        return GT_OK;
+    const gt_node *entry;
+    GT_TRY(gt_graph_node(graph, NULL, &entry, task->error));
+    const gt_caller caller = gt_run_caller(run, graph, entry);
+    if (options->allow)
+        GT_TRY(options->allow(options->user, &caller, task->error));
+
+    gt_value *reply = gt_new_map(task->arena);
+    gt_put(reply, "renderedCard", gt_value_copy(task->arena, card));
+    *result =
+        (gt_run_result){reply, .flow_id = gt_arena_text(task->arena, graph->id), .node_id = ""};
+    GT_TRY(gt_cards_translate(&meter, run->pack->pack, metadata, &result->output));
+    return gt_arena_check(task->arena, task->error);
+}
+
+static gt_status conclude(const gt_task *task, const gt_frame *frame, const gt_value *metadata,
+                          gt_run_result *result)
 {
     gt_arena *arena = task->arena;
     const gt_memory *memory = &frame->memory;
@@ -102,6 +97,8 @@ static gt_status conclude(const gt_task *task, const gt_frame *frame, gt_run_res
         response = gt_value_count(memory->emitted) ? memory->emitted : gt_new_null(arena);
     GT_TRY(gt_arena_check(memory->arena, task->error));
     result->output = gt_value_copy(arena, response);
+    GT_TRY(
+        gt_cards_translate(&(gt_meter){task}, frame->run->pack->pack, metadata, &result->output));
     result->flow_id = gt_arena_text(arena, frame->graph->id);
     result->node_id = gt_arena_text(arena, frame->last->name);
     result->steps = frame->run->steps;
@@ -127,16 +124,19 @@ static gt_status run_flow(const gt_task *task, gt_run *run, const gt_value *inpu
         return gt_fail(task->error, GT_ERR_USAGE, "a run cannot both resume and start afresh");
     GT_TRY(gt_grant_choose(task, &run->runtime->services.grant, options->tenancy, &run->grant));
     GT_TRY(gt_run_find_flow(task, run, options->flow_id, &graph));
-    GT_TRY(require_secrets(task, run));
     run->config = merge_config(task->arena, run);
 
     GT_AUTO(gt_state_claim) claim = {0};
     if (options->session_id)
         GT_TRY(gt_session_claim(task, run, graph, &claim));
+    const gt_value *metadata = gt_message_metadata(input);
+    GT_TRY(reply_with_card(task, run, graph, metadata, result));
     GT_AUTO(gt_frame) frame = {run};
-    GT_TRY(start(task, &frame, graph, input, &result->resumed));
-    GT_TRY(gt_frame_run(task, &frame));
-    GT_TRY(conclude(task, &frame, result));
+    if (!result->output) {
+        GT_TRY(start(task, &frame, graph, input, &result->resumed));
+        GT_TRY(gt_frame_run(task, &frame));
+        GT_TRY(conclude(task, &frame, metadata, result));
+    }
     const bool wait_changed =
         result->snapshot || result->resumed || options->restart || options->node_id;
     return options->session_id && wait_changed

@@ -149,15 +149,15 @@ static gt_status advance(gt_step *step)
 static gt_status take_step(const gt_task *task, gt_frame *frame)
 {
     GT_OWNED(gt_arena) arena = gt_arena_new();
-    gt_step step = {frame, frame->node, *task, {&step.task}, frame->run->grant.caller};
+    gt_step step = {frame,
+                    frame->node,
+                    *task,
+                    {&step.task},
+                    gt_run_caller(frame->run, frame->graph, frame->node)};
     step.task.arena = arena;
     step.run_frame = gt_frame_run;
     gt_timer_bound_calls(&frame->run->timer, &step.task);
     step.call = frame->node->target;
-    step.caller.pack_id = frame->run->pack->manifest->id;
-    step.caller.flow_id = frame->graph->id;
-    step.caller.node_id = frame->node->name;
-    step.caller.session_id = frame->run->options.session_id;
     frame->last = frame->node;
     const gt_status status = gt_task_end(&step.task, advance(&step));
     frame->answering = false;

@@ -166,7 +166,7 @@ gt_status cli_host_start(cli_invocation *cli, size_t count, cli_host *host)
 {
     const char *bundle = NULL;
     if (host->takes_bundle)
-        CLI_TRY(cli_find_bundle(cli, &bundle));
+        CLI_TRY(cli_find_bundle(cli, count, &bundle));
     host->cli = cli;
     CLI_TRY(make_runtime(cli, &host->runtime));
     const gt_open_options open = cli_open_options(cli);

@@ -13,17 +13,29 @@ static const char *reference_of(cli_invocation *cli, const gt_loaded_pack *pack)
     return cli_format(cli, "%s.%s", id, given);
 }
 
+/* `*manifest` is NULL if no pack of a bundle has the component. The call then looks in --with. */
+static gt_status choose_pack(cli_invocation *cli, const cli_host *host,
+                             const gt_manifest **manifest)
+{
+    if (!host->hosting)
+        return cli_host_choose(cli, host, manifest);
+    return gt_hosting_choose_component(host->hosting, cli_text(cli, "pack"), cli->operands[1],
+                                       manifest, &cli->error);
+}
+
 static gt_status run(cli_invocation *cli)
 {
     const gt_value *input = NULL;
     CLI_TRY(cli_read_input(cli, &input));
-    CLI_HOST host = {.load.loose_wasm = true};
+    CLI_HOST host = {.load.loose_wasm = true, .takes_bundle = true};
     CLI_TRY(cli_host_start(cli, 1, &host));
+    const gt_manifest *manifest = NULL;
+    CLI_TRY(choose_pack(cli, &host, &manifest));
 
     const gt_invoke_options options = {
         .size = sizeof options,
         .context = &cli->context,
-        .pack_id = gt_loaded_pack_manifest(host.packs[0])->id,
+        .pack_id = manifest ? manifest->id : NULL,
         .world = cli_text(cli, "world"),
         .session_id = cli_text(cli, "session"),
         .retries = cli_retries(cli),
@@ -41,7 +53,9 @@ static gt_status run(cli_invocation *cli)
 static const cli_option options[] = {
     CLI_CALL_OPTIONS,
     {"world", "NAME", "Call this export of a component that has several"},
+    {"pack", "NAME", "In a bundle: the pack to call, if several have the component"},
     CLI_HOST_OPTIONS,
+    CLI_BUNDLE_TRUST_OPTIONS,
     {0},
 };
 
@@ -53,7 +67,7 @@ const cli_command cli_invoke_command = {
         "The output goes to standard output. If it reports a failure, with a map "
         "as its \"error\", the exit code is 1. A component reaches nothing that the options do "
         "not grant.\n"
-        "PACK may also be a loose .wasm file, followed by the operation alone.",
+        "PACK may also be a bundle, or a loose .wasm file followed by the operation alone.",
     .examples = "my.gtpack templates.render --input '{\"name\": \"Ada\"}'\n"
                 "my.gtpack http.post --input @request.json --allow-host api.example.com\n"
                 "component.wasm render --secret api_key=@key.txt",

@@ -8,7 +8,8 @@
 
 static const cli_option options[] = {
     {"pack", "NAME", "In a bundle: the pack to run, if several fit"},
-    {"flow", "ID", "The flow to run (default: the one tagged \"default\", else the first)"},
+    {"flow", "ID",
+     "The flow to run (default: the one tagged \"default\", else main, else the first)"},
     {"node", "NAME", "Start at this node, not at the flow's entry"},
     {"config", "KEY=VALUE", "Override a value of the pack's config", CLI_REPEATS},
     {"restart", NULL, "Start afresh although the session is waiting"},

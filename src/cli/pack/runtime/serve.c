@@ -59,7 +59,7 @@ static gt_status mount_bundle(cli_invocation *cli, gt_router *router, const char
 static gt_status mount_all(cli_invocation *cli, gt_router *router, gt_hosting **hosting)
 {
     const char *bundle;
-    CLI_TRY(cli_find_bundle(cli, &bundle));
+    CLI_TRY(cli_find_bundle(cli, cli->operand_count, &bundle));
     CLI_TRY(bundle ? mount_bundle(cli, router, bundle, hosting) : mount_packs(cli, router));
     if (!gt_router_at(router, 0))
         return cli_fail(cli, GT_ERR_INVALID,

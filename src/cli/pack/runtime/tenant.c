@@ -3,12 +3,12 @@
 
 #include <unistd.h>
 
-gt_status cli_find_bundle(cli_invocation *cli, const char **path)
+gt_status cli_find_bundle(cli_invocation *cli, size_t count, const char **path)
 {
     *path = NULL;
-    for (const char **operand = cli->operands; *operand && !*path; operand++)
-        *path = gt_is_bundle(*operand) ? *operand : NULL;
-    if (*path && cli->operand_count > 1)
+    for (size_t i = 0; i < count && !*path; i++)
+        *path = gt_is_bundle(cli->operands[i]) ? cli->operands[i] : NULL;
+    if (*path && count > 1)
         return cli_fail(cli, GT_ERR_USAGE, NULL, "%s is a bundle, and must be given alone", *path);
     if (*path && cli_open_options(cli).no_verify)
         return cli_fail(cli, GT_ERR_USAGE, "`greentic-bundle unbundle` takes its packs out",
