@@ -2,7 +2,7 @@
 #include <sched.h>
 
 #include "base/io/clock.h"
-#include "runtime/services/imports/imports.h"
+#include "runtime/services/imports.h"
 
 static const gt_value *read_clock(const gt_task *task, const gt_sandbox *sandbox,
                                   const gt_value *arguments)

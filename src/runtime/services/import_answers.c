@@ -1,7 +1,7 @@
 /* Holds what the imports share: reading an argument, asking a service and shaping the answer. */
 #include "base/io/clock.h"
 #include "base/text/text.h"
-#include "runtime/services/imports/imports.h"
+#include "runtime/services/imports.h"
 
 gt_task gt_service_task(const gt_task *task, const gt_sandbox *sandbox, gt_error *error)
 {

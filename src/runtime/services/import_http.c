@@ -1,7 +1,7 @@
 /* Serves Greentic's own HTTP imports: http-client, and the older http-v1. */
 #include "base/io/clock.h"
 #include "base/text/text.h"
-#include "runtime/services/imports/imports.h"
+#include "runtime/services/imports.h"
 
 static bool read_request(const gt_sandbox *sandbox, const gt_value *arguments,
                          gt_host_request *request)

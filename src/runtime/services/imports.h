@@ -1,7 +1,7 @@
 /* The functions behind Greentic's interfaces. Where an interface has room for it, a service's
  * failure is an answer for the component, which decides what it means. */
-#ifndef GT_RUNTIME_SERVICES_IMPORTS_IMPORTS_H
-#define GT_RUNTIME_SERVICES_IMPORTS_IMPORTS_H
+#ifndef GT_RUNTIME_SERVICES_IMPORTS_H
+#define GT_RUNTIME_SERVICES_IMPORTS_H
 
 #include "runtime/services/services.h"
 
@@ -13,23 +13,23 @@ const gt_value *gt_answer_refusal(const gt_task *task, const char *code, const c
 /* Returns NULL unless the value is text without a NUL. */
 const char *gt_plain_text(const gt_value *value);
 
-/* secrets.c */
+/* import_secrets.c */
 gt_import_run gt_import_get_secret, gt_import_get_setting;
 gt_import_act gt_import_put_secret;
 
-/* state.c */
+/* import_state.c */
 gt_import_run gt_import_read_state, gt_import_write_state, gt_import_add_state,
     gt_import_delete_state, gt_import_get_pair;
 gt_import_act gt_import_put_pair;
 
-/* http.c */
+/* import_http.c */
 gt_import_run gt_import_send_request, gt_import_fetch_body;
 
-/* log.c */
+/* import_log.c */
 gt_import_run gt_import_log_fields, gt_import_start_span;
 gt_import_act gt_import_log_message, gt_import_end_span;
 
-/* oauth.c */
+/* import_oauth.c */
 gt_import_run gt_import_get_token, gt_import_get_consent_url, gt_import_exchange_code;
 
 #endif

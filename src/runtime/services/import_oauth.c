@@ -1,7 +1,7 @@
 /* Passes the OAuth broker's functions on to the embedder. The interface has no errors: an empty
  * answer means that there is none, and the log says why. */
 #include "base/text/text.h"
-#include "runtime/services/imports/imports.h"
+#include "runtime/services/imports.h"
 
 /* The answer is a token, or JSON that holds some. */
 static void remember_tokens(const gt_task *task, gt_guest *guest, gt_str answer)

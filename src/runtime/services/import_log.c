@@ -2,7 +2,7 @@
  * escaped, so that the secrets in them are found and blotted out in the same way. */
 #include <inttypes.h>
 
-#include "runtime/services/imports/imports.h"
+#include "runtime/services/imports.h"
 
 static void add_value(gt_buffer *line, const gt_value *value)
 {

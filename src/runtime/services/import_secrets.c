@@ -1,6 +1,6 @@
 /* Serves the imports that read and store secrets, and the one that reads a pack's settings. */
 #include "base/text/text.h"
-#include "runtime/services/imports/imports.h"
+#include "runtime/services/imports.h"
 
 static gt_status read_secret(const gt_task *task, const gt_sandbox *sandbox, gt_str name,
                              gt_str *secret)

@@ -1,6 +1,6 @@
 /* Serves the imports that use the state store: state-store, and the older kv-v1. */
 #include "base/text/text.h"
-#include "runtime/services/imports/imports.h"
+#include "runtime/services/imports.h"
 
 static bool may_use_state(const gt_guest *guest, const char *key)
 {
