@@ -3,6 +3,7 @@
 
 #include "base/stack.h"
 #include "runtime/wasm/cache.h"
+#include "runtime/wasm/twin.h"
 
 enum {
     PREAMBLE_SIZE = 8
@@ -29,6 +30,13 @@ static void store_cached(const gt_task *task, const gt_code *code, const char *p
     gt_wasmtime.wasm_byte_vec_delete(&native);
 }
 
+static gt_status compile_bytes(gt_code *code, gt_str wasm, gt_error *error)
+{
+    return gt_wasmtime_check(COMPONENT(new)(code->engine->handle, (const uint8_t *)wasm.data,
+                                            wasm.size, &code->component),
+                             GT_ERR_INVALID, "it does not compile", error);
+}
+
 static gt_status compile(const gt_task *caller, gt_code *code, const gt_code_source *source,
                          const char *cache_path)
 {
@@ -44,9 +52,10 @@ static gt_status compile(const gt_task *caller, gt_code *code, const gt_code_sou
                                                                              : "something else");
     if (memcmp(wasm.data + 4, "\1\0\0\0", 4) == 0)
         return GT_OK;
-    GT_TRY(gt_wasmtime_check(COMPONENT(new)(code->engine->handle, (const uint8_t *)wasm.data,
-                                            wasm.size, &code->component),
-                             GT_ERR_INVALID, "it does not compile", task.error));
+    GT_AUTO(gt_buffer) with_twins = {0};
+    GT_TRY(gt_twins_add(&task, wasm, &with_twins));
+    if (!with_twins.size || compile_bytes(code, gt_buffer_str(&with_twins), NULL) != GT_OK)
+        GT_TRY(compile_bytes(code, wasm, task.error));
     store_cached(&task, code, cache_path);
     return GT_OK;
 }
@@ -107,6 +116,20 @@ static bool find_signature(const gt_code *code, const char *interface, const cha
     return true;
 }
 
+/* Takes NULL for the name. */
+static wasmtime_component_export_index_t *find_twin(const gt_code *code, const char *name)
+{
+    if (!name)
+        return NULL;
+    GT_OWNED(wasmtime_component_type_t) type = COMPONENT(type)(code->component);
+    GT_AUTO(gt_wasm_item) twin = {0};
+    if (!gt_wasm_item_found(&twin, COMPONENT(type_export_get)(type, code->engine->handle, name,
+                                                              strlen(name), &twin.handle)) ||
+        twin.type.kind != WASMTIME_COMPONENT_ITEM_COMPONENT_FUNC)
+        return NULL;
+    return COMPONENT(get_export_index)(code->component, NULL, name, strlen(name));
+}
+
 const gt_function *gt_code_export(gt_code *code, const char *interface, const char *name)
 {
     if (!code->component)
@@ -117,11 +140,15 @@ const gt_function *gt_code_export(gt_code *code, const char *interface, const ch
     if (!instance || !find_signature(code, interface, name, &signature))
         return NULL;
     gt_function *function = GT_NEW(code->arena, gt_function);
+    if (!function)
+        return NULL;
     wasmtime_component_export_index_t *index =
-        function ? COMPONENT(get_export_index)(code->component, instance, name, strlen(name))
-                 : NULL;
+        find_twin(code, gt_twin_name(interface, name, &signature));
+    const bool is_twin = index != NULL;
+    if (!is_twin)
+        index = COMPONENT(get_export_index)(code->component, instance, name, strlen(name));
     if (!index)
         return NULL;
-    *function = (gt_function){interface, signature, index, code->functions};
+    *function = (gt_function){interface, signature, index, code->functions, is_twin};
     return code->functions = function;
 }

@@ -58,6 +58,7 @@ typedef struct gt_function {
     gt_wit_signature signature;
     wasmtime_component_export_index_t *index;
     struct gt_function *next;
+    bool is_twin; /* `index` is that of its twin: see twin.h */
 } gt_function;
 
 typedef struct gt_code {

@@ -5,8 +5,9 @@
 #include "base/task.h"
 #include "runtime/wasm/wasmtime.h"
 
-/* Names all that compiled code depends on. Its last part changes with the engine's settings. */
-#define GT_ENGINE_TAG "wasmtime-" WASMTIME_VERSION "-1"
+/* Names all that compiled code depends on. Its last part changes with the engine's settings
+ * and with what is appended to a component. */
+#define GT_ENGINE_TAG "wasmtime-" WASMTIME_VERSION "-2"
 
 typedef struct gt_engine {
     wasm_engine_t *handle;

@@ -5,6 +5,7 @@
 #include "base/stack.h"
 #include "runtime/wasm/capture.h"
 #include "runtime/wasm/code.h"
+#include "runtime/wasm/twin.h"
 
 enum {
     MOST_MEMORIES = 16,
@@ -219,7 +220,8 @@ gt_status gt_code_call(const gt_task *task, const gt_code *code, const gt_functi
     GT_TRY(gt_stack_require(GT_STACK_FOR_WASM, "calling a component", task->error));
     const gt_wit_signature *signature = &function->signature;
     wasmtime_component_val_t lowered, returned = {0};
-    GT_TRY(gt_wit_lower(task, &signature->parameters, arguments, &lowered));
+    GT_TRY((function->is_twin ? gt_twin_lower : gt_wit_lower)(task, &signature->parameters,
+                                                              arguments, &lowered));
 
     GT_AUTO(instance) self = {task, code, sandbox};
     GT_TRY(instantiate(&self));
@@ -231,7 +233,8 @@ gt_status gt_code_call(const gt_task *task, const gt_code *code, const gt_functi
                                         lowered.of.tuple.size, &returned,
                                         signature->result.is_void ? 0 : 1),
                    "it stopped"));
-    *result = gt_wit_lift(task->arena, &signature->result, &returned);
+    *result = function->is_twin ? gt_twin_lift(task->arena, &returned)
+                                : gt_wit_lift(task->arena, &signature->result, &returned);
     COMPONENT(val_delete)(&returned);
     return gt_arena_check(task->arena, task->error);
 }
