@@ -61,6 +61,10 @@ TEST(the_rarer_forms_of_rusts_handlebars_are_taken)
         {"{{#with odd}}{{len [a b]}}{{eq [a b] 1}}{{/with}}", "0true"},
         {"{{#with \"\\u00e9\\r\\\"\\\\\"}}{{this}}{{/with}}", "é\r\"\\"},
         {"{{#with 'it\\'s \"\\user\"'}}{{this}}{{/with}}", "it's \"user\""},
+        {"{{#*inline \"p\"}}<{{name}}>{{/inline}}{{> p}}{{> p people.[0]}}{{> p name=n}}"
+         "{{#each people}}{{> p}}{{/each}}",
+         "<Ada><Bo><3><Bo><Cy>"},
+        {"{{#> absent}}{{name}}{{/absent}}", "Ada"},
         {"{{#if zero includeZero = true}}y{{/if}}", "y"},
         {"a{{!-- note }}b{{{{ raw }}}}{{n}}{{{{ /raw }}}}\\{{{{n}}}}", "ab{{n}}{{{{n}}}}"},
     };
@@ -138,7 +142,9 @@ TEST(bad_syntax_names_its_cause)
         {"{{len '\\ud800'}}", "valid Unicode"},
         {"{{len {\"a\": }}}", "expected a path"},
         {"{{eq 'a 1}}", "closing quote"},
-        {"{{> part}}", "no partials"},
+        {"{{> part}}", "defines no partial \"part\""},
+        {"{{#*inline \"p\"}}{{> p}}{{/inline}}{{> p}}", "nest too deeply"},
+        {"{{#*inline p}}{{/inline}}", "a name in quotes"},
         {"{{!-- a }", "never closed"},
         {"{{{{raw}}}}a", "never closed"},
         {"{{#each list as |a b c|}}{{/each}}", "expected \"|\""},

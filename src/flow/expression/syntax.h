@@ -44,6 +44,7 @@ typedef struct gt_expression {
     const struct gt_expression *arguments, *next;
     bool zero_is_true; /* includeZero=true */
     const gt_value *literal;
+    gt_str key; /* of a partial's argument that is written key=value */
     gt_str path;
     unsigned up;   /* the number of "../" */
     bool anchored; /* starts with "this", "." or "..": it means that one context */
@@ -59,11 +60,18 @@ typedef enum gt_tag_kind {
     GT_TAG_CLOSE
 } gt_tag_kind;
 
+typedef enum gt_partial_role {
+    GT_PARTIAL_NONE,
+    GT_PARTIAL_DEFINE, /* {{#*inline "name"}} */
+    GT_PARTIAL_USE     /* {{> name}}, or {{#> name}} with a body to fall back on */
+} gt_partial_role;
+
 /* A tag and the text before it. A list of them runs to its END, ELSE or CLOSE, inclusive. */
 typedef struct gt_tag {
     gt_str text;
     gt_tag_kind kind;
     const gt_expression *expression; /* NULL for a plain `else` */
+    gt_partial_role partial;
     gt_str names[GT_BLOCK_NAMES];
     bool inverted;    /* {{^path}} */
     bool trims_after; /* It ends in "~". */
@@ -88,6 +96,8 @@ void gt_scan_skip_space(gt_scanner *scanner);
 
 /* What a tag or a pair of parentheses holds: one operand, or a helper and its arguments. */
 gt_status gt_scan_call(gt_scanner *scanner, const gt_expression **expression);
+/* A partial's name and its arguments, or the word "inline" and the name. */
+gt_status gt_scan_partial(gt_scanner *scanner, const gt_expression **expression);
 /* The next tag, with white space control applied to the text on both sides. */
 gt_status gt_scan_tag(gt_scanner *scanner, gt_tag **scanned);
 

@@ -277,3 +277,25 @@ gt_status gt_scan_call(gt_scanner *scanner, const gt_expression **expression)
                                                count, count == 1 ? "" : "s"));
     return GT_OK;
 }
+
+gt_status gt_scan_partial(gt_scanner *scanner, const gt_expression **expression)
+{
+    gt_expression *head;
+    gt_scan_skip_space(scanner);
+    GT_TRY(scan_operand(scanner, false, &head));
+    if (head->helper)
+        return gt_scan_fail(scanner, "a partial's name cannot be computed");
+    *expression = head;
+    for (const gt_expression **tail = &head->arguments; !arguments_end(scanner);) {
+        gt_expression *argument;
+        GT_TRY(scan_operand(scanner, true, &argument));
+        if (gt_scan_take_words(scanner, " = ")) {
+            const gt_str key = argument->word;
+            GT_TRY(scan_operand(scanner, true, &argument));
+            argument->key = key;
+        }
+        *tail = argument;
+        tail = &argument->next;
+    }
+    return GT_OK;
+}

@@ -104,6 +104,18 @@ static gt_status scan_print(gt_scanner *scanner, gt_tag *tag, bool tripled)
     return GT_OK;
 }
 
+static gt_status scan_definition(gt_scanner *scanner, gt_tag *tag)
+{
+    tag->kind = GT_TAG_OPEN;
+    tag->partial = GT_PARTIAL_DEFINE;
+    GT_TRY(gt_scan_partial(scanner, &tag->expression));
+    const gt_expression *name = tag->expression->arguments;
+    if (!gt_str_is(tag->expression->word, "inline") || !name ||
+        gt_value_type(name->literal) != GT_TEXT)
+        return gt_scan_fail(scanner, "expected \"inline\" and a name in quotes");
+    return GT_OK;
+}
+
 static gt_status scan_content(gt_scanner *scanner, gt_tag *tag)
 {
     gt_scan_skip_space(scanner);
@@ -114,8 +126,14 @@ static gt_status scan_content(gt_scanner *scanner, gt_tag *tag)
     }
     if (gt_scan_take(scanner, "!"))
         return skip_comment(scanner);
-    if (gt_scan_take(scanner, ">") || gt_scan_take(scanner, "#>"))
-        return gt_scan_fail(scanner, "there are no partials");
+    if (gt_scan_take_words(scanner, "# *"))
+        return scan_definition(scanner, tag);
+    const bool has_fallback = gt_scan_take_words(scanner, "# >");
+    if (has_fallback || gt_scan_take(scanner, ">")) {
+        tag->kind = has_fallback ? GT_TAG_OPEN : GT_TAG_PRINT;
+        tag->partial = GT_PARTIAL_USE;
+        return gt_scan_partial(scanner, &tag->expression);
+    }
     if (gt_scan_take(scanner, "/")) {
         tag->kind = GT_TAG_CLOSE;
         return gt_scan_call(scanner, &tag->expression);
@@ -145,8 +163,9 @@ static gt_status scan_braces(gt_scanner *scanner, gt_tag *tag)
         return gt_scan_fail(scanner, "expected \"}}\"");
     tag->trims_after |= gt_scan_take_words(scanner, "~ ");
     gt_scan_take(scanner, "}}");
-    if (tag->kind != GT_TAG_PRINT)
-        drop_own_line(scanner, start, &tag->text);
+    gt_str indented = tag->text; /* A partial on a line of its own keeps its indent. */
+    if (tag->kind != GT_TAG_PRINT || tag->partial)
+        drop_own_line(scanner, start, tag->kind == GT_TAG_PRINT ? &indented : &tag->text);
     if (tag->trims_after)
         gt_scan_skip_space(scanner);
     return GT_OK;

@@ -14,11 +14,19 @@ typedef struct scope {
     size_t index;
 } scope;
 
+/* The partials that the template has defined so far. */
+typedef struct partials {
+    const gt_tag *definition;
+    const struct partials *earlier;
+} partials;
+
 typedef struct renderer {
     gt_meter *meter;
     gt_arena *arena;
     const gt_value *roots;
     gt_buffer *output;
+    const partials **defined;
+    unsigned depth; /* of the lists of tags that are being rendered */
 } renderer;
 
 static const gt_value *key_of(const renderer *render, const scope *at)
@@ -145,7 +153,7 @@ static void print(const renderer *render, const gt_value *value)
     }
 }
 
-static gt_status render_list(const renderer *render, const scope *at, const gt_tag *tag);
+static gt_status render_list(const renderer *outer, const scope *at, const gt_tag *tag);
 
 static gt_status render_each(const renderer *render, const scope *at, const gt_tag *block,
                              const gt_value *group)
@@ -177,12 +185,68 @@ static gt_status render_block(const renderer *render, const scope *at, const gt_
     return render_list(render, &(scope){at, value, block}, block->body);
 }
 
-static gt_status render_list(const renderer *render, const scope *at, const gt_tag *tag)
+static gt_status define_partial(const renderer *render, const gt_tag *tag)
 {
+    partials *latest = GT_NEW(render->arena, partials);
+    if (!latest)
+        return gt_fail_memory(render->meter->task->error);
+    *latest = (partials){tag, *render->defined};
+    *render->defined = latest;
+    return GT_OK;
+}
+
+/* A partial sees only its argument, or else the context around it, with each key=value added. */
+static gt_status context_of_partial(const renderer *render, const scope *at, const gt_tag *use,
+                                    const gt_value **context)
+{
+    *context = at->value;
+    for (const gt_expression *given = use->expression->arguments; given; given = given->next) {
+        const gt_value *value;
+        GT_TRY(evaluate(render, at, given, &value));
+        if (given->key.size) {
+            GT_TRY(gt_meter_spend(render->meter, GT_METER_UNIT * gt_value_count(*context)));
+            gt_value *wider = gt_value_type(*context) == GT_MAP
+                                  ? gt_value_clone(render->arena, *context)
+                                  : gt_new_map(render->arena);
+            gt_put_str(wider, given->key, value ? value : gt_new_null(render->arena));
+            value = wider;
+        }
+        *context = value;
+    }
+    return GT_OK;
+}
+
+static gt_status use_partial(const renderer *render, const scope *at, const gt_tag *use)
+{
+    const gt_str name = use->expression->word;
+    const partials *found = *render->defined;
+    for (; found; found = found->earlier) {
+        GT_TRY(gt_meter_spend(render->meter, GT_METER_UNIT + name.size));
+        if (gt_str_equal(name, gt_value_str(found->definition->expression->arguments->literal)))
+            break;
+    }
+    if (!found && !use->body)
+        return gt_fail(render->meter->task->error, GT_ERR_INVALID,
+                       "bad template: it defines no partial \"%.*s\"", GT_STR_ARGS(name));
+    scope inner = {0};
+    GT_TRY(context_of_partial(render, at, use, &inner.value));
+    return render_list(render, &inner, found ? found->definition->body : use->body);
+}
+
+static gt_status render_list(const renderer *outer, const scope *at, const gt_tag *tag)
+{
+    renderer deeper = *outer;
+    const renderer *render = &deeper;
+    if (deeper.depth++ > GT_TEMPLATE_DEPTH) /* Only a partial can lead this far. */
+        return gt_fail(outer->meter->task->error, GT_ERR_INVALID,
+                       "bad template: its partials nest too deeply");
     for (; tag; tag = tag->next) {
         GT_TRY(gt_meter_spend(render->meter, GT_METER_UNIT));
         GT_TRY(add_text(render, tag->text));
-        if (tag->kind != GT_TAG_PRINT && tag->kind != GT_TAG_OPEN)
+        if (tag->partial)
+            GT_TRY(tag->partial == GT_PARTIAL_USE ? use_partial(render, at, tag)
+                                                  : define_partial(render, tag));
+        if (tag->partial || (tag->kind != GT_TAG_PRINT && tag->kind != GT_TAG_OPEN))
             continue;
         const gt_value *value;
         GT_TRY(evaluate(render, at, tag->expression, &value));
@@ -201,7 +265,8 @@ gt_status gt_template_render(gt_meter *meter, gt_str source, const gt_value *roo
     const gt_tag *tags;
     GT_TRY(gt_template_parse(meter, source, &tags));
     GT_AUTO(gt_buffer) output = {0};
-    const renderer render = {meter, meter->task->arena, roots, &output};
+    const partials *defined = NULL;
+    const renderer render = {meter, meter->task->arena, roots, &output, &defined};
     GT_TRY(render_list(&render, &(scope){.value = roots}, tags));
     const gt_str whole = gt_buffer_str(&output);
     GT_TRY(gt_buffer_check(&output, meter->task->error));
