@@ -84,11 +84,18 @@ static void begin_line(editor *self, size_t offset)
         gt_buffer_add_text(self->out, self->line_end);
 }
 
+/* A value that passes a limit gives no text, and the caller's check of the result then fails. */
+static gt_str encode(editor *self, const gt_value *value)
+{
+    gt_str text = {0};
+    self->out->failed |= gt_yaml_encode_as_typed(self->task, value, &text) == GT_ERR_MEMORY;
+    return text;
+}
+
 /* Writes a list or a map as indented lines. */
 static void add_block(editor *self, size_t offset, size_t indent, const gt_value *group)
 {
-    gt_str lines = {0};
-    (void)gt_yaml_encode_as_typed(self->task, group, &lines);
+    gt_str lines = encode(self, group);
     begin_line(self, offset);
     for (gt_str line; lines.size && gt_str_split(&lines, '\n', &line);)
         gt_buffer_format(self->out, "%*s%.*s%s", (int)indent, "", GT_STR_ARGS(line),
@@ -213,8 +220,7 @@ static void replace(editor *self, const gt_yaml_span *span, const gt_value *want
     } else if (gt_value_count(wanted) > 0) {
         add_children(self, below, key_column(self, span) + 2, wanted);
     } else {
-        gt_str line = {0};
-        (void)gt_yaml_encode_as_typed(self->task, wanted, &line);
+        const gt_str line = encode(self, wanted);
         gt_buffer_format(self->out, " %.*s", GT_STR_ARGS(gt_str_trim(line)));
     }
 }
