@@ -121,7 +121,7 @@ def test_deep_folders(pack, bundle, tmp_path):
 
 
 def test_a_long_chain_of_dependencies(pack, tmp_path):
-    """The secret that the last of them lacks shows that a run has followed the whole chain."""
+    """The secret that the last of them lacks is named, so the whole chain was loaded."""
     count = 900  # each holds a file descriptor
     write_pack(tmp_path / "p0", pack_id="p0", secret_requirements=[{"key": "DEEP"}])
     for i in range(1, count):
@@ -132,4 +132,5 @@ def test_a_long_chain_of_dependencies(pack, tmp_path):
     names = [f"p{i}" for i in reversed(range(count))]
     loaded = small(pack)("load", *names, "--json").json["packs"]
     assert [(each["id"], len(each["steps"])) for each in loaded] == [(name, 8) for name in names]
-    assert "missing: DEEP" in flows.error({}, *(f"--with={name}" for name in names))
+    warnings = flows.start({}, *(f"--with={name}" for name in names)).stderr
+    assert '"DEEP" was not given' in warnings
