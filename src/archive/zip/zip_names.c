@@ -135,6 +135,7 @@ static const char *as_unzip_spells(gt_arena *arena, const char *name)
     for (at = name; *at; at++)
         if (!is_control(*at))
             *end++ = *at;
+    *end = '\0';
     char *suffix = strrchr(spelling, ';');
     if (suffix && !suffix[1 + strspn(suffix + 1, "0123456789")])
         *suffix = '\0';
