@@ -17,11 +17,11 @@ import framing
 import readers
 import zstd_form
 from framing import GNU, POSIX, V7, ZipEntry, extra, long_name, pax, tar_record, unicode_path
-from harness import write_files
+from harness import SANITIZED, write_files
 from images import golden_tree, squash
 
 SECONDS = int(os.environ.get("GTPACK_DIFFERENTIAL_SECONDS", "0"))
-ROUNDS = 150
+ROUNDS = 60 if SANITIZED else 150
 LONG = "assets/" + "d" * 60 + "/" + "n" * 60
 FILES = {"assets/a.txt": "first", "assets/b.txt": "second" * 200, "assets/é": "", LONG: "long"}
 

@@ -11,9 +11,18 @@ struct gt_capture {
     atomic_uint owners;
 };
 
-static ptrdiff_t on_output(void *user, const unsigned char *bytes, size_t size)
+/* Wasmtime hands the capture to its threads under locks that ThreadSanitizer cannot see. This load
+ * pairs with the store in gt_capture_new, and so shows that the capture was ready before. */
+static gt_capture *received(void *user)
 {
     gt_capture *self = user;
+    (void)atomic_load(&self->owners);
+    return self;
+}
+
+static ptrdiff_t on_output(void *user, const unsigned char *bytes, size_t size)
+{
+    gt_capture *self = received(user);
     pthread_mutex_lock(&self->lock);
     const size_t kept = GT_MIN(size, self->room);
     gt_buffer_add(&self->bytes, bytes, kept);
@@ -24,7 +33,7 @@ static ptrdiff_t on_output(void *user, const unsigned char *bytes, size_t size)
 
 static void on_close(void *capture)
 {
-    gt_capture_drop(capture);
+    gt_capture_drop(received(capture));
 }
 
 gt_capture *gt_capture_new(wasi_config_t *wasi)
@@ -32,7 +41,8 @@ gt_capture *gt_capture_new(wasi_config_t *wasi)
     gt_capture *self = malloc(sizeof *self);
     if (!self)
         return NULL;
-    *self = (gt_capture){PTHREAD_MUTEX_INITIALIZER, .room = GT_MOST_OUTPUT, .owners = 3};
+    *self = (gt_capture){PTHREAD_MUTEX_INITIALIZER, .room = GT_MOST_OUTPUT};
+    atomic_store(&self->owners, 3);
     gt_wasmtime.wasi_config_set_stdout_custom(wasi, on_output, self, on_close);
     gt_wasmtime.wasi_config_set_stderr_custom(wasi, on_output, self, on_close);
     return self;
