@@ -105,11 +105,10 @@ void cli_withhold_value(cli_invocation *cli, const cli_given *given)
 {
     if (strcmp(given->option->name, "secret") == 0)
         withhold_of_secret(cli, given->text);
-    else if (strcmp(given->option->name, "token") == 0)
-        withhold(cli, given->text);
     else if (is_about_secret(given->option))
         withhold_unless_file(cli, given->text);
-    else if (gt_guess_key(given->text) != GT_NO_KEY && !exists(given->text))
+    else if (strcmp(given->option->name, "token") == 0 ||
+             (gt_guess_key(given->text) != GT_NO_KEY && !exists(given->text)))
         withhold(cli, given->text);
 }
 
