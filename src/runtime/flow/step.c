@@ -164,13 +164,21 @@ static gt_status take_step(const gt_task *task, gt_frame *frame)
     return gt_timer_check(&frame->run->timer, task, status);
 }
 
+static gt_status get_ready(const gt_task *task, gt_frame *frame)
+{
+    GT_TRY(gt_check_cancelled(task));
+    return gt_memory_tidy(task, &frame->memory);
+}
+
 gt_status gt_frame_run(const gt_task *task, gt_frame *frame)
 {
     while (frame->node && frame->wait == GT_WAIT_NONE) {
-        GT_TRY(gt_check_cancelled(task));
-        GT_TRY(gt_memory_tidy(task, &frame->memory));
+        /* Time that runs out between two steps is told with the second, like time within it. */
+        const gt_status ready = gt_timer_check(&frame->run->timer, task, get_ready(task, frame));
+        if (ready != GT_OK && !frame->run->timer.has_reported)
+            return ready;
         const char *flow = frame->graph->id, *node = frame->node->name;
-        const gt_status status = take_step(task, frame);
+        const gt_status status = ready == GT_OK ? take_step(task, frame) : ready;
         if (status == GT_OK)
             continue;
         gt_error_prefix(task->error, "flow \"%s\", node \"%s\"", flow, node);
