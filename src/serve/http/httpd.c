@@ -60,9 +60,9 @@ static gt_status start_loop(gt_httpd *server)
 {
     struct event_config *config = gt_ev.event_config_new();
     if (config) {
-        /* A list of changes halves the calls of epoll_ctl. It is safe without dup(). */
-        gt_ev.event_config_set_flag(config, EVENT_BASE_FLAG_NOLOCK | EVENT_BASE_FLAG_IGNORE_ENV |
-                                                EVENT_BASE_FLAG_EPOLL_USE_CHANGELIST);
+        /* libevent's list of changes stays off. It would pass a descriptor to epoll_ctl after we
+         * have closed it, when another thread may have opened something else under that number. */
+        gt_ev.event_config_set_flag(config, EVENT_BASE_FLAG_NOLOCK | EVENT_BASE_FLAG_IGNORE_ENV);
         server->loop = gt_ev.event_base_new_with_config(config);
         gt_ev.event_config_free(config);
     }
