@@ -132,6 +132,9 @@ typedef struct gt_tenancy {
      * hides the same name in `secrets`. */
     const gt_value *pack_secrets;
     const gt_value *allowed_hosts; /* as in gt_runtime_options; `offline` still denies them */
+    /* A map of pack ids to maps. The `runtime-config` import of a pack's components reads that
+     * pack's map before the pack's own config. */
+    const gt_value *pack_settings;
 } gt_tenancy;
 
 typedef struct gt_invoke_options {

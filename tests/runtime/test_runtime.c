@@ -254,6 +254,28 @@ TEST(a_pack_reads_only_the_secrets_that_the_call_gives_it)
     assert_string_equal(output_for(runtime, NULL, "app.secret", "usual"), "\"u\"");
 }
 
+TEST(a_pack_reads_the_settings_of_the_call_before_its_own)
+{
+    gt_arena *arena = test_task.arena;
+    assemble(GTPACK_TESTS_DIR "/support/setting.wat", in_folder("shop/setting.wasm"));
+    assert_ok(
+        gt_file_write(&test_task, in_folder("shop/pack.toml"),
+                      GT_STR("[pack]\nname = 'shop'\nversion = '1.0.0'\n[components]\n"
+                             "setting = 'setting.wasm'\n[config]\ncolour = 'red'\nsize = 1\n"),
+                      0));
+    const gt_build_result *built = NULL;
+    assert_ok(gt_pack_build(in_folder("shop"), NULL, arena, &built, &test_error));
+    GT_OWNED(gt_runtime) runtime = NULL;
+    assert_ok(gt_runtime_new(NULL, &runtime, &test_error));
+    assert_ok(load(runtime, built->path, false));
+    const gt_tenancy acme = {sizeof acme, "acme",
+                             .pack_settings =
+                                 from_yaml("{shop: {colour: blue}, other: {size: 2}}")};
+    assert_string_equal(output_for(runtime, &acme, "setting.colour", ""), "\"blue\"");
+    assert_string_equal(output_for(runtime, &acme, "setting.size", ""), "1");
+    assert_string_equal(output_for(runtime, NULL, "setting.colour", ""), "\"red\"");
+}
+
 TEST(a_call_reaches_only_the_hosts_of_its_tenancy)
 {
     /* The port is held and never listens, so a request that is allowed fails at once. */
@@ -284,6 +306,10 @@ TEST(a_malformed_tenancy_is_refused)
         {{.tenant = "a", .team = " "}, "may not be blank"},
         {{.tenant = "a", .pack_secrets = from_yaml("[]")}, "a map by pack id"},
         {{.tenant = "a", .pack_secrets = from_yaml("{p: {k: 1}}")}, "pack \"p\": a secret needs"},
+        {{sizeof(gt_tenancy), "a", .pack_settings = from_yaml("[]")},
+         "settings of packs must be a map"},
+        {{sizeof(gt_tenancy), "a", .pack_settings = from_yaml("{p: 1}")},
+         "pack \"p\": its settings"},
         {{.tenant = "a", .allowed_hosts = from_yaml("[a/b]")}, "not a host to allow"},
     };
     for (size_t i = 0; i < GT_COUNT(cases); i++)
@@ -459,6 +485,7 @@ int main(void)
         TASK_TEST(an_embedder_supplies_every_service),
         TASK_TEST(each_tenant_and_team_has_its_own_state),
         TASK_TEST(a_pack_reads_only_the_secrets_that_the_call_gives_it),
+        TASK_TEST(a_pack_reads_the_settings_of_the_call_before_its_own),
         TASK_TEST(a_call_reaches_only_the_hosts_of_its_tenancy),
         TASK_TEST(a_malformed_tenancy_is_refused),
         TASK_TEST(an_embedder_serves_the_oauth_broker_and_stores_secrets),

@@ -21,6 +21,20 @@ static gt_status copy_pack_secrets(const gt_task *task, const gt_value *given, g
     return GT_OK;
 }
 
+static gt_status copy_pack_settings(const gt_task *task, const gt_value *given, gt_grant *grant)
+{
+    if (gt_value_is_none(given))
+        return GT_OK;
+    if (given->type != GT_MAP)
+        return gt_fail(task->error, GT_ERR_USAGE, "the settings of packs must be a map by pack id");
+    GT_EACH_MEMBER (pack, given)
+        if (!gt_value_is_none(pack->value) && pack->value->type != GT_MAP)
+            return gt_fail(task->error, GT_ERR_USAGE, "pack \"%s\": its settings must be a map",
+                           pack->key.data);
+    grant->pack_settings = gt_value_copy(task->arena, given);
+    return GT_OK;
+}
+
 gt_status gt_grant_copy(const gt_task *task, const char *env, const gt_tenancy *tenancy,
                         gt_grant *grant)
 {
@@ -34,6 +48,7 @@ gt_status gt_grant_copy(const gt_task *task, const char *env, const gt_tenancy *
                         .secrets = secrets};
     GT_TRY(gt_secrets_copy(task, tenancy->secrets, secrets));
     GT_TRY(copy_pack_secrets(task, tenancy->pack_secrets, grant));
+    GT_TRY(copy_pack_settings(task, tenancy->pack_settings, grant));
     GT_TRY(gt_allowed_hosts_copy(task, tenancy->allowed_hosts, &grant->allowed_hosts));
     return gt_arena_check(task->arena, task->error);
 }

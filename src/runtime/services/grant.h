@@ -1,4 +1,4 @@
-/* Says whom a call is for, and which secrets and hosts its components may have. */
+/* Says whom a call is for, and which secrets, settings and hosts its components may have. */
 #ifndef GT_RUNTIME_SERVICES_GRANT_H
 #define GT_RUNTIME_SERVICES_GRANT_H
 
@@ -8,9 +8,10 @@
 
 /* Declare it `GT_AUTO(gt_grant) grant = {0};`. */
 typedef struct gt_grant {
-    gt_caller caller;             /* Only the env, tenant and team are set. */
-    const gt_value *secrets;      /* by normalised name */
-    const gt_value *pack_secrets; /* by pack id, then by normalised name */
+    gt_caller caller;              /* Only the env, tenant and team are set. */
+    const gt_value *secrets;       /* by normalised name */
+    const gt_value *pack_secrets;  /* by pack id, then by normalised name */
+    const gt_value *pack_settings; /* by pack id, then by name */
     const gt_value *allowed_hosts;
     bool is_borrowed; /* Its secrets belong to another grant, which wipes them. */
 } gt_grant;

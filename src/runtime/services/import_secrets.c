@@ -66,12 +66,19 @@ static const gt_value *answer_with_json(const gt_task *task, const gt_value *set
     return gt_answer_ok(task, gt_new_text(task->arena, json));
 }
 
+static const gt_value *find_setting(const gt_guest *guest, gt_str key)
+{
+    const gt_value *given =
+        gt_get_str(gt_get(guest->grant->pack_settings, guest->caller.pack_id), key);
+    return given ? given : gt_get_str(guest->config, key);
+}
+
 const gt_value *gt_import_get_setting(const gt_task *task, const gt_sandbox *sandbox,
                                       const gt_value *arguments)
 {
     const gt_guest *guest = sandbox->guest;
     const gt_str key = gt_value_str(gt_value_at(arguments, 0));
-    const gt_value *setting = guest ? gt_get_str(guest->config, key) : NULL;
+    const gt_value *setting = guest ? find_setting(guest, key) : NULL;
     if (setting)
         return answer_with_json(task, setting);
     gt_str secret;
