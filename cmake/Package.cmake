@@ -23,7 +23,7 @@ set(CPACK_GTPACK_MISSING_LICENCES ${GTPACK_MISSING_LICENCES})
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_DEPENDS "ca-certificates, libcurl4, libsquashfs1, libssl3")
 if(GTPACK_RUNTIME)
-    string(APPEND CPACK_DEBIAN_PACKAGE_DEPENDS ", libevent-2.1-7")
+    string(APPEND CPACK_DEBIAN_PACKAGE_DEPENDS ", libevent-2.1-7, libwslay1")
 endif()
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS # For the static libraries.
     "libutf8proc-dev, libyaml-dev, libzstd-dev, zlib1g-dev")

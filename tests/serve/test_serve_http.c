@@ -57,9 +57,9 @@ static void echo(void *user, const gt_request *request, gt_reply *reply)
 
 TEST(a_handler_gets_the_body_and_chooses_any_status)
 {
-    const char *got = exchange(echo, HEAD("POST /?201") "Transfer-Encoding: chunked\r\n" CLOSE
+    const char *got = exchange(echo, HEAD("POST /?207") "Transfer-Encoding: chunked\r\n" CLOSE
                                                         "2\r\nhe\r\n3;a\r\nllo\r\n0\r\n\r\n");
-    assert_true(gt_starts_with(got, "HTTP/1.1 201 \r\nContent-Length: 5\r\n"));
+    assert_true(gt_starts_with(got, "HTTP/1.1 207 \r\nContent-Length: 5\r\n"));
     assert_string_equal(strstr(got, "\r\n\r\n"), "\r\n\r\nhello");
 }
 

@@ -6,6 +6,7 @@
 
 #include "serve/http/connection.h"
 #include "serve/http/listen.h"
+#include "serve/http/websocket.h"
 
 enum {
     DEFAULT_HEAD_SIZE = 64 << 10,
@@ -52,7 +53,8 @@ static void on_tick(evutil_socket_t fd, short events, void *argument)
     gt_httpd *server = argument;
     if (server->stopped || gt_check_cancelled(server->task) != GT_OK)
         gt_ev.event_base_loopbreak(server->loop);
-    gt_ev.evconnlistener_enable(server->listener);
+    if (server->listener)
+        gt_ev.evconnlistener_enable(server->listener);
     note_date(server);
 }
 
@@ -113,17 +115,35 @@ gt_status gt_httpd_run(gt_httpd *server, gt_error *error)
     return outcome < 0 ? gt_fail(error, GT_ERR_IO, "the event loop failed") : GT_OK;
 }
 
+static void stop_listening(gt_httpd *server)
+{
+    if (server->listener)
+        gt_ev.evconnlistener_free(GT_STEAL(server->listener));
+}
+
+void gt_httpd_drain(gt_httpd *server)
+{
+    stop_listening(server);
+    gt_connections_drain(server);
+}
+
+size_t gt_httpd_count_clients(const gt_httpd *server)
+{
+    return server->clients;
+}
+
 void gt_httpd_drop_clients(gt_httpd *server)
 {
     while (!LIST_EMPTY(&server->connections))
         gt_connection_close(LIST_FIRST(&server->connections));
+    while (!LIST_EMPTY(&server->websockets))
+        gt_websocket_drop(LIST_FIRST(&server->websockets));
 }
 
 void gt_httpd_release(gt_httpd *server)
 {
     gt_httpd_drop_clients(server);
-    if (server->listener)
-        gt_ev.evconnlistener_free(server->listener);
+    stop_listening(server);
     if (server->tick)
         gt_ev.event_free(server->tick);
     if (server->loop)

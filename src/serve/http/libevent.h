@@ -25,4 +25,11 @@ extern gt_libevent gt_ev;
 
 gt_status gt_libevent_load(gt_error *error);
 
+/* Starts or stops waiting for an event, and returns false if that fails. */
+bool gt_watch(struct event *event, bool wanted);
+/* Frees those of the events that are not NULL. */
+void gt_free_events(struct event *const *events, size_t count);
+/* Tells whether a call on a socket has just failed only because it would have had to wait. */
+bool gt_would_block(void);
+
 #endif

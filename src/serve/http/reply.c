@@ -97,6 +97,7 @@ void gt_reply_defer(gt_reply *reply, gt_producer *producer)
 
 void gt_reply_switch(gt_reply *reply, const char *protocol, gt_producer *producer)
 {
+    reply->is_last = false; /* the connection lives on, even if the server drains */
     gt_reply_header(reply, "Connection", "Upgrade");
     gt_reply_header(reply, "Upgrade", protocol);
     gt_reply_start(reply, GT_REPLY_SWITCHING, 0);
