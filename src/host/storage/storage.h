@@ -1,10 +1,13 @@
 /* Holds what a host must not forget: values that expire, and a queue of work for each conversation.
  * Memory, a folder and Redis all stand behind this one interface, and any thread may call it.
  *
- * Keys and the names of queues are short printable text. While the storage cannot be reached, each
+ * Keys and the names of queues are short printable text, and never empty. A value, a queue and a
+ * set may have the same name. While the storage cannot be reached, each
  * call fails quickly with GT_ERR_NETWORK or GT_ERR_IO, and it recovers by itself. */
 #ifndef GT_HOST_STORAGE_STORAGE_H
 #define GT_HOST_STORAGE_STORAGE_H
+
+#include <gtpack/value.h>
 
 #include "base/task.h"
 
@@ -18,6 +21,7 @@ typedef struct gt_storage_options {
      * means that some notices may have been missed. */
     void (*on_notice)(void *user, const char *topic);
     void *user;
+    uint64_t most_memory; /* The state in memory may take so many bytes; 0 means 1 GiB. */
 } gt_storage_options;
 
 /* Opens the storage, and copies the options. No error holds a password. */
@@ -49,7 +53,7 @@ typedef struct gt_lease {
 gt_status gt_storage_lease(const gt_task *task, gt_storage *storage, const char *queue,
                            gt_lease *lease);
 /* Ends a lease, and returns whether the queue still has items. It cannot fail, because a lease
- * that is no longer kept alive lapses. */
+ * that is no longer kept alive lapses. If the storage is away, it returns false. */
 bool gt_storage_release(gt_storage *storage, gt_lease *lease);
 /* Lists the names of at most `most` queues that have items and no lease, as text in the task's
  * arena. Repeated calls reach every such queue, even if the caller leaves some alone. */
@@ -69,15 +73,16 @@ typedef struct gt_change {
     gt_change_kind kind;
     const char *key;
     gt_str bytes;
-    uint64_t seconds; /* A value or a member expires after so long; 0 means never. */
-    uint64_t most;
-    bool is_conditional; /* The value must still have the version `expected`. */
+    uint64_t seconds;    /* A value or a member expires after so long; 0 means never. */
+    uint64_t most;       /* 0 means no bound. */
+    bool is_conditional; /* The value must have had the version `expected` before this commit. */
     uint64_t expected;
 } gt_change;
 
 /* Makes all the changes or none. With a folder or Redis they outlast a crash of the host once this
  * returns. Fails with GT_ERR_EXISTS if a version or a lease is no longer the one expected, and with
- * GT_ERR_LIMIT if a queue or a set is full. After another failure they may or may not be made. */
+ * GT_ERR_LIMIT if a queue, a set or the memory is full. After another failure they may or may not
+ * be made. */
 gt_status gt_storage_commit(const gt_task *task, gt_storage *storage, const gt_change *changes,
                             size_t count);
 
