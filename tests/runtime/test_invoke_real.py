@@ -48,6 +48,18 @@ def test_a_real_call_gives_its_result(pack, compiled_cache, tls_server, case):
         assert {key: pointed_at(output, key) for key in case["expect"]} == case["expect"]
 
 
+@pytest.mark.parametrize("operation", ["extract", "text"])  # node@0.6.0 and component-runtime
+def test_a_real_component_takes_and_gives_megabytes(pack, compiled_cache, operation):
+    case = next(case for case in CALLS if case["operation"] == operation)
+    text = "é€abc" * 400_000
+    given = json.dumps(case["input"]).replace("hello", text).encode()
+    path = real.FOLDER / case["repo"].split("/")[1] / case["pack"]
+    name = f"{case['component']}.{operation}"
+    result = pack("invoke", path, name, "--input", "@-", stdin=given, env=compiled_cache)
+    is_whole = result.json == json.loads(json.dumps(case["output"]).replace("hello", text))
+    assert is_whole
+
+
 @pytest.mark.parametrize("path", real.PACKS, ids=lambda path: path.name)
 def test_every_component_of_a_real_pack_instantiates(pack, compiled_cache, path):
     flags = ["--no-verify"] if pack("verify", path, code=None).returncode else []

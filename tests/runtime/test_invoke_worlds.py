@@ -72,11 +72,11 @@ def old_node(fill, shape="plain", version="0.5.0"):
     return mirror(f"greentic:component/node@{version}", "invoke", parameters, result, fill)
 
 
-def node(fill):
+def node(fill, twin=False, envelope=ENVELOPE):
     ok = record(ok="bool", output_cbor=BYTES, output_metadata_cbor=("option", BYTES))
     result = ("result", {"ok": ok, "err": node_error(BYTES)})
-    parameters = {"op": "string", "envelope": ENVELOPE}
-    return mirror("greentic:component/node@0.6.0", "invoke", parameters, result, fill)
+    parameters = {"op": "string", "envelope": envelope}
+    return mirror("greentic:component/node@0.6.0", "invoke", parameters, result, fill, twin)
 
 
 def bytes_to_bytes(interface, source):
@@ -87,10 +87,11 @@ def provider(source, package="provider-schema-core"):
     return bytes_to_bytes(f"greentic:{package}/schema-core-api@1.0.0", source)
 
 
-def runner(source):
+def runner(source, twin=False):
     interface = "greentic:component/component-runtime@0.6.0"
     parameters, result = {"input": BYTES, "state": BYTES}, record(output=BYTES, new_state=BYTES)
-    return mirror(interface, "run", parameters, result, {"output": source})
+    fill = {"output": source, "new-state": b"\xa0"}
+    return mirror(interface, "run", parameters, result, fill, twin)
 
 
 def ingress(fill):
@@ -103,8 +104,8 @@ def ingress(fill):
 def call(pack, tmp_path):
     def run(wasm, *flags, given=INPUT, code=0):
         path = pack_of(tmp_path / "a.gtpack", {"org.tool": wasm})
-        arguments = [path, "org.tool.do.it", "--input", json.dumps(given), *flags]
-        return pack("invoke", *arguments, code=code)
+        arguments = [path, "org.tool.do.it", "--input", "@-", *flags]
+        return pack("invoke", *arguments, stdin=json.dumps(given).encode(), code=code)
 
     return run
 
@@ -152,12 +153,14 @@ def test_a_context_is_filled_by_name(call, shape, part, wanted):
         ("envelope.ctx.tenant-id", "acme"),
         ("envelope.ctx.env-id", "prod"),
         ("envelope.ctx.correlation-id", "s1"),
+        ("envelope.ctx.idempotency-key.some", "s1"),
         ("envelope.step-id", "component.exec"),
         ("envelope.component-id", "org.tool"),
     ],
 )
-def test_an_envelope_is_filled(call, part, wanted):
-    assert call(node({"err.code": part}), *FLAGS, code=1).json["error"]["code"] == wanted
+@pytest.mark.parametrize("twin", [False, True])
+def test_an_envelope_is_filled(call, part, wanted, twin):
+    assert call(node({"err.code": part}, twin), *FLAGS, code=1).json["error"]["code"] == wanted
 
 
 def test_a_node_error_is_printed_and_exits_1(call):
@@ -165,7 +168,9 @@ def test_a_node_error_is_printed_and_exits_1(call):
     fill |= {"err.backoff-ms.some": 7}
     error = {"code": "BUSY", "message": "later", "retryable": True, "backoff_ms": 7}
     wanted = {"ok": False, "error": error | {"details": {"a": 1}}}
-    assert call(node(fill | {"err.details.some": cbor2.dumps({"a": 1})}), code=1).json == wanted
+    for twin in (False, True):
+        new = node(fill | {"err.details.some": cbor2.dumps({"a": 1})}, twin)
+        assert call(new, code=1).json == wanted
     old = old_node(fill | {"err.details.some": b'{"a":1}'})
     assert call(old, "--json", code=1).json == wanted
 
@@ -214,6 +219,34 @@ def test_a_wrong_type_is_an_error(call):
 def test_what_cannot_be_called_says_what_it_is(call):
     assert "core module" in call(wat("(module)"), code=1).stderr
     assert "none of the interfaces" in call(wat("(component)"), code=1).stderr
+
+
+ECHO = {"ok.ok": True, "ok.output-cbor": "envelope.payload-cbor"}
+
+
+@pytest.mark.parametrize("make", [lambda: node(ECHO, True), lambda: runner("input", True)])
+def test_megabytes_go_through_a_twin(call, make):
+    large = "aé€\U0001f600ÿ" * 400_000
+    is_whole = call(make(), given=large).json == large
+    assert is_whole
+
+
+def test_a_twin_takes_results_from_odd_addresses(call):
+    output = cbor2.dumps(INPUT)
+    fill = {"ok.ok": True, "ok.output-cbor": output, "ok.output-metadata-cbor.some": b""}
+    assert call(node(fill, True)).json == INPUT
+    assert call(runner(output, True)).json == INPUT
+
+
+def test_a_twin_keeps_strings_in_utf_8(call):
+    echo = node({"err.code": "envelope.ctx.tenant-id"}, True)
+    assert call(echo, "--tenant", "größe€", code=1).json["error"]["code"] == "größe€"
+    assert "not UTF-8" in call(node({"err.code": b"\xff"}, True), code=1).stderr
+
+
+def test_a_twin_does_not_stand_in_for_a_function_of_another_shape(call):
+    wider = ("record", {"extra": "string"} | ENVELOPE[1])
+    assert call(node(ECHO, True, wider)).json == INPUT
 
 
 def test_too_many_bytes_out_is_a_clear_error(call):

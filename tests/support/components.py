@@ -105,11 +105,13 @@ def store(width, at, value):
     return f"(i32.store{width} (i32.const {at}) (i32.const {value}))"
 
 
-def mirror(interface, function, parameters, result, fill):
+def mirror(interface, function, parameters, result, fill, twin=False):
     """A component whose function fills its result, part by part, from `fill`: {path: source}.
 
-    A source is the path of a string or list among the parameters, bytes, or a small number.
+    A source is the path of a string or list among the parameters, bytes, or a small number. Bytes
+    lie at an odd address. With `twin`, the core function has the name that earns it a twin.
     """
+    core_name = f"{interface}#{function}" if twin else "f"
     arguments, code, data = ("record", parameters), [], b""
     in_memory = layout(arguments)[0] > 16 * 4  # enough to tell for the types that tests use
     words = 1 if in_memory else 2 * len(parameters)
@@ -123,6 +125,7 @@ def mirror(interface, function, parameters, result, fill):
             load = f"(i64.load offset={locate(arguments, source)[0]} {start})"
             code.append(f"(i64.store (i32.const {at}) {load})")
         elif isinstance(source, bytes):
+            data += b"" if len(data) % 2 else b"\0"
             code += [store("", at, DATA_AT + len(data)), store("", at + 4, len(source))]
             data += source
         elif isinstance(source, tuple):  # that many zeroes
@@ -140,13 +143,14 @@ def mirror(interface, function, parameters, result, fill):
         (memory (export "memory") 64)
         (data (i32.const {DATA_AT}) "{escaped}")
         (func (export "allocate") (param i32 i32 i32 i32) (result i32)
+          (if (i32.lt_u (local.get 3) (local.get 1)) (then (return (local.get 0))))
           (i32.shl (memory.grow (i32.add (i32.shr_u (local.get 3) (i32.const 16)) (i32.const 1)))
                    (i32.const 16)))
-        (func (export "f") (param {"i32 " * words}) (result i32)
+        (func (export "{core_name}") (param {"i32 " * words}) (result i32)
           {" ".join(code)} (i32.const {RESULT_AT})))
       (core instance $i (instantiate $m))
       {" ".join(named)}
-      (func $f {" ".join(signature)} (canon lift (core func $i "f")
+      (func $f {" ".join(signature)} (canon lift (core func $i "{core_name}")
         (memory (core memory $i "memory")) (realloc (core func $i "allocate"))))
       (instance $api {types} (export "{function}" (func $f)))
       (export "{interface}" (instance $api)))""")

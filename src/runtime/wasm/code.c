@@ -117,7 +117,8 @@ static bool find_signature(const gt_code *code, const char *interface, const cha
 }
 
 /* Takes NULL for the name. */
-static wasmtime_component_export_index_t *find_twin(const gt_code *code, const char *name)
+static wasmtime_component_export_index_t *find_twin(const gt_code *code, const char *name,
+                                                    const gt_wit_signature *original)
 {
     if (!name)
         return NULL;
@@ -126,6 +127,9 @@ static wasmtime_component_export_index_t *find_twin(const gt_code *code, const c
     if (!gt_wasm_item_found(&twin, COMPONENT(type_export_get)(type, code->engine->handle, name,
                                                               strlen(name), &twin.handle)) ||
         twin.type.kind != WASMTIME_COMPONENT_ITEM_COMPONENT_FUNC)
+        return NULL;
+    const gt_wit_signature signature = gt_signature_of(code->arena, twin.type.of.component_func);
+    if (!gt_twin_fits(&signature, original))
         return NULL;
     return COMPONENT(get_export_index)(code->component, NULL, name, strlen(name));
 }
@@ -143,7 +147,7 @@ const gt_function *gt_code_export(gt_code *code, const char *interface, const ch
     if (!function)
         return NULL;
     wasmtime_component_export_index_t *index =
-        find_twin(code, gt_twin_name(interface, name, &signature));
+        find_twin(code, gt_twin_name(interface, name), &signature);
     const bool is_twin = index != NULL;
     if (!is_twin)
         index = COMPONENT(get_export_index)(code->component, instance, name, strlen(name));

@@ -7,7 +7,7 @@
 
 /* Names all that compiled code depends on. Its last part changes with the engine's settings
  * and with what is appended to a component. */
-#define GT_ENGINE_TAG "wasmtime-" WASMTIME_VERSION "-2"
+#define GT_ENGINE_TAG "wasmtime-" WASMTIME_VERSION "-3"
 
 typedef struct gt_engine {
     wasm_engine_t *handle;

@@ -233,8 +233,11 @@ gt_status gt_code_call(const gt_task *task, const gt_code *code, const gt_functi
                                         lowered.of.tuple.size, &returned,
                                         signature->result.is_void ? 0 : 1),
                    "it stopped"));
-    *result = function->is_twin ? gt_twin_lift(task->arena, &returned)
-                                : gt_wit_lift(task->arena, &signature->result, &returned);
+    gt_status status = GT_OK;
+    if (function->is_twin)
+        status = gt_twin_lift(task, &signature->result, &returned, result);
+    else
+        *result = gt_wit_lift(task->arena, &signature->result, &returned);
     COMPONENT(val_delete)(&returned);
-    return gt_arena_check(task->arena, task->error);
+    return gt_task_end(task, status);
 }

@@ -58,6 +58,8 @@ static bool count_sort(reader *self, unsigned sort)
     gt_survey *survey = self->survey;
     survey->functions += sort == SORT_FUNCTION;
     survey->types += sort == SORT_TYPE;
+    survey->components += sort == SORT_COMPONENT;
+    survey->instances += sort == SORT_INSTANCE;
     self->lost |= sort == SORT_VALUE || sort > SORT_INSTANCE;
     if (sort != SORT_CORE)
         return false;
@@ -164,6 +166,10 @@ static void read_section(reader *self, unsigned id)
         self->survey->core_modules++;
     } else if (id == GT_SECTION_CORE_INSTANCE) {
         self->survey->core_instances += take_number(self);
+    } else if (id == GT_SECTION_COMPONENT) {
+        self->survey->components++;
+    } else if (id == GT_SECTION_INSTANCE) {
+        self->survey->instances += take_number(self);
     } else if (id == GT_SECTION_TYPE) {
         self->survey->types += take_number(self);
     } else if (id < GT_COUNT(readers) && readers[id]) {

@@ -8,6 +8,8 @@
 enum {
     GT_SECTION_CORE_MODULE = 1,
     GT_SECTION_CORE_INSTANCE = 2,
+    GT_SECTION_COMPONENT = 4,
+    GT_SECTION_INSTANCE = 5,
     GT_SECTION_ALIAS = 6,
     GT_SECTION_TYPE = 7,
     GT_SECTION_CANON = 8,
@@ -17,7 +19,7 @@ enum {
 
 typedef struct gt_survey {
     /* How many the component has of each, which is the index that a new one gets. */
-    uint32_t core_modules, core_instances, core_functions, types, functions;
+    uint32_t core_modules, core_instances, core_functions, types, functions, components, instances;
     /* The indices of the core function that was asked for, and of what it is lifted with. */
     uint32_t core_function, memory, allocator;
 } gt_survey;

@@ -1,45 +1,82 @@
-/* Appends twins to a component, and converts their values between bytes and code points. */
+/* Appends twins to a component. */
 #include "runtime/wasm/twin.h"
 
 #include "runtime/wasm/survey.h"
 
-typedef wasmtime_component_val_t val;
+/* The parts of `kit` that differ among twins, as WebAssembly text. */
+typedef struct shape {
+    const char *core_parameters, *core_arguments;
+    const char *alignments; /* calls $align with the offset of each string in the result */
+    const char *second_parameter, *result; /* The first parameter is always a string. */
+} shape;
 
-/* The core names are those that the usual toolchains give. */
-static const struct {
-    const char *interface, *core_name, *name;
-} twins[] = {
-#define TWIN(interface, name)                                                                      \
-    {                                                                                              \
-        interface, interface "#invoke", name                                                       \
-    }
-    TWIN("greentic:provider-schema-core/schema-core-api@1.0.0", "gtpack-twin-provider"),
-    TWIN("greentic:component/runtime@0.6.1", "gtpack-twin-runtime"),
+#define TWO_STRINGS "i32 i32 i32 i32", "(local.get 0) (local.get 1) (local.get 2) (local.get 3)"
+
+static const shape bytes_shape = {TWO_STRINGS, "(call $align (i32.const 0))", "string", "string"};
+
+static const shape run_shape = {TWO_STRINGS,
+                                "(call $align (i32.const 0)) (call $align (i32.const 8))", "string",
+                                "(tuple string string)"};
+
+/* The envelope is too large for core parameters, so the arguments come as one address. */
+static const shape node_shape = {
+    "i32", "(local.get 0)",
+    "(if (call $has (i32.const 0))"
+    " (then (call $align (i32.const 8)) (call $align (i32.const 16))"
+    "       (if (call $has (i32.const 48)) (then (call $align (i32.const 52)))))"
+    " (else (call $align (i32.const 12))"
+    "       (if (call $has (i32.const 20)) (then (call $align (i32.const 24))))))",
+    "(tuple"
+    " (tuple string (option string) (option string) string string string u64 u32 (option string)"
+    "        string)"
+    " string string string u32 string (option string))",
+    "(result (tuple bool string (option string))"
+    "        (error (tuple string string bool (option u64) (option string))))"};
+
+typedef struct twin {
+    const char *interface, *function, *name;
+    const shape *shape;
+} twin;
+
+static const twin twins[] = {
+    {"greentic:provider-schema-core/schema-core-api@1.0.0", "invoke", "gtpack-twin-provider",
+     &bytes_shape},
+    {"greentic:component/runtime@0.6.1", "invoke", "gtpack-twin-runtime", &bytes_shape},
+    {"greentic:component/node@0.6.0", "invoke", "gtpack-twin-node", &node_shape},
+    {"greentic:component/component-runtime@0.6.0", "run", "gtpack-twin-run", &run_shape},
 };
 
-/* A Latin-1 string must start at an even address, and a list need not, so a result that is at an
- * odd one is moved. An instance serves one call, so nothing is freed. */
-static const char shim[] =
-    "(module"
-    " (import \"m\" \"f\" (func $invoke (param i32 i32 i32 i32) (result i32)))"
+/* A component that exports a twin's shim and two of its types. A Latin-1 string must start at an
+ * even address, and a list need not, so the shim moves each one of the result that is at an odd
+ * address. An instance serves one call, so nothing is freed. */
+static const char kit[] =
+    "(component (core module $shim"
+    " (type $core (func (param %s) (result i32)))"
+    " (import \"m\" \"f\" (func $original (type $core)))"
     " (import \"m\" \"a\" (func $allocate (param i32 i32 i32 i32) (result i32)))"
     " (import \"m\" \"m\" (memory 0))"
-    " (func (export \"f\") (param i32 i32 i32 i32) (result i32)"
-    "       (local $result i32) (local $from i32) (local $size i32) (local $to i32)"
-    "  (local.set $result (call $invoke (local.get 0) (local.get 1) (local.get 2) (local.get 3)))"
-    "  (local.set $from (i32.load (local.get $result)))"
-    "  (local.set $size (i32.load offset=4 (local.get $result)))"
+    " (global $result (mut i32) (i32.const 0))"
+    " (func $has (param $offset i32) (result i32)" /* the tag of an option or a result */
+    "  (i32.load8_u (i32.add (global.get $result) (local.get $offset))))"
+    " (func $align (param $at i32) (local $from i32) (local $size i32) (local $to i32)"
+    "  (local.set $from (i32.load (local.tee $at (i32.add (global.get $result) (local.get $at)))))"
+    "  (local.set $size (i32.load offset=4 (local.get $at)))"
     "  (if (i32.lt_s (local.get $size) (i32.const 0)) (then unreachable))" /* would mean UTF-16 */
     "  (if (i32.and (local.get $from) (i32.const 1)) (then"
-    "   (local.set $to (call $allocate (i32.const 0) (i32.const 0) (i32.const 2) (local.get "
-    "$size)))"
+    "   (local.set $to"
+    "    (call $allocate (i32.const 0) (i32.const 0) (i32.const 2) (local.get $size)))"
     "   (memory.copy (local.get $to) (local.get $from) (local.get $size))"
-    "   (i32.store (local.get $result) (local.get $to))))"
-    "  (local.get $result)))";
+    "   (i32.store (local.get $at) (local.get $to)))))"
+    " (func (export \"f\") (type $core)"
+    "  (global.set $result (call $original %s)) %s (global.get $result)))"
+    " (export \"m\" (core module $shim))"
+    " (type $parameter %s) (export \"p\" (type $parameter))"
+    " (type $result %s) (export \"r\" (type $result)))";
 
+/* The last byte leaves its sign bit clear, so this LEB128 may be read as signed or as unsigned. */
 static void add_number(gt_buffer *out, size_t number)
 {
-    for (; number >= 0x80; number >>= 7)
+    for (; number >= 0x40; number >>= 7)
         gt_buffer_add_byte(out, (int)(number & 0x7f) | 0x80);
     gt_buffer_add_byte(out, (int)number);
 }
@@ -68,109 +105,67 @@ static void add_section(gt_buffer *out, int id, gt_str pattern, const uint32_t *
     out->failed |= body.failed;
 }
 
-static void add_twin(gt_buffer *out, const gt_survey *old, gt_str module, const char *name)
+static void add_twin(gt_buffer *out, const gt_survey *old, gt_str assembled_kit, const char *name)
 {
     const uint32_t numbers[][5] = {
+        {old->components},
+        {old->instances, old->instances, old->instances},
         {old->core_function, old->allocator, old->memory, old->core_modules, old->core_instances},
         {old->core_instances + 1},
-        {old->core_functions, old->memory, old->allocator, old->types},
+        {old->types, old->types + 1},
+        {old->core_functions, old->memory, old->allocator, old->types + 2},
         {old->functions},
     };
-    gt_buffer_add_byte(out, GT_SECTION_CORE_MODULE);
-    add_sized(out, module);
+    gt_buffer_add_byte(out, GT_SECTION_COMPONENT);
+    add_sized(out, assembled_kit);
+    /* An instance of the kit, and its three exports. */
+    add_section(out, GT_SECTION_INSTANCE, GT_STR("\1\0%\0"), numbers[0], name);
+    add_section(out, GT_SECTION_ALIAS, GT_STR("\3\0\x11\0%\1m\3\0%\1p\3\0%\1r"), numbers[1], name);
     /* An instance that exports the shim's three imports, and the shim's own instance. */
     add_section(out, GT_SECTION_CORE_INSTANCE, GT_STR("\2\1\3\1f\0%\1a\0%\1m\2%\0%\1\1m\x12%"),
-                numbers[0], name);
+                numbers[2], name);
     /* The shim's function. */
-    add_section(out, GT_SECTION_ALIAS, GT_STR("\1\0\0\1%\1f"), numbers[1], name);
-    /* func(a: string, b: string) -> string, where "s" is the code of string. */
-    add_section(out, GT_SECTION_TYPE, GT_STR("\1\x40\2\1as\1bs\0s"), numbers[0], name);
+    add_section(out, GT_SECTION_ALIAS, GT_STR("\1\0\0\1%\1f"), numbers[3], name);
+    /* func(a: string, b: p) -> r, where "s" is the code of string. */
+    add_section(out, GT_SECTION_TYPE, GT_STR("\1\x40\2\1as\1b%\0%"), numbers[4], name);
     /* The function, lifted to that type with Latin-1, the memory and the allocator. */
-    add_section(out, GT_SECTION_CANON, GT_STR("\1\0\0%\3\2\3%\4%%"), numbers[2], name);
-    add_section(out, GT_SECTION_EXPORT, GT_STR("\1\0$\1%\0"), numbers[3], name);
+    add_section(out, GT_SECTION_CANON, GT_STR("\1\0\0%\3\2\3%\4%%"), numbers[5], name);
+    add_section(out, GT_SECTION_EXPORT, GT_STR("\1\0$\1%\0"), numbers[6], name);
+}
+
+static gt_status assemble_kit(const gt_task *task, const shape *parts, wasm_byte_vec_t *assembled)
+{
+    const char *text = gt_format(task->arena, kit, parts->core_parameters, parts->core_arguments,
+                                 parts->alignments, parts->second_parameter, parts->result);
+    GT_TRY(gt_arena_check(task->arena, task->error));
+    return gt_wasmtime_check(WASMTIME(wat2wasm)(text, strlen(text), assembled), GT_ERR_RUNTIME,
+                             "cannot assemble a shim", task->error);
 }
 
 gt_status gt_twins_add(const gt_task *task, gt_str wasm, gt_buffer *extended)
 {
-    for (size_t i = 0; i < GT_COUNT(twins); i++) {
+    for (const twin *each = twins; each < twins + GT_COUNT(twins); each++) {
+        /* This is the name that the usual toolchains give to the core function. */
+        const char *core_name = gt_format(task->arena, "%s#%s", each->interface, each->function);
+        GT_TRY(gt_arena_check(task->arena, task->error));
         gt_survey survey;
-        if (!gt_component_survey(extended->size ? gt_buffer_str(extended) : wasm,
-                                 twins[i].core_name, &survey))
+        if (!gt_component_survey(extended->size ? gt_buffer_str(extended) : wasm, core_name,
+                                 &survey))
             continue;
-        wasm_byte_vec_t module;
-        GT_TRY(gt_wasmtime_check(WASMTIME(wat2wasm)(shim, sizeof shim - 1, &module), GT_ERR_RUNTIME,
-                                 "cannot assemble a shim", task->error));
+        wasm_byte_vec_t assembled;
+        GT_TRY(assemble_kit(task, each->shape, &assembled));
         if (!extended->size)
             gt_buffer_add(extended, wasm.data, wasm.size);
-        add_twin(extended, &survey, (gt_str){module.data, module.size}, twins[i].name);
-        gt_wasmtime.wasm_byte_vec_delete(&module);
+        add_twin(extended, &survey, (gt_str){assembled.data, assembled.size}, each->name);
+        gt_wasmtime.wasm_byte_vec_delete(&assembled);
     }
     return gt_buffer_check(extended, task->error);
 }
 
-static bool is_bytes(const gt_wit *type)
+const char *gt_twin_name(const char *interface, const char *function)
 {
-    return !type->is_void && type->kind == WASMTIME_COMPONENT_VALTYPE_LIST && type->count &&
-           type->parts->kind == WASMTIME_COMPONENT_VALTYPE_U8;
-}
-
-const char *gt_twin_name(const char *interface, const char *function,
-                         const gt_wit_signature *signature)
-{
-    const gt_wit *parameters = signature->parameters.parts;
-    if (!gt_text_is(function, "invoke") || signature->parameters.count != 2 ||
-        parameters[0].kind != WASMTIME_COMPONENT_VALTYPE_STRING || !is_bytes(&parameters[1]) ||
-        !is_bytes(&signature->result))
-        return NULL;
     for (size_t i = 0; i < GT_COUNT(twins); i++)
-        if (gt_text_is(interface, twins[i].interface))
+        if (gt_text_is(interface, twins[i].interface) && gt_text_is(function, twins[i].function))
             return twins[i].name;
     return NULL;
-}
-
-/* Wasmtime takes and gives every string as UTF-8. */
-static val widen(gt_arena *arena, gt_str bytes)
-{
-    size_t size = bytes.size;
-    for (size_t i = 0; i < bytes.size; i++)
-        size += (unsigned char)bytes.data[i] >> 7;
-    char *text = gt_arena_bytes(arena, size), *at = text;
-    for (size_t i = 0; text && i < bytes.size; i++) {
-        const unsigned byte = (unsigned char)bytes.data[i];
-        if (byte >= 0x80)
-            *at++ = (char)(0xc0 | byte >> 6);
-        *at++ = (char)(byte >= 0x80 ? byte & 0xbf : byte);
-    }
-    return (val){WASMTIME_COMPONENT_STRING, {.string = {size, text}}};
-}
-
-gt_status gt_twin_lower(const gt_task *task, const gt_wit *type, const gt_value *arguments,
-                        val *lowered)
-{
-    val *items = GT_NEW_ARRAY(task->arena, val, type->count);
-    for (size_t i = 0; items && i < type->count; i++)
-        items[i] = widen(task->arena, gt_value_str(gt_value_at(arguments, i)));
-    *lowered = (val){WASMTIME_COMPONENT_TUPLE, {.tuple = {type->count, items}}};
-    return gt_arena_check(task->arena, task->error);
-}
-
-const gt_value *gt_twin_lift(gt_arena *arena, const val *value)
-{
-    if (value->kind != WASMTIME_COMPONENT_STRING) /* The component has taken the twin's name. */
-        return gt_new_null(arena);
-    const wasm_name_t text = value->of.string;
-    char *bytes = gt_arena_bytes(arena, text.size);
-    gt_value *lifted = GT_NEW(arena, gt_value);
-    if (!bytes || !lifted)
-        return NULL;
-    size_t size = 0;
-    for (size_t i = 0; i < text.size; i++) {
-        unsigned byte = (unsigned char)text.data[i];
-        if (byte >= 0x80 && i + 1 < text.size)
-            byte = byte << 6 | ((unsigned char)text.data[++i] & 0x3f);
-        bytes[size++] = (char)byte;
-    }
-    bytes[size] = '\0';
-    *lifted = (gt_value){.type = GT_BYTES, .as.str = {bytes, size}};
-    return lifted;
 }
