@@ -127,6 +127,15 @@ typedef struct gt_bundle_file {
 GT_API gt_status gt_bundle_open(const char *path, const gt_bundle_options *options,
                                 gt_bundle **bundle, gt_error *error);
 
+/* These are gt_bundle_open for an artifact in memory, and for one in an open regular file, which is
+ * read from its start. The bundle keeps its own copy of the bytes or the descriptor. It has no file
+ * beside it, so only `signature_path` can give it a detached signature. */
+GT_API gt_status gt_bundle_open_memory(const void *bytes, size_t size,
+                                       const gt_bundle_options *options, gt_bundle **bundle,
+                                       gt_error *error);
+GT_API gt_status gt_bundle_open_fd(int fd, const gt_bundle_options *options, gt_bundle **bundle,
+                                   gt_error *error);
+
 /* Frees all that the bundle handed out, but its open packs, which go on working. Takes NULL. */
 GT_API void gt_bundle_close(gt_bundle *bundle);
 

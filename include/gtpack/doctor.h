@@ -84,6 +84,17 @@ GT_API gt_status gt_source_diagnose(const char *directory, const gt_doctor_optio
                                     gt_arena *arena, const gt_diagnosis **diagnosis,
                                     gt_error *error);
 
+/* Builds the source in `directory` as gt_pack_build does, but in memory, and opens the result. It
+ * writes no output, whatever paths the options name. Release `*pack` with gt_pack_close, or give it
+ * to gt_runtime_adopt. Fails as gt_pack_build does.
+ *
+ * `diagnosis` may be NULL, and then so may `arena`. Otherwise it gets the findings of `lint`, in
+ * place of the context's `diagnose`, also if the build then fails. It is NULL if the source could
+ * not be examined. */
+GT_API gt_status gt_pack_build_in_memory(const char *directory, const gt_build_options *options,
+                                         gt_pack **pack, gt_arena *arena,
+                                         const gt_diagnosis **diagnosis, gt_error *error);
+
 /* Checks the pack at `path`, of any shape, or a designer export. `*diagnosis` is owned by `arena`.
  * Damage and a refused signature are findings; this fails with GT_ERR_NOT_FOUND, GT_ERR_WRONG_KIND
  * or GT_ERR_LIMIT, among others. */

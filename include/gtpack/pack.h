@@ -129,6 +129,15 @@ typedef struct gt_entry {
 GT_API gt_status gt_pack_open(const char *path, const gt_open_options *options, gt_pack **pack,
                               gt_error *error);
 
+/* These are gt_pack_open for a pack in memory, and for one in an open regular file, which is read
+ * from its start. The pack keeps its own copy of the bytes or the descriptor, so the caller may
+ * release them at once. `name` is what messages call the pack, and may be NULL. */
+GT_API gt_status gt_pack_open_memory(const void *bytes, size_t size, const char *name,
+                                     const gt_open_options *options, gt_pack **pack,
+                                     gt_error *error);
+GT_API gt_status gt_pack_open_fd(int fd, const char *name, const gt_open_options *options,
+                                 gt_pack **pack, gt_error *error);
+
 /* Checks as gt_pack_open does, keeping nothing open. `*report` is owned by `arena`, and is set on
  * failure too, unless memory ran out. */
 GT_API gt_status gt_pack_verify(const char *path, const gt_open_options *options, gt_arena *arena,

@@ -62,6 +62,9 @@ typedef struct gt_run_options {
     bool restart;     /* start from the entry although the session is waiting */
     char reserved[3];
     const gt_tenancy *tenancy; /* NULL: as the runtime's options say */
+    /* Optional, and asked with `user` before each node's call. Unless it gives NULL, the call is
+     * not made, and the value is read as a component's output would be. It must outlast the run. */
+    const gt_value *(*mock)(void *user, const gt_caller *caller);
 } gt_run_options;
 
 typedef struct gt_run_result {

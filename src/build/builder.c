@@ -27,6 +27,7 @@ void gt_builder_release(gt_builder *builder)
     gt_buffer_release(&builder->contents.toml_records);
     gt_buffer_release(&builder->contents.items);
     gt_batch_release(&builder->outputs);
+    gt_output_release(&builder->memory);
     gt_arena_free(builder->task.arena);
 }
 

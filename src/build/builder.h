@@ -21,7 +21,8 @@ typedef struct gt_builder {
 
     const char *signer;
     gt_batch outputs; /* the outputs get their names only once nothing else can fail */
-    gt_output *pack;  /* the first of the outputs; NULL in a dry run */
+    gt_output *pack;  /* the first of the outputs, or `memory`; NULL in a dry run */
+    gt_output memory; /* if this is open, it gets the pack, and there are no outputs */
 } gt_builder;
 
 /* A step's traits say when it runs. It may also have a gt_source_part: once a step with that part

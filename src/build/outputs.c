@@ -44,7 +44,7 @@ static gt_status write_zip(gt_builder *builder)
     };
     if (plan.identity)
         builder->signer = gt_arena_text(builder->task.arena, gt_identity_subject(plan.identity));
-    if (builder->pack)
+    if (builder->pack && !builder->memory.path)
         GT_TRY(write_small_files(builder));
     return gt_pack_write(&builder->task, &plan, builder->pack);
 }
@@ -85,7 +85,9 @@ gt_status gt_step_write(gt_builder *builder)
         builder->source.folder.form == GT_FORM_TOML ? write_zstd : write_zip;
     const gt_task *task = &builder->task;
     const gt_build_options *options = &builder->options;
-    if (options->dry_run)
+    if (builder->memory.path)
+        builder->pack = &builder->memory;
+    if (builder->pack || options->dry_run)
         return write_pack(builder);
     GT_TRY(gt_batch_open(task, &builder->outputs, options->output_path, &builder->pack));
     if (!options->sbom_path)

@@ -74,10 +74,10 @@ static gt_status judge(const gt_task *task, gt_bundle *bundle, const char *path,
     return gt_policy_judge(task, &bundle->policy, &evidence, &bundle->verdict);
 }
 
-gt_status gt_bundle_list_artifact(const gt_task *task, gt_bundle *bundle, const char *path,
-                                  const gt_bundle_options *options)
+/* `path` is NULL if the bundle's input is not a named file. */
+static gt_status list_image(const gt_task *task, gt_bundle *bundle, const char *path,
+                            const gt_bundle_options *options)
 {
-    GT_TRY(gt_input_of_file(path, &bundle->input, task->error));
     bundle->input.name = bundle->name;
     GT_TRY(require_image(&bundle->input, task->error));
     GT_TRY(judge(task, bundle, path, &bundle->input, options));
@@ -91,6 +91,13 @@ gt_status gt_bundle_list_artifact(const gt_task *task, gt_bundle *bundle, const 
             (gt_bundle_member){{entry->name, public_kind(entry->kind), entry->size}, entry};
     }
     return GT_OK;
+}
+
+gt_status gt_bundle_list_artifact(const gt_task *task, gt_bundle *bundle, const char *path,
+                                  const gt_bundle_options *options)
+{
+    GT_TRY(gt_input_of_file(path, &bundle->input, task->error));
+    return list_image(task, bundle, path, options);
 }
 
 static gt_status list_items(const gt_task *task, gt_bundle *bundle, gt_item *items, size_t count)
@@ -155,6 +162,41 @@ gt_status gt_bundle_open(const char *path, const gt_bundle_options *given, gt_bu
                                  ? list_directory(&task, opened, path, &options)
                                  : gt_bundle_list_artifact(&task, opened, path, &options);
     return finish(&task, status, options.pack_public_key_path, &opened, bundle);
+}
+
+/* Takes over `*input`, unless it fails before there is a bundle to hold it. */
+static gt_status open_input(gt_input *input, const gt_bundle_options *given, gt_bundle **bundle,
+                            gt_error *error)
+{
+    GT_OWNED(gt_bundle) opened = NULL;
+    gt_bundle_options options;
+    GT_TRY(GT_OPTIONS_READ(&options, given, error));
+    GT_TRY(
+        gt_bundle_new(options.context, options.name ? options.name : input->name, &opened, error));
+    opened->input = *input;
+    *input = (gt_input){0};
+    gt_task task;
+    GT_TRY(gt_task_begin(&task, options.context, opened->arena, error));
+    const gt_status status = list_image(&task, opened, NULL, &options);
+    return finish(&task, status, options.pack_public_key_path, &opened, bundle);
+}
+
+gt_status gt_bundle_open_memory(const void *bytes, size_t size, const gt_bundle_options *options,
+                                gt_bundle **bundle, gt_error *error)
+{
+    *bundle = NULL;
+    GT_AUTO(gt_input) input = {0};
+    GT_TRY(gt_input_copy_bytes(GT_UNNAMED_BYTES, (gt_str){bytes, size}, &input, error));
+    return open_input(&input, options, bundle, error);
+}
+
+gt_status gt_bundle_open_fd(int fd, const gt_bundle_options *options, gt_bundle **bundle,
+                            gt_error *error)
+{
+    *bundle = NULL;
+    GT_AUTO(gt_input) input = {0};
+    GT_TRY(gt_input_copy_fd(GT_UNNAMED_FD, fd, &input, error));
+    return open_input(&input, options, bundle, error);
 }
 
 void gt_bundle_absorb(gt_bundle *bundle, gt_arena *arena)

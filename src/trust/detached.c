@@ -151,10 +151,10 @@ gt_status gt_detached_gather(const gt_task *task, const char *artifact_path, gt_
     const char *path = signature_path;
     if (!artifact && path)
         return gt_fail(task->error, GT_ERR_USAGE, "a signature covers an artifact, not a folder");
-    if (artifact && !path)
+    if (artifact && artifact_path && !path)
         path = gt_format(task->arena, "%s" GT_DETACHED_SUFFIX, artifact_path);
     GT_TRY(gt_arena_check(task->arena, task->error));
-    if (!artifact || (!signature_path && gt_file_lstat(path).kind == GT_FILE_MISSING))
+    if (!path || (!signature_path && gt_file_lstat(path).kind == GT_FILE_MISSING))
         return GT_OK;
 
     const gt_value *subjects = NULL;

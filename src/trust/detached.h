@@ -25,7 +25,7 @@ gt_status gt_detached_is_stale(const gt_task *task, const char *path, const gt_h
 
 /* Gathers the signatures in `signature_path`, or if that is NULL in the file beside the artifact.
  * If there are any, it pins `artifact`, so that later reads give the bytes that they cover.
- * `artifact` is NULL for a folder. */
+ * `artifact` is NULL for a folder, and `artifact_path` for an artifact that is no named file. */
 gt_status gt_detached_gather(const gt_task *task, const char *artifact_path, gt_input *artifact,
                              const char *signature_path, gt_evidence *evidence);
 

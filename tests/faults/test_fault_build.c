@@ -1,5 +1,6 @@
 /* Building a pack while memory, the disk or the caller fails at every possible moment. */
 #include <gtpack/deployment.h>
+#include <gtpack/doctor.h>
 #include <gtpack/gui.h>
 
 #include "faults/operations.h"
@@ -38,6 +39,17 @@ static gt_status plan_deployment(attempt *self)
     return GT_OK;
 }
 
+static gt_status build_in_memory(attempt *self)
+{
+    const gt_build_options options = {.context = &self->context};
+    const gt_diagnosis *diagnosis;
+    gt_pack *pack;
+    GT_TRY(gt_pack_build_in_memory("src", &options, &pack, self->arena, &diagnosis, &self->error));
+    gt_pack_close(pack);
+    return GT_OK;
+}
+
+SWEEP(a_build_in_memory, write_yaml_source, build_in_memory)
 SWEEP(converting_a_site, write_site, convert_site)
 SWEEP(planning_a_source, write_yaml_source, plan_deployment)
 SWEEP(a_dev_build_with_its_sbom, write_yaml_source, build_dev_pack, "out/sbom.json")
@@ -48,6 +60,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         TASK_TEST(a_dev_build_with_its_sbom),
+        TASK_TEST(a_build_in_memory),
         TASK_TEST(converting_a_site),
         TASK_TEST(planning_a_source),
         TASK_TEST(a_classic_build_over_an_old_one),

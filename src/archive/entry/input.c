@@ -24,6 +24,21 @@ gt_status gt_input_of_file(const char *path, gt_input *input, gt_error *error)
     return GT_OK;
 }
 
+gt_status gt_input_copy_fd(const char *name, int fd, gt_input *input, gt_error *error)
+{
+    GT_AUTO_FD int own = gt_os_duplicate(fd);
+    const gt_file_info info = own < 0 ? (gt_file_info){0} : gt_os_examine(own, name);
+    if (info.kind == GT_FILE_MISSING)
+        return gt_fail_errno(error, "use the descriptor", name);
+    if (info.kind != GT_FILE_REGULAR)
+        return gt_hint(gt_fail_at(error, GT_ERR_WRONG_KIND, name, 0,
+                                  "the descriptor is not that of a regular file"),
+                       error, "read a pipe or a socket to its end, and open those bytes");
+    *input = (gt_input){name, info.size, read_file, close_file, {.fd = own}};
+    own = -1;
+    return GT_OK;
+}
+
 gt_input gt_input_of_fd(const char *name, int fd, uint64_t size)
 {
     return (gt_input){name, size, read_file, NULL, {.fd = fd}};
@@ -40,6 +55,24 @@ static gt_status read_memory(const gt_input *self, void *bytes, size_t size, uin
 gt_input gt_input_of_bytes(const char *name, gt_str bytes)
 {
     return (gt_input){name, bytes.size, read_memory, NULL, {.data = bytes.data}};
+}
+
+static void free_memory(gt_input *self)
+{
+    free(self->of.state);
+}
+
+gt_status gt_input_copy_bytes(const char *name, gt_str bytes, gt_input *input, gt_error *error)
+{
+    if (!bytes.data && bytes.size)
+        return gt_fail(error, GT_ERR_USAGE, "no bytes were given");
+    void *copy = malloc(GT_MAX(bytes.size, (size_t)1));
+    if (!copy)
+        return gt_fail_memory(error);
+    if (bytes.size)
+        memcpy(copy, bytes.data, bytes.size);
+    *input = (gt_input){name, bytes.size, read_memory, free_memory, {.state = copy}};
+    return GT_OK;
 }
 
 void gt_input_release(gt_input *input)

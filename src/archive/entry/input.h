@@ -4,6 +4,10 @@
 
 #include "base/task.h"
 
+/* Messages use these for an input whose caller gave it no name. */
+#define GT_UNNAMED_BYTES "<memory>"
+#define GT_UNNAMED_FD "<descriptor>"
+
 typedef struct gt_input gt_input;
 struct gt_input {
     const char *name; /* for errors */
@@ -20,6 +24,10 @@ struct gt_input {
 
 /* `path` must outlive the input. */
 gt_status gt_input_of_file(const char *path, gt_input *input, gt_error *error);
+/* These two keep a descriptor, or a copy of the bytes, of their own. `name` must outlive the input.
+ * The descriptor must be that of a regular file, and its offset is neither used nor moved. */
+gt_status gt_input_copy_fd(const char *name, int fd, gt_input *input, gt_error *error);
+gt_status gt_input_copy_bytes(const char *name, gt_str bytes, gt_input *input, gt_error *error);
 /* These two borrow what they are given. */
 gt_input gt_input_of_fd(const char *name, int fd, uint64_t size);
 gt_input gt_input_of_bytes(const char *name, gt_str bytes);

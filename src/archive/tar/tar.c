@@ -56,7 +56,7 @@ gt_status gt_tar_zstd_write(const gt_task *task, gt_item *items, size_t count, s
     /* The head's compressed size is unknown until the body is hashed, so the body waits aside. */
     GT_AUTO(gt_output) body = {0};
     uint64_t tar_size = 0;
-    GT_TRY(gt_output_open(task, output->path, 0, &body));
+    GT_TRY(gt_output_open(task, output->path, output->flags & GT_OUTPUT_IN_MEMORY, &body));
     GT_TRY(gt_tar_write_part(
         task, &(gt_tar_part_plan){items + head_count, count - head_count, .compress = true}, &body,
         &tar_size));

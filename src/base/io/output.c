@@ -80,9 +80,20 @@ static gt_status create(const gt_task *task, const char *path, gt_output *output
     return GT_OK;
 }
 
+static gt_status create_in_memory(const gt_task *task, const char *path, gt_output *output)
+{
+    output->fd = gt_os_open_in_memory("gtpack-output");
+    if (output->fd < 0)
+        return gt_fail_errno(task->error, "make a file in memory for", path);
+    output->path = path;
+    return GT_OK;
+}
+
 gt_status gt_output_open(const gt_task *task, const char *path, unsigned flags, gt_output *output)
 {
     *output = (gt_output){.flags = flags};
+    if (flags & GT_OUTPUT_IN_MEMORY)
+        return create_in_memory(task, path, output);
     GT_TRY(gt_output_check(task, path, flags));
     if (!(flags & GT_OUTPUT_IN_PLACE) || gt_file_stat(path).kind == GT_FILE_MISSING)
         return create(task, path, output);

@@ -10,7 +10,8 @@ typedef enum gt_output_flags {
     GT_OUTPUT_PRIVATE = 1 << 1,   /* give it mode 0600 */
     GT_OUTPUT_EXCLUSIVE = 1 << 2, /* fail with GT_ERR_EXISTS instead of replacing a file */
     GT_OUTPUT_PARENTS = 1 << 3,   /* make the missing folders above it */
-    GT_OUTPUT_IN_PLACE = 1 << 4   /* follow a link to the old file, and keep that file's rights */
+    GT_OUTPUT_IN_PLACE = 1 << 4,  /* follow a link to the old file, and keep that file's rights */
+    GT_OUTPUT_IN_MEMORY = 1 << 5  /* never commit it; its path is only for errors */
 } gt_output_flags;
 
 /* An output is a file that is being written. Declare it `GT_AUTO(gt_output) output = {0};` and it

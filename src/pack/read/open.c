@@ -267,6 +267,25 @@ gt_status gt_pack_open_input(gt_input *input, const gt_open_options *options,
     return finish(&self, status, pack, error);
 }
 
+gt_status gt_pack_open_memory(const void *bytes, size_t size, const char *name,
+                              const gt_open_options *options, gt_pack **pack, gt_error *error)
+{
+    *pack = NULL;
+    gt_input input;
+    GT_TRY(
+        gt_input_copy_bytes(name ? name : GT_UNNAMED_BYTES, (gt_str){bytes, size}, &input, error));
+    return gt_pack_open_input(&input, options, NULL, NULL, pack, error);
+}
+
+gt_status gt_pack_open_fd(int fd, const char *name, const gt_open_options *options, gt_pack **pack,
+                          gt_error *error)
+{
+    *pack = NULL;
+    gt_input input;
+    GT_TRY(gt_input_copy_fd(name ? name : GT_UNNAMED_FD, fd, &input, error));
+    return gt_pack_open_input(&input, options, NULL, NULL, pack, error);
+}
+
 gt_status gt_pack_verify(const char *path, const gt_open_options *options, gt_arena *arena,
                          const gt_report **report, gt_error *error)
 {

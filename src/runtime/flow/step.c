@@ -33,6 +33,28 @@ static void add_answers(gt_step *step)
     step->output = output;
 }
 
+/* The input is still rendered, so that a mock hides no fault in a template. */
+static gt_status accept_mock(gt_step *step, const gt_value *output)
+{
+    gt_arena *arena = step->task.arena;
+    const gt_value *mapping = step->node->mapping, *input;
+    if (step->node->kind == GT_NODE_PROVIDER)
+        mapping = gt_value_without(arena, gt_value_without(arena, mapping, "in_map"), "out_map");
+    GT_TRY(gt_mapping_render(&step->meter, mapping, step->roots, GT_MAPPING_TEMPLATES, &input));
+    step->input = input;
+    step->emits = step->node->kind == GT_NODE_EMIT;
+    return gt_step_accept(step, output);
+}
+
+static gt_status call_node(gt_step *step)
+{
+    const gt_run_options *options = &step->frame->run->options;
+    const gt_value *mock = options->mock ? options->mock(options->user, &step->caller) : NULL;
+    if (mock)
+        return accept_mock(step, mock);
+    return step->node->kind == GT_NODE_COMPONENT ? gt_step_component(step) : gt_step_builtin(step);
+}
+
 static gt_status run_node(gt_step *step)
 {
     const gt_run *run = step->frame->run;
@@ -40,7 +62,7 @@ static gt_status run_node(gt_step *step)
     if (run->options.allow)
         GT_TRY(run->options.allow(run->options.user, &step->caller, step->task.error));
     step->roots = gt_memory_roots(step->task.arena, &step->frame->memory, run->config);
-    GT_TRY(step->node->kind == GT_NODE_COMPONENT ? gt_step_component(step) : gt_step_builtin(step));
+    GT_TRY(call_node(step));
     GT_TRY(gt_arena_check(step->task.arena, step->task.error));
     return map_output(step);
 }

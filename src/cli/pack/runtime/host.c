@@ -7,6 +7,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "cli/pack/source/findings.h"
+
 enum {
     FIRST_READ_SIZE = 4096
 };
@@ -158,6 +160,9 @@ static gt_status load_files(cli_invocation *cli, size_t count, cli_host *host)
     for (size_t i = 0; i < total; i++)
         host->paths[i] =
             i < count ? cli->operands[i] : gt_value_text(gt_value_at(others, i - count));
+    for (size_t i = 0; host->takes_source && i < total; i++)
+        if (cli_is_source(host->paths[i]))
+            return cli_host_load_sources(cli, host);
     return gt_runtime_load(host->runtime, host->paths, total, &host->load, host->packs,
                            &cli->error);
 }

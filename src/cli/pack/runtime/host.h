@@ -30,6 +30,7 @@
 typedef struct cli_host {
     gt_load_options load; /* a command may set `on_step`, `user` and `loose_wasm` first */
     bool takes_bundle;    /* and this, if it has CLI_BUNDLE_TRUST_OPTIONS */
+    bool takes_source;    /* and this, to build a source folder in memory */
     cli_invocation *cli;
     gt_runtime *runtime;
     const char **paths; /* those that the command gave, then those of --with */
@@ -45,6 +46,8 @@ void cli_host_release(cli_host *host);
 gt_status cli_host_start(cli_invocation *cli, size_t count, cli_host *host);
 /* Its last step for a bundle: loads what the rules allow of it, and --with. */
 gt_status cli_host_load_bundle(cli_invocation *cli, const char *path, cli_host *host);
+/* Its last step if one of `host->paths` is a source folder. */
+gt_status cli_host_load_sources(cli_invocation *cli, cli_host *host);
 
 /* The pack to run: the operand, or the one in a bundle that --pack or --flow singles out. */
 gt_status cli_host_choose(cli_invocation *cli, const cli_host *host, const gt_manifest **manifest);

@@ -27,7 +27,7 @@ static gt_status run(cli_invocation *cli)
 {
     const gt_value *input = NULL;
     CLI_TRY(cli_read_input(cli, &input));
-    CLI_HOST host = {.load.loose_wasm = true, .takes_bundle = true};
+    CLI_HOST host = {.load.loose_wasm = true, .takes_bundle = true, .takes_source = true};
     CLI_TRY(cli_host_start(cli, 1, &host));
     const gt_manifest *manifest = NULL;
     CLI_TRY(choose_pack(cli, &host, &manifest));
@@ -67,7 +67,8 @@ const cli_command cli_invoke_command = {
         "The output goes to standard output. If it reports a failure, with a map "
         "as its \"error\", the exit code is 1. A component reaches nothing that the options do "
         "not grant.\n"
-        "PACK may also be a bundle, or a loose .wasm file followed by the operation alone.",
+        "PACK may also be a source folder, a bundle, or a loose .wasm file followed by the "
+        "operation alone.",
     .examples = "my.gtpack templates.render --input '{\"name\": \"Ada\"}'\n"
                 "my.gtpack http.post --input @request.json --allow-host api.example.com\n"
                 "component.wasm render --secret api_key=@key.txt",

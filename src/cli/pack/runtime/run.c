@@ -104,7 +104,7 @@ static void note_wait(cli_invocation *cli, const gt_run_result *result)
 static gt_status run(cli_invocation *cli)
 {
     const gt_value *input;
-    CLI_HOST host = {.takes_bundle = true};
+    CLI_HOST host = {.takes_bundle = true, .takes_source = true};
     CLI_TRY(cli_read_input(cli, &input));
     CLI_TRY(cli_host_start(cli, 1, &host));
     const gt_manifest *manifest;
@@ -140,6 +140,7 @@ const cli_command cli_run_command = {
     .description =
         "A flow that waits for an answer prints {\"status\": \"pending\", ...} and exits "
         "with 0. With --state, the next run of that flow and --session resumes it.\n"
+        "PACK may also be a source folder, which is built in memory.\n"
         "In a bundle, a node that the access rules deny --tenant and --team ends the run with exit "
         "3.",
     .examples = "my.gtpack --input '{\"name\": \"Ada\"}'\n"
