@@ -36,13 +36,33 @@ target_link_libraries(gtpack_llhttp PRIVATE gtpack_llhttp_headers)
 # Its generated code calls functions through pointers of another type.
 target_compile_options(gtpack_llhttp PRIVATE -fno-sanitize=undefined)
 
+# SQLite and hiredis are loaded on first use. hiredis changes its SONAME with its structs, and its
+# header does not always have the right one, so that is read from the library beside the header.
+find_path(GTPACK_SQLITE_INCLUDE sqlite3.h REQUIRED)
+find_path(GTPACK_HIREDIS_INCLUDE hiredis/hiredis.h REQUIRED)
+find_library(GTPACK_LIB_hiredis hiredis HINTS ${GTPACK_HIREDIS_INCLUDE}/../lib REQUIRED)
+execute_process(COMMAND ${CMAKE_OBJDUMP} -p ${GTPACK_LIB_hiredis}
+    OUTPUT_VARIABLE headers COMMAND_ERROR_IS_FATAL ANY)
+if(NOT headers MATCHES "SONAME +libhiredis[.]so[.]([0-9.]+)")
+    message(FATAL_ERROR "${GTPACK_LIB_hiredis} is not the shared library of hiredis")
+endif()
+set(GTPACK_HIREDIS_ABI ${CMAKE_MATCH_1})
+add_library(gtpack_storage_headers INTERFACE)
+target_include_directories(gtpack_storage_headers SYSTEM INTERFACE
+    ${GTPACK_SQLITE_INCLUDE} ${GTPACK_HIREDIS_INCLUDE})
+set_source_files_properties(src/host/storage/redis_link.c src/host/storage/redis_tls.c PROPERTIES
+    COMPILE_DEFINITIONS GTPACK_HIREDIS_ABI="${GTPACK_HIREDIS_ABI}")
+if(EXISTS ${GTPACK_HIREDIS_INCLUDE}/hiredis/hiredis_ssl.h)
+    target_compile_definitions(gtpack_storage_headers INTERFACE GTPACK_HIREDIS_HAS_TLS)
+endif()
+
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/runtime/*.c src/serve/*.c src/host/*.c)
 add_library(gtpack_runtime_objects OBJECT ${sources})
 target_include_directories(gtpack_runtime_objects PRIVATE include src)
 set_source_files_properties(src/runtime/wasm/wasmtime.c PROPERTIES COMPILE_DEFINITIONS
     "GTPACK_LIBDIR=\"${CMAKE_INSTALL_LIBDIR}\";GTPACK_FULL_LIBDIR=\"${CMAKE_INSTALL_FULL_LIBDIR}\"")
 target_link_libraries(gtpack_runtime_objects PRIVATE
-    gtpack_warnings gtpack_third_party gtpack_llhttp_headers gtpack_wasmtime)
+    gtpack_warnings gtpack_third_party gtpack_llhttp_headers gtpack_storage_headers gtpack_wasmtime)
 set(objects $<TARGET_OBJECTS:gtpack_runtime_objects> $<TARGET_OBJECTS:gtpack_llhttp>)
 
 add_library(gtpack_runtime_static STATIC ${objects})

@@ -5,7 +5,8 @@ find_library(GTPACK_LIB_cmocka cmocka REQUIRED)
 file(GLOB tests CONFIGURE_DEPENDS tests/*/test_*.c)
 file(GLOB_RECURSE support CONFIGURE_DEPENDS tests/support/*.c)
 if(NOT GTPACK_RUNTIME)
-    list(FILTER tests EXCLUDE REGEX "/tests/(runtime|serve|host)/[^/]*$|/test_fault_hosting")
+    list(FILTER tests EXCLUDE REGEX "/tests/(runtime|serve|host)/[^/]*$|/test_fault_(hosting|storage)")
+    list(FILTER support EXCLUDE REGEX "/storages[.]c$")
 endif()
 
 add_library(gtpack_testing INTERFACE)
@@ -15,7 +16,7 @@ target_link_libraries(gtpack_testing INTERFACE
     gtpack_cli gtpack_static gtpack_third_party ${GTPACK_LIB_cmocka})
 if(GTPACK_RUNTIME)
     target_link_libraries(gtpack_testing INTERFACE
-        gtpack_runtime_static gtpack_llhttp_headers gtpack_wasmtime)
+        gtpack_runtime_static gtpack_llhttp_headers gtpack_storage_headers gtpack_wasmtime)
 endif()
 if(support)
     add_library(gtpack_test_support STATIC EXCLUDE_FROM_ALL ${support})

@@ -83,9 +83,19 @@ bool gt_os_make_blocking(int fd)
     return fcntl(fd, F_SETFL, 0) == 0;
 }
 
+bool gt_os_keep_from_children(int fd)
+{
+    return fcntl(fd, F_SETFD, FD_CLOEXEC) == 0;
+}
+
 bool gt_os_await_input(int fd, int millis)
 {
     return poll(&(struct pollfd){fd, POLLIN}, 1, millis) >= 0;
+}
+
+bool gt_os_has_input(int fd, int millis)
+{
+    return poll(&(struct pollfd){fd, POLLIN}, 1, millis) > 0;
 }
 
 bool gt_os_reserve(int fd, uint64_t offset, uint64_t size)

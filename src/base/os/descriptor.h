@@ -45,8 +45,12 @@ ssize_t gt_os_copy(int from, uint64_t from_offset, int to, uint64_t to_offset, s
 
 /* Makes reads wait for input, which they do not after GT_OS_READ. */
 bool gt_os_make_blocking(int fd);
+/* Keeps a descriptor that another library has opened from the programs that we start. */
+bool gt_os_keep_from_children(int fd);
 /* Waits for input, for at most `millis`. If `fd` is -1, it only sleeps. */
 bool gt_os_await_input(int fd, int millis);
+/* Waits in the same way, and says whether input, or its end, has come. */
+bool gt_os_has_input(int fd, int millis);
 
 /* Sets room aside on the disk, without changing the file's size. */
 bool gt_os_reserve(int fd, uint64_t offset, uint64_t size);

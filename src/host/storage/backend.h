@@ -25,6 +25,9 @@ struct gt_storage {
 /* Opens the storage in memory or in a folder. */
 gt_status gt_local_storage_open(const gt_task *task, const gt_storage_options *options,
                                 gt_storage **storage);
+/* Opens the storage on the Redis whose URL is `options->place`. */
+gt_status gt_redis_storage_open(const gt_task *task, const gt_storage_options *options,
+                                gt_storage **storage);
 
 static inline void gt_storage_notify(const gt_storage *storage, const char *topic)
 {

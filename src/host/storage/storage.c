@@ -1,12 +1,16 @@
 /* Chooses the kind of storage, and does the part of each call that is the same for all kinds. */
 #include "host/storage/backend.h"
+#include "host/storage/redis_url.h"
 #include "value/value.h"
 
 gt_status gt_storage_open(const gt_task *task, const gt_storage_options *options,
                           gt_storage **storage)
 {
     *storage = NULL;
-    /* A URL may hold a password, so it is neither quoted nor taken for the name of a folder. */
+    if (options->place && gt_is_redis_url(options->place))
+        return gt_redis_storage_open(task, options, storage);
+    /* Another URL may hold a password, so it is neither quoted nor taken for the name of a folder.
+     */
     if (options->place && (!options->place[0] || strstr(options->place, "://")))
         return gt_fail(task->error, GT_ERR_USAGE,
                        "the place for the state must be a folder or a redis:// URL");

@@ -14,7 +14,8 @@
 typedef struct gt_storage gt_storage;
 
 typedef struct gt_storage_options {
-    /* NULL for memory, a folder, or "redis://[USER:PASSWORD@]HOST[:PORT][/DATABASE]". */
+    /* NULL for memory, a folder, or "redis[s]://[USER:PASSWORD@]HOST[:PORT][/DATABASE]". If the
+     * URL has no password, $GTPACK_REDIS_PASSWORD may give one. */
     const char *place;
     const char *name; /* Hosts on one Redis share their data only if they give the same name. */
     /* Hears each topic that any host announces, on any thread, and must not block. A NULL topic

@@ -1,0 +1,177 @@
+/* The Lua script of the storage on Redis. */
+#include "host/storage/redis_script.h"
+
+/* clang-format off */
+const char gt_redis_script[] =
+"local prefix, channel, FIRST = ARGV[1], ARGV[2], 4\n"
+"local call, calls, queues = redis.call, {}, prefix .. 'queues'\n"
+"local function key_of(kind, name) return prefix .. kind .. ':' .. name end\n"
+"local function digits(number) return string.format('%.0f', number) end\n"
+"local time = call('TIME')\n"
+"local micros = time[1] * 1000000 + time[2]\n"
+"local now = math.floor(micros / 1000)\n"
+
+/* Serials follow the clock, so they do not repeat even if Redis has lost its data. */
+"local function next_serial()\n"
+"  local last = tonumber(call('GET', prefix .. 'serial')) or 0\n"
+"  local serial = digits(math.max(micros, last + 1))\n"
+"  call('SET', prefix .. 'serial', serial)\n"
+"  return serial\n"
+"end\n"
+
+"local function expire(key, moment)\n"
+"  if moment == math.huge then call('PERSIST', key)\n"
+"  else call('PEXPIREAT', key, digits(moment)) end\n"
+"end\n"
+
+"local function holds(queue, token) return call('GET', key_of('lease', queue)) == token end\n"
+
+"function calls.read(name)\n"
+"  local value = call('HMGET', key_of('value', name), 'version', 'bytes')\n"
+"  return value[1] and value or {}\n"
+"end\n"
+
+"function calls.lease(queue, millis)\n"
+"  local item = call('LINDEX', key_of('queue', queue), 0)\n"
+"  if not item then\n"
+"    call('ZREM', queues, queue)\n"
+"    return {}\n"
+"  end\n"
+"  local token = next_serial()\n"
+"  return call('SET', key_of('lease', queue), token, 'NX', 'PX', millis) and {token, item} or {}\n"
+"end\n"
+
+/* After the length of a lease come pairs of a queue and a token. */
+"function calls.renew(millis)\n"
+"  for at = FIRST + 1, #ARGV, 2 do\n"
+"    if holds(ARGV[at], ARGV[at + 1]) then call('PEXPIRE', key_of('lease', ARGV[at]), millis) end\n"
+"  end\n"
+"  return {}\n"
+"end\n"
+
+"function calls.release(queue, token)\n"
+"  if holds(queue, token) then call('DEL', key_of('lease', queue)) end\n"
+"  return call('LLEN', key_of('queue', queue)) > 0 and {'more'} or {}\n"
+"end\n"
+
+"function calls.list(start, most)\n"
+"  local idle = {}\n"
+"  local function list_between(from, to)\n"
+"    while #idle < tonumber(most) do\n"
+"      local wanted = math.min(most - #idle, 1000)\n"
+"      local names = call('ZRANGEBYLEX', queues, from, to, 'LIMIT', 0, wanted)\n"
+"      if #names == 0 then return end\n"
+"      for _, name in ipairs(names) do\n"
+"        if not call('GET', key_of('lease', name)) then idle[#idle + 1] = name end\n"
+"      end\n"
+"      from = '(' .. names[#names]\n"
+"    end\n"
+"  end\n"
+"  list_between('(' .. start, '+')\n"
+"  list_between('-', '[' .. start)\n"
+"  return idle\n"
+"end\n"
+
+/* Redis cannot roll back, so a commit checks all its changes before it makes the first.
+ * `sizes` and `enrolled` say how the changes so far would leave the queues and the sets. */
+"local sizes, enrolled = {}, {}\n"
+
+"local function is_outdated(change)\n"
+"  if change.kind == 'advance' then return not holds(change.name, change.expected) end\n"
+"  if change.expected == '' then return false end\n"
+"  return (call('HGET', key_of('value', change.name), 'version') or '0') ~= change.expected\n"
+"end\n"
+
+"local function overflows(change)\n"
+"  local key\n"
+"  if change.kind == 'append' or change.kind == 'advance' and not change.bytes then\n"
+"    key = key_of('queue', change.name)\n"
+"    sizes[key] = sizes[key] or call('LLEN', key)\n"
+"    if change.kind == 'advance' then\n"
+"      sizes[key] = math.max(sizes[key] - 1, 0)\n"
+"      return false\n"
+"    end\n"
+"  elseif change.kind == 'enrol' then\n"
+"    key = key_of('set', change.name)\n"
+"    local member, expires = key .. '\\n' .. change.bytes, call('ZSCORE', key, change.bytes)\n"
+"    if enrolled[member] or expires and tonumber(expires) > now then return false end\n"
+"    enrolled[member] = true\n"
+"    sizes[key] = sizes[key] or call('ZCOUNT', key, '(' .. digits(now), '+inf')\n"
+"  else\n"
+"    return false\n"
+"  end\n"
+"  sizes[key] = sizes[key] + 1\n"
+"  return change.most > 0 and sizes[key] > change.most\n"
+"end\n"
+
+"local make = {}\n"
+
+"function make.set(change)\n"
+"  local key = key_of('value', change.name)\n"
+"  if not change.bytes then return call('DEL', key) end\n"
+"  call('HSET', key, 'version', next_serial(), 'bytes', change.bytes)\n"
+"  expire(key, change.expires)\n"
+"end\n"
+
+"function make.append(change)\n"
+"  call('RPUSH', key_of('queue', change.name), change.bytes)\n"
+"  call('ZADD', queues, 0, change.name)\n"
+"end\n"
+
+"function make.advance(change)\n"
+"  local key = key_of('queue', change.name)\n"
+"  local size = call('LLEN', key)\n"
+"  if size == 0 then return end\n"
+"  if change.bytes then return call('LSET', key, 0, change.bytes) end\n"
+"  call('LPOP', key)\n"
+"  if size == 1 then call('ZREM', queues, change.name) end\n"
+"end\n"
+
+/* Each new member sweeps out a few that have expired, and the set expires with its last one. */
+"function make.enrol(change)\n"
+"  local key = key_of('set', change.name)\n"
+"  call('ZADD', key, digits(change.expires), change.bytes)\n"
+"  local expired = call('ZRANGEBYSCORE', key, '-inf', digits(now), 'LIMIT', 0, 8)\n"
+"  if #expired > 0 then call('ZREM', key, unpack(expired)) end\n"
+"  expire(key, tonumber(call('ZRANGE', key, -1, -1, 'WITHSCORES')[2]))\n"
+"end\n"
+
+"function make.announce(change) call('PUBLISH', channel, change.name) end\n"
+
+/* Each change has seven arguments. A refusal gives its cause and the index of the change. */
+"function calls.commit()\n"
+"  local changes = {}\n"
+"  for at = FIRST, #ARGV, 7 do\n"
+"    local kind, name, has_bytes, bytes, millis, most, expected = unpack(ARGV, at, at + 6)\n"
+"    changes[#changes + 1] = {\n"
+"      kind = kind, name = name, bytes = has_bytes == '1' and bytes, most = tonumber(most),\n"
+"      expires = millis == '0' and math.huge or now + millis, expected = expected}\n"
+"  end\n"
+"  for index, change in ipairs(changes) do\n"
+"    if is_outdated(change) then return {'outdated', digits(index - 1)} end\n"
+"  end\n"
+"  for index, change in ipairs(changes) do\n"
+"    if overflows(change) then return {'full', digits(index - 1)} end\n"
+"  end\n"
+"  for _, change in ipairs(changes) do make[change.kind](change) end\n"
+"  return {}\n"
+"end\n"
+
+/* This tries each command that a commit may need after its first write, because an access
+ * rule that refused one of them later would leave that commit half made. */
+"function calls.try_rights()\n"
+"  local scratch = prefix .. 'scratch'\n"
+"  call('DEL', scratch)\n"
+"  next_serial()\n"
+"  for _, command in ipairs({\n"
+"    {'RPUSH', ''}, {'LSET', 0, ''}, {'LLEN'}, {'LINDEX', 0}, {'LPOP'},\n"
+"    {'ZADD', 0, ''}, {'ZRANGE', 0, 0}, {'ZRANGEBYSCORE', 0, 0}, {'ZREM', ''},\n"
+"    {'HSET', '', ''}, {'PERSIST'}, {'PEXPIRE', 1000}, {'PEXPIREAT', 1}}) do\n"
+"    call(command[1], scratch, unpack(command, 2))\n"
+"  end\n"
+"  call('PUBLISH', channel, '')\n"
+"  return {}\n"
+"end\n"
+
+"return calls[ARGV[3]](ARGV[FIRST], ARGV[FIRST + 1])\n";
+/* clang-format on */
