@@ -1,6 +1,8 @@
-/* Examining a source: a build's steps without its effects, then its lock and its summaries. */
+/* Examining a source: a build's steps without its effects, then what only an author is told of. */
+#include "build/lint_files.h"
 #include "build/lint_runs.h"
 #include "check/diagnosis.h"
+#include "check/rules/rule.h"
 
 #define RESOLVE "run `greentic-pack resolve`"
 
@@ -86,11 +88,38 @@ static gt_status check_staleness(const gt_builder *builder)
     return check_lock(builder);
 }
 
+/* The compiler accepts these keys and leaves them out of the graph, so no rule can see them. */
+static void check_dropped_keys(const gt_builder *builder, const gt_source_flow *flow)
+{
+    static const struct {
+        const char *key, *fix;
+    } dropped[] = {
+        {"when", "put a condition on the route that leads here"},
+        {"retry", "remove it; `run --retries` repeats calls"},
+        {"timeout", "remove it; --max-call-ms limits each call"},
+    };
+    for (size_t i = 0; flow->compiled.graph && i < flow->compiled.node_count; i++) {
+        const gt_flow_node *node = &flow->compiled.nodes[i];
+        for (size_t k = 0; k < GT_COUNT(dropped); k++) {
+            const gt_value *value = gt_get(node->source, dropped[k].key);
+            if (value)
+                gt_rule_report(&builder->subject,
+                               &(gt_rule){"FLOW_KEY_DROPPED", GT_RULE_ADVISES, dropped[k].fix},
+                               (gt_spot){flow->file.path, value->line},
+                               "the node \"%s\" has \"%s\", which is not packed and has no effect",
+                               node->name, dropped[k].key);
+        }
+    }
+}
+
 static gt_status diagnose(gt_builder *builder, const gt_doctor_options *options, gt_arena *arena,
                           const gt_diagnosis **diagnosis)
 {
     GT_TRY(gt_builder_run(builder, gt_steps_of(builder)));
     GT_TRY(check_staleness(builder));
+    GT_TRY(gt_source_check_files(builder));
+    for (size_t i = 0; i < builder->subject.flow_count; i++)
+        check_dropped_keys(builder, &builder->source.flows[i]);
     const bool is_exact = !builder->source.unresolved && builder->findings.error_count == 0;
     gt_runs runs = {builder->findings.count};
     GT_TRY(gt_source_run_validators(builder, options, is_exact, &runs.validators));

@@ -37,6 +37,12 @@ static gt_file_kind look_in_plan(const void *contents, const char *name)
     return has_entries_under(contents, name) ? GT_FILE_DIRECTORY : GT_FILE_MISSING;
 }
 
+static const char *file_in_plan(const void *contents, const char *name)
+{
+    const gt_item *item = gt_plan_find(contents, name);
+    return item && item->origin == GT_ITEM_FILE ? item->from.file.path : NULL;
+}
+
 static void describe_toml(const gt_builder *builder, gt_manifest *manifest)
 {
     const gt_pack_source *pack = &builder->source.pack;
@@ -57,6 +63,7 @@ static void describe_toml(const gt_builder *builder, gt_manifest *manifest)
         .homepage = gt_get_text(table, "homepage"),
         .authors = gt_get(table, "authors"),
         .dependencies = dependencies,
+        .config = gt_get(pack->checked, "config"),
         .entry_flows = gt_map_keys(builder->task.arena, builder->source.pack.flows),
     };
 }
@@ -153,7 +160,7 @@ gt_status gt_step_check(gt_builder *builder)
         .flows = flows,
         .flow_count = flow_count,
         .entries = {&builder->contents, gt_plan_count(&builder->contents), name_at, is_planned,
-                    look_in_plan},
+                    look_in_plan, file_in_plan},
         .document = builder->source.folder.document.path,
         .folder = builder->source.folder.path,
         .locked = locked_ids(builder),

@@ -11,7 +11,8 @@ enum {
 typedef enum occasion {
     ALWAYS,
     UNLESS_BOUND, /* A build of a pack.yaml skips it, having bound every node already. */
-    UNLESS_BUILDING
+    UNLESS_BUILDING,
+    FOR_AUTHOR /* Only an examined source gets it, since only its author can act on it. */
 } occasion;
 
 /* The checks run in this order. Neighbouring checks of flows run together, one flow at a time. */
@@ -27,6 +28,12 @@ static const struct check {
     {UNLESS_BUILDING, .of_flow = gt_check_routing},
     {UNLESS_BUILDING, .of_flow = gt_check_expressions},
     {UNLESS_BUILDING, .of_flow = gt_check_cards},
+    {FOR_AUTHOR, .of_flow = gt_check_builtins},
+    {FOR_AUTHOR, .of_flow = gt_check_choices},
+    {FOR_AUTHOR, .of_flow = gt_check_runner},
+    {FOR_AUTHOR, .of_subject = gt_check_paths},
+    {FOR_AUTHOR, .of_subject = gt_check_loops},
+    {FOR_AUTHOR, .of_subject = gt_check_assets},
     {UNLESS_BUILDING, .of_subject = gt_check_reach},
     {UNLESS_BUILDING, .of_subject = gt_check_oauth},
 };
@@ -68,6 +75,8 @@ static gt_status check_static_routes(const gt_subject *subject, const gt_value *
 
 static bool is_due(const gt_subject *subject, occasion when)
 {
+    if (when == FOR_AUTHOR)
+        return subject->folder && !subject->building;
     return when == ALWAYS || !subject->building ||
            (when == UNLESS_BOUND && subject->manifest->shape == GT_MANIFEST_CONTENT);
 }
@@ -85,8 +94,12 @@ gt_status gt_check_subject(const gt_subject *subject, const gt_value **routes)
 {
     const gt_task *task = subject->task;
     unsigned suggestions = MOST_SUGGESTIONS;
-    const gt_checker checker = {subject, task->arena, index_components(subject),
-                                index_flows(subject), &suggestions};
+    const gt_checker checker = {subject,
+                                task->arena,
+                                index_components(subject),
+                                index_flows(subject),
+                                &suggestions,
+                                gt_new_map(task->arena)};
     GT_TRY(check_static_routes(subject, routes));
     for (size_t i = 0; i < GT_COUNT(checks); i++) {
         if (checks[i].of_subject && is_due(subject, checks[i].when))

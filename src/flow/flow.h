@@ -30,9 +30,10 @@ typedef struct gt_flow_node {
     /* The component that the source names, which counts where no sidecar names one. It is an id,
      * perhaps with an operation after it (see gt_reference_split), or NULL. */
     const char *reference;
-    gt_value *call;        /* its `component` map in the graph */
-    const gt_value *input; /* the mapping of its input */
-    bool broken;           /* Its error was reported, and it is an empty map in the graph. */
+    gt_value *call;         /* its `component` map in the graph */
+    const gt_value *input;  /* the mapping of its input */
+    const gt_value *source; /* the node as it was written */
+    bool broken;            /* Its error was reported, and it is an empty map in the graph. */
 } gt_flow_node;
 
 /* A compiled flow lives in the task's arena, and shares parts with the source's document. */

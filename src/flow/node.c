@@ -266,6 +266,7 @@ gt_status gt_flow_compile_node(const gt_flow_compiler *compiler, const gt_place 
     const gt_value *output = mapping_of(arena, keys.roles[ROLE_OUTPUT]);
     result->line = node->line;
     node->input = input;
+    node->source = source->value;
     gt_put_shared(result, GT_STR("id"), gt_new_str(arena, source->key));
     gt_put_shared(result, GT_STR("component"), node->call);
     gt_put_shared(result, GT_STR("input"), mapping_of(arena, input));

@@ -162,6 +162,8 @@ gt_status gt_resolve_access(gt_workspace *workspace);
 
 /* rules.c */
 
+#define GT_RULE_UNMATCHED "BUNDLE_RULE_UNMATCHED"
+
 /* Warns if a rule names a near miss of a pack's id, or a file in the place of an id. Other unknown
  * names pass, because a rule may be written before its pack is added. `file` may be NULL. */
 void gt_warn_if_unmatched(const gt_workspace *workspace, const gt_gmap_rule *rule,
@@ -176,7 +178,16 @@ typedef struct gt_rule_review {
 
 gt_rule_review gt_rule_review_begin(const gt_workspace *workspace);
 void gt_review_rule(const gt_rule_review *review, const gt_gmap_rule *rule, const char *file);
+/* Returns the message of that warning, or NULL if the rule gets none. */
+const char *gt_doubt_rule(const gt_rule_review *review, const gt_gmap_rule *rule);
 
+/* Gives a map from each flow's id to the set of its nodes, or to null if it cannot be read. */
+gt_status gt_outline_flows(const gt_task *task, const gt_pack *pack, const gt_value **flows);
+bool gt_rule_names_flow(const gt_gmap_rule *rule);
+/* Warns if such a rule's flow or node is not in that outline, and says whether it did. `flows` and
+ * `file` may be NULL. */
+bool gt_warn_if_not_in_flows(const gt_task *task, const gt_value *flows, const gt_gmap_rule *rule,
+                             const char *file);
 /* Opens the rule's pack, if it is there, to look for its flow and node. */
 gt_status gt_warn_if_not_in_pack(gt_workspace *workspace, const gt_gmap_rule *rule);
 

@@ -3,8 +3,6 @@
 #include "pack/read/pack.h"
 #include "workspace/authoring.h"
 
-#define UNMATCHED "BUNDLE_RULE_UNMATCHED"
-
 enum {
     MOST_COMPARISONS = 1000000 /* of a name with an id, in all the searches of one review */
 };
@@ -40,20 +38,19 @@ static const char *nearest_id(const gt_rule_review *review, const char *name)
     return nearest;
 }
 
-static void warn_of_pack(const gt_rule_review *review, const char *pack, const char *file,
-                         unsigned line)
+static const char *doubt_pack(const gt_rule_review *review, const char *pack)
 {
-    const gt_task *task = &review->workspace->task;
-    const char *of_file = gt_access_pack_id(task->arena, pack);
+    gt_arena *arena = review->workspace->task.arena;
+    const char *of_file = gt_access_pack_id(arena, pack);
     const char *nearest = gt_get(review->ids, of_file) ? of_file : nearest_id(review, pack);
     if (nearest)
-        gt_warn(task, UNMATCHED, file, line, "no pack's id is \"%s\"; did you mean \"%s\"?", pack,
-                nearest);
-    else if (!gt_text_is(of_file, pack))
-        gt_warn(task, UNMATCHED, file, line,
-                "no pack's id can be \"%s\": an id comes from the pack's file name, and has only "
-                "a-z, 0-9 and \"-\"",
-                pack);
+        return gt_format(arena, "no pack's id is \"%s\"; did you mean \"%s\"?", pack, nearest);
+    if (gt_text_is(of_file, pack))
+        return NULL;
+    return gt_format(arena,
+                     "no pack's id can be \"%s\": an id comes from the pack's file name, and has "
+                     "only a-z, 0-9 and \"-\"",
+                     pack);
 }
 
 /* Only "_" and "PACK/_" are wildcards. */
@@ -64,15 +61,22 @@ static bool is_meant_as_pattern(const gt_gmap_rule *rule)
            (gt_text_is(parts[1], "_") && *parts[2]);
 }
 
+const char *gt_doubt_rule(const gt_rule_review *review, const gt_gmap_rule *rule)
+{
+    const char *pack = rule->parts[0];
+    if (is_meant_as_pattern(rule))
+        return gt_format(
+            review->workspace->task.arena,
+            "\"%s\" is no pattern; a path covers all that is under it, and \"_\" everything",
+            rule->rule.path);
+    return *pack && !gt_get(review->ids, pack) ? doubt_pack(review, pack) : NULL;
+}
+
 void gt_review_rule(const gt_rule_review *review, const gt_gmap_rule *rule, const char *file)
 {
-    const char *const *parts = rule->parts;
-    if (is_meant_as_pattern(rule))
-        gt_warn(&review->workspace->task, UNMATCHED, file, rule->rule.line,
-                "\"%s\" is no pattern; a path covers all that is under it, and \"_\" everything",
-                rule->rule.path);
-    else if (*parts[0] && !gt_get(review->ids, parts[0]))
-        warn_of_pack(review, parts[0], file, rule->rule.line);
+    const char *doubt = gt_doubt_rule(review, rule);
+    if (doubt)
+        gt_warn(&review->workspace->task, GT_RULE_UNMATCHED, file, rule->rule.line, "%s", doubt);
 }
 
 void gt_warn_if_unmatched(const gt_workspace *workspace, const gt_gmap_rule *rule, const char *file)
@@ -81,37 +85,54 @@ void gt_warn_if_unmatched(const gt_workspace *workspace, const gt_gmap_rule *rul
     gt_review_rule(&review, rule, file);
 }
 
-static void warn_of_name(const gt_task *task, const gt_value *known, const char *kind,
-                         const char *name, const char *owner)
-{
-    const char *nearest = gt_nearest_key(known, name);
-    gt_warn(task, UNMATCHED, NULL, 0, "\"%s\" has no %s \"%s\"%s", owner, kind, name,
-            nearest ? gt_format(task->arena, "; did you mean \"%s\"?", nearest) : "");
-}
-
-static gt_status check_in_pack(const gt_task *task, const gt_pack *pack, const char *const *parts)
+gt_status gt_outline_flows(const gt_task *task, const gt_pack *pack, const gt_value **flows)
 {
     const gt_manifest *manifest = gt_pack_manifest(pack);
-    gt_value *flows = gt_new_map(task->arena);
-    const gt_value *graph = NULL;
+    GT_OWNED(gt_arena) scratch = gt_arena_new();
+    GT_TRY(gt_arena_check(scratch, task->error));
+    gt_value *outline = gt_new_map(task->arena);
     for (size_t i = 0; i < manifest->flow_count; i++) {
-        gt_put_bool(flows, manifest->flows[i]->id, true);
-        if (*parts[2] && gt_text_is(manifest->flows[i]->id, parts[1]))
-            GT_TRY(gt_pack_flow_graph(pack, manifest->flows[i], task->arena, &graph, task->error));
+        const gt_flow *flow = manifest->flows[i];
+        const gt_value *graph = NULL;
+        const gt_status status = gt_pack_flow_graph(pack, flow, scratch, &graph, task->error);
+        if (status == GT_ERR_INVALID) {
+            gt_put(outline, flow->id, gt_new_null(task->arena));
+            continue;
+        }
+        GT_TRY(status);
+        gt_value *nodes = gt_put_map(outline, flow->id);
+        GT_EACH_MEMBER (node, gt_graph_outline(flow->id, graph).by_name)
+            gt_put_bool(nodes, node->key.data, true);
     }
-    const gt_value *nodes = gt_graph_outline(parts[1], graph).by_name;
-    if (!gt_get(flows, parts[1]))
-        warn_of_name(task, flows, "flow", parts[1], parts[0]);
-    else if (graph && !gt_get(nodes, parts[2]))
-        warn_of_name(task, nodes, "node", parts[2], parts[1]);
-    return GT_OK;
+    *flows = outline;
+    return gt_arena_check(task->arena, task->error);
+}
+
+bool gt_rule_names_flow(const gt_gmap_rule *rule)
+{
+    return *rule->parts[1] && !gt_text_is(rule->parts[1], "_") && !is_meant_as_pattern(rule);
+}
+
+bool gt_warn_if_not_in_flows(const gt_task *task, const gt_value *flows, const gt_gmap_rule *rule,
+                             const char *file)
+{
+    const gt_value *nodes = gt_get(flows, rule->parts[1]);
+    const size_t depth = nodes ? 2 : 1;
+    const gt_value *known = nodes ? nodes : flows;
+    const char *name = rule->parts[depth];
+    if (!*name || gt_value_type(known) != GT_MAP || gt_get(known, name))
+        return false;
+    const char *nearest = gt_nearest_key(known, name);
+    gt_warn(task, GT_RULE_UNMATCHED, file, file ? rule->rule.line : 0, "\"%s\" has no %s \"%s\"%s",
+            rule->parts[depth - 1], nodes ? "node" : "flow", name,
+            nearest ? gt_format(task->arena, "; did you mean \"%s\"?", nearest) : "");
+    return true;
 }
 
 gt_status gt_warn_if_not_in_pack(gt_workspace *workspace, const gt_gmap_rule *rule)
 {
-    const char *const *parts = rule->parts;
-    const gt_declared *declared = find_declared(workspace, parts[0]);
-    if (!declared || !*parts[1] || gt_text_is(parts[1], "_") || is_meant_as_pattern(rule))
+    const gt_declared *declared = find_declared(workspace, rule->parts[0]);
+    if (!declared || !gt_rule_names_flow(rule))
         return GT_OK;
     gt_draft_file *copy = NULL;
     GT_TRY(gt_draft_find(&workspace->draft, gt_first_destination(declared), &copy));
@@ -119,5 +140,9 @@ gt_status gt_warn_if_not_in_pack(gt_workspace *workspace, const gt_gmap_rule *ru
     const char *fault;
     if (copy->kind == GT_FILE_REGULAR)
         GT_TRY(gt_try_copy(workspace, copy, &pack, &fault));
-    return pack ? check_in_pack(&workspace->task, pack, parts) : GT_OK;
+    const gt_value *flows = NULL;
+    if (pack)
+        GT_TRY(gt_outline_flows(&workspace->task, pack, &flows));
+    gt_warn_if_not_in_flows(&workspace->task, flows, rule, NULL);
+    return GT_OK;
 }

@@ -1,8 +1,15 @@
 """Sources with a chosen fault, and what `lint` and `doctor` find in them."""
 
 import json
+import re
 
+from harness import ROOT
 from sources import COMPONENT, component_manifest, snapshot, source
+
+FOR_AUTHORS = re.findall(
+    r"`([A-Z0-9_]{9,})`",
+    (ROOT / "docs/doctor.md").read_text().split("## Advice for authors")[1].split("\n## ")[0],
+)
 
 
 def flow_of(nodes, **fields):
@@ -55,8 +62,13 @@ def codes(findings):
 
 
 def in_source_and_pack(pack, folder, *flags):
-    """The codes that a source gets, which must be those that its pack gets."""
-    found = codes(lint(pack, folder, *flags))
+    """The codes that a source gets, which must be those that its pack gets.
+
+    Advice that only an author gets is left out.
+    """
+    found = [
+        code for code in codes(lint(pack, folder, *flags)) if code.split()[1] not in FOR_AUTHORS
+    ]
     pack("build", folder, "--output", "built.gtpack", *flags)
     of_pack = codes(doctor(pack, "built.gtpack", *flags))
     # Only doctor asks a component to describe itself, and these do not.

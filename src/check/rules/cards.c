@@ -1,5 +1,5 @@
 /* Checks that the pack holds each card that a node shows from its assets. */
-#include "check/rules/rule.h"
+#include "check/rules/assets.h"
 
 static const gt_rule missing_card = {"FLOW_CARD_MISSING", GT_RULE_FAILS,
                                      "add the card under assets/, or correct the path"};
@@ -35,15 +35,23 @@ bool gt_node_card(const gt_node *node, const gt_value **path)
            has_default_card(config ? config : gt_get(input, "config"), path);
 }
 
-void gt_check_cards(const gt_checker *checker, const gt_checked_flow *flow)
+/* A run looks only under assets/. A card elsewhere passes in a pack, which is past mending. */
+static bool holds_card(const gt_checker *checker, const char *path)
 {
     const gt_subject *subject = checker->subject;
+    return gt_asset_exists(checker, gt_asset_name(checker->arena, path)) ||
+           (!subject->folder && gt_subject_has_asset(subject, path));
+}
+
+void gt_check_cards(const gt_checker *checker, const gt_checked_flow *flow)
+{
     GT_EACH_NODE (node, &flow->graph) {
         const gt_value *path = NULL;
         if (gt_node_card(node, &path) && gt_is_literal(path) && !gt_node_builtin(node) &&
-            !gt_subject_has_asset(subject, gt_value_text(path)))
-            gt_rule_report(subject, &missing_card, gt_spot_in_flow(subject, flow, node, path),
-                           "the node \"%s\" shows the card \"%s\", which the pack does not hold",
-                           node->name, gt_value_text(path));
+            !holds_card(checker, gt_value_text(path)))
+            gt_site_report(&(gt_site){checker, flow, node}, &missing_card, path,
+                           gt_nearest_asset(checker, gt_value_text(path)),
+                           "shows the card \"%s\", which the pack does not hold",
+                           gt_value_text(path));
     }
 }

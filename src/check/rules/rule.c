@@ -9,7 +9,7 @@
 void gt_rule_report(const gt_subject *subject, const gt_rule *rule, gt_spot spot,
                     const char *format, ...)
 {
-    if (subject->building && rule->weight == GT_RULE_ADVISES)
+    if (subject->building && rule->weight <= GT_RULE_ADVISES)
         return;
     char message[sizeof subject->task->error->message];
     va_list arguments;
@@ -18,12 +18,27 @@ void gt_rule_report(const gt_subject *subject, const gt_rule *rule, gt_spot spot
     va_end(arguments);
 
     const bool is_error = rule->weight >= (subject->building ? GT_RULE_STOPS_BUILD : GT_RULE_FAILS);
+    const gt_severity milder =
+        rule->weight == GT_RULE_NOTES ? GT_SEVERITY_INFO : GT_SEVERITY_WARNING;
     const char *fix = spot.nearest
                           ? gt_format(subject->task->arena, "did you mean \"%s\"?", spot.nearest)
                           : rule->fix;
-    gt_diagnose(subject->task,
-                &(gt_diagnostic){is_error ? GT_SEVERITY_ERROR : GT_SEVERITY_WARNING, rule->code,
-                                 message, spot.file, spot.line, fix, spot.data});
+    gt_diagnose(subject->task, &(gt_diagnostic){is_error ? GT_SEVERITY_ERROR : milder, rule->code,
+                                                message, spot.file, spot.line, fix, spot.data});
+}
+
+void gt_site_report(const gt_site *site, const gt_rule *rule, const gt_value *value,
+                    const char *nearest, const char *format, ...)
+{
+    const gt_subject *subject = site->checker->subject;
+    char rest[sizeof subject->task->error->message];
+    va_list arguments;
+    va_start(arguments, format);
+    (void)vsnprintf(rest, sizeof rest, format, arguments);
+    va_end(arguments);
+    gt_spot spot = gt_spot_in_flow(subject, site->flow, site->node, value);
+    spot.nearest = nearest;
+    gt_rule_report(subject, rule, spot, "the node \"%s\" %s", site->node->name, rest);
 }
 
 gt_spot gt_spot_of(const gt_subject *subject, const gt_value *value)
@@ -63,4 +78,13 @@ const char *gt_checker_nearest(const gt_checker *checker, const gt_value *map, c
         return NULL;
     --*checker->suggestions_left;
     return gt_nearest_key(map, name);
+}
+
+const char *gt_nearest_word(const char *const *words, const char *name)
+{
+    const char *nearest = NULL;
+    for (; *words; words++)
+        if (gt_is_better_suggestion(name, *words, nearest))
+            nearest = *words;
+    return nearest;
 }

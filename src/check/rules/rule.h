@@ -8,6 +8,7 @@
 #include "pack/format/vocabulary.h"
 
 typedef enum gt_rule_weight {
+    GT_RULE_NOTES,      /* a note, which a build does not show */
     GT_RULE_ADVISES,    /* a warning, which a build does not show */
     GT_RULE_FAILS,      /* an error, but a build only warns, as such sources have always built */
     GT_RULE_STOPS_BUILD /* an error */
@@ -46,7 +47,24 @@ typedef struct gt_checker {
     const gt_value *components; /* a map from each id to a map of its operations' names */
     const gt_value *flows;      /* a map from each id to its position among the subject's flows */
     unsigned *suggestions_left;
+    gt_value *pressed; /* a set of the names that buttons lead to, once gt_check_assets has run */
 } gt_checker;
+
+/* The node that a check is looking at. */
+typedef struct gt_site {
+    const gt_checker *checker;
+    const gt_checked_flow *flow;
+    const gt_node *node;
+} gt_site;
+
+/* Reports at `value`, which is a part of the node or NULL. The message starts with the node's name,
+ * and `format` gives the rest. `nearest` is an optional suggestion. */
+void gt_site_report(const gt_site *site, const gt_rule *rule, const gt_value *value,
+                    const char *nearest, const char *format, ...) GT_PRINTF(5);
+
+#define GT_EACH_CHECKED_FLOW(flow, subject)                                                        \
+    for (const gt_checked_flow *flow = (subject)->flows;                                           \
+         flow < (subject)->flows + (subject)->flow_count; flow++)
 
 /* Returns the graph of the flow with that id, or NULL if there is no such flow. */
 const gt_graph *gt_checker_graph(const gt_checker *checker, const char *id);
@@ -54,6 +72,9 @@ const gt_graph *gt_checker_graph(const gt_checker *checker, const char *id);
 /* Returns the key of `map` that `name` may be a misspelling of. Each search reads the whole map, so
  * only the first findings get a suggestion. */
 const char *gt_checker_nearest(const gt_checker *checker, const gt_value *map, const char *name);
+
+/* Returns the one of `words`, which ends in NULL, that `name` is or may be a misspelling of. */
+const char *gt_nearest_word(const char *const *words, const char *name);
 
 /* Whether `value` is text that is known before a run, because it holds no template. */
 static inline bool gt_is_literal(const gt_value *value)
@@ -72,8 +93,9 @@ bool gt_node_card(const gt_node *node, const gt_value **path);
 typedef gt_status gt_subject_check(const gt_checker *checker);
 typedef void gt_flow_check(const gt_checker *checker, const gt_checked_flow *flow);
 
-gt_subject_check gt_check_extensions, gt_check_declarations, gt_check_reach, gt_check_oauth;
+gt_subject_check gt_check_extensions, gt_check_declarations, gt_check_reach, gt_check_oauth,
+    gt_check_paths, gt_check_assets, gt_check_loops;
 gt_flow_check gt_check_entrypoints, gt_check_calls, gt_check_routing, gt_check_expressions,
-    gt_check_cards;
+    gt_check_cards, gt_check_builtins, gt_check_choices, gt_check_runner;
 
 #endif

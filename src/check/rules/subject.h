@@ -31,6 +31,8 @@ typedef struct gt_entry_names {
     /* Returns GT_FILE_REGULAR for an entry, GT_FILE_DIRECTORY if there are entries under the name,
      * and otherwise GT_FILE_MISSING. */
     gt_file_kind (*look)(const void *owner, const char *name);
+    /* Only in a source. Returns the path of an entry's file, or NULL if it has none. */
+    const char *(*file_of)(const void *owner, const char *name);
 } gt_entry_names;
 
 typedef struct gt_subject {

@@ -9,7 +9,7 @@ typedef struct mapper {
     gt_mapping_syntax syntax;
 } mapper;
 
-static bool is_lone_path(gt_str text, gt_str *path)
+bool gt_is_lone_path(gt_str text, gt_str *path)
 {
     text = gt_str_trim(text);
     if (text.size < 4 || !gt_str_starts_with(text, "{{") ||
@@ -23,7 +23,7 @@ static gt_status render_template(const mapper *map, gt_str text, const gt_value 
 {
     gt_arena *arena = map->meter->task->arena;
     gt_str path, first;
-    if (!is_lone_path(text, &path)) {
+    if (!gt_is_lone_path(text, &path)) {
         GT_TRY(gt_template_render(map->meter, text, map->roots, &text));
         *rendered = gt_new_str(arena, text);
         return GT_OK;
@@ -96,7 +96,7 @@ gt_status gt_mapping_check_text(gt_meter *meter, gt_str text)
 {
     gt_str path;
     const gt_tag *tags;
-    return !gt_str_contains(text, "{{") || is_lone_path(text, &path)
+    return !gt_str_contains(text, "{{") || gt_is_lone_path(text, &path)
                ? GT_OK
                : gt_template_parse(meter, text, &tags);
 }

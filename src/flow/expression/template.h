@@ -18,6 +18,9 @@ typedef enum gt_mapping_syntax {
 gt_status gt_mapping_render(gt_meter *meter, const gt_value *mapping, const gt_value *roots,
                             gt_mapping_syntax syntax, const gt_value **rendered);
 
+/* Whether `text` is one {{path}} and nothing else. If so, `*path` is that path. */
+bool gt_is_lone_path(gt_str text, gt_str *path);
+
 /* Fails as gt_mapping_render would if `text` is a template that cannot be parsed. */
 gt_status gt_mapping_check_text(gt_meter *meter, gt_str text);
 

@@ -2,6 +2,7 @@
 #ifndef GT_RUNTIME_FLOW_MESSAGE_H
 #define GT_RUNTIME_FLOW_MESSAGE_H
 
+#include "flow/buttons.h"
 #include "value/value.h"
 
 /* Returns `input.metadata`, or else `metadata`. Returns NULL unless that is a map. */
@@ -13,9 +14,6 @@ const gt_value *gt_message_entry(gt_arena *arena, const gt_value *input, const g
 /* Makes the root `response` of conditions, from the message's metadata and its text. */
 const gt_value *gt_message_response(gt_arena *arena, const gt_value *input);
 const gt_value *gt_message_without_action(gt_arena *arena, const gt_value *input);
-
-/* A button names the next node or card under one of these keys of the metadata. */
-#define GT_CARD_TARGET_KEYS "routeToCardId", "toCardId", "nextCardId"
 
 /* Returns the node or card that the metadata names, or NULL. */
 const char *gt_message_target(const gt_value *metadata);

@@ -5,6 +5,7 @@
 #include "bundle/reader.h"
 #include "workspace/build/artifact.h"
 #include "workspace/build/normalize.h"
+#include "workspace/build/tenants.h"
 #include "workspace/build/watch.h"
 
 typedef struct product {
@@ -27,9 +28,9 @@ static gt_status plan_outputs(gt_tree *tree, product *out)
 }
 
 /* Nothing is written that the reader would refuse, or in which `doctor` would find a secret. */
-static gt_status vet(const gt_tree *tree, const product *out)
+static gt_status vet(gt_workspace *workspace, const gt_tree *tree, const product *out)
 {
-    const gt_task *task = tree->draft->task;
+    const gt_task *task = &workspace->task;
     gt_artifact_options options;
     GT_TRY(GT_OPTIONS_READ(&options, out->options, task->error));
     GT_TRY(gt_tree_check_secrets(tree, options.identity));
@@ -40,8 +41,8 @@ static gt_status vet(const gt_tree *tree, const product *out)
         GT_TRY(gt_bundle_check_pins(task, bundle));
     GT_TRY(gt_bundle_find_leaks(bundle, &task->context, task->arena, &leaks, task->error));
     const gt_value *leak = gt_value_at(leaks, 0);
-    if (!leak)
-        return GT_OK;
+    if (!leak) /* An export has no bundle.yaml, and its rules were reviewed when it was built. */
+        return workspace->source.checked ? gt_review_tenants(workspace, bundle) : GT_OK;
     return gt_hint(gt_fail_at(task->error, GT_ERR_INVALID,
                               gt_draft_path(tree->draft, gt_value_str(gt_get(leak, "path")).data),
                               0, "%s", gt_value_str(gt_get(leak, "message")).data),
@@ -178,7 +179,7 @@ static gt_status ship(gt_workspace *workspace, gt_tree *tree, const product *out
     GT_TRY(gt_tree_of_workspace(workspace, tree));
     GT_TRY(check_sources(workspace, out));
     GT_TRY(check_packs(workspace, tree));
-    GT_TRY(vet(tree, out));
+    GT_TRY(vet(workspace, tree, out));
 
     const char *normalized = gt_format(workspace->task.arena, "state/build/%s/normalized",
                                        gt_get_text(workspace->source.checked, "bundle_id"));
@@ -226,7 +227,7 @@ static gt_status export_tree(gt_workspace *workspace, product *out, const gt_val
     GT_TRY(gt_watch_begin(&tree, &watch));
     const product checked = {out->path, out->options, out->signature_path,
                              &(gt_completion){gt_watch_check, &watch}, .checks_pins = true};
-    GT_TRY(vet(&tree, &checked));
+    GT_TRY(vet(workspace, &tree, &checked));
     return finish(workspace, &tree, &checked, workspace->draft.root, report);
 }
 
