@@ -75,7 +75,7 @@ int begin_in_folder(void **state)
 int begin_in_redis(void **state)
 {
     begin_unopened(state);
-    redis.settings = "appendonly yes\nappendfsync always";
+    redis.settings = "appendonly yes\nappendfsync no"; /* Only a power cut would need a sync. */
     redis_start(&redis);
     storage_options.place = redis.url;
     assert_ok(reopen());

@@ -17,6 +17,7 @@ struct gt_database {
     sqlite3_stmt *statements[GT_SQL_STATEMENT_COUNT];
     char *path;      /* NULL in memory */
     int folder_lock; /* -1 in memory */
+    int log;         /* SQLite's write-ahead log; -1 in memory */
 };
 
 GT_DEFINE_OWNED(gt_database, gt_database_close)
@@ -208,8 +209,9 @@ static gt_status make_private_file(const gt_task *task, gt_database *database, c
 
 static const char *settings_of(gt_arena *arena, const gt_storage_options *options)
 {
-    if (options->place)
-        return "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL;"
+    if (options
+            ->place) /* NORMAL syncs all but the log after a commit; gt_database_sync does that. */
+        return "PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL;"
                "PRAGMA journal_size_limit = 8388608";
     const uint64_t most = options->most_memory ? options->most_memory : DEFAULT_MOST_MEMORY;
     return gt_format(arena, "PRAGMA page_size = %d; PRAGMA max_page_count = %llu", PAGE_BYTES,
@@ -237,6 +239,22 @@ static gt_status set_up(const gt_task *task, gt_database *database,
     return GT_OK;
 }
 
+/* SQLite keeps this file until the database is closed. */
+static gt_status open_log(const gt_task *task, gt_database *database)
+{
+    const char *path = gt_format(task->arena, "%s-wal", database->path);
+    GT_TRY(gt_arena_check(task->arena, task->error));
+    database->log = gt_os_open(GT_HERE, path, GT_OS_READ, 0);
+    return database->log < 0 ? gt_fail_errno(task->error, "open", path) : GT_OK;
+}
+
+gt_status gt_database_sync(const gt_database *database, gt_error *error)
+{
+    if (database->log < 0 || gt_os_sync_data(database->log))
+        return GT_OK;
+    return gt_fail_errno(error, "write the host's state", database->path);
+}
+
 gt_status gt_database_open(const gt_task *task, const gt_storage_options *options,
                            gt_database **database)
 {
@@ -245,12 +263,14 @@ gt_status gt_database_open(const gt_task *task, const gt_storage_options *option
     GT_OWNED(gt_database) opened = calloc(1, sizeof *opened);
     if (!opened)
         return gt_fail_memory(task->error);
-    opened->folder_lock = -1;
+    opened->folder_lock = opened->log = -1;
     if (options->place) {
         GT_TRY(lock_folder(task, opened, options->place));
         GT_TRY(make_private_file(task, opened, options->place));
     }
     GT_TRY(set_up(task, opened, options));
+    if (options->place)
+        GT_TRY(open_log(task, opened));
     *database = GT_STEAL(opened);
     return GT_OK;
 }
@@ -262,6 +282,7 @@ void gt_database_close(gt_database *database)
     for (size_t i = 0; i < GT_SQL_STATEMENT_COUNT; i++)
         sql.sqlite3_finalize(database->statements[i]);
     sql.sqlite3_close(database->handle);
+    gt_close_scoped(&database->log);
     gt_close_scoped(&database->folder_lock);
     free(database->path);
     free(database);

@@ -1,5 +1,5 @@
 /* Keeps values, queues and sets in an SQLite database, in memory or in a folder. Only one thread at
- * a time may use it. */
+ * a time may run statements. */
 #ifndef GT_HOST_STORAGE_DATABASE_H
 #define GT_HOST_STORAGE_DATABASE_H
 
@@ -53,5 +53,9 @@ void gt_database_close(gt_database *database);
 /* `row` may be NULL. The task needs an arena only if the statement gives bytes. */
 gt_status gt_database_run(const gt_task *task, gt_database *database, gt_statement statement,
                           gt_sql_input input, gt_sql_row *row);
+
+/* Waits until all that has been committed is on the disk. Any thread may call this at any time, so
+ * other work goes on meanwhile, and commits that come together share one wait. */
+gt_status gt_database_sync(const gt_database *database, gt_error *error);
 
 #endif

@@ -16,8 +16,8 @@ enum {
 
 typedef struct local_storage {
     gt_storage base;
-    pthread_mutex_t lock; /* guards all that follows */
-    gt_database *database;
+    pthread_mutex_t lock;  /* guards all that follows */
+    gt_database *database; /* may be synced without the lock */
     gt_leases leases;
     uint64_t last_token;
     gt_buffer last_listed; /* the queue after which the next listing starts */
@@ -210,7 +210,9 @@ static gt_status write_changes(const gt_task *task, local_storage *self, const g
 static gt_status commit(const gt_task *task, gt_storage *storage, const gt_change *changes,
                         size_t count)
 {
-    GT_TRY(write_changes(task, (local_storage *)storage, changes, count));
+    local_storage *self = (local_storage *)storage;
+    GT_TRY(write_changes(task, self, changes, count));
+    GT_TRY(gt_database_sync(self->database, task->error));
     for (size_t i = 0; i < count; i++)
         if (changes[i].kind == GT_CHANGE_ANNOUNCE)
             gt_storage_notify(storage, changes[i].key);
