@@ -1,11 +1,13 @@
 """`build` warns of what a tenant's host would trip over."""
 
 import json
+import zipfile
 
 import pytest
 
 from harness import write_files
 from running import flow, say
+from sources import entries
 from workspaces import Workspace, mapping, mappings
 
 MAP = "tenants/acme/tenant.gmap"
@@ -33,6 +35,27 @@ def test_two_packs_with_one_id(warnings, pack, tmp_path):
     assert 'packs/copy.gtpack and packs/shop.gtpack are both the pack "app"' in warning
     [image] = tmp_path.glob("**/dist/*.gtbundle")
     assert "twice" in pack("load", image, "--tenant", "acme", code=1).stderr
+
+
+@pytest.mark.parametrize("form", ["classic", "zstd", "deflated"])
+def test_the_id_is_found_in_any_form(warnings, pack, tmp_path, form):
+    other = tmp_path / "other.gtpack"
+    if form == "classic":
+        pack("build", tmp_path / "app", "--shape", "classic", "--output", other)
+    elif form == "zstd":
+        source = {"pack.toml": '[pack]\nname = "app"\nversion = "2.0.0"\n'}
+        pack("build", write_files(tmp_path / "toml", source), "--output", other)
+    else:
+        with zipfile.ZipFile(other, "w", zipfile.ZIP_DEFLATED) as archive:
+            for name, content in entries(tmp_path / "app.gtpack").items():
+                archive.writestr(name, content)
+    [warning] = warnings({MAP: "_ = public\n", "copy.gtpack": other.read_bytes()})
+    assert 'both the pack "app"' in warning
+
+
+def test_a_file_that_is_no_pack_has_no_id(warnings):
+    [warning] = warnings({MAP: "_ = public\n", "copy.gtpack": b"PK\3\4 and no more"})
+    assert "will not verify" in warning
 
 
 def test_one_of_them_for_each_tenant(warnings):

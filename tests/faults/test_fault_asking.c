@@ -77,6 +77,26 @@ static void write_asking_source(size_t asset_size)
     write_file("src/answers/default.answers.json", GT_STR("{\"components\": {\"old\": {}}}"));
 }
 
+static void write_mistaken_source(size_t asset_size)
+{
+    write_asking_source(asset_size);
+    write_file("src/flows/slips.ygtc",
+               GT_STR("id: slips\ntype: messaging\nnodes:\n"
+                      "  a:\n"
+                      "    var.set: {name: n, vaule: /node/c, file: assets/gone.json}\n"
+                      "    routing: [{condition: evnt == on_error, to: b}, {out: true}]\n"
+                      "  b:\n"
+                      "    emit.log: '{{#each in.l}}{{in.a[0]}}{{/each}}{{vars.m}}{{a.b}}'\n"
+                      "    routing: [{to: b}]\n"));
+    write_file("src/assets/cards/aux.json",
+               GT_STR("{\"type\": \"AdaptiveCard\", \"actions\": [{\"type\": \"Action.Submit\", "
+                      "\"title\": \"{{i18n:og}}\", \"data\": {\"nextCardId\": \"c\"}}]}"));
+    write_file("src/assets/i18n/en.json", GT_STR("{\"go\": \"Go\"}"));
+    write_file("src/assets/i18n/de.json", GT_STR("{}"));
+    write_file("src/assets/i18n/fr.json", GT_STR("{"));
+    write_file("src/assets/i18n/_manifest.json", GT_STR("[\"de\", \"es\"]"));
+}
+
 static gt_status ask(attempt *self)
 {
     const gt_qa_options options = {.context = &self->context, .call = reply, .ask = type_answer};
@@ -106,11 +126,12 @@ static gt_status diagnose(attempt *self)
 
 SWEEP(asking, write_asking_source, ask)
 SWEEP(diagnosing_a_source, write_asking_source, diagnose, "src")
+SWEEP(advising_an_author, write_mistaken_source, diagnose, "src")
 SWEEP(diagnosing_a_pack, write_asking_source, diagnose, "pack")
 
 int main(void)
 {
     const struct CMUnitTest tests[] = {TASK_TEST(asking), TASK_TEST(diagnosing_a_source),
-                                       TASK_TEST(diagnosing_a_pack)};
+                                       TASK_TEST(advising_an_author), TASK_TEST(diagnosing_a_pack)};
     return cmocka_run_group_tests(tests, scene_begin, scene_end);
 }

@@ -18,6 +18,14 @@ static void write_signed_workspace(size_t asset_size)
     copy_file(BUNDLE ".sig", "ws/dist/demo.gtbundle.sig");
 }
 
+static void write_doubtful_workspace(size_t asset_size)
+{
+    write_workspace(asset_size);
+    copy_file(ZIP_PACK, "ws/packs/copy.gtpack");
+    write_file("ws/tenants/default/tenant.gmap",
+               GT_STR("_ = public\nshop = public\ndemo/mian = forbidden\n"));
+}
+
 static gt_status build_unsigned(attempt *self)
 {
     return gt_workspace_build("ws", NULL, NULL, &(gt_workspace_options){.context = &self->context},
@@ -108,6 +116,7 @@ SWEEP(exporting, write_unbundled, export_tree)
 SWEEP(dropping_an_old_signature, write_signed_workspace, build_unsigned)
 SWEEP(another_publisher_never_passes, NULL, ask_for_other_publisher, NULL, GT_ERR_UNTRUSTED)
 SWEEP(building_over_an_old_bundle, write_built_workspace, build_bundle)
+SWEEP(building_with_warnings, write_doubtful_workspace, build_unsigned)
 SWEEP(verifying, NULL, verify_bundle, BUNDLE)
 SWEEP(unpacking, NULL, unpack_bundle, BUNDLE)
 
@@ -122,6 +131,7 @@ int main(void)
         TASK_TEST(dropping_an_old_signature),
         TASK_TEST(another_publisher_never_passes),
         TASK_TEST(building_over_an_old_bundle),
+        TASK_TEST(building_with_warnings),
         TASK_TEST(verifying),
         TASK_TEST(unpacking),
     };

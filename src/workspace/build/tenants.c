@@ -4,6 +4,7 @@
 #include <gtpack/tenant.h>
 
 #include "pack/read/pack.h"
+#include "pack/read/peek.h"
 
 enum {
     MOST_UNMATCHED = 100 /* Each such warning searches for a suggestion. */
@@ -13,30 +14,53 @@ typedef struct review {
     gt_workspace *workspace;
     const gt_bundle *bundle;
     gt_rule_review rules;
-    gt_value *opened; /* map from a pack's file to {id, flows}, which is empty if it is faulty */
-    gt_value *told;   /* set of the files that have been called a second of their id */
+    gt_value *ids, *flows; /* maps from a pack's file; the value is null if the pack is faulty */
+    gt_value *told;        /* set of the files that have been called a second of their id */
     size_t unmatched;
 } review;
 
-static gt_status look_into(review *self, const char *file, const gt_value **facts)
+/* `*copy` is NULL unless the pack is a file on disk. */
+static gt_status find_copy(review *self, const char *file, gt_draft_file **copy)
 {
-    const gt_task *task = &self->workspace->task;
-    if ((*facts = gt_get(self->opened, file)) != NULL)
-        return GT_OK;
-    gt_value *found = gt_put_map(self->opened, file);
-    *facts = found;
+    GT_TRY(gt_draft_find(&self->workspace->draft, file, copy));
+    if ((*copy)->kind != GT_FILE_REGULAR || (*copy)->item.origin != GT_ITEM_FILE)
+        *copy = NULL;
+    return GT_OK;
+}
+
+static gt_status find_id(review *self, const char *file, const char **id)
+{
+    const gt_value *known = gt_get(self->ids, file);
     gt_draft_file *copy = NULL;
-    GT_TRY(gt_draft_find(&self->workspace->draft, file, &copy));
+    *id = gt_value_text(known);
+    if (known)
+        return GT_OK;
+    GT_TRY(find_copy(self, file, &copy));
+    if (copy)
+        GT_TRY(gt_pack_peek_id(&self->workspace->task, copy->item.from.file.path, id));
     GT_OWNED(gt_pack) pack = NULL;
     const char *fault;
-    if (copy->kind == GT_FILE_REGULAR && copy->item.origin == GT_ITEM_FILE)
+    if (copy && !*id)
         GT_TRY(gt_try_copy(self->workspace, copy, &pack, &fault));
-    if (!pack)
+    gt_put_text(self->ids, file, pack ? gt_pack_manifest(pack)->id : *id);
+    *id = gt_get_text(self->ids, file);
+    return GT_OK;
+}
+
+static gt_status find_flows(review *self, const char *file, const gt_value **flows)
+{
+    const gt_task *task = &self->workspace->task;
+    if ((*flows = gt_get(self->flows, file)) != NULL)
         return GT_OK;
-    const gt_value *flows = NULL;
-    GT_TRY(gt_outline_flows(task, pack, &flows));
-    gt_put_text(found, "id", gt_pack_manifest(pack)->id);
-    gt_put(found, "flows", flows);
+    gt_draft_file *copy = NULL;
+    GT_TRY(find_copy(self, file, &copy));
+    GT_OWNED(gt_pack) pack = NULL;
+    const char *fault;
+    if (copy)
+        GT_TRY(gt_try_copy(self->workspace, copy, &pack, &fault));
+    if (pack)
+        GT_TRY(gt_outline_flows(task, pack, flows));
+    gt_put(self->flows, file, pack ? *flows : gt_new_null(task->arena));
     return GT_OK;
 }
 
@@ -54,13 +78,13 @@ static gt_status check_ids(review *self, const gt_tenant_view *view, gt_arena *s
     gt_value *files = gt_new_map(scratch);
     for (size_t i = 0; i < view->pack_count; i++) {
         const char *file = view->packs[i]->file->name;
-        const gt_value *facts = NULL;
+        const char *id = NULL;
         if (view->packs[i]->may_load)
-            GT_TRY(look_into(self, file, &facts));
-        const char *id = gt_get_text(facts, "id"), *first = gt_get_text(files, id);
+            GT_TRY(find_id(self, file, &id));
+        const char *first = gt_get_text(files, id);
         if (id && !first)
             gt_put_text(files, id, file);
-        else if (id && gt_put_str(self->told, gt_str_of(file), facts))
+        else if (id && gt_put_str(self->told, gt_str_of(file), gt_get(self->ids, file)))
             gt_warn(task, "BUNDLE_PACK_ID_REPEATED", self->workspace->source.path, 0,
                     "%s and %s are both the pack \"%s\", so a host cannot load them for the %s",
                     first, file, id, view->who);
@@ -74,9 +98,9 @@ static gt_status check_rule(review *self, const gt_value *files, const gt_gmap_r
     const gt_task *task = &self->workspace->task;
     const char *name = rule->parts[0], *file = gt_get_text(files, name);
     if (file && gt_rule_names_flow(rule)) {
-        const gt_value *facts = NULL;
-        GT_TRY(look_into(self, file, &facts));
-        self->unmatched += gt_warn_if_not_in_flows(task, gt_get(facts, "flows"), rule, map);
+        const gt_value *flows = NULL;
+        GT_TRY(find_flows(self, file, &flows));
+        self->unmatched += gt_warn_if_not_in_flows(task, flows, rule, map);
     } else if (*name && !gt_get(files, name)) {
         self->unmatched++;
         if (!gt_doubt_rule(&self->rules, rule)) /* Syncing has warned of a doubtful one. */
@@ -127,8 +151,9 @@ gt_status gt_review_tenants(gt_workspace *workspace, const gt_bundle *bundle)
 {
     gt_arena *arena = workspace->task.arena;
     const gt_bundle_manifest *manifest = gt_bundle_runtime_surface(bundle)->manifest;
-    review self = {workspace, bundle, gt_rule_review_begin(workspace), gt_new_map(arena),
-                   gt_new_map(arena)};
+    review self = {
+        workspace,         bundle,           gt_rule_review_begin(workspace), gt_new_map(arena),
+        gt_new_map(arena), gt_new_map(arena)};
     for (size_t i = 0; i < manifest->target_count; i++)
         GT_TRY(review_target(&self, manifest->targets[i]));
     return GT_OK;
