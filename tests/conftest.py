@@ -8,6 +8,7 @@ from contextlib import closing
 
 import pytest
 
+from browser import chromium, page  # noqa: F401 (they are fixtures)
 from harness import CASES, Program
 from servers import Registry, Server
 
