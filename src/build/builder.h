@@ -59,6 +59,8 @@ const gt_build_step *gt_steps_of(const gt_builder *builder);
 gt_status gt_builder_build(gt_builder *builder);
 /* Runs the checks that a finished pack gets too, and sets `subject` and `routes`. */
 gt_status gt_step_check(gt_builder *builder);
+/* Refuses each ignored file that a flow needs. It reads `subject`. */
+gt_status gt_step_check_ignored(gt_builder *builder);
 /* Writes the pack and the files beside it into `outputs`. */
 gt_status gt_step_write(gt_builder *builder);
 

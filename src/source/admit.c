@@ -177,8 +177,10 @@ gt_status gt_folder_admit(const gt_folder *folder, const gt_source_file *file, b
     const bool is_directory = file->info.kind == GT_FILE_DIRECTORY;
     const bool is_hidden = base[0] == '.' && (is_directory || strchr(file->name, '/'));
     *admitted = false;
-    if (!is_directory && is_product(folder, file))
+    if (gt_folder_leaves_out(folder, file) || (!is_directory && is_product(folder, file)))
         return GT_OK;
+    if (file->info.kind == GT_FILE_REGULAR)
+        gt_folder_warn_unread_ignore(folder, file);
     if (file->info.kind == GT_FILE_REGULAR && gt_get(folder->allowed, file->name)) {
         *admitted = true;
         return GT_OK;

@@ -13,6 +13,7 @@ static gt_status find_only_wasm(const gt_source *source, const gt_value *name, g
     for (size_t ending = 0; ending < GT_COUNT(endings) && matches == 0; ending++) {
         for (size_t i = 0; i < count; i++) {
             if (files[i].info.kind == GT_FILE_REGULAR &&
+                !gt_folder_leaves_out(&source->folder, &files[i]) &&
                 gt_ends_with(files[i].name, endings[ending])) {
                 only = &files[i];
                 matches++;

@@ -37,6 +37,8 @@ gt_status gt_discover(const gt_source *source, const char *folder, const gt_valu
         const char *base = gt_path_name(file.name);
         if (gt_starts_with(base, "._") || gt_starts_with(base, ".#"))
             continue; /* macOS and Emacs make these beside a file, with the same ending */
+        if (gt_folder_leaves_out(root, &file))
+            continue; /* gt_report_dropped refuses it if it is listed */
         if (file.target || gt_get(listed, file.name) || gt_list_has_text(root->outputs, file.name))
             GT_TRY(gt_folder_find(root, file.name, root->document.path, 0, &file));
         if (file.info.kind == GT_FILE_REGULAR || file.info.kind == GT_FILE_DIRECTORY)

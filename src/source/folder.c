@@ -144,6 +144,7 @@ gt_status gt_folder_find(const gt_folder *folder, const char *name, const char *
                                       "\"%s\" does not exist, but \"%s\" does", name, lookalike)
                          : GT_OK;
     }
+    GT_TRY(gt_folder_check_kept(folder, file, listed_in, line));
     const char *real_path = gt_real_path(task, path);
     if (!gt_link_may_reach(folder, real_path))
         return gt_hint(gt_fail_at(task->error, GT_ERR_INVALID, listed_in, line,

@@ -6,7 +6,11 @@
 
 #include "base/io/file.h"
 #include "crypto/keys/identity.h"
+#include "source/ignore.h"
 #include "value/value.h"
+
+#define GT_TESTS_FOLDER "tests"
+#define GT_TEST_ENDING ".test.yaml"
 
 typedef enum gt_source_form {
     GT_FORM_YAML,
@@ -31,6 +35,7 @@ typedef struct gt_folder {
     gt_value *allowed;       /* a map of the names to pack even if they look like secrets */
     gt_file_info withheld[GT_IDENTITY_SECRETS]; /* the signer's key and passphrase */
     size_t withheld_count;
+    gt_ignore ignore;
     bool keep_litter; /* editor backups and the like are packed, and unlisted links are not */
 } gt_folder;
 
@@ -45,7 +50,8 @@ void gt_folder_add_output(gt_folder *folder, const char *path);
 void gt_folder_withhold(gt_folder *folder, const char *path);
 
 /* Looks up a name that `listed_in` gives at `line`. It may be missing, but not because its letter
- * case is wrong; and it may be a link, but not one that leads out of reach or to a secret. */
+ * case is wrong; and it may be a link, but not one that leads out of reach or to a secret. It may
+ * not be ignored. */
 gt_status gt_folder_find(const gt_folder *folder, const char *name, const char *listed_in,
                          unsigned line, gt_source_file *file);
 /* Works as gt_folder_find does, but fails unless the name is a regular file. */
@@ -72,6 +78,18 @@ bool gt_folder_admit_listing(const gt_folder *folder, const char *name, const gt
                              size_t count);
 /* Warns that a link, a pipe or a device is left out. */
 void gt_folder_warn_irregular(const gt_folder *folder, const gt_source_file *file);
+
+/* Reads the folder's .gtpackignore into `ignore`, if there is one. */
+gt_status gt_folder_read_ignore(gt_folder *folder);
+/* Says whether `name` is one of the conversations that `greentic-pack test` runs. */
+bool gt_is_test_file(const char *name);
+/* Says whether the file is ignored, is a test, or is the ignore file itself. */
+bool gt_folder_leaves_out(const gt_folder *folder, const gt_source_file *file);
+/* Fails if such a file is one that `listed_in` names at `line`. */
+gt_status gt_folder_check_kept(const gt_folder *folder, const gt_source_file *file,
+                               const char *listed_in, unsigned line);
+/* Warns if a file that is not the ignore file looks like one. */
+void gt_folder_warn_unread_ignore(const gt_folder *folder, const gt_source_file *file);
 
 typedef gt_status (*gt_visit)(void *user, const gt_source_file *file);
 

@@ -83,6 +83,7 @@ static gt_status check(gt_source *source, const gt_schema *schema, const gt_sche
 
 gt_status gt_source_load(gt_source *source, const gt_schema *schema)
 {
+    GT_TRY(gt_folder_read_ignore(&source->folder));
     const gt_task *task = source->task;
     const gt_schema_options options = {source->folder.document.path, .code = GT_SOURCE_INVALID};
     gt_status status = gt_document_load(task, options.file, &source->pack.typed);

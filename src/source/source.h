@@ -100,8 +100,8 @@ gt_status gt_source_run(gt_source *source, const gt_source_step *steps);
 /* Fails if any arena of the source has run out. Call it after each step. */
 gt_status gt_source_check_memory(const gt_source *source);
 
-/* Loads the document into `pack`. If some fields are wrong and the task keeps going, it reports
- * them all and keeps the others. */
+/* Loads the ignore file, and the document into `pack`. If some fields are wrong and the task keeps
+ * going, it reports them all and keeps the others. */
 gt_status gt_source_load(gt_source *source, const gt_schema *schema);
 /* Replaces the list under `key` in the document, in memory, and decodes the document again. */
 gt_status gt_source_replace(gt_source *source, const gt_schema *schema, const char *key,

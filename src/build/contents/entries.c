@@ -20,10 +20,11 @@ static gt_status add_wasm(gt_contents *contents, const char *name, const gt_sour
 
     gt_source_file saved = {.path = gt_format(arena, "%s" GT_DESCRIPTION_ENDING, wasm->path)};
     saved.info = gt_file_lstat(saved.path);
-    if (saved.info.kind == GT_FILE_SYMLINK && wasm->name)
-        GT_TRY(gt_folder_find(&contents->source->folder,
-                              gt_format(arena, "%s" GT_DESCRIPTION_ENDING, wasm->name), wasm->path,
-                              0, &saved));
+    saved.name = wasm->name ? gt_format(arena, "%s" GT_DESCRIPTION_ENDING, wasm->name) : NULL;
+    if (saved.name && gt_folder_leaves_out(&contents->source->folder, &saved))
+        return GT_OK;
+    if (saved.name && saved.info.kind == GT_FILE_SYMLINK)
+        GT_TRY(gt_folder_find(&contents->source->folder, saved.name, wasm->path, 0, &saved));
     if (saved.info.kind == GT_FILE_REGULAR)
         gt_plan_add(contents, gt_item_of_file(gt_format(arena, "%s" GT_DESCRIPTION_ENDING, name),
                                               GT_MEDIA_TYPE_CBOR, saved.path, &saved.info));

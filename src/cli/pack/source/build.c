@@ -1,6 +1,8 @@
 /* greentic-pack build */
 #include <string.h>
 
+#include <gtpack/doctor.h>
+
 #include "cli/pack/source/source.h"
 #include "cli/shared/identity.h"
 
@@ -69,6 +71,28 @@ static void report(cli_invocation *cli, const gt_build_result *built, bool dry_r
                 built->signer ? "signed as " : "unsigned", built->signer ? built->signer : "");
 }
 
+/* The names come from a real pack, so that they cannot differ from those of a build. */
+static gt_status list(cli_source *source, const gt_build_options *options)
+{
+    cli_invocation *cli = source->cli;
+    gt_pack *pack = NULL;
+    CLI_TRY(cli_source_end(source, gt_pack_build_in_memory(source->directory, options, &pack, NULL,
+                                                           NULL, &cli->error)));
+    CLI_TRY(cli_keep_pack(cli, pack));
+    gt_put_text(cli->result, "status", "listed");
+    gt_put_text(cli->result, "pack_id", gt_pack_manifest(pack)->id);
+    gt_put_text(cli->result, "version", gt_pack_manifest(pack)->version);
+    gt_value *entries = gt_put_list(cli->result, "entries");
+    for (size_t i = 0; i < gt_pack_entry_count(pack); i++) {
+        const gt_entry *entry = gt_pack_entry_at(pack, i);
+        gt_value *item = gt_push_map(entries);
+        gt_put_text(item, "name", entry->name);
+        gt_put_uint(item, "size", entry->size);
+        cli_print(cli, "%s\n", entry->name);
+    }
+    return GT_OK;
+}
+
 static gt_status run(cli_invocation *cli)
 {
     CLI_TRY(check_outputs(cli));
@@ -81,6 +105,8 @@ static gt_status run(cli_invocation *cli)
     cli_source_offer_runtime(&source, &options);
     options.identity = identity;
     CLI_TRY(cli_read_check_options(cli, &options));
+    if (cli_flag(cli, "list"))
+        return list(&source, &options);
     const gt_build_result *built = NULL;
     const gt_status status =
         gt_pack_build(source.directory, &options, cli->arena, &built, &cli->error);
@@ -101,6 +127,7 @@ static const cli_option options[] = {
     {"shape", "auto|classic", "The manifest's shape; auto is pack-v1 for the kinds that it holds"},
     {"layout", "flat|versioned", "With versioned, put each component in components/ID@VERSION/"},
     {"dry-run", NULL, "Check everything and write nothing"},
+    {"list", NULL, "Print the name of each entry that would ship, and write nothing"},
     CLI_CHECK_OPTIONS,
     {"no-extra-dirs", NULL, "Pack no file that pack.yaml does not list"},
     {"bundle", "cache|none", "With none, embed only the local components that flows use"},
