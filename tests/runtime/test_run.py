@@ -176,7 +176,8 @@ def test_cards_and_translations_come_from_the_assets(pack):
     message = {"card": "cards/hi.json", "metadata": {"locale": "de"}}
     assert flows(message, "--node", "b") == card | {"locale": "de"}
     for path in ["absent.json", "../sbom.cbor"]:
-        assert flows({"card": path}, "--node", "b")["card_spec"] == {"asset_path": path}
+        spec = flows({"card": path}, "--node", "b")["card_spec"]
+        assert spec == {"asset_path": path, "i18n_inline": texts}
 
 
 def test_outputs_are_mapped_and_variables_set(pack):
@@ -276,3 +277,9 @@ def test_the_example_runs_and_embeds(pack, tmp_path, environment):
     done = embed("hello.gtpack", name)
     assert (done.returncode, json.loads(done.stdout)) == (0, [{"text": f"Hello, {name}!"}])
     assert embed("absent.gtpack", name).returncode == 1
+
+
+def test_a_mapping_of_only_the_engines_keys_passes_null(pack):
+    nodes = {"a": node("acme.echo.run", {"metadata": {"n": 1}}), "b": node("acme.echo.run", {})}
+    flows = Flows(pack, nodes)
+    assert (flows(), flows({}, "--node", "b")) == (None, {})

@@ -60,3 +60,11 @@ def test_the_cards_of_a_flow_are_translated_and_nothing_else(pack):
     flows = Flows(pack, {"a": node("emit.response", {"messages": replies("Next")})}, files=ASSETS)
     assert flows({"metadata": {"locale": "de"}}) == [{"messages": replies("Weiter")}]
     assert flows({"metadata": {"locale": "en"}}) == [{"messages": replies("Next")}]
+
+
+def test_a_run_that_waits_takes_a_button_without_its_target(pack):
+    nodes = {"wait": node("session.wait", {}, "answer"), "answer": say({"got": "{{in.metadata}}"})}
+    flows = Flows(pack, nodes | NODES)
+    flows({}, "--state", "s")
+    message = {"metadata": {"nextCardId": "details", "order": "7"}}
+    assert flows(message, "--state", "s") == [{"got": {"order": "7"}}]

@@ -56,6 +56,14 @@ def test_a_failure_ends_the_flow_unless_it_has_a_route(pack):
     assert "acme.echo" in flows.error({}, "--node", "trap")
 
 
+def test_an_error_route_gets_the_error_of_a_tool_as_any_other_failure(pack):
+    routes = [{"condition": ON_ERROR, "to": "sorry"}]
+    flows = Flows(pack, {"a": node(*ECHO_INPUT, routes), "sorry": say("{{prev}}")})
+    error = {"code": "tool_error", "message": "gone (status 410)", "status": 410}
+    given = {"error": {"message": "gone", "status": 410}}
+    assert flows({"say": given}) == [{"ok": False, "error": error}]
+
+
 @pytest.mark.parametrize(
     ("call", "words"),
     [

@@ -7,7 +7,7 @@ static const char roots_yaml[] =
     "{name: Ada, n: 3, half: 0.5, zero: 0, yes: true, off: false, none: null, empty: [], html: <b>,"
     " list: [a, b, c], map: {x: 1, y: 2}, people: [{name: Bo, pets: [cat]}, {name: Cy, age: 7}],"
     " odd: {'a b': 1, 'a.b': 2, 'a/b': 3, '~': 4, '@type': 5, '0': 6}, grüße: hallo,"
-    " slash: /name, braces: '{{name}}'}";
+    " slash: /name, word: Übung, braces: '{{name}}'}";
 
 static gt_status try_render(const char *source, gt_str *text)
 {
@@ -38,7 +38,7 @@ TEST(values_print_unescaped)
         {"{{html}} {{{html}}} {{&html}} {{braces}}", "<b> <b> <b> {{name}}"},
         {"{{list.1}}{{list.[2]}}{{list[0]}}{{list.9}}{{map/x}}", "bca1"},
         {"{{odd.[a b]}}{{odd[\"a.b\"]}}{{odd.@type}}{{grüße}}", "125hallo"},
-        {"{{this.name}} {{./name}} {{@root.name}}{{../name}}", "Ada Ada Ada"},
+        {"{{this.name}} {{./name}} {{@root.name}}{{../name}}", "Ada Ada AdaAda"},
         {"a{{! note }}b{{!-- {{name}} --}}c{{!}}d", "abcd"},
         {"\\{{name}} a\\{{name}} \\\\{{name}} \\n }}", "{{name}} a{{name}} \\Ada \\n }}"},
         {"a{{{{raw}}}}{{name}}{{{{/raw}}}}b{{#raw}}{{n}}{{/raw}}", "a{{name}}b3"},
@@ -71,6 +71,25 @@ TEST(the_rarer_forms_of_rusts_handlebars_are_taken)
     assert_render(cases, GT_COUNT(cases));
 }
 
+#define PART "{{#*inline \"p\"}}<{{name}}>{{/inline}}"
+#define LAYOUT "{{#*inline \"l\"}}[{{> @partial-block}}]{{/inline}}"
+
+TEST(partials_enclose_blocks_and_have_computed_names)
+{
+    static pair cases[] = {
+        {LAYOUT "{{#> l}}{{name}}{{/l}}{{#> l map}}{{x}}{{/l}}{{#> l}}{{/l}}", "[Ada][1][]"},
+        {LAYOUT "{{#> l}}a{{#> l}}b{{/l}}{{/l}}", "[a[b]]"},
+        {LAYOUT "{{#*inline \"m\"}}({{#> l}}{{> @partial-block}}{{/l}}){{/inline}}{{#> m}}x{{/m}}",
+         "([x])"},
+        {"{{#*inline \"l\"}}{{#> @partial-block}}f{{/}}{{/}}{{> l}}{{#> l}}g{{/l}}", "fg"},
+        {"{{#*inline \"l\"}}[{{> p}}]{{/inline}}{{#> l}}" PART "{{/l}}", "[<Ada>]"},
+        {PART "{{> (lookup [\"p\"] 0) people.[0]}}", "<Bo>"},
+        {"{{#*inline name}}a{{/inline}}{{> Ada}}", "a"},
+        {"{{#*inline \"p\"}}{{@key}}{{../this}}{{/inline}}{{#each map}}{{> p n}}{{/each}}", "x1y2"},
+    };
+    assert_render(cases, GT_COUNT(cases));
+}
+
 TEST(blocks_choose_and_repeat)
 {
     static pair cases[] = {
@@ -78,6 +97,7 @@ TEST(blocks_choose_and_repeat)
         {"{{#if zero includeZero=true}}y{{/if}}{{#unless off}}u{{/unless}}", "yu"},
         {"{{#unless yes}}a{{else}}{{name}}{{/unless}}", "Ada"},
         {"{{#if off}}a{{else if none}}b{{else if yes}}c{{else}}d{{/if}}!", "c!"},
+        {"{{#if off}}a{{^if off}}b{{^}}c{{/if}}{{#if off}}a{{^each list}}{{.}}{{/if}}", "cabc"},
         {"{{#each list}}{{@index}}{{this}}{{#unless @last}},{{/unless}}{{/each}}", "0a,1b,2c"},
         {"{{#each map}}{{#if @first}}^{{/if}}{{@key}}={{.}};{{/each}}", "^x=1;y=2;"},
         {"{{#each empty}}a{{else}}none{{/each}}{{#each name}}a{{/each}}", "none"},
@@ -101,6 +121,7 @@ TEST(helpers_compute)
         {"{{gt n 2}} {{gt n 3}} {{gte n 3}} {{lt -1 half}} {{lte n 2}}",
          "true false true true false"},
         {"{{gt \"10\" 9}} {{gt \"10\" \"9\"}} {{gt list 1}}", "true false false"},
+        {"{{gt yes off}} {{gt yes yes}} {{lte yes yes}} {{lt yes off}}", "true false true false"},
         {"{{and yes n name}} {{and yes n off}} {{or off zero n}} {{not empty}}",
          "true false true true"},
         {"{{len list}}{{len map}}{{len name}}{{len none}}{{log name}}", "3230"},
@@ -118,6 +139,8 @@ TEST(white_space_is_controlled)
         {"{{#if yes~}}  a  {{~else~}} b {{~/if}} {{~!-- c --~}} d {{~! e ~}} f", "adf"},
         {"List:\n  {{#each list}}\n- {{this}}\n  {{/each}}\nEnd", "List:\n- a\n- b\n- c\nEnd"},
         {"{{#if off}}\r\na\r\n{{else}}\r\nb\r\n{{/if}}", "b\r\n"},
+        {"a {{{{~raw~}}}} {{n}} {{{{~/raw~}}}} b {{{{raw}}}} c {{{{/raw}}}} d", "a{{n}}b c  d"},
+        {"a\n{{{{raw}}}}\n{{n}}\n{{{{/raw}}}}\nb", "a\n{{n}}\nb"},
         {"a {{#if yes}}\nb{{/if}}\n {{name}}\n", "a \nb\n Ada\n"},
     };
     assert_render(cases, GT_COUNT(cases));
@@ -145,6 +168,8 @@ TEST(bad_syntax_names_its_cause)
         {"{{> part}}", "defines no partial \"part\""},
         {"{{#*inline \"p\"}}{{> p}}{{/inline}}{{> p}}", "nest too deeply"},
         {"{{#*inline p}}{{/inline}}", "a name in quotes"},
+        {LAYOUT "{{> l}}", "defines no partial \"@partial-block\""},
+        {"{{#if yes}}a{{/}}", "expected {{/if}}"},
         {"{{!-- a }", "never closed"},
         {"{{{{raw}}}}a", "never closed"},
         {"{{#each list as |a b c|}}{{/each}}", "expected \"|\""},
@@ -216,15 +241,15 @@ static bool holds(const char *text)
 TEST(conditions_compare_text_and_numbers)
 {
     static const char *const true_ones[] = {
-        "name == \"ada\"", "name==ADA",       "n == 3",           "yes == true",
-        "none == null",    "missing != a",    "name != \"a==b\"", "n >= 3",
-        "n > 2.5",         "half < 1e0",      "map.x <= \"1\"",   "name contains \"DA\"",
-        "list contains b", "html == \"<b>\"",
+        "name == \"ada\"", "name==ADA",        "n == 3",           "yes == true",
+        "none == null",    "missing != a",     "name != \"a==b\"", "n >= 3",
+        "n > 2.5",         "half < 1e0",       "map.x <= \"1\"",   "name contains \"DA\"",
+        "list contains b", "word contains üB", "html == \"<b>\"",
     };
     static const char *const false_ones[] = {
         "",        "yes",      "missing == \"\"", "missing < 1",        "name > 1",
         "n > two", "n == 3.0", "list.0 == a",     "missing contains a", "n == 3 && n == 3",
-        "n < 3",   "\"a==b\"", "name != ada",
+        "n < 3",   "\"a==b\"", "name != ada",     "word == übung",
     };
     for (size_t i = 0; i < GT_COUNT(true_ones); i++)
         if (!holds(true_ones[i]))
@@ -274,6 +299,10 @@ TEST(any_run_of_tokens_renders_or_is_refused)
         "{{name}}",
         "{{{{raw}}}}",
         "{{{{/raw}}}}",
+        "{{#*inline 'p'}}",
+        "{{#> p}}",
+        "{{> @partial-block}}",
+        "{{/}}",
     };
     const gt_value *roots = from_yaml(roots_yaml);
     size_t rendered = 0;
@@ -300,6 +329,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         TASK_TEST(values_print_unescaped),
         TASK_TEST(the_rarer_forms_of_rusts_handlebars_are_taken),
+        TASK_TEST(partials_enclose_blocks_and_have_computed_names),
         TASK_TEST(blocks_choose_and_repeat),
         TASK_TEST(helpers_compute),
         TASK_TEST(white_space_is_controlled),

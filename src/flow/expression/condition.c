@@ -2,6 +2,7 @@
 #include "flow/expression/condition.h"
 
 #include "base/text/ascii.h"
+#include "base/text/text.h"
 #include "flow/expression/lookup.h"
 #include "value/codec/codec.h"
 
@@ -79,6 +80,15 @@ static gt_str lower_case(gt_arena *arena, gt_str text)
     return gt_arena_check(arena, NULL) == GT_OK ? (gt_str){lower, text.size} : GT_STR("");
 }
 
+/* `contains` ignores the case of every letter, and the other tests only that of A to Z. */
+static gt_str without_case(gt_arena *arena, gt_operator test, gt_str text)
+{
+    const gt_str lower = lower_case(arena, text);
+    if (test != GT_OPERATOR_CONTAINS || memchr(lower.data, '\0', lower.size))
+        return lower;
+    return gt_str_of(gt_text_fold(arena, lower.data));
+}
+
 static bool compare_numbers(gt_operator test, gt_str found, gt_str literal)
 {
     double left, right;
@@ -130,7 +140,8 @@ gt_status gt_condition_check(gt_meter *meter, const gt_condition *condition, con
     GT_TRY(gt_meter_weigh(meter, value, 0));
     if (!gt_scalar_text(arena, value, &found))
         GT_TRY(gt_json_encode(meter->task, value, GT_JSON_COMPACT, &found));
-    *holds =
-        compare(condition->test, lower_case(arena, found), lower_case(arena, condition->literal));
+    const gt_operator test = condition->test;
+    *holds = compare(test, without_case(arena, test, found),
+                     without_case(arena, test, condition->literal));
     return gt_arena_check(arena, meter->task->error);
 }

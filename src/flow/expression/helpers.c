@@ -54,12 +54,15 @@ static bool number_of(const gt_value *value, double *number)
     return gt_value_float(value, number) || gt_text_number(gt_value_str(value), number);
 }
 
-/* Two texts compare as text, and a text with a number as numbers. Nothing else has an order. */
+/* Two texts compare as text, and a text with a number as numbers. False comes before true.
+ * Nothing else has an order. */
 static bool in_order(const gt_value *low, const gt_value *high, bool or_equal)
 {
     double left, right;
     if (gt_value_type(low) == GT_TEXT && gt_value_type(high) == GT_TEXT)
         return gt_str_compare(low->as.str, high->as.str) < (or_equal ? 1 : 0);
+    if (gt_value_type(low) == GT_BOOL && gt_value_type(high) == GT_BOOL)
+        return low->as.truth < high->as.truth + or_equal;
     if (!number_of(low, &left) || !number_of(high, &right))
         return false;
     return or_equal ? left <= right : left < right;

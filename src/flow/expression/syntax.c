@@ -16,9 +16,12 @@ static gt_status parse_list(gt_scanner *scanner, gt_tag **list, gt_tag **last)
     }
 }
 
-static gt_status check_closed(const gt_scanner *scanner, const gt_tag *last, gt_str name)
+/* Only a partial's block may be closed without its name. */
+static gt_status check_closed(const gt_scanner *scanner, const gt_tag *block, const gt_tag *last,
+                              gt_str name)
 {
-    if (last->kind == GT_TAG_CLOSE && gt_str_equal(last->expression->word, name))
+    if (last->kind == GT_TAG_CLOSE &&
+        (last->expression ? gt_str_equal(last->expression->word, name) : block->partial != 0))
         return GT_OK;
     gt_arena *arena = scanner->meter->task->arena;
     return gt_scan_fail(scanner,
@@ -51,7 +54,7 @@ static gt_status parse_block(gt_scanner *scanner, gt_tag *block, gt_str name)
     } else {
         if (last->kind == GT_TAG_ELSE)
             GT_TRY(parse_list(scanner, &block->otherwise, &last));
-        GT_TRY(check_closed(scanner, last, name));
+        GT_TRY(check_closed(scanner, block, last, name));
     }
     scanner->depth--;
     return GT_OK;

@@ -70,8 +70,9 @@ typedef enum gt_partial_role {
 typedef struct gt_tag {
     gt_str text;
     gt_tag_kind kind;
-    const gt_expression *expression; /* NULL for a plain `else` */
+    const gt_expression *expression; /* NULL for a plain `else`, and for {{/}} */
     gt_partial_role partial;
+    const gt_expression *arguments; /* of a partial */
     gt_str names[GT_BLOCK_NAMES];
     bool inverted;    /* {{^path}} */
     bool trims_after; /* It ends in "~". */
@@ -96,8 +97,8 @@ void gt_scan_skip_space(gt_scanner *scanner);
 
 /* What a tag or a pair of parentheses holds: one operand, or a helper and its arguments. */
 gt_status gt_scan_call(gt_scanner *scanner, const gt_expression **expression);
-/* A partial's name and its arguments, or the word "inline" and the name. */
-gt_status gt_scan_partial(gt_scanner *scanner, const gt_expression **expression);
+/* Gives the tag a partial's name and its arguments, or the word "inline" and the name. */
+gt_status gt_scan_partial(gt_scanner *scanner, gt_tag *tag);
 /* The next tag, with white space control applied to the text on both sides. */
 gt_status gt_scan_tag(gt_scanner *scanner, gt_tag **scanned);
 

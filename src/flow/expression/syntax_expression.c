@@ -278,15 +278,13 @@ gt_status gt_scan_call(gt_scanner *scanner, const gt_expression **expression)
     return GT_OK;
 }
 
-gt_status gt_scan_partial(gt_scanner *scanner, const gt_expression **expression)
+gt_status gt_scan_partial(gt_scanner *scanner, gt_tag *tag)
 {
     gt_expression *head;
     gt_scan_skip_space(scanner);
     GT_TRY(scan_operand(scanner, false, &head));
-    if (head->helper)
-        return gt_scan_fail(scanner, "a partial's name cannot be computed");
-    *expression = head;
-    for (const gt_expression **tail = &head->arguments; !arguments_end(scanner);) {
+    tag->expression = head;
+    for (const gt_expression **tail = &tag->arguments; !arguments_end(scanner);) {
         gt_expression *argument;
         GT_TRY(scan_operand(scanner, true, &argument));
         if (gt_scan_take_words(scanner, " = ")) {

@@ -108,11 +108,20 @@ static gt_status scan_definition(gt_scanner *scanner, gt_tag *tag)
 {
     tag->kind = GT_TAG_OPEN;
     tag->partial = GT_PARTIAL_DEFINE;
-    GT_TRY(gt_scan_partial(scanner, &tag->expression));
-    const gt_expression *name = tag->expression->arguments;
-    if (!gt_str_is(tag->expression->word, "inline") || !name ||
-        gt_value_type(name->literal) != GT_TEXT)
+    GT_TRY(gt_scan_partial(scanner, tag));
+    if (!gt_str_is(tag->expression->word, "inline") || !tag->arguments)
         return gt_scan_fail(scanner, "expected \"inline\" and a name in quotes");
+    return GT_OK;
+}
+
+/* "^" stands for `else`, also before a block's helper. Before a path it opens a section. */
+static gt_status scan_inverse(gt_scanner *scanner, gt_tag *tag)
+{
+    if (!at_closing_braces(scanner))
+        GT_TRY(scan_opening(scanner, tag));
+    tag->inverted =
+        tag->expression && !(scanner->depth > 0 && gt_helper_is_block(tag->expression->helper));
+    tag->kind = tag->inverted ? GT_TAG_OPEN : GT_TAG_ELSE;
     return GT_OK;
 }
 
@@ -132,16 +141,17 @@ static gt_status scan_content(gt_scanner *scanner, gt_tag *tag)
     if (has_fallback || gt_scan_take(scanner, ">")) {
         tag->kind = has_fallback ? GT_TAG_OPEN : GT_TAG_PRINT;
         tag->partial = GT_PARTIAL_USE;
-        return gt_scan_partial(scanner, &tag->expression);
+        return gt_scan_partial(scanner, tag);
     }
     if (gt_scan_take(scanner, "/")) {
         tag->kind = GT_TAG_CLOSE;
-        return gt_scan_call(scanner, &tag->expression);
+        return at_closing_braces(scanner) ? GT_OK : gt_scan_call(scanner, &tag->expression);
     }
-    tag->inverted = gt_scan_take(scanner, "^");
-    if (tag->inverted || gt_scan_take(scanner, "#")) {
-        tag->kind = tag->inverted && at_closing_braces(scanner) ? GT_TAG_ELSE : GT_TAG_OPEN;
-        return tag->kind == GT_TAG_OPEN ? scan_opening(scanner, tag) : GT_OK;
+    if (gt_scan_take(scanner, "^"))
+        return scan_inverse(scanner, tag);
+    if (gt_scan_take(scanner, "#")) {
+        tag->kind = GT_TAG_OPEN;
+        return scan_opening(scanner, tag);
     }
     if (gt_lookup_length(scanner->rest, GT_LOOKUP_HANDLEBARS) == strlen("else") &&
         gt_scan_take(scanner, "else")) {
@@ -181,13 +191,35 @@ static bool take_escape(gt_scanner *scanner, gt_tag *tag)
     return tag->text.size > 0;
 }
 
+/* Takes a tag of four braces around `words`, if it comes next. `text` is what stands before it. */
+static bool take_raw_tag(gt_scanner *scanner, const char *words, gt_str *text)
+{
+    gt_scanner ahead = *scanner;
+    if (!gt_scan_take(&ahead, "{{{{"))
+        return false;
+    const bool trims_before = gt_scan_take_words(&ahead, " ~");
+    if (!gt_scan_take_words(&ahead, words))
+        return false;
+    const bool trims_after = gt_scan_take_words(&ahead, "~ ");
+    if (!gt_scan_take(&ahead, "}}}}"))
+        return false;
+    if (trims_before)
+        trim_end(text, true);
+    drop_own_line(&ahead, scanner->rest.data, text);
+    if (trims_after)
+        gt_scan_skip_space(&ahead);
+    *scanner = ahead;
+    return true;
+}
+
 static gt_status scan_raw(gt_scanner *scanner, gt_tag *tag)
 {
+    gt_scan_skip_space(scanner); /* Rust's Handlebars does so, with or without a "~". */
     const char *start = scanner->rest.data;
     for (const char *end; (end = find(scanner->rest, "{{{{"));) {
         take_until(scanner, end);
         tag->text = (gt_str){start, (size_t)(end - start)};
-        if (gt_scan_take_words(scanner, "{{{{ / raw }}}}"))
+        if (take_raw_tag(scanner, " / raw ", &tag->text))
             return GT_OK;
         take_until(scanner, end + 1);
     }
@@ -196,7 +228,6 @@ static gt_status scan_raw(gt_scanner *scanner, gt_tag *tag)
 
 gt_status gt_scan_tag(gt_scanner *scanner, gt_tag **scanned)
 {
-    static const char raw[] = "{{{{ raw }}}}";
     const gt_task *task = scanner->meter->task;
     GT_TRY(gt_meter_spend(scanner->meter, sizeof(gt_tag)));
     gt_tag *tag = *scanned = GT_NEW(task->arena, gt_tag);
@@ -205,7 +236,7 @@ gt_status gt_scan_tag(gt_scanner *scanner, gt_tag **scanned)
     tag->kind = GT_TAG_TEXT;
     if (take_escape(scanner, tag))
         return GT_OK;
-    if (gt_scan_take_words(scanner, raw))
+    if (take_raw_tag(scanner, " raw ", &tag->text))
         return scan_raw(scanner, tag);
 
     const char *braces = find(scanner->rest, "{{");
@@ -223,5 +254,5 @@ gt_status gt_scan_tag(gt_scanner *scanner, gt_tag **scanned)
         }
     }
     gt_scanner ahead = *scanner;
-    return gt_scan_take_words(&ahead, raw) ? GT_OK : scan_braces(scanner, tag);
+    return take_raw_tag(&ahead, " raw ", &tag->text) ? GT_OK : scan_braces(scanner, tag);
 }

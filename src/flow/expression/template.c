@@ -5,18 +5,19 @@
 #include "flow/expression/lookup.h"
 #include "flow/expression/syntax.h"
 
-/* The context that `each`, `with` or a section sets. */
+/* The context that `each`, `with`, a section or a partial sets. */
 typedef struct scope {
     const struct scope *outer;
     const gt_value *value;
-    const gt_tag *block;
+    const gt_tag *block;   /* NULL for the roots and for a partial */
     const gt_value *group; /* that is being walked, or NULL */
     size_t index;
 } scope;
 
 /* The partials that the template has defined so far. */
 typedef struct partials {
-    const gt_tag *definition;
+    gt_str name;
+    const gt_tag *body;
     const struct partials *earlier;
 } partials;
 
@@ -26,7 +27,8 @@ typedef struct renderer {
     const gt_value *roots;
     gt_buffer *output;
     const partials **defined;
-    unsigned depth; /* of the lists of tags that are being rendered */
+    gt_buffer *partial_block; /* what the tag that uses this partial encloses, or NULL */
+    unsigned depth;           /* of the lists of tags that are being rendered */
 } renderer;
 
 static const gt_value *key_of(const renderer *render, const scope *at)
@@ -66,7 +68,9 @@ static bool is_section(const gt_tag *block)
 static bool find_block_name(const renderer *render, const scope *at, gt_str name,
                             const gt_value **value)
 {
-    for (; name.size && at->block; at = at->outer) {
+    for (; name.size && at; at = at->outer) {
+        if (!at->block)
+            continue;
         const bool is_item = gt_str_equal(name, at->block->names[0]);
         if (is_item || gt_str_equal(name, at->block->names[1])) {
             *value = is_item ? at->value : key_of(render, at);
@@ -92,10 +96,12 @@ static const gt_value *follow(const renderer *render, const scope *at, const gt_
     const bool has_name = gt_lookup_take(&rest, &name);
     if (has_name && !path->is_data && find_block_name(render, at, name, &start))
         return gt_lookup(start, rest, GT_LOOKUP_HANDLEBARS);
-    for (unsigned up = 0; at && up < path->up; up++)
-        at = at->outer;
-    if (!at)
+    const scope *above = at;
+    for (unsigned up = 0; above && up < path->up; up++)
+        above = above->outer;
+    if (!above && path->is_data)
         return NULL;
+    at = above ? above : at; /* A path that climbs past the roots stays where it was. */
     if (!has_name || (path->anchored && !path->is_data))
         return gt_lookup(at->value, path->path, GT_LOOKUP_HANDLEBARS);
     start = path->is_data ? data_named(render, at, name) : value_named(at, name);
@@ -185,22 +191,27 @@ static gt_status render_block(const renderer *render, const scope *at, const gt_
     return render_list(render, &(scope){at, value, block}, block->body);
 }
 
-static gt_status define_partial(const renderer *render, const gt_tag *tag)
+static gt_status define_partial(const renderer *render, const scope *at, const gt_tag *tag)
 {
+    const gt_value *name;
+    GT_TRY(evaluate(render, at, tag->arguments, &name));
+    if (gt_value_type(name) != GT_TEXT)
+        return gt_fail(render->meter->task->error, GT_ERR_INVALID,
+                       "bad template: \"inline\" needs a name in quotes, or a path to a text");
     partials *latest = GT_NEW(render->arena, partials);
     if (!latest)
         return gt_fail_memory(render->meter->task->error);
-    *latest = (partials){tag, *render->defined};
+    *latest = (partials){name->as.str, tag->body, *render->defined};
     *render->defined = latest;
     return GT_OK;
 }
 
-/* A partial sees only its argument, or else the context around it, with each key=value added. */
+/* A partial's context is its argument, or else the context around it, with each key=value added. */
 static gt_status context_of_partial(const renderer *render, const scope *at, const gt_tag *use,
                                     const gt_value **context)
 {
     *context = at->value;
-    for (const gt_expression *given = use->expression->arguments; given; given = given->next) {
+    for (const gt_expression *given = use->arguments; given; given = given->next) {
         const gt_value *value;
         GT_TRY(evaluate(render, at, given, &value));
         if (given->key.size) {
@@ -216,21 +227,48 @@ static gt_status context_of_partial(const renderer *render, const scope *at, con
     return GT_OK;
 }
 
-static gt_status use_partial(const renderer *render, const scope *at, const gt_tag *use)
+static gt_status find_partial(const renderer *render, gt_str name, const partials **found)
 {
-    const gt_str name = use->expression->word;
-    const partials *found = *render->defined;
-    for (; found; found = found->earlier) {
+    for (*found = *render->defined; *found; *found = (*found)->earlier) {
         GT_TRY(gt_meter_spend(render->meter, GT_METER_UNIT + name.size));
-        if (gt_str_equal(name, gt_value_str(found->definition->expression->arguments->literal)))
+        if (gt_str_equal(name, (*found)->name))
             break;
     }
+    return GT_OK;
+}
+
+/* What the tag encloses is rendered first, since it may define partials for this one to use. */
+static gt_status render_partial(const renderer *render, const scope *at, const gt_tag *use,
+                                const partials *partial)
+{
+    GT_AUTO(gt_buffer) enclosed = {0};
+    renderer aside = *render, inside = *render;
+    aside.output = &enclosed;
+    GT_TRY(render_list(&aside, at, use->body));
+    GT_TRY(gt_buffer_check(&enclosed, render->meter->task->error));
+    inside.partial_block = use->body ? &enclosed : NULL;
+    return render_list(&inside, at, partial->body);
+}
+
+static gt_status use_partial(const renderer *render, const scope *at, const gt_tag *use)
+{
+    gt_str name = use->expression->word;
+    if (use->expression->helper) {
+        const gt_value *computed;
+        GT_TRY(evaluate(render, at, use->expression, &computed));
+        name = gt_value_str(computed);
+    }
+    if (render->partial_block && gt_str_is(name, "@partial-block"))
+        return add_text(render, gt_buffer_str(render->partial_block));
+    const partials *found;
+    GT_TRY(find_partial(render, name, &found));
     if (!found && !use->body)
         return gt_fail(render->meter->task->error, GT_ERR_INVALID,
                        "bad template: it defines no partial \"%.*s\"", GT_STR_ARGS(name));
-    scope inner = {0};
+    scope inner = {at};
     GT_TRY(context_of_partial(render, at, use, &inner.value));
-    return render_list(render, &inner, found ? found->definition->body : use->body);
+    return found ? render_partial(render, &inner, use, found)
+                 : render_list(render, &inner, use->body);
 }
 
 static gt_status render_list(const renderer *outer, const scope *at, const gt_tag *tag)
@@ -245,7 +283,7 @@ static gt_status render_list(const renderer *outer, const scope *at, const gt_ta
         GT_TRY(add_text(render, tag->text));
         if (tag->partial)
             GT_TRY(tag->partial == GT_PARTIAL_USE ? use_partial(render, at, tag)
-                                                  : define_partial(render, tag));
+                                                  : define_partial(render, at, tag));
         if (tag->partial || (tag->kind != GT_TAG_PRINT && tag->kind != GT_TAG_OPEN))
             continue;
         const gt_value *value;

@@ -60,8 +60,9 @@ static envelope take_apart(gt_arena *arena, const gt_value *input)
     parts.operation = take(arena, &rest, "op", "operation");
     parts.payload = take(arena, &rest, "payload", "input");
     parts.metadata = take(arena, &rest, "metadata", "config");
+    const bool had_parts = gt_value_text(parts.operation) || !gt_value_is_none(parts.metadata);
     if (gt_value_is_none(parts.payload))
-        parts.payload = rest;
+        parts.payload = had_parts && gt_value_count(rest) == 0 ? gt_new_null(arena) : rest;
     return parts;
 }
 

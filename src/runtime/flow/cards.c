@@ -114,16 +114,18 @@ static gt_status inline_card(gt_meter *meter, const gt_pack *pack, const gt_valu
 {
     gt_arena *arena = meter->task->arena;
     const char *path = gt_get_text(gt_get(*call, "card_spec"), "asset_path");
-    const gt_value *card = NULL;
-    if (path && gt_text_is(gt_get_text(*call, "card_source"), "asset"))
-        GT_TRY(gt_card_read_asset(meter, pack, path, &card));
-    if (!card)
+    if (!path || !gt_text_is(gt_get_text(*call, "card_source"), "asset"))
         return GT_OK;
-    gt_value *spec = gt_value_without(arena, gt_get(*call, "card_spec"), "asset_path");
+    const gt_value *card;
+    GT_TRY(gt_card_read_asset(meter, pack, path, &card));
     gt_value *changed = gt_value_clone(arena, *call);
-    gt_put(spec, "inline_json", card);
+    gt_value *spec = gt_value_clone(arena, gt_get(*call, "card_spec"));
+    if (card) {
+        spec = gt_value_without(arena, spec, "asset_path");
+        gt_put(spec, "inline_json", card);
+        gt_put_text(changed, "card_source", "inline");
+    }
     gt_put(changed, "card_spec", spec);
-    gt_put_text(changed, "card_source", "inline");
     *call = changed;
     return add_translations(meter, pack, spec);
 }

@@ -1,4 +1,6 @@
 /* The nodes that call a component or a provider, and what an answer may ask of the flow. */
+#include <inttypes.h>
+
 #include "base/buffer.h"
 #include "flow/expression/template.h"
 #include "runtime/flow/arguments.h"
@@ -44,12 +46,36 @@ static gt_status obey(gt_step *step, const gt_value *control)
     return GT_OK;
 }
 
+/* A tool's error has no `ok: false`, and may lack a code or a message. An error route gets it in
+ * the shape of any other failure. */
+static const gt_value *as_failure(gt_arena *arena, const gt_value *output)
+{
+    const gt_value *ok = gt_get(output, "ok");
+    if (gt_value_type(ok) == GT_BOOL && !gt_value_is_true(ok))
+        return output;
+    gt_value *failure = gt_value_clone(arena, output);
+    gt_value *error = gt_value_clone(arena, gt_get(output, "error"));
+    const char *message = gt_get_text(error, "message");
+    message = message ? message : "tool returned an error";
+    uint64_t status;
+    if (gt_value_uint(gt_get(error, "status"), &status))
+        message = gt_format(arena, "%s (status %" PRIu64 ")", message, status);
+    if (!gt_get_text(error, "code"))
+        gt_put_text(error, "code", "tool_error");
+    gt_put_text(error, "message", message);
+    gt_put_bool(failure, "ok", false);
+    gt_put(failure, "error", error);
+    return failure;
+}
+
 gt_status gt_step_accept(gt_step *step, const gt_value *output)
 {
     step->output = output;
     if (gt_output_is_failure(output)) {
-        step->fault = gt_get(output, "error");
-        return gt_has_error_route(step->node) ? GT_OK : fail_as_reported(step);
+        const bool is_routed = gt_has_error_route(step->node);
+        step->output = is_routed ? as_failure(step->task.arena, output) : output;
+        step->fault = gt_get(step->output, "error");
+        return is_routed ? GT_OK : fail_as_reported(step);
     }
     const gt_value *control = gt_get(output, "greentic_control");
     return gt_value_is_none(control) ? GT_OK : obey(step, control);

@@ -41,6 +41,13 @@ static gt_status resume(const gt_task *task, gt_frame *frame, const gt_graph *gr
 static gt_status start(const gt_task *task, gt_frame *frame, const gt_graph *graph,
                        const gt_value *input, bool *resumed)
 {
+    /* A run that waits outranks a button's node. Neither is shown the keys that name it. */
+    const char *node = frame->run->options.node_id;
+    const char *target = gt_message_target(gt_message_metadata(input));
+    if (!node && target && gt_graph_find(graph, gt_str_of(target))) {
+        node = target;
+        input = gt_message_without_target(task->arena, input);
+    }
     const gt_status status = resume(task, frame, graph, input, resumed);
     if (status == GT_ERR_INVALID || status == GT_ERR_NOT_FOUND) {
         gt_error_prefix(task->error, "cannot resume");
@@ -49,12 +56,6 @@ static gt_status start(const gt_task *task, gt_frame *frame, const gt_graph *gra
     }
     if (status != GT_OK || *resumed)
         return status;
-    const char *node = frame->run->options.node_id;
-    const char *target = gt_message_target(gt_message_metadata(input));
-    if (!node && target && gt_graph_find(graph, gt_str_of(target))) {
-        node = target;
-        input = gt_message_without_target(task->arena, input);
-    }
     GT_TRY(gt_memory_start(task, &frame->memory, input, NULL));
     return gt_frame_enter(task, frame, graph, node);
 }
