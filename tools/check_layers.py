@@ -23,8 +23,8 @@ ROWS = """
     source source/resolve source/edit build/contents build build/gui build/wizard
     bundle/format bundle workspace workspace/edit workspace/build workspace/wizard
     runtime/wasm runtime/services runtime/wasi runtime runtime/flow
-    serve/http serve host/storage host
-    cli cli/shared cli/pack/source cli/pack/runtime cli/pack cli/bundle
+    serve/http serve host/storage host host/site host/turn host/web host/server
+    cli cli/shared cli/pack/source cli/pack/runtime cli/pack cli/bundle/runtime cli/bundle
 """
 HEIGHT = {folder: height for height, folder in enumerate(ROWS.split())}
 # These do not know the ones that are listed for them, although those are below.

@@ -43,6 +43,7 @@
     X(gt_sbom_options, 32)                                                                         \
     X(gt_server_options, 40)                                                                       \
     X(gt_sign_options, 32)                                                                         \
+    X(gt_start_options, 120)                                                                       \
     X(gt_tenancy, 48)                                                                              \
     X(gt_tenant_options, 32)                                                                       \
     X(gt_trust, 32)                                                                                \

@@ -43,6 +43,10 @@ gt_status gt_bundle_new(const gt_context *context, const char *name, gt_bundle *
 gt_status gt_bundle_list_artifact(const gt_task *task, gt_bundle *bundle, const char *path,
                                   const gt_bundle_options *options);
 
+/* Applies the options' trust to a workspace that was opened as a bundle. Like any folder, it counts
+ * as unsigned. */
+gt_status gt_bundle_hold_to_trust(gt_bundle *bundle, const char *path,
+                                  const gt_bundle_options *options, gt_error *error);
 /* Adds an owner, who must call gt_bundle_close too. Returns `bundle`. */
 gt_bundle *gt_bundle_share(gt_bundle *bundle);
 

@@ -199,6 +199,18 @@ gt_status gt_bundle_open_fd(int fd, const gt_bundle_options *options, gt_bundle 
     return open_input(&input, options, bundle, error);
 }
 
+gt_status gt_bundle_hold_to_trust(gt_bundle *bundle, const char *path,
+                                  const gt_bundle_options *options, gt_error *error)
+{
+    gt_task task;
+    GT_TRY(gt_task_begin(&task, options->context, bundle->arena, error));
+    gt_policy_release(&bundle->policy);
+    bundle->policy = (gt_policy){0};
+    GT_TRY(judge(&task, bundle, path, NULL, options));
+    return gt_task_end(&task, gt_policy_enter_bundle(&task, &bundle->policy, &bundle->verdict,
+                                                     options->pack_public_key_path));
+}
+
 void gt_bundle_absorb(gt_bundle *bundle, gt_arena *arena)
 {
     gt_arena_absorb(bundle->arena, arena);

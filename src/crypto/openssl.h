@@ -9,6 +9,7 @@
 #define OPENSSL_SUPPRESS_DEPRECATED
 
 #include <openssl/err.h>
+#include <openssl/hmac.h>
 #include <openssl/pkcs12.h>
 #include <openssl/sha.h>
 #include <openssl/x509v3.h>
@@ -26,6 +27,7 @@
     X(EVP_MD_CTX_free) X(EVP_MD_CTX_new) \
     X(EVP_PKEY_free) X(EVP_PKEY_get_raw_public_key) \
     X(EVP_PKEY_new_raw_private_key) X(EVP_PKEY_new_raw_public_key) \
+    X(EVP_sha256) X(HMAC) \
     X(OPENSSL_sk_free) X(OPENSSL_sk_new_null) X(OPENSSL_sk_num) X(OPENSSL_sk_push) \
     X(PKCS12_pbe_crypt) \
     X(SHA1_Final) X(SHA1_Init) X(SHA1_Update) \

@@ -1,5 +1,8 @@
-/* Reading and wiping secrets. */
+/* Reads, makes, compares and wipes secrets. */
 #include "crypto/secret.h"
+
+#include <errno.h>
+#include <sys/random.h>
 
 #include "base/io/file.h"
 #include "base/text/text.h"
@@ -32,6 +35,40 @@ void gt_secret_decode_text(const gt_task *task, gt_secret *secret)
     if (is_a_copy)
         gt_secret_release(secret);
     *secret = (gt_secret){(char *)text.data, text.size};
+}
+
+bool gt_secret_equal(gt_str a, gt_str b)
+{
+    volatile unsigned char difference = a.size != b.size;
+    for (size_t i = 0; i < GT_MIN(a.size, b.size); i++)
+        difference |= (unsigned char)(a.data[i] ^ b.data[i]);
+    return difference == 0;
+}
+
+gt_status gt_random_bytes(const gt_task *task, size_t size, gt_str *bytes)
+{
+    gt_secret room;
+    GT_TRY(gt_secret_new(task, size, &room));
+    for (size_t filled = 0; filled < size;) {
+        const ssize_t count = getrandom(room.data + filled, size - filled, 0);
+        if (count < 0 && errno != EINTR)
+            return gt_fail(task->error, GT_ERR_IO, "cannot get random bytes: %s", strerror(errno));
+        filled += count > 0 ? (size_t)count : 0;
+    }
+    *bytes = gt_secret_str(&room);
+    return GT_OK;
+}
+
+gt_status gt_random_id(const gt_task *task, const char **id)
+{
+    enum {
+        SIZE = 16
+    };
+    char hex[2 * SIZE + 1];
+    gt_str bytes;
+    GT_TRY(gt_random_bytes(task, SIZE, &bytes));
+    *id = gt_arena_text(task->arena, gt_hex_encode(bytes.data, SIZE, hex));
+    return gt_arena_check(task->arena, task->error);
 }
 
 void gt_secret_release(gt_secret *secret)

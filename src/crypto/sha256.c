@@ -46,6 +46,17 @@ gt_status gt_sha256(gt_str bytes, gt_hash *digest, gt_error *error)
     return GT_OK;
 }
 
+gt_status gt_hmac_sha256(gt_str key, gt_str message, gt_hash *code, gt_error *error)
+{
+    GT_AUTO(gt_openssl_scope) scope = {0};
+    GT_TRY(gt_openssl_enter(&scope, error));
+    if (key.size > INT_MAX ||
+        !gt_openssl.HMAC(gt_openssl.EVP_sha256(), key.data, (int)key.size,
+                         (const unsigned char *)message.data, message.size, code->bytes, NULL))
+        return gt_fail(error, GT_ERR_UNSUPPORTED, "OpenSSL cannot compute an HMAC with this key");
+    return GT_OK;
+}
+
 gt_status gt_sha256_file(const gt_task *task, const char *path, gt_hash *digest, uint64_t *size)
 {
     GT_AUTO_FD int fd = -1;

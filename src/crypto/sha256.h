@@ -17,6 +17,8 @@ gt_status gt_sha256_sink(void *user, const void *bytes, size_t size, gt_error *e
 gt_hash gt_sha256_end(gt_sha256_state *state);
 
 gt_status gt_sha256(gt_str bytes, gt_hash *digest, gt_error *error);
+/* Computes the HMAC of RFC 2104. */
+gt_status gt_hmac_sha256(gt_str key, gt_str message, gt_hash *code, gt_error *error);
 /* Hashes a regular file in a fixed amount of memory. `size` may be NULL. */
 gt_status gt_sha256_file(const gt_task *task, const char *path, gt_hash *digest, uint64_t *size);
 

@@ -47,7 +47,7 @@ void gt_hosting_close(gt_hosting *hosting)
     for (size_t i = 0; i < hosting->count; i++)
         gt_loaded_pack_release(hosting->packs[i].loaded);
     for (const gt_mounted_pack *each = hosting->mounted; each; each = each->next)
-        gt_pack_close(each->pack);
+        gt_pack_close(each->opened);
     gt_bundle_close(hosting->bundle);
     gt_arena_free(hosting->arena);
 }

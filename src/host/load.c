@@ -2,6 +2,7 @@
 #include "base/options.h"
 #include "host/hosting.h"
 #include "pack/read/pack.h"
+#include "runtime/runtime.h"
 
 /* Packs that are open, until the runtime takes them over. */
 typedef struct opened {
@@ -87,6 +88,39 @@ gt_status gt_hosting_load(gt_hosting *hosting, gt_runtime *runtime, const char *
     if (count)
         GT_TRY(open_others(hosting, others, count, &given, &all, error));
     return adopt(hosting, runtime, &given, &all, error);
+}
+
+static bool loads_the_same(const gt_tenant_view *view, const gt_hosting *model)
+{
+    size_t count = 0;
+    for (size_t i = 0; i < view->pack_count; i++) {
+        if (!view->packs[i]->may_load)
+            continue;
+        const gt_hosted_pack *pack = gt_hosting_pack_at(model, count++);
+        if (!pack || !pack->origin || pack->origin->file != view->packs[i]->file)
+            return false;
+    }
+    return count == model->count;
+}
+
+bool gt_hosting_share(gt_hosting *hosting, const gt_hosting *model)
+{
+    const gt_tenant_view *view = hosting->view;
+    hosting->packs = loads_the_same(view, model)
+                         ? GT_NEW_ARRAY(hosting->arena, gt_hosted_pack, model->count)
+                         : NULL;
+    if (!hosting->packs)
+        return false;
+    for (size_t i = 0; i < view->pack_count; i++) {
+        if (!view->packs[i]->may_load)
+            continue;
+        const gt_hosted_pack *pack = &model->packs[hosting->count];
+        hosting->packs[hosting->count++] =
+            (gt_hosted_pack){pack->path, view->packs[i], gt_loaded_pack_retain(pack->loaded)};
+    }
+    hosting->origins = model->origins;
+    hosting->model = model;
+    return true;
 }
 
 const gt_hosted_pack *gt_hosting_pack_at(const gt_hosting *hosting, size_t index)

@@ -8,7 +8,6 @@ typedef struct mounter {
     gt_task task;
     gt_hosting *hosting;
     gt_router *router;
-    gt_archive assets; /* the bundle's own */
     /* Without a team, "default" fills {team}. If a team has that name, its rules have a say too.
      * They are read when the first pack needs them. */
     bool has_read_default_team;
@@ -58,6 +57,20 @@ static gt_status require_default_team(mounter *self, const gt_tenant_pack *origi
                    error, "name a team with --team");
 }
 
+static gt_status open_pack(const gt_task *task, const gt_hosting *hosting,
+                           const gt_tenant_pack *origin, gt_mounted_pack *kept)
+{
+    for (size_t i = 0; i < hosting->count; i++)
+        if (hosting->packs[i].origin == origin && hosting->packs[i].loaded)
+            kept->pack = gt_loaded_pack_contents(hosting->packs[i].loaded);
+    if (kept->pack)
+        return GT_OK;
+    GT_TRY(gt_bundle_open_pack(hosting->bundle, origin->file, &task->context, &kept->opened,
+                               task->error));
+    kept->pack = kept->opened;
+    return GT_OK;
+}
+
 static gt_status mount_pack(mounter *self, const gt_tenant_pack *origin)
 {
     gt_hosting *hosting = self->hosting;
@@ -67,15 +80,14 @@ static gt_status mount_pack(mounter *self, const gt_tenant_pack *origin)
         return gt_fail_memory(task->error);
     kept->next = hosting->mounted;
     hosting->mounted = kept;
-    GT_TRY(gt_bundle_open_pack(hosting->bundle, origin->file, &task->context, &kept->pack,
-                               task->error));
+    GT_TRY(open_pack(task, hosting, origin, kept));
     if (!hosting->team)
         GT_TRY(require_default_team(self, origin, kept->pack));
     /* An open placeholder would answer for tenants and teams whose rules nobody has read. */
     const gt_mount_options how = {sizeof how, &task->context, hosting->tenant,
                                   hosting->team ? hosting->team : DEFAULT_TEAM};
     kept->overlay = *kept->pack;
-    kept->overlay.archive = self->assets;
+    kept->overlay.archive = hosting->assets;
     return gt_router_mount_under(self->router, kept->pack, &kept->overlay, &how, task->error);
 }
 
@@ -83,7 +95,10 @@ static gt_status mount_allowed(mounter *self)
 {
     const gt_tenant_view *view = self->hosting->view;
     const size_t earlier = gt_router_count(self->router);
-    GT_TRY(gt_hosting_list_assets(&self->task, self->hosting, &self->assets));
+    if (self->hosting->model)
+        self->hosting->assets = self->hosting->model->assets;
+    else
+        GT_TRY(gt_hosting_list_assets(&self->task, self->hosting, &self->hosting->assets));
     const gt_tenant_pack *withheld = NULL;
     for (size_t i = 0; i < view->pack_count; i++) {
         if (view->packs[i]->may_serve)

@@ -7,6 +7,7 @@ import shutil
 
 from extensions import gtxpack, local_extension
 from harness import ROOT, write_files
+from hosts import Host
 from serving import Server
 from sources import HEAD
 
@@ -173,5 +174,7 @@ def tour(pack, bundle, registry):
     pack("build", "site", "--output", "site.gtpack")
     with Server(pack, pack.cwd / "site.gtpack") as server:
         yield "greentic-pack serve", server.announced
+    with Host(bundle, "shop.gtbundle", "--json") as host:
+        yield "greentic-bundle start", json.loads(host.greeting)
     yield "greentic-pack --version", pack("--version", "--json").json
     yield "greentic-pack --help", pack("sbom", "--help", "--json").json

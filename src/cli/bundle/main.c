@@ -14,6 +14,7 @@ extern const cli_command cli_bundle_doctor_command;
 extern const cli_command cli_bundle_verify_command;
 extern const cli_command cli_unbundle_command;
 extern const cli_command cli_bundle_wizard_command;
+extern const cli_command cli_start_command;
 
 // clang-format off
 static const cli_command *const commands[] = {
@@ -30,6 +31,9 @@ static const cli_command *const commands[] = {
     &cli_bundle_verify_command,
     &cli_unbundle_command,
     &cli_bundle_wizard_command,
+#ifdef GTPACK_RUNTIME
+    &cli_start_command,
+#endif
     NULL,
 };
 // clang-format on
@@ -41,7 +45,10 @@ static const cli_absence absent[] = {
     {"push", "`greentic-pack push` takes a bundle too"},
     {"pull", "`greentic-pack pull` gets a bundle too"},
     {"run", "`greentic-pack run` takes a bundle too"},
-    {"serve", "`greentic-pack serve` takes a bundle too"},
+    {"serve", "`greentic-bundle start` serves a bundle, and answers its messages"},
+#ifndef GTPACK_RUNTIME
+    {"start", "this program was built with GTPACK_RUNTIME=OFF; use one that has the runtime"},
+#endif
     {0},
 };
 
@@ -50,7 +57,7 @@ static const cli_option options[] = {{"refresh"}, {0}};
 
 static const cli_command program = {
     .name = "greentic-bundle",
-    .summary = "Author, build, verify and inspect Greentic bundles",
+    .summary = "Author, build, verify, inspect and run Greentic bundles",
     .description = "Exit codes: 0 done; 1 invalid content or a failed operation; 2 wrong usage, a "
                    "missing file, or not a bundle; 3 not trusted.",
     .examples = "build my-bundle\n"

@@ -4,9 +4,6 @@
 #include "value/codec/codec.h"
 #include "value/schema/schema.h"
 
-/* Not the space of components and `state.set`, which could otherwise read or forge a snapshot. */
-#define SESSION_SPACE "sessions"
-
 enum {
     VERSION = 1,
     OWN_LEVELS = 4 /* around a node's output */
@@ -43,7 +40,7 @@ gt_status gt_session_claim(const gt_task *task, const gt_run *run, const gt_grap
     const gt_caller caller = session_caller(run, graph);
     gt_str key;
     GT_TRY(session_key(task, &caller, &key));
-    const gt_hash address = gt_state_address(&caller, SESSION_SPACE, key.data);
+    const gt_hash address = gt_state_address(&caller, GT_STATE_SESSIONS, key.data);
     return gt_state_claim_take(task, run->state.services, &address, GT_WAIT_FOR_EVER, claim);
 }
 
@@ -54,7 +51,7 @@ gt_status gt_session_read(const gt_task *task, gt_run *run, const gt_graph *grap
     gt_str key, json;
     *snapshot = NULL;
     GT_TRY(session_key(task, &caller, &key));
-    GT_TRY(gt_state_read(task, run->state.services, &caller, SESSION_SPACE, key.data, &json));
+    GT_TRY(gt_state_read(task, run->state.services, &caller, GT_STATE_SESSIONS, key.data, &json));
     run->session_version = gt_state_version(json);
     run->has_read_session = true;
     if (!json.data)
@@ -74,7 +71,7 @@ gt_status gt_session_write(const gt_task *task, const gt_run *run, const gt_grap
     if (snapshot)
         GT_TRY(gt_json_encode(task, snapshot, GT_JSON_COMPACT, &json));
     GT_TRY(gt_limit_check(task, GT_LIMIT_DOCUMENT_SIZE, json.size, NULL));
-    return gt_state_write(task, run->state.services, &caller, SESSION_SPACE, key.data,
+    return gt_state_write(task, run->state.services, &caller, GT_STATE_SESSIONS, key.data,
                           run->has_read_session ? &run->session_version : NULL,
                           snapshot ? &json : NULL);
 }

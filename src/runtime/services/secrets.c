@@ -8,7 +8,7 @@ static char normal_character(char c)
     return (char)(gt_is_letter(c) || gt_is_digit(c) ? gt_to_lower(c) : '_');
 }
 
-static const char *normalise(gt_arena *arena, gt_str name)
+const char *gt_secret_name(gt_arena *arena, gt_str name)
 {
     name = gt_str_trim(name);
     char *normal = gt_arena_bytes(arena, name.size);
@@ -22,7 +22,7 @@ gt_status gt_secrets_copy(const gt_task *task, const gt_value *given, gt_value *
     if (!gt_value_is_none(given) && given->type != GT_MAP)
         return gt_fail(task->error, GT_ERR_USAGE, "the secrets must be a map");
     GT_EACH_MEMBER (secret, given) {
-        const char *name = normalise(task->arena, secret->key);
+        const char *name = gt_secret_name(task->arena, secret->key);
         if (!*name || (secret->value->type != GT_TEXT && secret->value->type != GT_BYTES))
             return gt_fail(task->error, GT_ERR_USAGE, "a secret needs a name, and text or bytes");
         if (gt_get(secrets, name))
@@ -78,7 +78,7 @@ gt_status gt_secret_put(const gt_task *task, gt_services *services, const gt_gra
                         const gt_caller *caller, gt_str name, gt_str value)
 {
     const gt_host *host = &services->host;
-    const char *normal = normalise(task->arena, name);
+    const char *normal = gt_secret_name(task->arena, name);
     GT_TRY(gt_arena_check(task->arena, task->error));
     if (!*normal)
         return gt_fail(task->error, GT_ERR_INVALID, "its name is blank");
@@ -102,7 +102,7 @@ gt_status gt_secret_put(const gt_task *task, gt_services *services, const gt_gra
 gt_status gt_secret_get(const gt_task *task, gt_services *services, const gt_grant *grant,
                         const gt_caller *caller, gt_str name, gt_str *value)
 {
-    const char *normal = normalise(task->arena, name);
+    const char *normal = gt_secret_name(task->arena, name);
     if (!*normal)
         return GT_ERR_INVALID;
     if (!services->host.secret)

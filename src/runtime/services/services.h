@@ -53,6 +53,8 @@ void gt_guest_log(const gt_task *task, gt_guest *guest);
 /* The table of imports ends with {0}. In a sandbox without a guest, each import refuses. */
 extern const gt_import gt_services_imports[];
 
+/* Returns the normalised name: lower case, with "_" for all but letters and digits. */
+const char *gt_secret_name(gt_arena *arena, gt_str name);
 /* Adds the given secrets to the map `secrets`, under their normalised names. */
 gt_status gt_secrets_copy(const gt_task *task, const gt_value *given, gt_value *secrets);
 void gt_secrets_wipe(const gt_value *secrets);

@@ -12,6 +12,8 @@ typedef struct gt_services gt_services;
 
 /* Components see only this space of keys. */
 #define GT_STATE_SHARED "state"
+/* Runs that wait have a space of their own, so that no component can read or forge one. */
+#define GT_STATE_SESSIONS "sessions"
 
 /* Beside its name and its value, each key is charged for one block on disk. */
 #define GT_STATE_KEY_COST 4096
@@ -62,8 +64,9 @@ typedef struct gt_state_writes {
  * `GT_AUTO(gt_state_use) use = {services};`. */
 typedef struct gt_state_use {
     gt_services *services;
-    bool is_flow;    /* what it writes counts towards GT_LIMIT_FLOW_MEMORY */
-    uint64_t weight; /* of the last value that it wrote to each key, or tried to */
+    bool is_flow;     /* what it writes counts towards GT_LIMIT_FLOW_MEMORY */
+    bool is_isolated; /* The host detects conflicts and repeats the call, so it takes no turns. */
+    uint64_t weight;  /* of the last value that it wrote to each key, or tried to */
 
     gt_arena *arena;             /* NULL until it is needed */
     struct gt_state_turn *turns; /* a ring of the keys that it has read and may yet write */

@@ -61,6 +61,8 @@ static turn *spare_turn(gt_state_use *use)
 static gt_status await_turn(const gt_task *task, const gt_state_use *use, const gt_hash *address,
                             gt_state_claim *claim)
 {
+    if (use->is_isolated)
+        return GT_OK;
     uint64_t millis = task->context.limits[GT_LIMIT_CALL_MILLIS] / 2;
     for (const turn *held = use->turns; held < use->turns + MOST_TURNS; held++)
         if (held->claim.services && memcmp(&held->claim.address, address, sizeof *address) > 0)

@@ -9,6 +9,7 @@
     X(ACCEPTED, 202, "Accepted")                                                                   \
     X(NO_CONTENT, 204, "No Content")                                                               \
     X(PARTIAL, 206, "Partial Content")                                                             \
+    X(FOUND, 302, "Found")                                                                         \
     X(NOT_MODIFIED, 304, "Not Modified")                                                           \
     X(REDIRECT, 308, "Permanent Redirect")                                                         \
     X(BAD_REQUEST, 400, "Bad Request")                                                             \

@@ -1,21 +1,16 @@
 /* greentic-pack serve */
 #include <gtpack/serve.h>
 
-#include <limits.h>
 #include <stdio.h>
 
 #include "cli/pack/runtime/tenant.h"
+#include "cli/shared/listening.h"
 
 static const cli_option options[] = {
-    {"listen", "HOST:PORT", "Where to listen (default: 127.0.0.1:8080); port 0 picks a free one"},
+    CLI_LISTEN_OPTION,
     {"tenant", "NAME", "Let only this name fill {tenant}", CLI_REPEATS},
     {"team", "NAME", "Let only this name fill {team}", CLI_REPEATS},
-    {"cache-size", "SIZE", "Keep this much checked content in memory (default: 64M)", CLI_BYTES},
-    {"idle-timeout", "SECONDS",
-     "Drop a client that is silent, or sends one head or body, for so long (default: 30)",
-     CLI_NUMBER},
-    {"max-request-head", "SIZE", "Bytes in a request's line and headers (default: 64K)", CLI_BYTES},
-    {"max-request-body", "SIZE", "Bytes in a request's body (default: 16M)", CLI_BYTES},
+    CLI_REQUEST_OPTIONS,
     CLI_BUNDLE_TRUST_OPTIONS,
     {0},
 };
@@ -104,16 +99,7 @@ static gt_status announce(cli_invocation *cli, const gt_server *server, const gt
 static gt_status serve(cli_invocation *cli, gt_router *router, gt_hosting **hosting,
                        gt_server **server)
 {
-    const uint64_t idle = cli_number(cli, "idle-timeout", 0);
-    const gt_server_options how = {
-        .size = sizeof how,
-        .context = &cli->context,
-        .listen = cli_text(cli, "listen"),
-        .cache_size = cli_number(cli, "cache-size", 0),
-        .idle_seconds = idle < UINT_MAX ? (unsigned)idle : UINT_MAX,
-        .max_request_head = cli_number(cli, "max-request-head", 0),
-        .max_request_body = cli_number(cli, "max-request-body", 0),
-    };
+    const gt_server_options how = cli_server_options(cli);
     CLI_TRY(mount_all(cli, router, hosting));
     CLI_TRY(gt_server_new(router, &how, server, &cli->error));
     CLI_TRY(announce(cli, *server, router));
