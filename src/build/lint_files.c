@@ -12,7 +12,7 @@ static const gt_rule refused_name = {"SOURCE_NAME_INVALID", GT_RULE_FAILS,
 static const gt_rule unportable_name = {"SOURCE_NAME_UNPORTABLE", GT_RULE_ADVISES, "rename it"};
 static const gt_rule packed_twice = {
     "SOURCE_FILE_TWICE", GT_RULE_ADVISES,
-    "keep the file under assets/, where it is packed without being listed"};
+    "take it off the list of assets; a file in assets/ is packed without that"};
 
 static const char *path_of(const gt_item *item)
 {
