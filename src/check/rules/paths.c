@@ -23,7 +23,6 @@ static const gt_rule unknown_event = {"FLOW_EVENT_UNKNOWN", GT_RULE_ADVISES};
 typedef struct reader {
     gt_text_visitor visitor; /* first, so that a callback finds the rest */
     gt_known_names names;
-    gt_value *partials; /* a set of those that the current text has defined; NULL if none */
 } reader;
 
 /* Takes apart a pointer or a condition's path, where a key is all that is between separators. */
@@ -125,23 +124,19 @@ static void check_braces(const gt_text_visitor *visitor)
     }
 }
 
+/* A partial's name may be computed, so only a text that defines none is surely at fault. */
 static void check_partial(gt_text_visitor *visitor, const gt_tag *tag)
 {
-    reader *self = (reader *)visitor;
-    const gt_expression *call = tag->expression;
-    if (tag->partial == GT_PARTIAL_DEFINE) {
-        self->partials = self->partials ? self->partials : gt_new_map(visitor->site.checker->arena);
-        gt_put_shared(self->partials, call->arguments->literal->as.str, visitor->text);
-    } else if (tag->partial && !tag->body && !gt_get_str(self->partials, call->word)) {
+    if (tag->partial == GT_PARTIAL_USE && !tag->body &&
+        !gt_str_contains(visitor->text->as.str, "inline"))
         gt_site_report(&visitor->site, &unknown_partial, visitor->text, NULL,
-                       "uses the partial \"%.*s\" before it is defined", GT_STR_ARGS(call->word));
-    }
+                       "uses the partial \"%.*s\", but defines none",
+                       GT_STR_ARGS(tag->expression->word));
 }
 
 static void check_text(gt_text_visitor *visitor)
 {
     reader *self = (reader *)visitor;
-    self->partials = NULL;
     check_braces(visitor);
     if (!gt_is_root(visitor->role, gt_pointer_root(visitor)))
         return;

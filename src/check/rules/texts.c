@@ -90,6 +90,8 @@ static void visit_tags(gt_text_visitor *self, const scope *at, const gt_tag *tag
             self->on_tag(self, tag);
         if (!tag->partial)
             visit_expression(self, at, tag->expression);
+        for (const gt_expression *given = tag->arguments; given; given = given->next)
+            visit_expression(self, at, given);
         const scope inner = {at, tag};
         visit_tags(self, opens_scope(tag) ? &inner : at, tag->body);
         visit_tags(self, at, tag->otherwise);
