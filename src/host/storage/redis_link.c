@@ -41,6 +41,8 @@ static void pipe_guard_release(pipe_guard *guard)
     pthread_sigmask(SIG_SETMASK, &guard->previous, NULL);
 }
 
+#define WITHOUT_SIGPIPE() __attribute__((unused)) GT_AUTO(pipe_guard) guard = guard_pipe()
+
 gt_status gt_redis_server_init(const gt_task *task, const char *url, gt_redis_server *server)
 {
     static gt_lazy library =
@@ -125,7 +127,7 @@ static gt_status convert(const gt_task *task, gt_redis_link *link, void *receive
 /* Sends whatever waits to be sent, and reads one reply. */
 static gt_status exchange(const gt_task *task, gt_redis_link *link, const gt_value **reply)
 {
-    GT_AUTO(pipe_guard) guard = guard_pipe();
+    WITHOUT_SIGPIPE();
     void *received = NULL;
     errno = 0;
     if (hiredis.redisGetReply(link->context, &received) != REDIS_OK || !received)
@@ -164,7 +166,7 @@ static gt_status dial(const gt_task *task, gt_redis_link *link)
 {
     const gt_redis_server *server = link->server;
     const struct timeval patience = {.tv_sec = GT_REDIS_PATIENCE_MILLIS / 1000};
-    GT_AUTO(pipe_guard) guard = guard_pipe();
+    WITHOUT_SIGPIPE();
     link->context =
         hiredis.redisConnectWithTimeout(server->url.host, (int)server->url.port, patience);
     if (!link->context)

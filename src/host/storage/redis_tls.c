@@ -3,6 +3,7 @@
 
 #ifdef GTPACK_HIREDIS_HAS_TLS
 
+#include <dlfcn.h>
 #include <hiredis/hiredis.h>
 #include <hiredis/hiredis_ssl.h>
 #include <openssl/ssl.h>
@@ -25,6 +26,9 @@ gt_status gt_redis_tls_new(gt_redis_tls **tls, gt_error *error)
 {
     static gt_lazy library = GT_LAZY("libhiredis_ssl.so." GTPACK_HIREDIS_ABI,
                                      "libhiredis" GTPACK_HIREDIS_ABI, TLS_FUNCTIONS, &ssl);
+    /* hiredis_ssl uses hiredis without naming it as a dependency, so that must be visible to all.
+     * If this fails, so does the next step, which names the missing symbol. */
+    (void)dlopen("libhiredis.so." GTPACK_HIREDIS_ABI, RTLD_LAZY | RTLD_GLOBAL);
     GT_TRY(gt_lazy_load(&library, error));
     SSL_CTX *context = ssl.SSL_CTX_new(ssl.TLS_client_method());
     if (!context || !ssl.SSL_CTX_set_default_verify_paths(context)) {
