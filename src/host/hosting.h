@@ -30,6 +30,7 @@ typedef struct gt_mounted_pack {
     const gt_pack *pack;
     gt_pack *opened; /* the same, unless the hosting has loaded the pack and so has it open */
     gt_pack overlay; /* This copy has the bundle's assets as its entries. It owns nothing. */
+    gt_pack made;    /* This one has the files that a host makes for the tenant, if any. */
     struct gt_mounted_pack *next;
 } gt_mounted_pack;
 

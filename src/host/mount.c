@@ -88,7 +88,10 @@ static gt_status mount_pack(mounter *self, const gt_tenant_pack *origin)
                                   hosting->team ? hosting->team : DEFAULT_TEAM};
     kept->overlay = *kept->pack;
     kept->overlay.archive = hosting->assets;
-    return gt_router_mount_under(self->router, kept->pack, &kept->overlay, &how, task->error);
+    kept->made = *kept->pack;
+    kept->made.archive = (gt_archive){0};
+    const gt_pack *const layers[] = {[GT_LAYER_OWN] = kept->pack, [GT_LAYER_OVER] = &kept->overlay, [GT_LAYER_UNDER] = &kept->made};
+    return gt_router_mount_layers(self->router, layers, &how, task->error);
 }
 
 static gt_status mount_allowed(mounter *self)

@@ -4,6 +4,7 @@
 #include <gtpack/workspace.h>
 
 #include "host/ledger.h"
+#include "host/site/chat_files.h"
 #include "host/site/roles.h"
 #include "host/site/secrets.h"
 #include "pack/routes/router.h"
@@ -93,6 +94,7 @@ static gt_status mount(opener *self, gt_scope *scope)
     scope->router = gt_router_new();
     if (!scope->router)
         return gt_fail_memory(self->task.error);
+    scope->router->drops_folders = true;
     const gt_status status =
         gt_hosting_mount(scope->hosting, scope->router, &self->caller, self->task.error);
     return status == GT_ERR_UNTRUSTED ? GT_OK : status;
@@ -108,6 +110,7 @@ static gt_status load_scope(opener *self, gt_scope *scope)
     GT_TRY(list_packs(self, scope, model));
     GT_TRY(mount(self, scope));
     gt_scope_assign_roles(scope, self->site->bundle);
+    GT_TRY(gt_scope_add_chat_files(&self->task, scope));
     scope->is_allowed = true;
     return gt_scope_grant_secrets(&self->task, scope);
 }

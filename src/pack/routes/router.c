@@ -103,21 +103,22 @@ static gt_status check_name(const char *name, const char *what, gt_error *error)
 }
 
 static gt_status add_routes(const gt_task *task, gt_router *router, const gt_mount *model,
-                            const gt_pack *overlay)
+                            const gt_pack *const *packs)
 {
     const size_t earlier = gt_router_count(router);
     const gt_route *const *routes;
     GT_TRY(gt_pack_routes(model->pack, task->arena, &routes, task->error));
     for (; *routes; routes++) {
-        gt_layers *layers = GT_NEW(task->arena, gt_layers);
-        if (!layers)
+        gt_mount *mount = GT_NEW_ARRAY(task->arena, gt_mount, GT_LAYER_COUNT);
+        if (!mount)
             return gt_fail_memory(task->error);
-        gt_mount *mount = &layers->mount;
         *mount = *model;
         mount->route = *routes;
         mount->path = fill_names(task->arena, mount);
-        layers->overlay = *mount;
-        layers->overlay.pack = overlay;
+        for (size_t layer = GT_LAYER_OWN + 1; layer < GT_LAYER_COUNT; layer++) {
+            mount[layer] = *mount;
+            mount[layer].pack = packs[layer];
+        }
         bool is_new;
         GT_TRY(check_claim(task, router, earlier, mount, &is_new));
         if (is_new && gt_router_count(router) == MOST_ROUTES)
@@ -129,8 +130,8 @@ static gt_status add_routes(const gt_task *task, gt_router *router, const gt_mou
     return gt_buffer_check(&router->mounts, task->error);
 }
 
-gt_status gt_router_mount_under(gt_router *router, const gt_pack *pack, const gt_pack *overlay,
-                                const gt_mount_options *options, gt_error *error)
+gt_status gt_router_mount_layers(gt_router *router, const gt_pack *const packs[GT_LAYER_COUNT],
+                                 const gt_mount_options *options, gt_error *error)
 {
     gt_mount_options how;
     GT_TRY(GT_OPTIONS_READ(&how, options, error));
@@ -139,11 +140,11 @@ gt_status gt_router_mount_under(gt_router *router, const gt_pack *pack, const gt
 
     gt_task task;
     GT_TRY(gt_task_begin(&task, how.context, router->arena, error));
-    const gt_mount model = {.pack = pack,
+    const gt_mount model = {.pack = packs[GT_LAYER_OWN],
                             .tenant = gt_arena_text(task.arena, how.tenant),
                             .team = gt_arena_text(task.arena, how.team)};
     const size_t size_before = router->mounts.size;
-    const gt_status status = gt_task_end(&task, add_routes(&task, router, &model, overlay));
+    const gt_status status = gt_task_end(&task, add_routes(&task, router, &model, packs));
     if (status != GT_OK)
         router->mounts.size = size_before;
     return status;
@@ -152,5 +153,6 @@ gt_status gt_router_mount_under(gt_router *router, const gt_pack *pack, const gt
 gt_status gt_router_mount(gt_router *router, const gt_pack *pack, const gt_mount_options *options,
                           gt_error *error)
 {
-    return gt_router_mount_under(router, pack, NULL, options, error);
+    const gt_pack *const packs[GT_LAYER_COUNT] = {[GT_LAYER_OWN] = pack};
+    return gt_router_mount_layers(router, packs, options, error);
 }

@@ -2,7 +2,8 @@
 #include "pack/routes/router.h"
 
 enum {
-    LONGEST_PATH = 8192
+    LONGEST_PATH = 8192,
+    MOST_DROPPED = 16
 };
 
 /* Undoes the escapes in one pass. Since an escaped slash is refused, the segments stay as sent. */
@@ -77,15 +78,14 @@ static bool is_closer(const claim *candidate, const claim *best)
     return false;
 }
 
-static const gt_mount *overlay_of(const gt_mount *mount)
+/* Returns the mount of the uppermost layer that has this entry, or else the pack's own. */
+static const gt_mount *holder_of(const gt_mount *layers, const char *name)
 {
-    return &((const gt_layers *)mount)->overlay;
-}
-
-static const gt_entry *find_in_overlay(const gt_mount *mount, const char *name)
-{
-    const gt_pack *overlay = overlay_of(mount)->pack;
-    return overlay ? gt_pack_find(overlay, name) : NULL;
+    static const gt_layer order[] = {GT_LAYER_OVER, GT_LAYER_OWN, GT_LAYER_UNDER};
+    for (size_t i = 0; layers[GT_LAYER_OVER].pack && i < GT_COUNT(order); i++)
+        if (gt_pack_find(layers[order[i]].pack, name))
+            return &layers[order[i]];
+    return layers;
 }
 
 /* The entry named by `source_root`, `rest` and `leaf`, with a slash before a leaf. */
@@ -99,11 +99,22 @@ static const gt_entry *find(const gt_mount *mount, gt_str rest, const char *leaf
     if (leaf)
         end = mempcpy(mempcpy(end, "/", 1), last.data, last.size);
     *end = '\0';
-    const gt_entry *own = find_in_overlay(mount, name);
-    return own ? own : gt_pack_find(mount->pack, name);
+    return gt_pack_find(holder_of(mount, name)->pack, name);
 }
 
-static gt_match_kind look_up(const gt_mount *mount, gt_str rest, const gt_entry **entry)
+/* Drops the path's leading folders one by one, until it names a file. */
+static const gt_entry *find_higher_up(const gt_mount *mount, gt_str rest)
+{
+    const gt_entry *entry = NULL;
+    for (size_t at = 1, dropped = 0; !entry && at < rest.size && dropped < MOST_DROPPED; at++)
+        if (rest.data[at] == '/') {
+            entry = find(mount, gt_str_skip(rest, at), NULL);
+            dropped++;
+        }
+    return entry;
+}
+
+static gt_match_kind look_up(const gt_router *router, const gt_mount *mount, gt_str rest, const gt_entry **entry)
 {
     const gt_route *route = mount->route;
     const bool has_slash = rest.size && rest.data[rest.size - 1] == '/';
@@ -114,6 +125,8 @@ static gt_match_kind look_up(const gt_mount *mount, gt_str rest, const gt_entry 
     const gt_entry *index = route->index_file ? find(mount, folder, route->index_file) : NULL;
     if (!has_slash && (index || (rest.size == 0 && route->spa_fallback)))
         return GT_MATCH_FOLDER;
+    if (!has_slash && router->drops_folders && route->spa_fallback && (*entry = find_higher_up(mount, rest)) != NULL)
+        return GT_MATCH_ENTRY;
     *entry = index || !route->spa_fallback ? index : find(mount, GT_STR(""), route->spa_fallback);
     return index ? GT_MATCH_ENTRY : *entry ? GT_MATCH_FALLBACK : GT_MATCH_NOTHING;
 }
@@ -135,10 +148,10 @@ static gt_match_kind resolve(const gt_router *router, const char *raw, gt_match 
     match->mount = best.mount;
     memcpy(match->tenant, best.tenant.data, best.tenant.size);
     memcpy(match->team, best.team.data, best.team.size);
-    const gt_match_kind kind = look_up(best.mount, best.rest, &match->entry);
+    const gt_match_kind kind = look_up(router, best.mount, best.rest, &match->entry);
     /* The caller reads the entry from the mount's pack, so that must be the one that holds it. */
-    if (match->entry && find_in_overlay(best.mount, match->entry->name))
-        match->mount = overlay_of(best.mount);
+    if (match->entry)
+        match->mount = holder_of(best.mount, match->entry->name);
     return kind;
 }
 
