@@ -5,13 +5,23 @@ import json
 import pytest
 
 from components import pack_of, probe, wat
+from harness import ROOT
 from servers import Reply, Server
 
 
+def probe_with_timer():
+    """A timer among its imports gets a component our own streams and files, not Wasmtime's."""
+    timer = """(import "wasi:clocks/monotonic-clock@0.2.3"
+      (instance (export "subscribe-duration" (func (param "when" u64) (result u32)))))"""
+    text = (ROOT / "tests/support/probe.wat").read_text()
+    return wat(text.replace("(component $probe", f"(component $probe {timer}"))
+
+
 @pytest.fixture
-def call(pack, tmp_path):
+def call(pack, tmp_path, request):
+    make = getattr(request, "param", probe)
     files = {"assets/cards/a.txt": b"an asset", "other.txt": b"no asset"}
-    path = pack_of(tmp_path / "a.gtpack", {"probe": probe()}, files)
+    path = pack_of(tmp_path / "a.gtpack", {"probe": make()}, files)
 
     def run(operation, text="", *flags, **settings):
         arguments = [path, f"probe.{operation}", "--input", json.dumps(text), *flags]
@@ -123,6 +133,7 @@ def test_a_slow_or_large_answer_is_cut_off(call, server):
 
 
 @pytest.mark.parametrize("cached", [True, False])
+@pytest.mark.parametrize("call", [probe, probe_with_timer], indirect=True)
 def test_assets_are_the_only_files_and_cannot_be_written(call, tmp_path, cached):
     (tmp_path / "tmp").mkdir()
     env = {"TMPDIR": str(tmp_path / "tmp")} | ({} if cached else {"XDG_CACHE_HOME": "", "HOME": ""})
@@ -140,7 +151,6 @@ def test_assets_are_the_only_files_and_cannot_be_written(call, tmp_path, cached)
         ("overflow", "call stack exhausted"),
         ("bad-pointer", "out of bounds"),
         ("unknown", "example:absent/things@1.0.0#touch, which this host does not offer"),
-        ("zzz", "subscribe-duration, which this host does not offer"),
     ],
 )
 def test_a_trap_is_an_error_that_names_the_component(call, operation, words):

@@ -2,7 +2,7 @@
 
 import pytest
 
-from components import BYTES, MAYBE_TEXT, pack_of, record, wat
+from components import BYTES, MAYBE_TEXT, pack_of, record
 from harness import write_files
 from importer import Import, importer
 from servers import Reply
@@ -180,24 +180,3 @@ def test_the_oauth_broker_is_not_configured(call, function):
     answer = call(broker("github"))
     assert answer.json is None  # which is what empty text becomes as an output
     assert f"{function} has no answer: the OAuth broker is not configured" in answer.stderr
-
-
-def test_tls_is_not_configured(pack, tmp_path):
-    component = wat("""(component
-      (import "wasi:tls/types@0.2.0-draft" (instance $tls
-        (export "client-handshake" (type $handshake (sub resource)))
-        (export "[constructor]client-handshake" (func (result (own $handshake))))))
-      (core func $new (canon lower (func $tls "[constructor]client-handshake")))
-      (core module $m
-        (import "host" "new" (func $new (result i32)))
-        (memory (export "memory") 1)
-        (func (export "allocate") (param i32 i32 i32 i32) (result i32) (i32.const 8))
-        (func (export "invoke") (param i32 i32 i32 i32) (result i32) (call $new)))
-      (core instance $i (instantiate $m (with "host" (instance (export "new" (func $new))))))
-      (func $invoke (param "op" string) (param "input" (list u8)) (result (list u8))
-        (canon lift (core func $i "invoke")
-          (memory (core memory $i "memory")) (realloc (core func $i "allocate"))))
-      (instance $api (export "invoke" (func $invoke)))
-      (export "greentic:provider-schema-core/schema-core-api@1.0.0" (instance $api)))""")
-    path = pack_of(tmp_path / "a.gtpack", {"c": component})
-    assert "wasi:tls is not configured" in pack("invoke", path, "c.go", code=1).stderr

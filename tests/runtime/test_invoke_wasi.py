@@ -1,6 +1,7 @@
 """wasi:http and WASI's timers, through tests/support/fetcher.wat."""
 
 import json
+from pathlib import Path
 
 import pytest
 
@@ -102,6 +103,40 @@ def test_poll_wakes_for_the_earlier_timer(call):
 
 def test_a_sleep_ends_at_the_limit(call):
     assert "200 milliseconds" in call("sleep", "--max-call-ms", "200", code=1).stderr
+
+
+@pytest.fixture
+def browse(pack, tmp_path):
+    browser = wat((ROOT / "tests/support/browser.wat").read_text())
+    files = {"assets/a.txt": b"head tail!", "assets/more/b.txt": b"bb", "other.txt": b"no asset"}
+    path = pack_of(tmp_path / "a.gtpack", {"c": browser}, files)
+    return lambda op, name="": pack("invoke", path, f"c.{op}", "--input", json.dumps(name)).json
+
+
+def test_a_component_with_timers_reads_its_assets(browse):
+    assert browse("tail", "a.txt") == "tail!"
+    assert browse("tail", "more/../more/b.txt") == "b"
+    assert browse("list", ".") == "more"
+
+
+def test_a_path_that_leads_to_no_asset_is_refused(browse, tmp_path):
+    not_permitted, no_entry, not_directory, is_directory = "ABCD"
+    assert browse("tail", "../other.txt") == browse("tail", str(tmp_path)) == not_permitted
+    assert browse("tail", "other.txt") == no_entry
+    assert browse("list", "a.txt") == not_directory
+    assert browse("tail", "more") == is_directory
+
+
+def test_a_link_among_the_assets_does_not_lead_out(browse, environment, tmp_path):
+    browse("tail", "a.txt")
+    (tmp_path / "private.txt").write_text("private")
+    (folder,) = Path(environment["XDG_CACHE_HOME"]).rglob("more")
+    (folder / "link.txt").symlink_to(tmp_path / "private.txt")
+    assert browse("tail", "more/link.txt") == "A"
+
+
+def test_a_tls_handshake_fails_with_an_error_that_the_component_can_read(browse):
+    assert browse("secure") == "wasi:tls is not configured"
 
 
 @real.needs("greentic-demo")

@@ -1,7 +1,7 @@
 ;; A node that does one thing, chosen by its operation's first letter, to its input: a JSON string
 ;; without escapes. A service's refusal comes back as a node-error with that code.
 ;;
-;;   echo  trap  loop  memory  overflow  bad-pointer  unknown  zzz (sleeps)  again (retryable)
+;;   echo  trap  loop  memory  overflow  bad-pointer  unknown  again (retryable)
 ;;   secret  write  read  delete  get (HTTP 1.0.0)  file  create  hog (gives up as Rust does)
 ;;   post (HTTP 1.1.0, after asking for the secret "key")
 (component $probe
@@ -54,12 +54,6 @@
   (import "wasi:cli/stderr@0.2.3" (instance $stderr
     (export "output-stream" (type $stream (eq $output-stream)))
     (export "get-stderr" (func (result (own $stream))))))
-  (import "wasi:io/poll@0.2.3" (instance $poll (export "pollable" (type (sub resource)))))
-  (alias export $poll "pollable" (type $pollable))
-  (import "wasi:clocks/monotonic-clock@0.2.3" (instance $clock
-    (export "pollable" (type $timer (eq $pollable)))
-    (export "now" (func (result u64)))
-    (export "subscribe-duration" (func (param "when" u64) (result (own $timer))))))
   (import "wasi:filesystem/types@0.2.3" (instance $files
     (export "descriptor" (type $descriptor (sub resource)))
     (type $e (enum "access" "would-block" "already" "bad-descriptor" "busy" "deadlock" "quota"
@@ -110,8 +104,6 @@
   (core func $stderr (canon lower (func $stderr "get-stderr")))
   (core func $print
     (canon lower (func $streams "[method]output-stream.blocking-write-and-flush") (memory $m)))
-  (core func $now (canon lower (func $clock "now")))
-  (core func $timer (canon lower (func $clock "subscribe-duration")))
   (core func $folders (canon lower (func $preopens "get-directories") (memory $m) (realloc $a)))
   (core func $open (canon lower (func $files "[method]descriptor.open-at") (memory $m)))
   (core func $pread (canon lower (func $files "[method]descriptor.read") (memory $m) (realloc $a)))
@@ -128,8 +120,6 @@
     (import "host" "post" (func $post (param i32 i32 i32 i32 i32 i32 i32 i32 i32 i32 i32 i32 i32)))
     (import "host" "stderr" (func $stderr (result i32)))
     (import "host" "print" (func $print (param i32 i32 i32 i32)))
-    (import "host" "now" (func $now (result i64)))
-    (import "host" "timer" (func $timer (param i64) (result i32)))
     (import "host" "folders" (func $folders (param i32)))
     (import "host" "open" (func $open (param i32 i32 i32 i32 i32 i32 i32)))
     (import "host" "pread" (func $pread (param i32 i64 i64 i32)))
@@ -192,7 +182,6 @@
       (if (i32.eq (local.get $is) (i32.const 0x62))
         (then (return (call $ok (i32.const 0x7fff0000) (i32.const 8)))))
       (if (i32.eq (local.get $is) (i32.const 0x75)) (then (call $touch)))
-      (if (i32.eq (local.get $is) (i32.const 0x7a)) (then (drop (call $timer (call $now)))))
       (if (i32.eq (local.get $is) (i32.const 0x61))
         (then (call $print (call $stderr) (i32.const 280) (i32.const 7) (i32.const 128))
               (i32.store8 (i32.const 20) (i32.const 1))
@@ -229,7 +218,7 @@
     (export "memory" (memory $m)) (export "secret" (func $secret)) (export "read" (func $read))
     (export "write" (func $write)) (export "delete" (func $delete)) (export "get" (func $get))
     (export "post" (func $post)) (export "stderr" (func $stderr)) (export "print" (func $print))
-    (export "now" (func $now)) (export "timer" (func $timer)) (export "folders" (func $folders))
+    (export "folders" (func $folders))
     (export "open" (func $open)) (export "pread" (func $pread)) (export "touch" (func $touch))))))
 
   (type $ctx (record (field "flow-id" string)))

@@ -61,8 +61,9 @@ static envelope take_apart(gt_arena *arena, const gt_value *input)
     parts.payload = take(arena, &rest, "payload", "input");
     parts.metadata = take(arena, &rest, "metadata", "config");
     const bool had_parts = gt_value_text(parts.operation) || !gt_value_is_none(parts.metadata);
+    const bool is_spent = gt_value_type(inner) == GT_MAP || (had_parts && !gt_value_count(rest));
     if (gt_value_is_none(parts.payload))
-        parts.payload = had_parts && gt_value_count(rest) == 0 ? gt_new_null(arena) : rest;
+        parts.payload = is_spent ? gt_new_null(arena) : rest;
     return parts;
 }
 

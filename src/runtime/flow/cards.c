@@ -1,4 +1,5 @@
 /* The card component reads no files, so the engine finds the card and its translations for it. */
+#include "base/text/ascii.h"
 #include "base/text/path.h"
 #include "runtime/flow/arguments.h"
 #include "runtime/flow/message.h"
@@ -42,7 +43,9 @@ const gt_value *gt_card_apply_defaults(gt_arena *arena, const gt_value *input,
     const gt_value *card = setting(config, "default_card_inline");
     if (gt_is_card_call(input) || (!source && !asset && !card))
         return input;
-    source = source ? source : card ? "inline" : "asset";
+    source = source ? gt_ascii_lower(arena, gt_str_trim(gt_str_of(source)))
+             : card ? "inline"
+                    : "asset";
     gt_value *call = gt_map_edit(arena, input);
     gt_put_text(call, "card_source", source);
     if (gt_text_is(source, "inline"))

@@ -36,14 +36,6 @@ static gt_status yield_now(const gt_task *task, const gt_sandbox *sandbox,
     return GT_OK;
 }
 
-static gt_status refuse_tls(const gt_task *task, const gt_sandbox *sandbox,
-                            const gt_value *arguments)
-{
-    (void)sandbox, (void)arguments;
-    return gt_fail(task->error, GT_ERR_RUNTIME,
-                   "wasi:tls is not configured: components reach the network only through HTTP");
-}
-
 /* The table of imports. A new function for components to import gets a row here. */
 const gt_import gt_services_imports[] = {
     {"greentic:secrets-store/secrets-store@1.", "get", gt_import_get_secret},
@@ -67,7 +59,6 @@ const gt_import gt_services_imports[] = {
     {"greentic:oauth-broker/broker-v1@1.", "get-token", gt_import_get_token},
     {"greentic:oauth-broker/broker-v1@1.", "get-consent-url", gt_import_get_consent_url},
     {"greentic:oauth-broker/broker-v1@1.", "exchange-code", gt_import_exchange_code},
-    {"wasi:tls/types@0.2.", "[constructor]client-handshake", .act = refuse_tls},
     /* Wasmtime's own clock has timers too, and nothing could wake a call that sleeps on one. */
     {"wasi:clocks/monotonic-clock@0.2.", "now", read_clock},
     {"wasi:clocks/monotonic-clock@0.2.", "resolution", read_resolution},

@@ -35,6 +35,12 @@ gt_status gt_wasi_err(gt_method_call *call, const char *reason)
     return gt_wasi_return(call, gt_wasi_case(arena, "err", payload));
 }
 
+gt_status gt_wasi_refuse(gt_method_call *call, const char *code)
+{
+    gt_arena *arena = call->task->arena;
+    return gt_wasi_return(call, gt_wasi_case(arena, "err", gt_new_text(arena, code)));
+}
+
 gt_status gt_wasi_give(gt_method_call *call, unsigned kind, void *object)
 {
     return gt_resource_add(call->task, &call->sandbox->resources, kind, object, &call->result);

@@ -2,6 +2,7 @@
 #ifndef GT_RUNTIME_WASI_OBJECTS_H
 #define GT_RUNTIME_WASI_OBJECTS_H
 
+#include "base/os/folder.h"
 #include "runtime/wasm/code.h"
 
 #define GT_WASI_HTTP_TYPES "wasi:http/types@0.2."
@@ -11,6 +12,9 @@ enum {
     GT_WASI_INPUT = 1, /* gt_str: what is left to read */
     GT_WASI_OUTPUT,    /* gt_wasi_output */
     GT_WASI_POLLABLE,  /* gt_wasi_pollable */
+    GT_WASI_FILE,      /* gt_wasi_file */
+    GT_WASI_LISTING,   /* gt_wasi_listing */
+    GT_WASI_IDLE,      /* none: no function looks at it */
     GT_WASI_FIELDS,    /* gt_wasi_fields */
     GT_WASI_OPTIONS,   /* gt_wasi_options */
     GT_WASI_REQUEST,   /* gt_wasi_exchange, as are all that follow */
@@ -29,6 +33,17 @@ typedef struct gt_wasi_output {
     gt_value *chunks; /* a list of bytes; NULL for standard output and error */
     bool closed;
 } gt_wasi_output;
+
+typedef struct gt_wasi_file {
+    const char *path; /* on the host, with no links in it */
+    gt_file_info info;
+    gt_str bytes; /* `data` is NULL until the first read. */
+} gt_wasi_file;
+
+typedef struct gt_wasi_listing {
+    gt_file_info *next;
+    size_t left;
+} gt_wasi_listing;
 
 typedef struct gt_wasi_fields {
     gt_value *entries; /* a list of [name in lower case, bytes] */
@@ -62,7 +77,8 @@ typedef struct gt_wasi_pollable {
 
 /* Each table ends with {0}. */
 extern const gt_method gt_wasi_stream_methods[], gt_wasi_poll_methods[], gt_wasi_fields_methods[],
-    gt_wasi_request_methods[], gt_wasi_response_methods[];
+    gt_wasi_request_methods[], gt_wasi_response_methods[], gt_wasi_file_methods[],
+    gt_wasi_network_methods[];
 
 /* The arena for what must outlast one function. */
 static inline gt_arena *gt_wasi_arena(const gt_method_call *call)
@@ -94,6 +110,8 @@ gt_status gt_wasi_return(gt_method_call *call, const gt_value *result);
 gt_status gt_wasi_ok(gt_method_call *call, const gt_value *payload);
 /* `reason` is a case without a payload, or NULL. */
 gt_status gt_wasi_err(gt_method_call *call, const char *reason);
+/* `code` is a case of an enum. */
+gt_status gt_wasi_refuse(gt_method_call *call, const char *code);
 gt_status gt_wasi_give(gt_method_call *call, unsigned kind, void *object);
 gt_status gt_wasi_give_pollable(gt_method_call *call, gt_wasi_pollable pollable);
 /* For a method of an exchange: gives `ok(handle)` the first time, and `err` afterwards. */
@@ -102,6 +120,9 @@ gt_status gt_wasi_give_once(gt_method_call *call, unsigned kind, void *object);
 /* Whole methods: one gives a pollable that is always ready, and one gives none or an empty list. */
 gt_status gt_wasi_subscribe_ready(gt_method_call *call);
 gt_status gt_wasi_nothing(gt_method_call *call);
+
+/* Takes as many bytes off `input` as one read may give, and no more than the number `wanted`. */
+gt_str gt_wasi_take(const gt_method_call *call, gt_str *input, const gt_value *wanted);
 
 /* Adds a header without judging it. */
 gt_status gt_wasi_fields_add(const gt_method_call *call, gt_wasi_fields *fields, gt_str name,

@@ -14,7 +14,7 @@ static size_t chunk_size(const gt_method_call *call, uint64_t wanted)
     return GT_MIN(wanted, most);
 }
 
-static gt_str take(const gt_method_call *call, gt_str *input, const gt_value *wanted)
+gt_str gt_wasi_take(const gt_method_call *call, gt_str *input, const gt_value *wanted)
 {
     const gt_str taken = {input->data,
                           chunk_size(call, GT_MIN(gt_wasi_number(wanted), input->size))};
@@ -27,7 +27,7 @@ static gt_status read_bytes(gt_method_call *call)
     gt_str *input = call->self;
     if (!input->size)
         return gt_wasi_err(call, "closed");
-    const gt_str taken = take(call, input, gt_wasi_argument(call, 1));
+    const gt_str taken = gt_wasi_take(call, input, gt_wasi_argument(call, 1));
     return gt_wasi_ok(call, gt_new_bytes(call->task->arena, taken.data, taken.size));
 }
 
@@ -36,7 +36,7 @@ static gt_status skip_bytes(gt_method_call *call)
     gt_str *input = call->self;
     if (!input->size)
         return gt_wasi_err(call, "closed");
-    const gt_str taken = take(call, input, gt_wasi_argument(call, 1));
+    const gt_str taken = gt_wasi_take(call, input, gt_wasi_argument(call, 1));
     return gt_wasi_ok(call, gt_new_uint(call->task->arena, taken.size));
 }
 
@@ -80,7 +80,7 @@ static gt_status splice_bytes(gt_method_call *call)
     gt_str *input = source;
     if (output->closed || !input->size)
         return gt_wasi_err(call, "closed");
-    const gt_str taken = take(call, input, gt_wasi_argument(call, 2));
+    const gt_str taken = gt_wasi_take(call, input, gt_wasi_argument(call, 2));
     GT_TRY(put(call, output, taken));
     return gt_wasi_ok(call, gt_new_uint(call->task->arena, taken.size));
 }
@@ -112,7 +112,5 @@ const gt_method gt_wasi_stream_methods[] = {
     {"wasi:cli/stdin@0.2.", "get-stdin", get_input},
     {"wasi:cli/stdout@0.2.", "get-stdout", get_output},
     {"wasi:cli/stderr@0.2.", "get-stderr", get_output},
-    /* The C library of a component asks for its folders even if it opens no file. */
-    {"wasi:filesystem/preopens@0.2.", "get-directories", gt_wasi_nothing},
     {0},
 };

@@ -50,6 +50,14 @@ static const gt_value *lift_case(gt_arena *arena, const gt_wit *type, gt_str nam
     return map;
 }
 
+static const gt_value *lift_flags(gt_arena *arena, const wasmtime_component_valflags_t *flags)
+{
+    gt_value *map = gt_new_group(arena, GT_MAP, flags->size);
+    for (size_t i = 0; i < flags->size; i++)
+        gt_put_str(map, str_of_name(flags->data[i]), gt_new_null(arena));
+    return map;
+}
+
 const gt_value *gt_wit_lift(gt_arena *arena, const gt_wit *type, const val *value)
 {
     if (!value || type->is_void)
@@ -74,6 +82,8 @@ const gt_value *gt_wit_lift(gt_arena *arena, const gt_wit *type, const val *valu
         return lift_items(arena, type, of->tuple.data, of->tuple.size);
     case WASMTIME_COMPONENT_RECORD:
         return lift_record(arena, type, &of->record);
+    case WASMTIME_COMPONENT_FLAGS:
+        return lift_flags(arena, &of->flags);
     case WASMTIME_COMPONENT_OPTION:
         return gt_wit_lift(arena, type->parts, of->option);
     case WASMTIME_COMPONENT_RESULT:

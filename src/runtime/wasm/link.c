@@ -146,9 +146,9 @@ static gt_status define_import(linking *self, const gt_wasm_item *item)
 
     const char *interface = gt_arena_str(self->task->arena, item->name);
     GT_OWNED(scope) instance = NULL;
+    code->reads_files |= gt_starts_with(interface, "wasi:filesystem/preopens@");
     if (is_served_by_wasmtime(self, interface)) {
         code->uses_wasi = true;
-        code->reads_files |= gt_starts_with(interface, "wasi:filesystem/preopens@");
     } else {
         GT_TRY(check(self, COMPONENT(linker_instance_add_instance)(root, item->name.data,
                                                                    item->name.size, &instance)));
@@ -175,17 +175,15 @@ static bool imports_function(const gt_code *code, const char *interface, const c
     }
 }
 
-/* HTTP and timers need the host's streams and pollables, and files need Wasmtime's. The two kinds
- * cannot be mixed in one component. */
+/* Our HTTP, timers and TLS need our streams and pollables, which cannot be mixed with Wasmtime's in
+ * one component. */
 static bool needs_own_streams(const gt_code *code)
 {
     static const char clock[] = "wasi:clocks/monotonic-clock@0.2.";
-    static const char files[] = "wasi:filesystem/types@0.2.";
-    return (imports_function(code, "wasi:http/outgoing-handler@0.2.", "handle") ||
-            imports_function(code, clock, "subscribe-duration") ||
-            imports_function(code, clock, "subscribe-instant")) &&
-           !imports_function(code, files, "[method]descriptor.open-at") &&
-           !imports_function(code, files, "[method]descriptor.stat-at");
+    return imports_function(code, "wasi:http/outgoing-handler@0.2.", "handle") ||
+           imports_function(code, clock, "subscribe-duration") ||
+           imports_function(code, clock, "subscribe-instant") ||
+           imports_function(code, "wasi:tls/types@0.2.", "[constructor]client-handshake");
 }
 
 gt_status gt_code_link(const gt_task *task, gt_code *code, gt_offer offer)

@@ -78,6 +78,17 @@ static gt_status lower_record(const gt_task *task, const gt_wit *type, const gt_
     return GT_OK;
 }
 
+static gt_status lower_flags(const gt_task *task, const gt_value *map, val *out)
+{
+    wasm_name_t *names = GT_NEW_ARRAY(task->arena, wasm_name_t, gt_value_count(map) + 1);
+    if (!names)
+        return gt_fail_memory(task->error);
+    *out = (val){WASMTIME_COMPONENT_FLAGS, {.flags = {gt_value_count(map), names}}};
+    GT_EACH_MEMBER (flag, map)
+        *names++ = borrow(flag->key);
+    return GT_OK;
+}
+
 static gt_status lower_case(const gt_task *task, const gt_wit *type, const gt_value *map, val *out)
 {
     for (size_t i = 0; i < type->count; i++) {
@@ -134,6 +145,7 @@ static gt_type counterpart(const gt_wit *type)
     case WASMTIME_COMPONENT_VALTYPE_TUPLE:
         return GT_LIST;
     case WASMTIME_COMPONENT_VALTYPE_RECORD:
+    case WASMTIME_COMPONENT_VALTYPE_FLAGS:
         return GT_MAP;
     default:
         return GT_ABSENT;
@@ -161,6 +173,8 @@ gt_status gt_wit_lower(const gt_task *task, const gt_wit *type, const gt_value *
                                   : lower_items(task, type, value, lowered);
     case WASMTIME_COMPONENT_VALTYPE_RECORD:
         return lower_record(task, type, value, lowered);
+    case WASMTIME_COMPONENT_VALTYPE_FLAGS:
+        return lower_flags(task, value, lowered);
     case WASMTIME_COMPONENT_VALTYPE_OPTION:
         *lowered = (val){WASMTIME_COMPONENT_OPTION, {.option = NULL}};
         return gt_value_is_none(value) ? GT_OK

@@ -81,7 +81,7 @@ static wasmtime_error_t *to_handle(wasmtime_context_t *context, val *value)
     return failure;
 }
 
-/* No function that we offer has a handle inside a record, a tuple or a variant. */
+/* No function that we offer has a handle inside a record or a variant. */
 static gt_status convert_all(const conversion *self, const gt_wit *type, val *value)
 {
     if (!value || type->is_void)
@@ -98,6 +98,10 @@ static gt_status convert_all(const conversion *self, const gt_wit *type, val *va
     case WASMTIME_COMPONENT_VALTYPE_LIST:
         for (size_t i = 0; i < value->of.list.size; i++)
             GT_TRY(convert_all(self, type->parts, &value->of.list.data[i]));
+        return GT_OK;
+    case WASMTIME_COMPONENT_VALTYPE_TUPLE:
+        for (size_t i = 0; i < value->of.tuple.size; i++)
+            GT_TRY(convert_all(self, &type->parts[i], &value->of.tuple.data[i]));
         return GT_OK;
     default:
         return GT_OK;

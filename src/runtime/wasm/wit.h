@@ -2,6 +2,7 @@
  *
  *     list<u8>  bytes            record   a map by field name     option  null, or the value
  *     tuple     a list           enum     the case's name         variant, result  {case: payload}
+ *     flags     a map whose keys are those that are set
  *
  * One interface comes in several shapes, so values are built from the type that a component really
  * has: a field that the type lacks is dropped, and one that the map lacks is empty. */
