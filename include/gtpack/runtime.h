@@ -116,8 +116,9 @@ GT_API void gt_loaded_pack_release(gt_loaded_pack *pack);
 GT_API const gt_manifest *gt_loaded_pack_manifest(const gt_loaded_pack *pack);
 /* Its entries and report, owned by the pack. NULL for a loose .wasm file. */
 GT_API const gt_pack *gt_loaded_pack_contents(const gt_loaded_pack *pack);
-/* A list of {id, kind, worlds, cached}, owned by the pack. `kind` is "component" or "core module",
- * `worlds` lists the exports that can be called, and `cached` tells that nothing was compiled. */
+/* A list of {id, kind, worlds, missing_imports, cached}, owned by the pack. `kind` is "component"
+ * or "core module". `worlds` lists the exports that can be called, and `missing_imports` the
+ * imported functions that would stop a call. `cached` tells that nothing was compiled. */
 GT_API const gt_value *gt_loaded_pack_components(const gt_loaded_pack *pack);
 
 /* Whom one call or run is for, so that one loaded pack can serve many tenants. It replaces the

@@ -141,6 +141,9 @@ static void summarise(gt_value *summary, const gt_loaded_component *component)
     for (gt_world world = 0; world < GT_WORLDS; world++)
         if (component->functions[world])
             gt_push_text(worlds, component->functions[world]->interface);
+    gt_value *missing = gt_put_list(summary, "missing_imports");
+    GT_EACH_ITEM (name, component->code->missing_imports)
+        gt_push(missing, name);
     gt_put_bool(summary, "cached", component->code->cached || !component->code->component);
 }
 

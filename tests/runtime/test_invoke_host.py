@@ -144,6 +144,12 @@ def test_assets_are_the_only_files_and_cannot_be_written(call, tmp_path, cached)
     assert not list((tmp_path / "tmp").iterdir())
 
 
+def test_load_lists_the_imports_that_would_stop_a_call(pack, tmp_path):
+    path = pack_of(tmp_path / "a.gtpack", {"probe": probe()})
+    (component,) = pack("load", path, "--json").json["packs"][0]["components"]
+    assert component["missing_imports"] == ["example:absent/things@1.0.0#touch"]
+
+
 @pytest.mark.parametrize(
     ("operation", "words"),
     [

@@ -61,7 +61,10 @@ def test_a_real_component_takes_and_gives_megabytes(pack, compiled_cache, operat
 
 
 @pytest.mark.parametrize("path", real.PACKS, ids=lambda path: path.name)
-def test_every_component_of_a_real_pack_instantiates(pack, compiled_cache, path):
+def test_every_component_of_a_real_pack_instantiates_and_lacks_no_import(
+    pack, compiled_cache, path
+):
     flags = ["--no-verify"] if pack("verify", path, code=None).returncode else []
     loaded = pack("load", path, "--json", "--offline", *flags, env=compiled_cache).json["packs"][0]
     assert [step["ok"] for step in loaded["steps"]] == [True] * 8
+    assert [name for each in loaded["components"] for name in each["missing_imports"]] == []

@@ -67,7 +67,8 @@ typedef struct gt_code {
     wasmtime_component_t *component; /* NULL for a core module, which is never compiled */
     wasmtime_component_linker_t *linker;
     gt_function *functions;
-    unsigned memories; /* how many an instance has; they share the limit */
+    gt_value *missing_imports; /* a list of "interface#function": those that stop a call */
+    unsigned memories;         /* how many an instance has; they share the limit */
     bool uses_wasi;
     bool reads_files;
     bool writes_state;

@@ -82,6 +82,8 @@ static gt_status define_function(const linking *self, scope *into, const char *i
     binding->method = find_method(self, interface, name);
     if (binding->import || binding->method)
         binding->signature = gt_signature_of(arena, item->type.of.component_func);
+    else
+        gt_push_text(self->code->missing_imports, binding->name);
     if (binding->import)
         self->code->writes_state |= binding->import->writes_state;
     return check(self, COMPONENT(linker_instance_add_func)(into, item->name.data, item->name.size,
@@ -190,6 +192,7 @@ gt_status gt_code_link(const gt_task *task, gt_code *code, gt_offer offer)
 {
     GT_AUTO(linking) self = {task, code, offer, needs_own_streams(code)};
     const wasm_engine_t *engine = code->engine->handle;
+    code->missing_imports = gt_new_list(code->arena);
     code->linker = COMPONENT(linker_new)(engine);
     GT_TRY(check(&self, COMPONENT(linker_add_wasip2)(code->linker)));
     COMPONENT(linker_allow_shadowing)(code->linker, true);

@@ -44,6 +44,14 @@ static void report_steps(cli_invocation *cli, const gt_value *steps, gt_value *o
 }
 
 /* The result outlasts the pack, so it takes copies. */
+static void copy_texts(const gt_value *component, const char *key, gt_value *copy)
+{
+    const gt_value *texts = gt_get(component, key);
+    gt_value *copies = gt_put_list(copy, key);
+    for (size_t i = 0; i < gt_value_count(texts); i++)
+        gt_push_text(copies, gt_value_text(gt_value_at(texts, i)));
+}
+
 static void report_component(cli_invocation *cli, const gt_value *component, gt_value *copy,
                              gt_value *rows)
 {
@@ -51,9 +59,8 @@ static void report_component(cli_invocation *cli, const gt_value *component, gt_
     const char *kind = gt_get_text(component, "kind");
     gt_put_text(copy, "id", gt_get_text(component, "id"));
     gt_put_text(copy, "kind", kind);
-    gt_value *names = gt_put_list(copy, "worlds");
-    for (size_t i = 0; i < gt_value_count(worlds); i++)
-        gt_push_text(names, gt_value_text(gt_value_at(worlds, i)));
+    copy_texts(component, "worlds", copy);
+    copy_texts(component, "missing_imports", copy);
     gt_put_bool(copy, "cached", gt_value_is_true(gt_get(component, "cached")));
     CLI_ROW(cli, rows, "component", gt_get_text(component, "id"),
             gt_value_count(worlds) ? cli_join(cli, worlds)
