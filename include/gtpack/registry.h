@@ -26,6 +26,8 @@ typedef struct gt_registry_options {
     void *user;                   /* for `check_bundle` */
     bool bundle_only;             /* a pack is GT_ERR_WRONG_KIND */
     char reserved[7];
+    bool no_replace; /* for a push: a tag that names something else is GT_ERR_EXISTS */
+    char reserved2[7];
 } gt_registry_options;
 
 /* It is owned by the caller's arena, and may gain fields at its end. */
@@ -42,6 +44,7 @@ typedef struct gt_registry_result {
     const char *pack_id;         /* this and the next two are NULL for a bundle */
     const char *version;
     const gt_report *report;
+    const char *replaced; /* optional: the digest of the manifest that a push took the tag from */
 } gt_registry_result;
 
 /* Verifies the pack or bundle at `path`, and streams it to the tag in `reference`. A bundle's

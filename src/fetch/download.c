@@ -66,7 +66,8 @@ static bool is_url(const char *reference)
 bool gt_is_remote_reference(const char *reference)
 {
     return is_url(reference) || gt_starts_with(reference, "oci://") ||
-           gt_starts_with(reference, "repo://") || gt_starts_with(reference, "store://");
+           gt_starts_with(reference, GT_VENDOR_SCHEME) || gt_starts_with(reference, "repo://") ||
+           gt_starts_with(reference, "store://");
 }
 
 gt_status gt_fetch_pack(const gt_fetcher *fetcher, const char *reference, const char *digest,

@@ -15,7 +15,8 @@ typedef struct gt_download {
  * offline. */
 gt_status gt_fetch_url(const gt_fetcher *fetcher, const gt_download *download, gt_blob *blob);
 
-/* Says whether the reference starts with oci://, repo://, store://, https:// or http://. */
+/* Says whether the reference starts with oci://, ghcr://, repo://, store://, https:// or http://.
+ */
 bool gt_is_remote_reference(const char *reference);
 
 /* Gets the pack that such a reference names. `digest` is optional, and pins the file. The bytes

@@ -2,57 +2,16 @@
 #include "base/io/file.h"
 #include "crypto/base64.h"
 #include "fetch/oci/oci_manifest.h"
-#include "fetch/oci/registry.h"
+#include "fetch/oci/upload.h"
 #include "fetch/shipment.h"
 #include "value/codec/codec.h"
 
-/* An artifact has no configuration, but every registry takes an image with an empty one. */
+/* An artifact has no configuration, so the specification gives it an empty one. */
 #define CONFIG_TEXT "{}"
-#define CONFIG_TYPE "application/vnd.oci.image.config.v1+json"
-
-static gt_status upload(gt_registry *registry, const gt_input *blob, const char *digest,
-                        gt_http_response *response)
-{
-    const gt_task *task = registry->fetcher->task;
-    GT_TRY(gt_registry_send(registry, &(gt_http_request){"POST", "blobs/uploads/"}, response));
-    if (response->status != 202)
-        return gt_registry_fail(registry, response);
-    const char *location = gt_http_header_value(response, "location");
-    if (!location)
-        return gt_fail(task->error, GT_ERR_NETWORK, "%s: the registry names no place to upload to",
-                       response->url.shown);
-    gt_url place;
-    GT_TRY(gt_url_parse(task, location, &response->url, &place));
-
-    const gt_http_request request = {
-        .method = "PUT",
-        .url = gt_format(task->arena, "%s%cdigest=%s", place.text,
-                         strchr(place.text, '?') ? '&' : '?', gt_url_escape(task->arena, digest)),
-        .headers = &(gt_http_header){"Content-Type", GT_OCI_BYTES_TYPE},
-        .header_count = 1,
-        .body = blob,
-        .stage = "uploading"};
-    return gt_registry_send(registry, &request, response);
-}
-
-static gt_status push_blob(gt_registry *registry, const gt_input *blob, const char *digest,
-                           bool *uploaded)
-{
-    const char *path = gt_format(registry->fetcher->task->arena, "blobs/%s", digest);
-    gt_http_response response;
-    GT_TRY(gt_registry_send(registry, &(gt_http_request){"HEAD", path}, &response));
-    *uploaded = response.status != 200;
-    if (!*uploaded)
-        return GT_OK;
-    if (response.status != 404)
-        return gt_registry_fail(registry, &response);
-
-    GT_TRY(upload(registry, blob, digest, &response));
-    /* A registry may give up an upload that broke off, and then refuses its repetition. */
-    if (response.attempts > 1 && response.status / 100 == 4 && response.status != 429)
-        GT_TRY(upload(registry, blob, digest, &response));
-    return gt_http_succeeded(&response) ? GT_OK : gt_registry_fail(registry, &response);
-}
+#define CONFIG_TYPE "application/vnd.oci.empty.v1+json"
+#define IMAGE_CONFIG_TYPE "application/vnd.oci.image.config.v1+json"
+#define PACK_ARTIFACT_TYPE "application/vnd.greentic.gtpack.v1"
+#define BUNDLE_ARTIFACT_TYPE "application/vnd.greentic.gtbundle.v1"
 
 static gt_value *describe(gt_arena *arena, const gt_descriptor *content)
 {
@@ -78,6 +37,9 @@ static gt_status encode_manifest(const gt_shipment *shipment, const gt_descripto
     gt_value *manifest = gt_new_map(arena);
     gt_put_uint(manifest, "schemaVersion", 2);
     gt_put_text(manifest, "mediaType", GT_OCI_MANIFEST_TYPE);
+    if (gt_text_is(config->media_type, CONFIG_TYPE))
+        gt_put_text(manifest, "artifactType",
+                    file->pack_id ? PACK_ARTIFACT_TYPE : BUNDLE_ARTIFACT_TYPE);
     gt_put(manifest, "config", describe(arena, config));
     gt_push(gt_put_list(manifest, "layers"), layer);
     if (file->version)
@@ -89,24 +51,98 @@ static gt_status encode_manifest(const gt_shipment *shipment, const gt_descripto
     return gt_json_encode(shipment->task, manifest, 0, text);
 }
 
-static gt_status push_manifest(gt_registry *registry, gt_str text, const char **digest)
+static gt_status put_manifest(gt_shipment *shipment, gt_registry *registry, gt_str text,
+                              gt_http_response *response)
 {
-    const gt_task *task = registry->fetcher->task;
-    const gt_input body = gt_input_of_bytes("the manifest", text);
-    const gt_http_request request = {
-        .method = "PUT",
-        .url = gt_format(task->arena, "manifests/%s", registry->ref.tag),
-        .headers = &(gt_http_header){"Content-Type", GT_OCI_MANIFEST_TYPE},
-        .header_count = 1,
-        .body = &body};
+    *response = (gt_http_response){0};
+    GT_TRY(gt_digest_of(shipment->task, text, &shipment->result->manifest_digest));
+    return gt_upload_manifest(registry, registry->ref.tag, GT_OCI_MANIFEST_TYPE, text, response);
+}
+
+/* A registry from before OCI 1.1 may refuse an artifact, but takes the same file as an image. */
+static gt_status push_manifest(gt_shipment *shipment, gt_registry *registry, gt_descriptor config,
+                               gt_str sidecar, gt_str text)
+{
+    const gt_task *task = shipment->task;
     gt_http_response response;
-    GT_TRY(gt_digest_of(task, text, digest));
-    GT_TRY(gt_registry_send(registry, &request, &response));
-    if (!gt_http_succeeded(&response))
-        return gt_registry_fail(registry, &response);
-    const char *stored = gt_http_header_value(&response, "docker-content-digest");
-    return gt_is_digest(stored) ? gt_digest_match(task, response.url.shown, *digest, stored)
-                                : GT_OK;
+    const gt_status status = put_manifest(shipment, registry, text, &response);
+    const bool is_unknown_type =
+        response.status == 415 ||
+        (response.status == 400 && (gt_str_contains(response.body, "MANIFEST_INVALID") ||
+                                    gt_str_contains(response.body, "UNSUPPORTED")));
+    if (!is_unknown_type)
+        return status;
+    gt_http_forget_failure(task);
+    config.media_type = IMAGE_CONFIG_TYPE;
+    GT_TRY(encode_manifest(shipment, &config, sidecar, &text));
+    GT_TRY(put_manifest(shipment, registry, text, &response));
+    gt_warn(task, "REGISTRY_NO_ARTIFACTS", NULL, 0,
+            "%s takes no OCI artifacts, so it will list the file as an image", registry->ref.host);
+    return GT_OK;
+}
+
+/* What the tag names before the push. */
+typedef struct occupant {
+    const char *digest; /* of its manifest; NULL if the tag is free */
+    bool is_same;       /* it holds this file, with this sidecar */
+} occupant;
+
+static bool holds_same(const gt_value *theirs, const gt_value *ours)
+{
+    const gt_value *layers = gt_get(theirs, "layers");
+    const char *sidecar = gt_get_text(gt_get(ours, "annotations"), GT_SIDECAR_ANNOTATION);
+    return gt_value_count(layers) == 1 &&
+           gt_text_is(gt_get_text(gt_value_at(layers, 0), "digest"),
+                      gt_get_text(gt_value_at(gt_get(ours, "layers"), 0), "digest")) &&
+           (!sidecar ||
+            gt_text_is(sidecar, gt_get_text(gt_get(theirs, "annotations"), GT_SIDECAR_ANNOTATION)));
+}
+
+/* Fails if the tag must not move, and names something else or cannot be read. */
+static gt_status check_tag(const gt_shipment *shipment, gt_registry *registry, gt_str manifest,
+                           occupant *found)
+{
+    const gt_task *task = shipment->task;
+    const char *reference = shipment->result->reference;
+    gt_http_response response;
+    *found = (occupant){0};
+    GT_TRY(gt_registry_get_manifest(registry, registry->ref.tag, &response));
+    if (response.status == 404)
+        return GT_OK;
+    if (response.status != 200) {
+        if (shipment->options.no_replace)
+            return gt_registry_fail(registry, &response);
+        gt_warn(task, "TAG_UNREADABLE", NULL, 0, "cannot tell what %s named before: HTTP %u",
+                reference, response.status);
+        return GT_OK;
+    }
+    GT_TRY(gt_digest_of(task, response.body, &found->digest));
+    found->is_same =
+        holds_same(gt_oci_document(task, response.body), gt_oci_document(task, manifest));
+    if (found->is_same || !shipment->options.no_replace)
+        return GT_OK;
+    return gt_hint(gt_fail(task->error, GT_ERR_EXISTS, "%s already names something else: %s",
+                           reference, found->digest),
+                   task->error, "push to a new tag, or leave out --no-replace");
+}
+
+/* A tag that holds this file stays as it is, since locks and signatures name its manifest. */
+static gt_status move_tag(gt_shipment *shipment, gt_registry *registry, gt_descriptor config,
+                          gt_str sidecar, gt_str manifest)
+{
+    gt_registry_result *result = shipment->result;
+    occupant before;
+    GT_TRY(check_tag(shipment, registry, manifest, &before));
+    if (before.is_same) {
+        result->manifest_digest = before.digest;
+        return GT_OK;
+    }
+    GT_TRY(push_manifest(shipment, registry, config, sidecar, manifest));
+    result->replaced = before.digest;
+    if (before.digest)
+        gt_warn(shipment->task, "TAG_REPLACED", NULL, 0, "%s is replaced: it named %s until now",
+                result->reference, before.digest);
+    return GT_OK;
 }
 
 /* The digest is taken first: the registry holds the upload to it, so a file that changes during
@@ -148,9 +184,11 @@ static gt_status push(gt_shipment *shipment)
                           "the manifest would be larger than registries take");
 
     GT_AUTO(gt_registry) registry = {&shipment->fetcher, shipment->ref, .pushing = true};
-    GT_TRY(push_blob(&registry, &empty, config.digest, &(bool){false}));
-    GT_TRY(push_blob(&registry, &shipment->file, result->digest, &result->uploaded));
-    return push_manifest(&registry, manifest, &result->manifest_digest);
+    if (shipment->options.no_replace) /* to refuse before a long upload, and not only after it */
+        GT_TRY(check_tag(shipment, &registry, manifest, &(occupant){0}));
+    GT_TRY(gt_upload_blob(&registry, &empty, config.digest, &(bool){false}));
+    GT_TRY(gt_upload_blob(&registry, &shipment->file, result->digest, &result->uploaded));
+    return move_tag(shipment, &registry, config, sidecar, manifest);
 }
 
 gt_status gt_registry_push(const char *path, const char *reference,

@@ -147,6 +147,14 @@ def test_the_helper_for_a_host_wins_over_the_store(pull, server, other_server, t
     [
         ("store", "credentials not found in native keychain", 1, None),
         ("store", PASSWORD, 1, "docker-credential-store failed"),
+        ("store", "error: your session has ended", 1, "failed: error: your session has ended"),
+        ("store", f'{{"Secret": "{TOKEN}"}}', 1, "docker-credential-store failed"),
+        (
+            "store",
+            f"bad key {TOKEN * 2} at https://a.test/?{TOKEN}",
+            1,
+            "key *** at https://a.test/",
+        ),
         ("store", PASSWORD, 0, "not a JSON object"),
         ("absent", "", 0, "cannot run docker-credential-absent"),
         ("../store", "", 0, "cannot name a credential helper"),
@@ -161,3 +169,35 @@ def test_a_public_pull_survives_a_helper_that_fails(pull, tmp_path, name, answer
 def test_a_malformed_config_is_a_warning(pull, server):
     assert "not a JSON object" in pull([PASSWORD])
     assert "Base64" in pull({"auths": {server.host: {"auth": PASSWORD}}})
+
+
+def test_a_helpers_complaint_explains_a_refusal(pull, other_server, tmp_path):
+    helper = tmp_path / "docker-credential-cloud"
+    helper.write_text("#!/bin/sh\necho 'please run:' >&2\necho '  cloud login' >&2\nexit 1\n")
+    helper.chmod(0o755)
+    other_server.on("/token", Reply(status=401))
+    said = pull({"credsStore": "cloud"}, code=1)
+    assert "was used: docker-credential-cloud failed: please run: cloud login" in said
+
+
+@pytest.mark.parametrize(
+    ("login", "answer"),
+    [
+        ({"auth": BASIC}, Reply(status=401)),
+        ({"auth": BASIC}, Reply(status=403)),
+        ({"auth": BASIC}, Reply(b'{"token": "one without rights"}')),
+        ({"identitytoken": "old"}, Reply(status=400)),
+        ({"registrytoken": "old"}, None),
+    ],
+)
+def test_a_stale_login_does_not_block_a_public_pull(pull, server, other_server, login, answer):
+    (public,) = other_server.routes["/token"]
+    other_server.on(
+        "/token", lambda r: answer if r.body or "authorization" in r.headers else public
+    )
+    assert "refuses the login from" in pull({"auths": {server.host: login}})
+
+
+def test_a_stale_login_is_named_where_one_is_needed(pull, server, other_server):
+    other_server.on("/token", Reply(status=401))
+    assert "config.json is wrong" in pull({"auths": {server.host: {"auth": BASIC}}}, code=1)

@@ -4,6 +4,7 @@ import json
 import re
 import signal
 import socket
+import struct
 import subprocess
 import threading
 from contextlib import closing
@@ -225,6 +226,38 @@ def test_a_registry_without_tls_beyond_loopback_needs_the_flag(pull, server):
     assert "the proxy opens no tunnel" in pull(reference=reference, env=env, code=1)
     assert server.requests == []
     pull("--plain-http", reference=reference, env=env)
+
+
+@pytest.mark.parametrize("variable", ["http_proxy", "https_proxy", "all_proxy"])
+def test_loopback_is_never_reached_through_a_proxy(pull, other_server, variable):
+    pull(env={variable: other_server.url})
+    assert other_server.connections == 0
+
+
+@pytest.mark.parametrize("resets", [True, False])
+def test_a_handshake_that_is_cut_off_is_tried_again(pull, app, tmp_path, resets):
+    certificate, key = make_certificate(tmp_path)
+    secure = Server(certificate, key)
+
+    def cut_off():
+        del secure.get_request
+        client, _ = socket.socket.accept(secure.socket)
+        with client:
+            client.recv(1 << 16)
+            client.setsockopt(socket.SOL_SOCKET, socket.SO_LINGER, struct.pack("ii", resets, 0))
+        raise ConnectionResetError
+
+    secure.get_request = cut_off
+    try:
+        secure.put("team/app", "1", [(PACK_TYPE, app.data)])
+        pull(reference=f"oci://{secure.host}/team/app:1", env={"CURL_CA_BUNDLE": str(certificate)})
+    finally:
+        secure.close()
+
+
+def test_the_vendors_scheme_names_its_registry(pack):
+    said = pack("pull", "ghcr://packs/app:1", "-o", "out", "--offline", code=1).stderr
+    assert "oci://ghcr.io/greenticai/packs/app:1 is not in the cache" in said
 
 
 def test_curl_ca_bundle_wins_over_ssl_cert_file(pull, app, tmp_path):

@@ -39,6 +39,16 @@ pid_t gt_os_spawn(char *const arguments[], int channel)
     return spawn(arguments, &actions, ready);
 }
 
+pid_t gt_os_spawn_heard(char *const arguments[], int channel, int errors)
+{
+    posix_spawn_file_actions_t actions;
+    posix_spawn_file_actions_init(&actions);
+    const bool ready = posix_spawn_file_actions_adddup2(&actions, channel, STDIN_FILENO) == 0 &&
+                       posix_spawn_file_actions_adddup2(&actions, channel, STDOUT_FILENO) == 0 &&
+                       posix_spawn_file_actions_adddup2(&actions, errors, STDERR_FILENO) == 0;
+    return spawn(arguments, &actions, ready);
+}
+
 pid_t gt_os_spawn_in(const char *folder, char *const arguments[], int output)
 {
     posix_spawn_file_actions_t actions;

@@ -114,6 +114,10 @@ static void set_up(gt_transfer *transfer)
     GT_TRANSFER_SET(transfer, CURLOPT_NOSIGNAL, 1L);
     GT_TRANSFER_SET(transfer, CURLOPT_BUFFERSIZE, (long)BUFFER_SIZE);
     GT_TRANSFER_SET(transfer, CURLOPT_UPLOAD_BUFFERSIZE, (long)BUFFER_SIZE);
+    /* We trust plain HTTP on loopback because it stays on this machine. Through a proxy it would
+     * not, and it would reach the proxy's own loopback. */
+    if (gt_host_is_loopback(transfer->exchange->url.host))
+        GT_TRANSFER_SET(transfer, CURLOPT_PROXY, "");
     set_method(transfer);
     set_headers(transfer);
     set_authorities(transfer);

@@ -23,7 +23,7 @@ gt_status gt_exchange_run(gt_exchange *exchange, gt_http_client *client,
 
 /* Names a failure that libcurl reported, and sets `may_pass`. `detail` is libcurl's own text. */
 gt_status gt_exchange_fail(gt_exchange *exchange, int curl_code, int os_error, const char *detail);
-/* A proxy has answered CONNECT with this status. */
-gt_status gt_exchange_fail_tunnel(const gt_exchange *exchange, unsigned status);
+/* Does the same for a proxy that has answered CONNECT with this status. */
+gt_status gt_exchange_fail_tunnel(gt_exchange *exchange, unsigned status);
 
 #endif

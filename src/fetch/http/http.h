@@ -50,6 +50,9 @@ typedef struct gt_http_request {
     void *user;
 
     gt_http_limits limits;
+    /* The bytes that the server must store before it answers. If this is set, it may stay silent
+     * for longer than a stall once the request has been sent. */
+    uint64_t commit_size;
     unsigned max_redirects; /* 0: a redirect is an answer like any other */
     unsigned attempts;      /* above 1: retries 408, 429, 5xx and broken connections */
     const char *stage;      /* optional: reports progress under this word */

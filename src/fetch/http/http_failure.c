@@ -31,6 +31,21 @@ static const failure failures[] = {
     {CURLE_HTTP2_STREAM, true, "the connection broke"},
 };
 
+/* libcurl has one code for a handshake that was refused and for one that was cut off. Only the TLS
+ * library's words tell them apart. */
+static bool is_cut_off(CURLcode code, int os_error, const char *detail)
+{
+    static const char *const signs[] = {"reset by peer",           "SSL_ERROR_SYSCALL",
+                                        "SSL_ERROR_ZERO_RETURN",   "unexpected eof",
+                                        "non-properly terminated", "alert internal error"};
+    if (os_error == ECONNRESET || os_error == EPIPE || os_error == ETIMEDOUT)
+        return true;
+    for (size_t i = 0; code == CURLE_SSL_CONNECT_ERROR && i < GT_COUNT(signs); i++)
+        if (strstr(detail, signs[i]))
+            return true;
+    return false;
+}
+
 gt_status gt_exchange_fail(gt_exchange *exchange, int curl_code, int os_error, const char *detail)
 {
     const CURLcode code = (CURLcode)curl_code;
@@ -49,7 +64,7 @@ gt_status gt_exchange_fail(gt_exchange *exchange, int curl_code, int os_error, c
             continue;
         const bool time_is_up =
             exchange->deadline && gt_monotonic_millis() + 1 >= exchange->deadline;
-        exchange->may_pass = known->may_pass && !time_is_up;
+        exchange->may_pass = (known->may_pass || is_cut_off(code, os_error, detail)) && !time_is_up;
         return gt_hint(gt_fail(error, GT_ERR_NETWORK, "%s: %s (%s)", url, known->what, detail),
                        error, "%s", known->hint ? known->hint : "");
     }
@@ -73,8 +88,9 @@ static const char *status_phrase(unsigned status)
     return status / 100 == 5 ? "server error" : "unexpected answer";
 }
 
-gt_status gt_exchange_fail_tunnel(const gt_exchange *exchange, unsigned status)
+gt_status gt_exchange_fail_tunnel(gt_exchange *exchange, unsigned status)
 {
+    exchange->may_pass = status == 408 || status == 429 || (status >= 502 && status <= 504);
     gt_error *error = exchange->task->error;
     return gt_hint(gt_fail(error, GT_ERR_NETWORK, "%s: the proxy opens no tunnel: HTTP %u (%s)",
                            exchange->url.shown, status, status_phrase(status)),

@@ -8,7 +8,9 @@
 
 enum {
     MOST_HEADERS = 1000,
-    MOST_IN_AN_ERROR = 1 << 20 /* of a body that was not the one that the sink waits for */
+    STALLS_IN_A_COMMIT = 10,
+    COMMITTED_PER_MILLI = 4 << 10, /* bytes, by a slow server */
+    MOST_IN_AN_ERROR = 1 << 20     /* of a body that was not the one that the sink waits for */
 };
 
 static bool goes_on(gt_transfer *transfer, gt_status status)
@@ -115,10 +117,21 @@ static int on_seek(void *user, curl_off_t offset, int origin)
     return CURL_SEEKFUNC_OK;
 }
 
+static uint64_t longest_silence(const gt_transfer *transfer)
+{
+    const gt_exchange *exchange = transfer->exchange;
+    const uint64_t stall = exchange->request->limits.stall_millis;
+    const uint64_t commit_size = exchange->request->commit_size;
+    if (!stall || !commit_size || (exchange->body && transfer->sent < exchange->body->size))
+        return stall;
+    return gt_add_capped(gt_multiply_capped(stall, STALLS_IN_A_COMMIT),
+                         commit_size / COMMITTED_PER_MILLI);
+}
+
 static gt_status check_stall(gt_transfer *transfer)
 {
     gt_exchange *exchange = transfer->exchange;
-    const uint64_t most = exchange->request->limits.stall_millis;
+    const uint64_t most = longest_silence(transfer);
     if (!most || gt_monotonic_millis() - transfer->last_traffic <= most)
         return GT_OK;
     exchange->may_pass = true;

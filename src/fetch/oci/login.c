@@ -7,6 +7,7 @@
 #include "base/text/path.h"
 #include "base/text/text.h"
 #include "crypto/base64.h"
+#include "fetch/oci/login_helper.h"
 #include "value/codec/codec.h"
 
 bool gt_is_docker_hub(const char *host)
@@ -99,19 +100,14 @@ static gt_status ask_helper(const gt_fetcher *fetcher, const char *name, const c
                             const char *scope, gt_login *login)
 {
     const gt_task *task = fetcher->task;
-    if (!gt_is_id(name))
-        return gt_fail(task->error, GT_ERR_INVALID, "\"%s\" cannot name a credential helper", name);
-    const char *program = gt_format(task->arena, "docker-credential-%s", name);
+    const char *program = gt_format(task->arena, GT_HELPER_PREFIX "%s", name);
     const char *server = scope[0]                 ? gt_format(task->arena, "%s/%s", host, scope)
                          : gt_is_docker_hub(host) ? "https://index.docker.io/v1/"
                                                   : host;
     gt_str output;
-    bool succeeded;
-    GT_TRY(gt_login_run_helper(fetcher, program, server, &output, &succeeded));
-    if (!succeeded)
-        return strstr(output.data, "credentials not found")
-                   ? GT_OK
-                   : gt_fail(task->error, GT_ERR_IO, "%s failed", program);
+    GT_TRY(gt_login_helper_run(fetcher, name, "get", gt_str_of(server), NULL, &output));
+    if (!output.data)
+        return GT_OK;
 
     const gt_value *answer;
     GT_TRY(parse_map(task, output, gt_format(task->arena, "the answer of %s", program), &answer));
@@ -145,13 +141,15 @@ static gt_status read_entry(const gt_task *task, match stored, const char *path,
 
 /* Turns a failure into a warning, unless it must end the whole call. */
 static gt_status tolerate(const gt_task *task, gt_status status, const gt_error *cause,
-                          const char *path, const char *host)
+                          const char *path, const char *host, gt_login *login)
 {
     if (status == GT_ERR_MEMORY || status == GT_ERR_CANCELLED)
         return gt_fail(task->error, status, "%s", cause->message);
-    if (status != GT_OK)
-        gt_warn(task, "LOGIN_UNREADABLE", path, 0, "cannot read the login for %s: %s", host,
-                cause->message);
+    if (status == GT_OK)
+        return GT_OK;
+    login->trouble = gt_arena_text(task->arena, cause->message);
+    gt_warn(task, "LOGIN_UNREADABLE", path, 0, "cannot read the login for %s: %s", host,
+            cause->message);
     return GT_OK;
 }
 
@@ -192,7 +190,7 @@ gt_status gt_login_find(const gt_fetcher *fetcher, const char *host, const char 
     gt_fetcher trying = *fetcher;
     trying.task = &trial;
     const gt_value *config = NULL;
-    GT_TRY(tolerate(task, load_config(&trial, path, &config), &cause, path, host));
+    GT_TRY(tolerate(task, load_config(&trial, path, &config), &cause, path, host, login));
 
     const match stored = best_match(task->arena, gt_get(config, "auths"), host, repository);
     match helper = best_match(task->arena, gt_get(config, "credHelpers"), host, repository);
@@ -200,11 +198,11 @@ gt_status gt_login_find(const gt_fetcher *fetcher, const char *host, const char 
         helper = (match){gt_get(config, "credsStore"), ""};
     const bool stored_first = strlen(stored.scope) > strlen(helper.scope);
     if (stored_first)
-        GT_TRY(tolerate(task, read_entry(&trial, stored, path, login), &cause, path, host));
+        GT_TRY(tolerate(task, read_entry(&trial, stored, path, login), &cause, path, host, login));
     if (!login->origin && !gt_is_blank(gt_value_text(helper.value)))
         GT_TRY(tolerate(task, ask_for_scope(&trying, helper, host, stored.scope, login), &cause,
-                        path, host));
+                        path, host, login));
     if (login->origin || stored_first)
         return GT_OK;
-    return tolerate(task, read_entry(&trial, stored, path, login), &cause, path, host);
+    return tolerate(task, read_entry(&trial, stored, path, login), &cause, path, host, login);
 }

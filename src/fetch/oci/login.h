@@ -11,6 +11,7 @@ typedef struct gt_login {
     const char *access_token;  /* to be sent to the registry as it is */
     const char *origin;        /* the file or helper that had it; NULL if there is no login */
     const char *scope;         /* the part of the registry that it is for: see gt_scope_holds */
+    const char *trouble;       /* why a file or a helper could not be read */
 } gt_login;
 
 /* Reads config.json in $DOCKER_CONFIG or ~/.docker. A file or a helper that fails is a warning and
@@ -19,10 +20,5 @@ gt_status gt_login_find(const gt_fetcher *fetcher, const char *host, const char 
                         gt_login *login);
 
 bool gt_is_docker_hub(const char *host);
-
-/* Runs `<program> get` for `server`, and returns what it prints. `*succeeded` says whether its exit
- * code was 0. A helper that cannot start or does not end is GT_ERR_IO. */
-gt_status gt_login_run_helper(const gt_fetcher *fetcher, const char *program, const char *server,
-                              gt_str *output, bool *succeeded);
 
 #endif

@@ -20,11 +20,12 @@ typedef struct gt_oci_ref {
 
 /* Parses "[oci://]host/repository[:tag][@sha256:<hex>]". Without a tag or a digest, the tag is
  * "latest". repo://X and store://X mean X if that starts with a host, and otherwise X under
- * GREENTIC_REPO_REGISTRY_BASE or GREENTIC_STORE_REGISTRY_BASE. Anything else is GT_ERR_INVALID. */
+ * GREENTIC_REPO_REGISTRY_BASE or GREENTIC_STORE_REGISTRY_BASE, and ghcr://X means X in the vendor's
+ * registry. Anything else is GT_ERR_INVALID. */
 gt_status gt_oci_parse(const gt_task *task, const char *text, gt_oci_ref *ref);
 /* Returns "oci://host/repository:tag@digest", with the parts that the reference has. */
 const char *gt_oci_text(gt_arena *arena, const gt_oci_ref *ref);
-/* Catalogs and answers may name the vendor's registry by its scheme. Other references stay. */
+/* Spells out a reference that names the vendor's registry by its scheme. Other references stay. */
 const char *gt_expand_vendor(gt_arena *arena, const char *reference);
 
 /* Says which layer is wanted. Each kind has its media types, best first. If no layer has one of

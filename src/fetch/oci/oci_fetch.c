@@ -57,12 +57,8 @@ static gt_status look_in_cache(pull *self, const char *digest, node *found)
 static gt_status ask_registry(pull *self, const char *wanted, node *found)
 {
     const gt_task *task = self->task;
-    const gt_http_request request = {.url = gt_format(task->arena, "manifests/%s", wanted),
-                                     .headers = &(gt_http_header){"Accept", GT_OCI_ACCEPTED_TYPES},
-                                     .header_count = 1,
-                                     .limits.body_size = GT_OCI_LARGEST_MANIFEST};
     *found = (node){0};
-    GT_TRY(gt_registry_send(self->registry, &request, &self->answer));
+    GT_TRY(gt_registry_get_manifest(self->registry, wanted, &self->answer));
     if (self->answer.status != 200)
         return self->answer.status == 404 ? GT_OK : gt_registry_fail(self->registry, &self->answer);
 

@@ -92,6 +92,7 @@ static gt_status expand(const gt_task *task, const char *text, const char **targ
         *target = gt_format(task->arena, "ghcr.io/greentic-biz%s", strchr(tenant, '/'));
         return GT_OK;
     }
+    text = gt_expand_vendor(task->arena, text);
     if ((*target = after(text, "store://")))
         return under_base(task, text, "GREENTIC_STORE_REGISTRY_BASE", target);
     if ((*target = after(text, "repo://")))

@@ -1,6 +1,12 @@
 /* Sends requests to a registry, as the OCI distribution specification describes. */
 #include "fetch/oci/registry.h"
 
+#include "fetch/oci/oci_manifest.h"
+
+enum {
+    MOST_TOKENS = 3 /* for one request */
+};
+
 void gt_registry_release(gt_registry *registry)
 {
     gt_http_client_release(&registry->client);
@@ -34,15 +40,14 @@ static gt_status send_once(gt_registry *registry, const gt_http_request *request
     if (!fetcher->options.plain_http)
         GT_TRY(gt_http_check_tls(fetcher->task, &registry->base, &url));
 
-    gt_http_header headers[2];
+    gt_http_header headers[3];
     gt_http_request full = *request;
     full.url = url.text;
     full.client = &registry->client;
     full.headers = headers;
-    full.header_count = 0;
     full.login_scope = registry->login.scope;
-    if (request->header_count)
-        headers[full.header_count++] = request->headers[0];
+    for (size_t i = 0; i < request->header_count; i++)
+        headers[i] = request->headers[i];
     if (registry->authorization && gt_url_same_origin(&url, &registry->base) &&
         !gt_url_leaves_scope(&url, registry->login.scope))
         headers[full.header_count++] = (gt_http_header){"Authorization", registry->authorization};
@@ -69,22 +74,63 @@ static gt_status send_first(gt_registry *registry, const gt_http_request *reques
     return send_once(registry, request, response);
 }
 
-static gt_status meet_challenge(gt_registry *registry, const gt_http_response *response)
+/* A host that we were only redirected to has no claim to the login. */
+static bool is_challenge(const gt_registry *registry, const gt_http_response *response)
+{
+    return response->status == 401 && gt_url_same_origin(&response->url, &registry->base);
+}
+
+/* Sends the request again, if the challenge leads to credentials that have not been tried. If a
+ * token service refuses, `response` is its answer. */
+static gt_status meet_challenge(gt_registry *registry, const gt_challenge *challenge,
+                                const gt_http_request *request, gt_http_response *response)
 {
     gt_arena *arena = registry->fetcher->task->arena;
     const gt_login *login = &registry->login;
+    const char *before = registry->authorization;
+    const gt_http_response refusal = *response;
+    if (challenge->realm && (!login->access_token || registry->is_anonymous))
+        GT_TRY(gt_registry_get_token(registry, challenge, response));
+    else if (challenge->realm)
+        registry->authorization = gt_format(arena, "Bearer %s", login->access_token);
+    else if (challenge->basic && login->basic)
+        registry->authorization = gt_format(arena, "Basic %s", login->basic);
+
+    *response = refusal;
+    if (!registry->authorization || gt_text_is(before, registry->authorization))
+        return GT_OK;
+    return send_once(registry, request, response);
+}
+
+/* OAuth's answer to a refresh token that has run out is 400. */
+static bool is_refusal(gt_status status, const gt_http_response *response)
+{
+    return response->status == 401 || response->status == 403 ||
+           (response->status == 400 && status != GT_OK);
+}
+
+static gt_status authorize(gt_registry *registry, const gt_http_request *request,
+                           gt_http_response *response)
+{
+    const gt_task *task = registry->fetcher->task;
+    const gt_oci_ref *ref = &registry->ref;
     if (!registry->looked_for_login)
-        GT_TRY(gt_login_find(registry->fetcher, registry->ref.host, registry->repository,
-                             &registry->login));
+        GT_TRY(gt_login_find(registry->fetcher, ref->host, registry->repository, &registry->login));
     registry->looked_for_login = true;
 
-    const gt_challenge challenge = gt_challenge_of(arena, response);
-    if (challenge.realm && !login->access_token)
-        return gt_registry_get_token(registry, &challenge);
-    if (challenge.realm)
-        registry->authorization = gt_format(arena, "Bearer %s", login->access_token);
-    else if (challenge.basic && login->basic)
-        registry->authorization = gt_format(arena, "Basic %s", login->basic);
+    const gt_challenge challenge = gt_challenge_of(task->arena, response);
+    const gt_status status = meet_challenge(registry, &challenge, request, response);
+    const bool may_do_without =
+        challenge.realm && registry->login.origin && !registry->pushing && !registry->is_anonymous;
+    if (!may_do_without || !is_refusal(status, response))
+        return status;
+
+    gt_http_forget_failure(task);
+    registry->is_anonymous = true;
+    GT_TRY(meet_challenge(registry, &challenge, request, response));
+    if (!is_refusal(GT_OK, response))
+        gt_warn(task, "LOGIN_REFUSED", NULL, 0, "%s refuses the login from %s, so it is not used",
+                ref->host, registry->login.origin);
     return GT_OK;
 }
 
@@ -96,12 +142,25 @@ gt_status gt_registry_send(gt_registry *registry, const gt_http_request *request
                                gt_oci_text(registry->fetcher->task->arena, &registry->ref));
     GT_TRY(registry->base.text ? send_once(registry, request, response)
                                : send_first(registry, request, response));
-    /* A host that we were only redirected to has no claim to the login. */
-    if (response->status != 401 || !gt_url_same_origin(&response->url, &registry->base))
-        return GT_OK;
-    const char *before = registry->authorization;
-    GT_TRY(meet_challenge(registry, response));
-    if (!registry->authorization || gt_text_is(before, registry->authorization))
-        return GT_OK;
-    return send_once(registry, request, response);
+    /* A new token may run out in its turn, while a request that broke off is repeated. */
+    for (unsigned round = 0; round < MOST_TOKENS && is_challenge(registry, response); round++) {
+        const unsigned earlier = response->attempts;
+        GT_TRY(authorize(registry, request, response));
+        const bool was_repeated = response->attempts > 1;
+        response->attempts += earlier - 1;
+        if (!was_repeated)
+            break;
+    }
+    return GT_OK;
+}
+
+gt_status gt_registry_get_manifest(gt_registry *registry, const char *name,
+                                   gt_http_response *response)
+{
+    const gt_http_request request = {
+        .url = gt_format(registry->fetcher->task->arena, "manifests/%s", name),
+        .headers = &(gt_http_header){"Accept", GT_OCI_ACCEPTED_TYPES},
+        .header_count = 1,
+        .limits.body_size = GT_OCI_LARGEST_MANIFEST};
+    return gt_registry_send(registry, &request, response);
 }

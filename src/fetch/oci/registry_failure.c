@@ -33,11 +33,18 @@ gt_status gt_registry_fail(const gt_registry *registry, const gt_http_response *
                     reason ? reason : "");
     if (response->status == 404 && !registry->pushing)
         return gt_hint(status, task->error, "check the repository's name, and the tag or digest");
+    if (response->status == 413)
+        return gt_hint(status, task->error,
+                       "the registry, or a proxy in front of it, limits the size of a file");
     if (response->status != 401 && response->status != 403)
         return status;
+    if (!registry->login.origin && registry->login.trouble)
+        return gt_hint(status, task->error, "no login for %s was used: %s", host,
+                       registry->login.trouble);
     if (!registry->login.origin)
-        return gt_hint(status, task->error, "no login for %s was used; run: docker login %s", host,
-                       host);
+        return gt_hint(status, task->error,
+                       "no login for %s was used; run: greentic-pack login %s (or docker login %s)",
+                       host, host, host);
     return gt_hint(status, task->error, "the login for %s from %s is wrong, or lacks this right",
                    host, registry->login.origin);
 }

@@ -16,6 +16,11 @@ static bool is_of_others(const gt_registry *registry, gt_str scope)
                            gt_arena_str(registry->fetcher->task->arena, name));
 }
 
+static bool trades_token(const gt_registry *registry)
+{
+    return registry->login.refresh_token && !registry->is_anonymous;
+}
+
 /* We ask for all that the conversation needs, so that one token serves a whole push. */
 static const char *parameters(const gt_registry *registry, const gt_challenge *challenge)
 {
@@ -27,7 +32,7 @@ static const char *parameters(const gt_registry *registry, const gt_challenge *c
     gt_str asked = gt_str_of(challenge->scope);
     for (gt_str scope; gt_str_split(&asked, ' ', &scope);)
         if (scope.size && !gt_str_starts_with(scope, own) && !is_of_others(registry, scope))
-            gt_buffer_format(&query, "%s%s", registry->login.refresh_token ? "%20" : "&scope=",
+            gt_buffer_format(&query, "%s%s", trades_token(registry) ? "%20" : "&scope=",
                              gt_url_escape(arena, gt_arena_str(arena, scope)));
     if (challenge->service)
         gt_buffer_format(&query, "&service=%s", gt_url_escape(arena, challenge->service));
@@ -38,7 +43,7 @@ static gt_status ask_with_password(gt_registry *registry, const gt_url *realm, c
                                    gt_http_response *response)
 {
     gt_arena *arena = registry->fetcher->task->arena;
-    const char *basic = registry->login.basic;
+    const char *basic = registry->is_anonymous ? NULL : registry->login.basic;
     const gt_http_header header = {"Authorization",
                                    gt_format(arena, "Basic %s", basic ? basic : "")};
     const gt_http_request request = {
@@ -90,7 +95,8 @@ static const char *token_in(const gt_task *task, gt_str body)
     return gt_is_blank(token) ? gt_get_text(answer, "access_token") : token;
 }
 
-gt_status gt_registry_get_token(gt_registry *registry, const gt_challenge *challenge)
+gt_status gt_registry_get_token(gt_registry *registry, const gt_challenge *challenge,
+                                gt_http_response *response)
 {
     const gt_task *task = registry->fetcher->task;
     gt_url realm;
@@ -99,14 +105,13 @@ gt_status gt_registry_get_token(gt_registry *registry, const gt_challenge *chall
         GT_TRY(gt_http_check_tls(task, &registry->base, &realm));
 
     const char *query = parameters(registry, challenge);
-    gt_http_response response;
-    GT_TRY(registry->login.refresh_token ? trade_refresh_token(registry, &realm, query, &response)
-                                         : ask_with_password(registry, &realm, query, &response));
-    if (response.status != 200) {
-        response.body = GT_STR(""); /* it may repeat what it was sent */
-        return gt_registry_fail(registry, &response);
+    GT_TRY(trades_token(registry) ? trade_refresh_token(registry, &realm, query, response)
+                                  : ask_with_password(registry, &realm, query, response));
+    if (response->status != 200) {
+        response->body = GT_STR(""); /* it may repeat what it was sent */
+        return gt_registry_fail(registry, response);
     }
-    const char *token = token_in(task, response.body);
+    const char *token = token_in(task, response->body);
     if (gt_is_blank(token))
         return gt_fail(task->error, GT_ERR_NETWORK, "%s: the token service gave no token",
                        realm.shown);

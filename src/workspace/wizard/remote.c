@@ -15,8 +15,7 @@ gt_status gt_answers_fetch(const gt_task *task, const gt_fetch_options *fetch,
     gt_fetcher fetcher;
     GT_TRY(gt_fetcher_begin(&fetcher, task, fetch, NULL));
     gt_artifact artifact;
-    GT_TRY(gt_oci_fetch(&fetcher, gt_expand_vendor(task->arena, options->path), NULL,
-                        GT_OCI_ANSWERS, &artifact));
+    GT_TRY(gt_oci_fetch(&fetcher, options->path, NULL, GT_OCI_ANSWERS, &artifact));
     /* A digest that names a cached layer leads to it without a manifest, and so without a type. */
     if (artifact.media_type && !gt_starts_with(artifact.media_type, GT_OCI_ANSWERS_TYPE))
         return gt_fail_at(task->error, GT_ERR_INVALID, options->path, 0,
