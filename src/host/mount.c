@@ -90,7 +90,9 @@ static gt_status mount_pack(mounter *self, const gt_tenant_pack *origin)
     kept->overlay.archive = hosting->assets;
     kept->made = *kept->pack;
     kept->made.archive = (gt_archive){0};
-    const gt_pack *const layers[] = {[GT_LAYER_OWN] = kept->pack, [GT_LAYER_OVER] = &kept->overlay, [GT_LAYER_UNDER] = &kept->made};
+    const gt_pack *const layers[] = {[GT_LAYER_OWN] = kept->pack,
+                                     [GT_LAYER_OVER] = &kept->overlay,
+                                     [GT_LAYER_UNDER] = &kept->made};
     return gt_router_mount_layers(self->router, layers, &how, task->error);
 }
 

@@ -88,7 +88,10 @@ def test_a_conversation(request, which):
     path = f"/v3/directline/conversations/{session}/activities"
     assert provider.http("GET", path, first)[0] == 403
     assert provider.http("GET", path, f"{content}.{first.rpartition('.')[2]}")[0] == 401
-    pressed = {"from": {"id": "u"}, "value": {"routeToCardId": "form", "more": ["a", 1]}}
+    pressed = {
+        "from": {"id": "u"},
+        "value": {"routeToCardId": "form", "more": ["a", 1], "universal": "true"},
+    }
     status, _, (message,) = provider.http("POST", path, token, pressed)
     assert (status, message["session_id"], message["text"]) == (201, session, "form")
     assert json.loads(message["metadata"]["more"]) == ["a", 1]

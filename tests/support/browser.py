@@ -33,7 +33,8 @@ def executable():
 
 @functools.cache
 def widget():
-    """The path of botframework-webchat's script, which defines window.WebChat."""
+    """The path of botframework-webchat's script, which defines window.WebChat. Load it with a
+    script tag, since it draws no cards as one of Playwright's init scripts."""
     command = [ROOT / "tools/download", "botframework-webchat"]
     return Path(subprocess.check_output(command, text=True).strip()) / "dist/webchat.js"
 

@@ -103,7 +103,8 @@ static gt_status add_tenant_config(const maker *self)
     if (!text.data)
         return GT_OK;
     const gt_value *template = NULL;
-    if (gt_json_parse(&(gt_task){task->context, task->arena}, text, name, &template) == GT_ERR_MEMORY)
+    if (gt_json_parse(&(gt_task){task->context, task->arena}, text, name, &template) ==
+        GT_ERR_MEMORY)
         return gt_fail_memory(task->error);
     if (gt_value_type(template) == GT_MAP)
         return add_file(self, gt_format(task->arena, "config/tenants/%s.json", tenant),

@@ -114,7 +114,8 @@ static const gt_entry *find_higher_up(const gt_mount *mount, gt_str rest)
     return entry;
 }
 
-static gt_match_kind look_up(const gt_router *router, const gt_mount *mount, gt_str rest, const gt_entry **entry)
+static gt_match_kind look_up(const gt_router *router, const gt_mount *mount, gt_str rest,
+                             const gt_entry **entry)
 {
     const gt_route *route = mount->route;
     const bool has_slash = rest.size && rest.data[rest.size - 1] == '/';
@@ -125,7 +126,8 @@ static gt_match_kind look_up(const gt_router *router, const gt_mount *mount, gt_
     const gt_entry *index = route->index_file ? find(mount, folder, route->index_file) : NULL;
     if (!has_slash && (index || (rest.size == 0 && route->spa_fallback)))
         return GT_MATCH_FOLDER;
-    if (!has_slash && router->drops_folders && route->spa_fallback && (*entry = find_higher_up(mount, rest)) != NULL)
+    if (!has_slash && router->drops_folders && route->spa_fallback &&
+        (*entry = find_higher_up(mount, rest)) != NULL)
         return GT_MATCH_ENTRY;
     *entry = index || !route->spa_fallback ? index : find(mount, GT_STR(""), route->spa_fallback);
     return index ? GT_MATCH_ENTRY : *entry ? GT_MATCH_FALLBACK : GT_MATCH_NOTHING;

@@ -222,16 +222,16 @@ static void add_activity(text key, text conversation, text id, text members)
 /* `session`, `sender` and `words` are JSON strings. Each of `fields` goes into the metadata. */
 static text new_message(text session, text sender, text words, text fields)
 {
-    text metadata = fill("'universal':'true'");
-    if (!*member(fields, "route"))
-        metadata = fill("$,'route':$", metadata, session);
+    text metadata = *member(fields, "route") ? "" : fill(",'route':$", session);
+    if (!*member(fields, "universal"))
+        metadata = fill("$,'universal':'true'", metadata);
     for (text cursor = items_of(fields), key; *(key = next_item(&cursor));)
         metadata = fill("$,$:$", metadata, key, as_string(next_item(&cursor)));
     return fill(
         "{'id':'webchat-$,'tenant':{'env':'default','tenant':'default','tenant_id':'default',"
         "'attempt':0},'channel':$,'session_id':$$,'text':$,'metadata':{$}}",
         session + 1, session, session,
-        *sender ? fill(",'from':{'id':$,'kind':'user'}", sender) : "", words, metadata);
+        *sender ? fill(",'from':{'id':$,'kind':'user'}", sender) : "", words, metadata + 1);
 }
 
 static text post_activity(text key, text conversation, text session)
