@@ -4,6 +4,7 @@
 
 #include "serve/http/conditions.h"
 #include "serve/http/reader.h"
+#include "serve/http/websocket.h"
 #include "support/fuzz.h"
 
 static const gt_request_limits limits = {.head_size = 512, .body_size = 256, .keeps_bodies = true};
@@ -106,6 +107,7 @@ static void transcribe(gt_str input, size_t piece_size, gt_buffer *transcript)
         require_framing((gt_str){start.data, start.size - input.size},
                         gt_buffer_str(&request->body));
         require_sound_span(request);
+        REQUIRE(!gt_websocket_is_asked(request) || gt_request_header(request, "Upgrade", NULL));
     }
     gt_buffer_add_byte(transcript, reader.reading == GT_READING_REFUSED);
 }
