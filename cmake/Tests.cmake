@@ -5,7 +5,7 @@ find_library(GTPACK_LIB_cmocka cmocka REQUIRED)
 file(GLOB tests CONFIGURE_DEPENDS tests/*/test_*.c)
 file(GLOB_RECURSE support CONFIGURE_DEPENDS tests/support/*.c)
 if(NOT GTPACK_RUNTIME)
-    list(FILTER tests EXCLUDE REGEX "/tests/(runtime|serve|host)/[^/]*$|/test_fault_(hosting|secrets|storage)")
+    list(FILTER tests EXCLUDE REGEX "/tests/(runtime|serve|host)/[^/]*$|/test_fault_(testing|hosting|secrets|storage)")
     list(FILTER support EXCLUDE REGEX "/storages[.]c$")
 endif()
 

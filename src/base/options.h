@@ -46,6 +46,7 @@
     X(gt_start_options, 120)                                                                       \
     X(gt_tenancy, 48)                                                                              \
     X(gt_tenant_options, 32)                                                                       \
+    X(gt_test_options, 48)                                                                         \
     X(gt_trust, 32)                                                                                \
     X(gt_update_options, 24)                                                                       \
     X(gt_workspace_options, 32)                                                                    \

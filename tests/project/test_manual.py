@@ -32,8 +32,9 @@ def shell(script, folder, environment):
     return done.stdout
 
 
-def test_the_tutorial_runs_as_printed(tmp_path, environment, registry):
-    text = (DOCS / "tutorial.md").read_text().replace("127.0.0.1:5050", registry.host)
+@pytest.mark.parametrize("page", ["tutorial.md", "testing.md"])
+def test_a_lesson_runs_as_printed(tmp_path, environment, registry, page):
+    text = (DOCS / page).read_text().replace("127.0.0.1:5050", registry.host)
     exchanges = EXCHANGE.findall("".join(blocks(text, "console")))
     script = "".join(f"{command}\nprintf '\\0'\n" for command, _ in exchanges)
     outputs = shell(script, tmp_path, environment).split("\0")[:-1]

@@ -17,6 +17,7 @@ STEMS = {
     "pack.toml": "pack-toml",
     "bundle.yaml": "bundle",
     "flows/*.ygtc": "flow",
+    "tests/*.test.yaml": "test",
 }
 TOML = '[pack]\nname = "a"\nversion = "1.0.0"\n'
 

@@ -62,6 +62,9 @@ TOUR = """
 0 pack load shop.gtbundle
 0 pack invoke hello.gtpack greeter.greet --input '"Ada"'
 0 pack run zip.gtpack --input {{}}
+0 pack new tested
+0 pack test tested
+0 pack build tested --list
 0 bundle init new --execute
 0 bundle add app-pack ../hello.gtpack --root new --execute
 0 bundle access allow hello --root new --execute

@@ -32,6 +32,7 @@ extern const cli_command cli_config_command;
 extern const cli_command cli_load_command;
 extern const cli_command cli_invoke_command;
 extern const cli_command cli_run_command;
+extern const cli_command cli_test_command;
 extern const cli_command cli_serve_command;
 
 // clang-format off
@@ -66,6 +67,7 @@ static const cli_command *const commands[] = {
     &cli_load_command,
     &cli_invoke_command,
     &cli_run_command,
+    &cli_test_command,
     &cli_serve_command,
 #endif
     NULL,
@@ -79,6 +81,7 @@ static const cli_absence absent[] = {
     {"load", NO_RUNTIME},
     {"invoke", NO_RUNTIME},
     {"run", NO_RUNTIME},
+    {"test", NO_RUNTIME},
     {"serve", NO_RUNTIME},
 #endif
     {0},

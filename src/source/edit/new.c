@@ -3,6 +3,7 @@
 
 #include "base/text/path.h"
 #include "source/edit/edit.h"
+#include "source/folder.h"
 #include "value/codec/codec.h"
 #include "value/schema/editor.h"
 
@@ -14,6 +15,11 @@ static const char greeting_nodes[] =
     "  greet:\n"
     "    emit.response: {text: Hello}\n"
     "    routing: out\n";
+
+static const char greeting_test[] = "# `greentic-pack test` runs this conversation.\n"
+                                    "turns:\n"
+                                    "- input: {text: hi}\n"
+                                    "  expect: {/0/text: Hello}\n";
 
 /* Returns the folder's name, with a dash for each run of characters that an id cannot hold. */
 static const char *id_from_folder(const gt_task *task, const char *directory)
@@ -116,6 +122,17 @@ static gt_status add_schema(gt_draft *draft, const gt_editor_schema *schema)
                : GT_OK;
 }
 
+/* A test that exists is kept. */
+static gt_status add_test(gt_draft *draft)
+{
+    const char *path = gt_draft_path(draft, GT_TESTS_FOLDER "/main" GT_TEST_ENDING);
+    GT_TRY(add_schema(draft, &gt_editor_test));
+    if (gt_file_lstat(path).kind != GT_FILE_MISSING)
+        return GT_OK;
+    const char *text = gt_format(draft->task->arena, "%s%s", gt_editor_test.line, greeting_test);
+    return gt_draft_edit_path(draft, path, gt_str_of(text));
+}
+
 static gt_status add_document(gt_draft *draft, const gt_new_options *options)
 {
     const gt_task *task = draft->task;
@@ -143,6 +160,8 @@ gt_status gt_edit_new(gt_draft *draft, const gt_new_options *options)
     GT_TRY(gt_draft_edit_path(draft, gt_path_join(task->arena, draft->root, FLOW_NAME),
                               flow_text(task->arena, options->blank)));
     GT_TRY(add_schema(draft, &gt_editor_flow));
+    if (!options->blank)
+        GT_TRY(add_test(draft));
     GT_TRY(add_document(draft, options));
     return gt_is_directory(gt_draft_path(draft, "components"))
                ? GT_OK

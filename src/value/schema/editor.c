@@ -12,6 +12,9 @@ static const unsigned char pack_toml[] = {
 static const unsigned char flow[] = {
 #include <flow.schema.inc>
 };
+static const unsigned char test[] = {
+#include <test.schema.inc>
+};
 static const unsigned char bundle_yaml[] = {
 #include <bundle.schema.inc>
 };
@@ -28,6 +31,7 @@ static const unsigned char bundle_yaml[] = {
 const gt_editor_schema gt_editor_pack_yaml = SCHEMA("pack", YAML_MARK " $schema=./", pack_yaml);
 const gt_editor_schema gt_editor_pack_toml = SCHEMA("pack-toml", "#:schema ./", pack_toml);
 const gt_editor_schema gt_editor_flow = SCHEMA("flow", YAML_MARK " $schema=../", flow);
+const gt_editor_schema gt_editor_test = SCHEMA("test", YAML_MARK " $schema=../", test);
 const gt_editor_schema gt_editor_bundle_yaml =
     SCHEMA("bundle", YAML_MARK " $schema=./", bundle_yaml);
 

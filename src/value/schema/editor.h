@@ -12,7 +12,7 @@ typedef struct gt_editor_schema {
 } gt_editor_schema;
 
 extern const gt_editor_schema gt_editor_pack_yaml, gt_editor_pack_toml, gt_editor_flow,
-    gt_editor_bundle_yaml;
+    gt_editor_test, gt_editor_bundle_yaml;
 
 /* Returns `text` without its first line, if that is the line which points at the schema. */
 gt_str gt_editor_line_drop(const gt_editor_schema *schema, gt_str text);

@@ -9,12 +9,17 @@
 #define CLI_HOST_GROUPS (CLI_OPENS_PACKS | CLI_RUN_LIMITS | CLI_NO_VERIFY | CLI_NETWORK)
 
 // clang-format off
-#define CLI_HOST_OPTIONS                                                                           \
-    {"with", "PACK", "Load this pack too, such as a dependency", CLI_REPEATS},                     \
+#define CLI_WITH_OPTION {"with", "PACK", "Load this pack too, such as a dependency", CLI_REPEATS}
+
+#define CLI_GRANT_OPTIONS                                                                          \
     {"secret", "NAME[=@FILE|=env:VAR]", "Give a secret from a file or a variable (default: $NAME)",\
      CLI_REPEATS},                                                                                 \
+    {"allow-host", "HOST", "Let components reach HOST, HOST:PORT, *.DOMAIN or *", CLI_REPEATS}
+
+#define CLI_HOST_OPTIONS                                                                           \
+    CLI_WITH_OPTION,                                                                               \
+    CLI_GRANT_OPTIONS,                                                                             \
     {"state", "DIR", "Keep state in this folder, not in memory"},                                  \
-    {"allow-host", "HOST", "Let components reach HOST, HOST:PORT, *.DOMAIN or *", CLI_REPEATS},    \
     {"accept-capability", "ID", "Refuse a pack that offers a capability not named so", CLI_REPEATS},   \
     {"tenant", "NAME", "The tenant (default: default)"},                                           \
     {"team", "NAME", "The team"},                                                                  \
