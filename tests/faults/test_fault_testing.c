@@ -15,7 +15,7 @@ static void write_tested_source(size_t asset_size)
                GT_STR("{mocks: {ask: {a: [1]}}, turns: [{expect: {/a: [2], /b: 1}}]}"));
 }
 
-static gt_status run_tests(attempt *self)
+static gt_status test_source(attempt *self)
 {
     const gt_test_options options = {.context = &self->context, .junit_path = "report.xml"};
     const gt_value *report;
@@ -24,7 +24,7 @@ static gt_status run_tests(attempt *self)
     return GT_OK;
 }
 
-SWEEP(testing_a_source, write_tested_source, run_tests, "report.xml")
+SWEEP(testing_a_source, write_tested_source, test_source, "report.xml")
 
 int main(void)
 {
