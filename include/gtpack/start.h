@@ -17,7 +17,8 @@ typedef struct gt_bundle_server gt_bundle_server;
 typedef struct gt_start_options {
     size_t size;
     /* Its limits hold for every call and flow; a flow gets 60 s unless it says otherwise. Its
-     * callbacks are used only while the server is being made. */
+     * callbacks are used only while the server is being made, and `diagnose` only without
+     * `logs_json`. */
     const gt_context *context;
     const gt_bundle_options *bundle; /* whom to trust; NULL: the default policy */
     const gt_server_options *http;   /* the address, and the limits of a request */

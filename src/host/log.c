@@ -7,7 +7,7 @@
 #include "base/io/clock.h"
 
 enum {
-    SHORTEST_HIDDEN = 3,   /* A shorter text would match in the middle of ordinary words. */
+    SHORTEST_HIDDEN = 3,   /* A shorter text would match by chance. */
     QUOTATION_SIZE = 8,    /* So many bytes in a row count as a quotation of a longer text. */
     MOST_OF_ONE = 4 << 10, /* An error has no room to quote more of one text. */
     MOST_OF_ALL = 256 << 10
@@ -86,11 +86,13 @@ static void redaction_release(redaction *self)
     gt_buffer_release(&self->long_texts);
 }
 
+/* A short text inside a longer word is there by chance. */
 static void cover_whole(redaction *self, gt_str part)
 {
     const char *at = self->original.data, *end = at + self->original.size;
     for (; (at = memmem(at, (size_t)(end - at), part.data, part.size)); at++)
-        memset(self->copy + (at - self->original.data), '*', part.size);
+        if ((at == self->original.data || !gt_is_letter(at[-1])) && !gt_is_letter(at[part.size]))
+            memset(self->copy + (at - self->original.data), '*', part.size);
 }
 
 static void gather(redaction *self, const gt_value *value)
@@ -98,7 +100,7 @@ static void gather(redaction *self, const gt_value *value)
     const gt_str text = gt_str_trim(gt_value_str(value));
     if (text.size >= SHORTEST_HIDDEN)
         cover_whole(self, text);
-    if (text.size > QUOTATION_SIZE && self->long_texts.size < MOST_OF_ALL) {
+    if (text.size >= QUOTATION_SIZE && self->long_texts.size < MOST_OF_ALL) {
         gt_buffer_add(&self->long_texts, text.data, GT_MIN(text.size, (size_t)MOST_OF_ONE));
         gt_buffer_add_byte(&self->long_texts, '\0');
     }

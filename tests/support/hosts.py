@@ -10,7 +10,7 @@ import time
 from dataclasses import dataclass
 from pathlib import Path
 
-PATIENCE = 120
+PATIENCE = 90
 
 
 def wait_for(condition, what="the condition"):
@@ -148,3 +148,9 @@ class Chat:
 
 def card_of(activity):
     return activity["attachments"][0]["content"]
+
+
+def streamed(socket):
+    """Yields the activities that arrive on a WebSocket."""
+    while True:
+        yield from json.loads(socket.recv(PATIENCE))["activities"]

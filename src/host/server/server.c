@@ -36,6 +36,17 @@ static void log_diagnostic(void *user, const gt_diagnostic *diagnostic)
     gt_log_event(&server->base.log, diagnostic->severity, "note", fields);
 }
 
+/* Sends the warnings of the start to the log, so that a log of JSON holds nothing else. */
+typedef struct starter {
+    gt_context caller; /* comes first, for gt_context_intercept */
+    gt_bundle_server *server;
+} starter;
+
+static void log_start_diagnostic(void *self, const gt_diagnostic *diagnostic)
+{
+    log_diagnostic(((starter *)self)->server, diagnostic);
+}
+
 static void fill_defaults(gt_start_options *options, unsigned threads)
 {
     if (!options->session_seconds)
@@ -162,6 +173,9 @@ gt_status gt_bundle_server_new(const char *path, const gt_start_options *given,
     self->base = (gt_site_base){
         options, NULL, {options.log, options.user, options.logs_json, PTHREAD_MUTEX_INITIALIZER}};
 
+    starter relay = {task.context, self};
+    if (options.logs_json)
+        task.context = gt_context_intercept(&relay.caller, log_start_diagnostic);
     gt_bundle *bundle = NULL;
     const gt_status status = gt_task_end(&task, start(self, &task, &bundle));
     gt_bundle_close(bundle);

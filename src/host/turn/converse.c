@@ -6,7 +6,7 @@
 typedef struct conversation {
     const gt_scope *scope;
     gt_listener listener;
-    bool has_begun; /* The run has reached a node. */
+    gt_caller last; /* names the last node that the run reached, in text that the pack owns */
 } conversation;
 
 static void conversation_release(conversation *self)
@@ -17,7 +17,7 @@ static void conversation_release(conversation *self)
 static gt_status allow(void *user, const gt_caller *caller, gt_error *error)
 {
     conversation *self = user;
-    self->has_begun = true;
+    self->last = *caller;
     return gt_hosting_allow(self->scope->hosting, caller, error);
 }
 
@@ -28,7 +28,8 @@ static void on_step(void *user, const gt_run_event *event)
 }
 
 gt_status gt_converse(const gt_task *task, const gt_scope *scope, const char *provider_id,
-                      const char *session_id, const gt_value *input, const gt_value **replies)
+                      const char *session_id, const gt_value *input, const gt_value **replies,
+                      gt_value *place)
 {
     GT_TRY(gt_arena_check(task->arena, task->error));
     GT_AUTO(conversation) self = {scope};
@@ -46,11 +47,15 @@ gt_status gt_converse(const gt_task *task, const gt_scope *scope, const char *pr
     gt_status status =
         gt_runtime_run(scope->runtime, app, input, &how, task->arena, &result, task->error);
     /* A new bundle may lack the node at which a flow waits. That user starts again. */
-    how.restart = status == GT_ERR_INVALID && !self.has_begun;
+    how.restart = status == GT_ERR_INVALID && !self.last.node_id;
     if (how.restart)
         status =
             gt_runtime_run(scope->runtime, app, input, &how, task->arena, &result, task->error);
-    GT_TRY(status);
+    if (status != GT_OK) {
+        gt_put_text(place, "flow", self.last.flow_id);
+        gt_put_text(place, "node", self.last.node_id);
+        return status;
+    }
     *replies = gt_listener_replies(&self.listener, task->arena, result);
     return gt_arena_check(task->arena, task->error);
 }

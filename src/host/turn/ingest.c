@@ -12,8 +12,7 @@
 
 enum {
     MOST_ATTEMPTS = 50,
-    MOST_WAITING_TURNS = 100,      /* of one conversation */
-    LARGEST_CONVERSATION = 4 << 20 /* Web chat keeps each conversation in one value. */
+    MOST_WAITING_TURNS = 100 /* of one conversation */
 };
 
 const char *gt_pairs_find(const gt_value *pairs, const char *name)
@@ -48,6 +47,12 @@ gt_outbound gt_outbound_refusal(gt_arena *arena, unsigned status, const char *me
     gt_put_bool(body, "success", false);
     gt_put_text(body, "message", message);
     return gt_outbound_json(arena, status, body);
+}
+
+gt_outbound gt_outbound_too_large(gt_arena *arena)
+{
+    return gt_outbound_refusal(arena, GT_REPLY_BODY_TOO_LARGE,
+                               "the conversation would grow too large");
 }
 
 static void put_base64(gt_arena *arena, gt_value *map, const char *key, gt_str bytes)
@@ -213,9 +218,8 @@ static gt_status attempt(const gt_task *task, const gt_channel *channel, const g
     const gt_value *output = NULL;
     const char *operation = request->operation ? request->operation : "ingest_http";
     GT_TRY(gt_ledger_check(&ledger, gt_channel_call(task, channel, operation, input, &output)));
-    if (ledger.largest_write > LARGEST_CONVERSATION) {
-        *answer = gt_outbound_refusal(task->arena, GT_REPLY_BODY_TOO_LARGE,
-                                      "the conversation would grow too large");
+    if (ledger.largest_write > GT_LARGEST_CONVERSATION) {
+        *answer = gt_outbound_too_large(task->arena);
         return GT_OK;
     }
     GT_TRY(read_response(task, output, answer));
@@ -262,6 +266,9 @@ gt_outbound gt_ingest(const gt_task *task, const gt_channel *channel, const gt_i
     const gt_status status = attempt_until_stored(task, channel, request, &answer);
     if (status == GT_OK)
         return answer;
+    if (status == GT_ERR_LIMIT)
+        gt_error_prefix(task->error, "past --max-conversations, or %d waiting messages",
+                        MOST_WAITING_TURNS);
     gt_value *hidden = gt_new_list(task->arena);
     gt_push(hidden, gt_new_bytes(task->arena, request->body.data, request->body.size));
     gt_push_text(hidden, gt_pairs_find(request->headers, "authorization"));

@@ -4,6 +4,12 @@
 
 #include "host/turn/channel.h"
 
+enum {
+    /* Web chat keeps each conversation in one value, and a component can store about 2.6 MiB. The
+     * rest is room for the replies. */
+    GT_LARGEST_CONVERSATION = 2 << 20
+};
+
 typedef struct gt_inbound {
     const char *method, *path;
     const gt_value *query;   /* a list of [name, value] */
@@ -29,9 +35,10 @@ typedef struct gt_outbound {
 const char *gt_pairs_find(const gt_value *pairs, const char *name);
 void gt_pairs_add(gt_arena *arena, gt_value *pairs, const char *name, const char *value);
 
-/* These make a JSON answer. The second is a refusal of the host's own. */
+/* These make a JSON answer. The last two are refusals of the host's own. */
 gt_outbound gt_outbound_json(gt_arena *arena, unsigned status, const gt_value *body);
 gt_outbound gt_outbound_refusal(gt_arena *arena, unsigned status, const char *message);
+gt_outbound gt_outbound_too_large(gt_arena *arena);
 
 /* Always gives an answer, and logs a failure. The provider's state and the new turns are stored
  * together before this returns, so an answer of success means that the messages are safe. */

@@ -31,7 +31,8 @@ static gt_value *fields_of(const turn *self)
 
 /* A failure of the work itself is logged, and the turn goes on. A failure of the storage, or the
  * host's own end, leaves the step to be done again. */
-static gt_status settle(turn *self, const gt_ledger *ledger, gt_status status, const char *event)
+static gt_status settle(turn *self, const gt_ledger *ledger, gt_status status, const char *event,
+                        gt_value *fields)
 {
     GT_TRY(gt_ledger_check(ledger, status == GT_ERR_CANCELLED ? status : GT_OK));
     if (status == GT_OK)
@@ -40,7 +41,7 @@ static gt_status settle(turn *self, const gt_ledger *ledger, gt_status status, c
     gt_push(hidden, gt_message_content(self->task->arena, self->item.message));
     GT_EACH_ITEM (reply, self->item.replies)
         gt_push(hidden, gt_get(reply, "text"));
-    gt_channel_log_failure(self->task, &self->channel, event, fields_of(self), hidden);
+    gt_channel_log_failure(self->task, &self->channel, event, fields, hidden);
     self->has_failed = true;
     return GT_OK;
 }
@@ -56,7 +57,7 @@ static gt_status advance(turn *self, gt_ledger *ledger, const gt_value *replies)
     return gt_ledger_commit(ledger);
 }
 
-static gt_status run_app(const turn *self, const gt_value **replies)
+static gt_status run_app(const turn *self, const gt_value **replies, gt_value *fields)
 {
     const gt_task *task = self->task;
     const gt_turn_item *item = &self->item;
@@ -68,7 +69,7 @@ static gt_status run_app(const turn *self, const gt_value **replies)
         task->arena, scope, item->message, item->id);
     return gt_converse(task, scope, item->provider,
                        item->is_event ? NULL : gt_get_text(item->message, "session_id"), input,
-                       replies);
+                       replies, fields);
 }
 
 static gt_status think(turn *self)
@@ -76,8 +77,9 @@ static gt_status think(turn *self)
     GT_AUTO(gt_ledger) ledger = gt_channel_ledger(self->task, &self->channel, false);
     gt_ledger_begin(&ledger);
     const gt_value *replies = NULL;
-    const gt_status status = run_app(self, &replies);
-    GT_TRY(settle(self, &ledger, status, "turn_failed"));
+    gt_value *fields = fields_of(self);
+    const gt_status status = run_app(self, &replies, fields);
+    GT_TRY(settle(self, &ledger, status, "turn_failed", fields));
     if (status != GT_OK)
         replies = gt_replies_apology(self->task->arena);
     return advance(self, &ledger, self->item.is_event ? NULL : replies);
@@ -94,7 +96,7 @@ static gt_status send_first_reply(turn *self)
     const gt_value *message = gt_message_answer(arena, item->message, gt_value_at(item->replies, 0),
                                                 gt_format(arena, "%s-%zu", item->id, count));
     const gt_status status = gt_deliver(&task, &self->channel, message);
-    GT_TRY(settle(self, &ledger, status, "reply_failed"));
+    GT_TRY(settle(self, &ledger, status, "reply_failed", fields_of(self)));
     self->sent += status == GT_OK;
 
     gt_value *rest = gt_new_list(self->task->arena);

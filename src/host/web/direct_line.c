@@ -218,6 +218,8 @@ static gt_outbound list_activities(exchange *self)
 
 static gt_outbound post_activity(exchange *self)
 {
+    if (self->request.body.size > GT_LARGEST_CONVERSATION)
+        return gt_outbound_too_large(self->task->arena);
     if (!self->request.locale)
         self->request.locale =
             gt_get_text(gt_json_parse_quietly(self->task, self->request.body), "locale");
