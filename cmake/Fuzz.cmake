@@ -3,7 +3,7 @@
 
 file(GLOB targets CONFIGURE_DEPENDS fuzz/*.c)
 if(NOT GTPACK_RUNTIME)
-    list(FILTER targets EXCLUDE REGEX "/(redis_url|request|survey)[.]c$")
+    list(FILTER targets EXCLUDE REGEX "/(redis_url|request|survey|target)[.]c$")
 endif()
 set(tree_targets bundle flow manifest routes) # Their inputs are mutated value by value.
 
@@ -24,7 +24,7 @@ foreach(source ${targets})
     cmake_path(GET source STEM name)
     add_executable(fuzz_${name} ${source})
     target_link_libraries(fuzz_${name} PRIVATE gtpack_fuzzing)
-    if(name MATCHES "^(redis_url|request|survey)$")
+    if(name MATCHES "^(redis_url|request|survey|target)$")
         target_link_libraries(fuzz_${name} PRIVATE gtpack_runtime_static gtpack_llhttp_headers)
     endif()
     set_target_properties(fuzz_${name} PROPERTIES

@@ -1,5 +1,5 @@
-/* Opening a bundle for a tenant while memory, the disk or the caller fails. */
-#include <gtpack/hosting.h>
+/* Opening a bundle for a tenant, and starting it, while memory, the disk or the caller fails. */
+#include <gtpack/start.h>
 
 #include "faults/operations.h"
 
@@ -25,8 +25,20 @@ static gt_status mount_default_tenant(attempt *self)
 
 SWEEP(mounting, NULL, mount_default_tenant, TENANTS)
 
+static gt_status start_server(attempt *self)
+{
+    const gt_server_options http = {sizeof http, .listen = "0"};
+    const gt_start_options how = {sizeof how, &self->context, .http = &http};
+    gt_bundle_server *server;
+    GT_TRY(gt_bundle_server_new(self->subject, &how, &server, &self->error));
+    gt_bundle_server_free(server);
+    return GT_OK;
+}
+
+SWEEP(starting, NULL, start_server, TENANTS)
+
 int main(void)
 {
-    const struct CMUnitTest tests[] = {TASK_TEST(mounting)};
+    const struct CMUnitTest tests[] = {TASK_TEST(mounting), TASK_TEST(starting)};
     return cmocka_run_group_tests(tests, scene_begin, scene_end);
 }

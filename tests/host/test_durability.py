@@ -11,6 +11,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 from websockets.sync.client import connect
 
+from chat_app import chat_bundle
 from hosts import PATIENCE, Chat, base_path, streamed, wait_for
 from redis import Redis
 from servers import Reply
@@ -40,6 +41,16 @@ def test_a_killed_host_goes_on_where_it_was(start, shop, server, redis, durable)
         assert waiting.say("Ada")["text"] == "Hello Ada"
         assert [busy.hear()["text"], busy.hear()["text"]] == ["fetched", "echo queued"]
         assert busy.say("last")["text"] == "echo last"
+
+
+def test_a_stored_folder_keeps_its_waiting_flow_and_its_queue(start, tmp_path, server, copy_case):
+    """The first release with a host was killed after "ask" was answered and "Ada" was queued."""
+    server.on("/", Reply())
+    path = chat_bundle(tmp_path / "bundle", settings={"reply_url": server.url})
+    with start(
+        path, "--state", copy_case("promises/stored/host-turns"), "--allow-host", server.host
+    ):
+        wait_for(lambda: any(b'"Hello Ada"' in request.body for request in server.requests))
 
 
 def test_two_hosts_serve_one_conversation_and_outlast_redis(start, shop, redis):

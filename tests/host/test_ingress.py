@@ -134,8 +134,14 @@ def secret_of_app(host, tenant, name):
 
 def test_secrets_reach_only_their_own_pack_and_tenant(start, tmp_path):
     path = make_bundle(tmp_path, source() | NEEDS_A_KEY, ["acme", "other"])
-    given = {"acme/API_KEY": "s3cret-1", "API_KEY": "s3cret-2", "*/app/own": "s3cret-3",
-             "acme/messaging-webchat/hook": "s3cret-4", "other/jwt_signing_key": "s3cret-5"}  # fmt: skip
+    names = [
+        "acme/API_KEY",
+        "API_KEY",
+        "*/app/own",
+        "acme/messaging-webchat/hook",
+        "other/jwt_signing_key",
+    ]
+    given = {name: f"s3cret-{number}" for number, name in enumerate(names, 1)}
     flags = [f"--secret={name}=env:S{value[-1]}" for name, value in given.items()]
     with start(path, *flags, env={f"S{value[-1]}": value for value in given.values()}) as host:
         assert secret_of_app(host, "acme", "api_key") == "s3cret-1"
