@@ -25,7 +25,10 @@ static const char *show(const gt_conversation *self, const gt_value *value)
     gt_str json;
     if (!value)
         return "nothing";
-    return gt_json_encode(self->task, value, GT_JSON_COMPACT, &json) == GT_OK ? json.data : "?";
+    if (gt_json_encode(self->task, value, GT_JSON_COMPACT, &json) == GT_OK)
+        return json.data;
+    gt_arena_mark_failed(self->task->arena); /* a parsed value can fail only for lack of memory */
+    return "";
 }
 
 /* `pointer` is NULL for the turn's status, and `found` is NULL if the pointer leads nowhere. */

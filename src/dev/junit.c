@@ -1,4 +1,5 @@
-/* One suite for the pack, and one case for each test file. */
+/* One suite for the pack, and one case for each test file. The report holds no times, so the same
+ * results give the same bytes. */
 #include "dev/junit.h"
 
 #include <inttypes.h>
@@ -57,13 +58,11 @@ static void add_failures(gt_buffer *xml, const gt_value *test)
 
 static void add_case(gt_buffer *xml, const char *pack_id, const gt_value *test)
 {
-    uint64_t millis = 0;
-    gt_value_uint(gt_get(test, "ms"), &millis);
     gt_buffer_add_text(xml, "    <testcase");
     add_attribute(xml, "classname", pack_id);
     add_attribute(xml, "name", gt_get_text(test, "name"));
     add_attribute(xml, "file", gt_get_text(test, "file"));
-    gt_buffer_format(xml, " time=\"%" PRIu64 ".%03" PRIu64 "\">\n", millis / 1000, millis % 1000);
+    gt_buffer_add_text(xml, ">\n");
     if (gt_value_count(gt_get(test, "failures")))
         add_failures(xml, test);
     gt_buffer_add_text(xml, "    </testcase>\n");

@@ -106,7 +106,7 @@ static gt_status run_test(suite *self, const char *name, const char *path)
     gt_status status = gt_test_file_read(task, path, self->flows, &talk.test);
     if (status == GT_OK)
         status = gt_conversation_run(&talk);
-    if (gt_ends_the_call(status))
+    if (gt_ends_the_call(status) || status == GT_ERR_IO) /* no fault of this test */
         return status;
     if (status != GT_OK)
         add_error(talk.failures, task->error);

@@ -17,8 +17,8 @@ static gt_str trim_end(gt_str line)
         line.size--;
     size_t kept = 0;
     for (size_t i = 0; i < line.size; i++) {
-        if (line.data[i] == '\\')
-            kept = GT_MIN(++i + 1, line.size);
+        if (line.data[i] == '\\' && i + 1 < line.size)
+            kept = ++i + 1;
         else if (line.data[i] != ' ')
             kept = i + 1;
     }

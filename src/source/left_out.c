@@ -55,7 +55,7 @@ gt_status gt_folder_check_kept(const gt_folder *folder, const gt_source_file *fi
 void gt_folder_warn_unread_ignore(const gt_folder *folder, const gt_source_file *file)
 {
     const char *base = gt_path_name(file->name);
-    if (gt_text_is(base, GT_IGNORE_FILE) || gt_text_is(base, GT_IGNORE_FILE + 1) ||
+    if (gt_text_is(base, GT_IGNORE_FILE) || gt_text_is(base, "gtpackignore") ||
         gt_is_misnamed(base, GT_IGNORE_FILE))
         gt_warn(folder->task, "SOURCE_FILE_MISNAMED", file->path, 0,
                 "its patterns are not read: only \"" GT_IGNORE_FILE "\" in the root is");

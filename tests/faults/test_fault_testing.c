@@ -24,7 +24,7 @@ static gt_status test_source(attempt *self)
     return GT_OK;
 }
 
-SWEEP(testing_a_source, write_tested_source, test_source, "report.xml")
+SWEEP(testing_a_source, write_tested_source, test_source)
 
 int main(void)
 {

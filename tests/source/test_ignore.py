@@ -72,6 +72,12 @@ def test_the_file_is_read_as_people_save_it(pack, tmp_path, encoding, end):
     assert (built.files, built.codes) == ({"assets/kept.md"}, [])
 
 
+def test_only_an_escaped_space_counts_at_the_end_of_a_line(pack, tmp_path):
+    files = dict.fromkeys(["assets/a ", "assets/#", "assets/a"], "")
+    folder = source(tmp_path, files | {".gtpackignore": "a\\  \n\\# \n"})
+    assert assets(pack, folder) == ["assets/a"]
+
+
 @pytest.mark.parametrize("flags", [[], ["--dev"], ["--compat"]])
 def test_tests_and_the_ignore_file_never_ship(pack, tmp_path, flags):
     files = dict.fromkeys(["tests/a.test.yaml", "tests/b/b.test.yml", "tests/data.yaml"], "{}")
