@@ -26,7 +26,7 @@ static void store_old_secret(size_t asset_size)
 static gt_status replace_secret(attempt *self)
 {
     gt_task task;
-    gt_str old;
+    gt_str old = {0};
     GT_TRY(gt_task_begin(&task, &self->context, self->arena, &self->error));
     GT_TRY(gt_task_end(&task, swap_secret(&task, "the new secret", &old)));
     assert_true(gt_str_is(old, "the old secret"));

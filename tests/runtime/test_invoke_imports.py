@@ -180,3 +180,10 @@ def test_the_oauth_broker_is_not_configured(call, function):
     answer = call(broker("github"))
     assert answer.json is None  # which is what empty text becomes as an output
     assert f"{function} has no answer: the OAuth broker is not configured" in answer.stderr
+
+
+def test_a_component_with_timers_is_denied_a_socket_and_goes_on(call):
+    timer = Import("wasi:clocks/monotonic-clock@0.2.3", "subscribe-duration", ["u64"])
+    refusal = result("u32", ("enum", ["unknown", "access-denied"]))
+    create = Import("wasi:sockets/tcp-create-socket@0.2.3", "create-tcp-socket", ["u32"], refusal)
+    assert call(timer(0), create(0), show="err").json == 1

@@ -281,5 +281,14 @@ def test_the_example_runs_and_embeds(pack, tmp_path, environment):
 
 def test_a_mapping_of_only_the_engines_keys_passes_null(pack):
     nodes = {"a": node("acme.echo.run", {"metadata": {"n": 1}}), "b": node("acme.echo.run", {})}
-    flows = Flows(pack, nodes)
-    assert (flows(), flows({}, "--node", "b")) == (None, {})
+    flows = Flows(pack, nodes | {"c": node("acme.echo.run", {"envelope": {"n": 1}})})
+    assert [flows({}, "--node", name) for name in "abc"] == [None, {}, None]
+
+
+def test_the_default_source_of_a_card_ignores_case(pack):
+    config = {"default_source": "Inline", "default_card_inline": {"type": "Card"}}
+    given = Flows(pack, {"a": node("acme.echo.card", {"config": config})})()
+    assert (given["card_source"], given["card_spec"]) == (
+        "inline",
+        {"inline_json": {"type": "Card"}},
+    )

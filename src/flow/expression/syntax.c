@@ -20,8 +20,8 @@ static gt_status parse_list(gt_scanner *scanner, gt_tag **list, gt_tag **last)
 static gt_status check_closed(const gt_scanner *scanner, const gt_tag *block, const gt_tag *last,
                               gt_str name)
 {
-    if (last->kind == GT_TAG_CLOSE &&
-        (last->expression ? gt_str_equal(last->expression->word, name) : block->partial != 0))
+    if (last->kind == GT_TAG_CLOSE && (last->expression ? gt_str_equal(last->expression->word, name)
+                                                        : block->partial != GT_PARTIAL_NONE))
         return GT_OK;
     gt_arena *arena = scanner->meter->task->arena;
     return gt_scan_fail(scanner,

@@ -68,7 +68,7 @@ static bool is_section(const gt_tag *block)
 static bool find_block_name(const renderer *render, const scope *at, gt_str name,
                             const gt_value **value)
 {
-    for (; name.size && at; at = at->outer) {
+    for (; name.size && at->outer; at = at->outer) {
         if (!at->block)
             continue;
         const bool is_item = gt_str_equal(name, at->block->names[0]);
@@ -201,7 +201,7 @@ static gt_status define_partial(const renderer *render, const scope *at, const g
     partials *latest = GT_NEW(render->arena, partials);
     if (!latest)
         return gt_fail_memory(render->meter->task->error);
-    *latest = (partials){name->as.str, tag->body, *render->defined};
+    *latest = (partials){gt_value_str(name), tag->body, *render->defined};
     *render->defined = latest;
     return GT_OK;
 }

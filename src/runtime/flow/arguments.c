@@ -60,6 +60,7 @@ static envelope take_apart(gt_arena *arena, const gt_value *input)
     parts.operation = take(arena, &rest, "op", "operation");
     parts.payload = take(arena, &rest, "payload", "input");
     parts.metadata = take(arena, &rest, "metadata", "config");
+    /* Without a payload, the other keys are the input, unless there were only the engine's. */
     const bool had_parts = gt_value_text(parts.operation) || !gt_value_is_none(parts.metadata);
     const bool is_spent = gt_value_type(inner) == GT_MAP || (had_parts && !gt_value_count(rest));
     if (gt_value_is_none(parts.payload))

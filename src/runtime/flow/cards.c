@@ -43,9 +43,8 @@ const gt_value *gt_card_apply_defaults(gt_arena *arena, const gt_value *input,
     const gt_value *card = setting(config, "default_card_inline");
     if (gt_is_card_call(input) || (!source && !asset && !card))
         return input;
-    source = source ? gt_ascii_lower(arena, gt_str_trim(gt_str_of(source)))
-             : card ? "inline"
-                    : "asset";
+    source = source ? source : card ? "inline" : "asset";
+    source = gt_ascii_lower(arena, gt_str_trim(gt_str_of(source)));
     gt_value *call = gt_map_edit(arena, input);
     gt_put_text(call, "card_source", source);
     if (gt_text_is(source, "inline"))

@@ -118,7 +118,7 @@ static gt_status narrow(const gt_task *task, gt_type type, wasm_name_t text,
         bytes[size++] = (char)byte;
     }
     bytes[size] = '\0';
-    *value = (gt_value){.type = type, .as.str = {bytes, size}};
+    *value = (gt_value){.type = (uint8_t)type, .as.str = {bytes, size}};
     if (type == GT_TEXT && !gt_utf8_is_valid(value->as.str))
         return gt_fail(task->error, GT_ERR_RUNTIME, "its result has a string that is not UTF-8");
     *lifted = value;
