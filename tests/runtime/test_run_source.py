@@ -35,7 +35,8 @@ def test_a_source_that_does_not_build_names_its_fault(pack, hello):
     flow.write_text(flow.read_text().replace("to: answer", "to: anwser"))
     result = pack("run", hello, code=1)
     assert result.stdout == ""
-    assert "main.ygtc:10" in result.stderr
+    line = flow.read_text().partition("anwser")[0].count("\n") + 1
+    assert f"main.ygtc:{line}:" in result.stderr
 
 
 def test_a_source_never_passes_for_signed(pack, hello):
