@@ -14,6 +14,8 @@ from servers import Registry, Server
 
 # A background job ignores SIGINT, and the programs under test would inherit that.
 signal.signal(signal.SIGINT, signal.default_int_handler)
+# The trust policy of this machine must not judge the packs of the tests.
+os.environ["GTPACK_POLICY"] = "none"
 
 
 @pytest.hookimpl(wrapper=True)
@@ -44,6 +46,7 @@ def environment(tmp_path_factory):
         "HOME": str(home),
         "XDG_CACHE_HOME": str(home / ".cache"),
         "LC_ALL": "C.UTF-8",
+        "GTPACK_POLICY": "none",
         # A sanitizer's default exit code is 1, which would pass for an ordinary failure.
         "ASAN_OPTIONS": "exitcode=99",
         "TSAN_OPTIONS": "exitcode=99 " + os.environ.get("TSAN_OPTIONS", ""),

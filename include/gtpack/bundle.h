@@ -19,9 +19,9 @@ typedef struct gt_bundle_options {
     size_t size;
     const gt_context *context;
     /* With NULL no signature is looked at, and opening takes the same time whatever the packs'
-     * size. Otherwise the detached signature is checked first, and all that is read later is what
-     * it covers. The public key is for that signature; `strict` and `root_path` also hold for each
-     * pack inside. */
+     * size. Otherwise the detached signature is checked, and all that is read later is what
+     * it covers. The public keys and `expect` are for the bundle itself; `strict`, `root_path` and
+     * the policy file also hold for each pack inside. */
     const gt_trust *trust;
     const char *signature_path;       /* NULL: <the artifact>.sig, if that exists */
     const char *pack_public_key_path; /* optional: each pack must be signed with this key */
@@ -173,6 +173,7 @@ typedef struct gt_bundle_report {
     const gt_value *faults;   /* list of {code, message, path}; `path` is a file's name or null */
     const gt_signer *signer;  /* optional: NULL without a detached signature */
     const gt_value *packs;    /* list of {path, ok, id, version, signature_ok, digest_ok} */
+    const gt_value *record;   /* optional: as in gt_report; each of `packs` then has one too */
 } gt_bundle_report;
 
 /* Checks the detached signature, the structure, every file's data, the locked digests and every
@@ -182,6 +183,10 @@ typedef struct gt_bundle_report {
 GT_API gt_status gt_bundle_verify(const char *path, const gt_bundle_options *options,
                                   gt_arena *arena, const gt_bundle_report **report,
                                   gt_error *error);
+
+/* Works like gt_pack_sign_detached for an artifact, which must pass the checks of gt_bundle_verify
+ * but for those on its own signature. */
+GT_API gt_status gt_bundle_sign(const char *path, const gt_sign_options *options, gt_error *error);
 
 /* A summary, as `info` prints it, in `arena`; it shares parts with the bundle. A pack that cannot
  * be opened has no version. `context` may be NULL. Fails with GT_ERR_MEMORY or GT_ERR_CANCELLED. */
@@ -200,6 +205,12 @@ GT_API gt_status gt_bundle_find_leaks(const gt_bundle *bundle, const gt_context 
 GT_API gt_status gt_bundle_unpack(const char *path, const char *directory,
                                   const gt_extract_options *options, size_t *file_count,
                                   gt_error *error);
+
+/* Does the same for an artifact that is open, so that what is written is what was verified. Fails
+ * with GT_ERR_WRONG_KIND for a bundle that is a folder. */
+GT_API gt_status gt_bundle_extract(const gt_bundle *bundle, const char *directory,
+                                   const gt_extract_options *options, size_t *file_count,
+                                   gt_error *error);
 
 /* How an artifact is written. */
 typedef struct gt_artifact_options {

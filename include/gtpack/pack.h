@@ -17,12 +17,21 @@ typedef struct gt_pack gt_pack;
  * each call that is given them, and an open bundle keeps them for its packs. */
 typedef struct gt_trust {
     size_t size;
-    const char *public_key_path; /* the pack must be signed with this key */
+    const char *public_key_path; /* the pack must be signed with a key in this file */
     const char *root_path;       /* its chain must lead to a certificate here; implies `strict` */
     bool strict;                 /* refuse unsigned packs and self-signed certificates */
     bool content_only;           /* zstd form: accept a signature that leaves out the manifest */
     char reserved[6];
+    const char *const
+        *other_key_paths;    /* optional: a key in these files will do too; ends in NULL */
+    const char *policy_path; /* optional: a policy file, whose rules must be met as well */
+    const char *expect;      /* optional: "ID" or "ID@REQUIREMENT", which it must be */
+    bool record;             /* hash the whole file, and put a record in the report */
+    char reserved2[7];
 } gt_trust;
+
+/* Whether `trust`, which may be NULL, asks for more than the default does. Cannot fail. */
+GT_API bool gt_trust_is_demanding(const gt_trust *trust);
 
 typedef struct gt_open_options {
     size_t size;
@@ -52,6 +61,9 @@ typedef struct gt_report {
     const gt_value *warnings; /* list of text */
     const gt_value *faults;   /* list of {code, message, path}; `path` is an entry's name or null */
     const gt_signer *signer;  /* optional: NULL for an unsigned pack */
+    /* Optional: the grounds of the verdict, if the trust has `record` or a policy file. It is a map
+     * of trusted, id, version, sha256, signers, rule, policy, policy_sha256 and verified_at. */
+    const gt_value *record;
 } gt_report;
 
 typedef enum gt_manifest_shape {
@@ -121,7 +133,8 @@ typedef struct gt_entry {
 } gt_entry;
 
 /* Opens the pack at `path`: checks the container, hashes every entry against the inventory,
- * applies the trust policy and decodes the manifest. Release `*pack` with gt_pack_close.
+ * decodes the manifest and applies the trust policy, to the signature inside and to those in
+ * <path>.sig. Release `*pack` with gt_pack_close.
  *
  * Fails with GT_ERR_NOT_FOUND, GT_ERR_WRONG_KIND, GT_ERR_LIMIT, GT_ERR_INVALID, GT_ERR_DAMAGED or
  * GT_ERR_UNTRUSTED, among others. Each entry at fault, and each warning, also goes to the
@@ -142,6 +155,12 @@ GT_API gt_status gt_pack_open_fd(int fd, const char *name, const gt_open_options
  * failure too, unless memory ran out. */
 GT_API gt_status gt_pack_verify(const char *path, const gt_open_options *options, gt_arena *arena,
                                 const gt_report **report, gt_error *error);
+
+/* Judges an open pack, such as one that was built in memory, by the options' `trust`, and puts the
+ * verdict in its report. No other thread may use the pack meanwhile. Fails with GT_ERR_DAMAGED or
+ * GT_ERR_UNTRUSTED, or because a file of the trust cannot be read. */
+GT_API gt_status gt_pack_check_trust(gt_pack *pack, const gt_open_options *options,
+                                     gt_error *error);
 
 /* Closes the pack and frees all that it handed out. Takes NULL. */
 GT_API void gt_pack_close(gt_pack *pack);

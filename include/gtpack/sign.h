@@ -26,6 +26,11 @@ typedef struct gt_identity_options {
     const char *passphrase_path; /* optional: its first line is the passphrase */
     gt_passphrase_source ask_passphrase; /* optional: used when there is no `passphrase_path` */
     void *user;                          /* for `ask_passphrase` */
+    /* In place of `key_path`: a shell command that reads a message and prints its signature, raw,
+     * in hex or in Base64. Each signature is checked against the key in `public_key_path`, or else
+     * that of the first certificate in `chain_path`. */
+    const char *command;
+    const char *public_key_path;
 } gt_identity_options;
 
 /* Loads a key and its chain. Release `*identity` with gt_identity_free. Fails with
@@ -74,8 +79,15 @@ typedef struct gt_sign_options {
 } gt_sign_options;
 
 /* Checks the content of the pack at `path`, then writes it with a signature that replaces any it
- * had. Fails as gt_pack_open does, and then writes nothing: a damaged pack is never signed. */
+ * had. Fails as gt_pack_open does, and then writes nothing: a damaged pack is never signed.
+ * Fails with GT_ERR_EXISTS if the change would void the detached signatures of the pack. */
 GT_API gt_status gt_pack_sign(const char *path, const gt_sign_options *options, gt_error *error);
+
+/* Checks the pack in the same way, but leaves it as it is, and adds a signature of the whole file
+ * to those in `output_path`, or in <path>.sig if that is NULL. Signatures there that are for other
+ * content are dropped. Fails with GT_ERR_UNTRUSTED if that file holds anything else. */
+GT_API gt_status gt_pack_sign_detached(const char *path, const gt_sign_options *options,
+                                       gt_error *error);
 
 #ifdef __cplusplus
 }

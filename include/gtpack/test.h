@@ -17,6 +17,7 @@ typedef struct gt_test_options {
     const gt_runtime_options *runtime;
     const char *const *with; /* optional; ends in NULL: packs or sources to load beside it */
     const char *junit_path;  /* optional: write a JUnit report here */
+    const gt_trust *trust;   /* for the built packs in `with` */
 } gt_test_options;
 
 /* Builds the source in memory, and runs each *.test.yaml under its tests/. `*report` is owned by

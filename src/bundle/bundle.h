@@ -32,8 +32,10 @@ struct gt_bundle {
     struct {
         const gt_value *of_reference, *of_file;
     } first_copies;
-    gt_verdict verdict; /* on its detached signature */
-    gt_policy policy;   /* once the bundle is open, this judges each pack inside */
+    gt_evidence evidence; /* until it is judged */
+    gt_hash sha256;       /* for the evidence */
+    gt_verdict verdict;   /* on its detached signature */
+    gt_policy policy;     /* once the bundle is open, this judges each pack inside */
 };
 
 /* These are two steps of gt_bundle_open. The second takes a task in the bundle's arena, and lists
@@ -52,6 +54,10 @@ gt_bundle *gt_bundle_share(gt_bundle *bundle);
 
 /* Reads the manifest and the lock, and applies every rule of the format. */
 gt_status gt_bundle_validate(const gt_task *task, gt_bundle *bundle);
+
+/* Checks an artifact as gt_bundle_verify does, whatever its detached signature, and gives the
+ * SHA-256 of the bytes that were checked. */
+gt_status gt_bundle_check_intact(const gt_task *task, const char *path, gt_hash *sha256);
 
 /* Opens a regular file as an input, which must be released before the bundle is closed. */
 gt_status gt_bundle_open_file(const gt_bundle *bundle, const gt_bundle_file *file, gt_input *input,

@@ -50,6 +50,21 @@ static gt_status check_pins(const gt_task *task, gt_input *input, const gt_bundl
     return gt_bundle_match_pin(task, member, input->name, *digest);
 }
 
+static gt_status find_detached(const gt_task *task, const gt_bundle *bundle,
+                               const gt_bundle_file *pack, gt_detached *found)
+{
+    const gt_bundle_file *file =
+        gt_bundle_find(bundle, gt_format(task->arena, "%s" GT_DETACHED_SUFFIX, pack->name));
+    GT_TRY(gt_arena_check(task->arena, task->error));
+    if (!file || file->kind != GT_BUNDLE_REGULAR)
+        return GT_OK;
+    const void *bytes;
+    GT_TRY(gt_bundle_read(bundle, file, task->arena, &bytes, task->error));
+    if (!gt_detached_is_foreign((gt_str){bytes, file->size}))
+        *found = (gt_detached){file->name, {bytes, file->size}};
+    return GT_OK;
+}
+
 gt_status gt_bundle_open_member(const gt_task *task, const gt_bundle *bundle,
                                 const gt_bundle_member *member, const char **digest, gt_pack **pack)
 {
@@ -58,11 +73,13 @@ gt_status gt_bundle_open_member(const gt_task *task, const gt_bundle *bundle,
     if (member->pins)
         GT_TRY(gt_task_end(task, check_pins(task, &input, member, digest)));
 
+    gt_detached detached = {0};
+    GT_TRY(find_detached(task, bundle, &member->info, &detached));
     gt_relay relay = {task->context, .muted = bundle->policy.muted_warnings};
     const gt_context context = gt_relay_context(&relay);
     const gt_open_options options = {sizeof options, &context};
     const gt_status status =
-        gt_pack_open_input(&input, &options, &bundle->policy, NULL, pack, task->error);
+        gt_pack_open_with(&input, &detached, &options, &bundle->policy, NULL, pack, task->error);
     return status == GT_ERR_WRONG_KIND ? gt_error_rekind(task->error, GT_ERR_INVALID) : status;
 }
 

@@ -1,4 +1,5 @@
 /* Opens a bundle from an image, a folder or a list of items. Other files treat the three alike. */
+#include "archive/entry/pump.h"
 #include "archive/entry/sniff.h"
 #include "base/text/path.h"
 #include "bundle/bundle.h"
@@ -32,6 +33,7 @@ void gt_bundle_close(gt_bundle *bundle)
 {
     if (!bundle || atomic_fetch_sub(&bundle->owners, 1) > 1)
         return;
+    gt_evidence_release(&bundle->evidence);
     gt_policy_release(&bundle->policy);
     gt_squashfs_release(&bundle->image);
     gt_input_release(&bundle->input);
@@ -62,16 +64,35 @@ bool gt_is_bundle(const char *path)
     return gt_input_of_file(path, &input, NULL) == GT_OK && require_image(&input, NULL) == GT_OK;
 }
 
-/* `artifact` is NULL for a folder. */
-static gt_status judge(const gt_task *task, gt_bundle *bundle, const char *path, gt_input *artifact,
-                       const gt_bundle_options *options)
+static gt_status judge(const gt_task *task, gt_bundle *bundle, const char *id)
+{
+    bundle->evidence.id = id;
+    const gt_status status =
+        gt_policy_judge(task, &bundle->policy, &bundle->evidence, &bundle->verdict);
+    gt_evidence_release(&bundle->evidence);
+    return status;
+}
+
+/* An untrusted image is not parsed at all, unless the policy needs the id that is inside it.
+ * `artifact` is NULL for a folder. */
+static gt_status gather(const gt_task *task, gt_bundle *bundle, const char *path,
+                        gt_input *artifact, const gt_bundle_options *options)
 {
     if (!options->trust)
         return GT_OK;
-    GT_AUTO(gt_evidence) evidence = {GT_EVIDENCE_BUNDLE};
-    GT_TRY(gt_detached_gather(task, path, artifact, options->signature_path, &evidence));
+    if (!artifact && options->signature_path)
+        return gt_fail(task->error, GT_ERR_USAGE, "a signature covers an artifact, not a folder");
+    gt_detached detached;
+    GT_TRY(gt_detached_find(task, GT_EVIDENCE_BUNDLE, artifact ? path : NULL,
+                            options->signature_path, &detached));
+    bundle->evidence.kind = GT_EVIDENCE_BUNDLE;
+    if (artifact && (detached.name || gt_trust_wants_record(options->trust))) {
+        GT_TRY(gt_input_pin(task, artifact, &bundle->sha256));
+        bundle->evidence.sha256 = &bundle->sha256;
+    }
+    GT_TRY(gt_detached_gather(task, &detached, &bundle->evidence));
     GT_TRY(gt_policy_load(task, options->trust, &bundle->policy));
-    return gt_policy_judge(task, &bundle->policy, &evidence, &bundle->verdict);
+    return gt_policy_needs_id(&bundle->policy) ? GT_OK : judge(task, bundle, NULL);
 }
 
 /* `path` is NULL if the bundle's input is not a named file. */
@@ -80,7 +101,7 @@ static gt_status list_image(const gt_task *task, gt_bundle *bundle, const char *
 {
     bundle->input.name = bundle->name;
     GT_TRY(require_image(&bundle->input, task->error));
-    GT_TRY(judge(task, bundle, path, &bundle->input, options));
+    GT_TRY(gather(task, bundle, path, &bundle->input, options));
     GT_TRY(gt_squashfs_open(task, &bundle->input, &bundle->image));
     bundle->members = GT_NEW_ARRAY(task->arena, gt_bundle_member, bundle->image.count);
     if (!bundle->members)
@@ -127,11 +148,19 @@ static gt_status list_directory(const gt_task *task, gt_bundle *bundle, const ch
                                   is_workspace ? "a workspace" : "a folder"),
                        task->error, "`greentic-bundle build` makes a bundle from a workspace");
     }
-    GT_TRY(judge(task, bundle, path, NULL, options));
+    GT_TRY(gather(task, bundle, path, NULL, options));
     gt_item *items;
     size_t count;
     GT_TRY(gt_items_of_folder(task, path, &items, &count));
     return list_items(task, bundle, items, count);
+}
+
+/* Gives the verdict that waited for the bundle's id, and turns to the packs inside. */
+static gt_status enter(const gt_task *task, gt_bundle *bundle, const char *pack_key_path)
+{
+    if (gt_policy_needs_id(&bundle->policy))
+        GT_TRY(judge(task, bundle, bundle->surface.manifest->bundle_id));
+    return gt_policy_enter_bundle(task, &bundle->policy, &bundle->verdict, pack_key_path);
 }
 
 static gt_status finish(const gt_task *task, gt_status status, const char *pack_key_path,
@@ -140,8 +169,7 @@ static gt_status finish(const gt_task *task, gt_status status, const char *pack_
     if (status == GT_OK)
         status = gt_bundle_validate(task, *opened);
     if (status == GT_OK)
-        status =
-            gt_policy_enter_bundle(task, &(*opened)->policy, &(*opened)->verdict, pack_key_path);
+        status = enter(task, *opened, pack_key_path);
     status = gt_task_end(task, status);
     if (status != GT_OK)
         gt_error_locate(task->error, (*opened)->name, 0);
@@ -206,9 +234,8 @@ gt_status gt_bundle_hold_to_trust(gt_bundle *bundle, const char *path,
     GT_TRY(gt_task_begin(&task, options->context, bundle->arena, error));
     gt_policy_release(&bundle->policy);
     bundle->policy = (gt_policy){0};
-    GT_TRY(judge(&task, bundle, path, NULL, options));
-    return gt_task_end(&task, gt_policy_enter_bundle(&task, &bundle->policy, &bundle->verdict,
-                                                     options->pack_public_key_path));
+    GT_TRY(gather(&task, bundle, path, NULL, options));
+    return gt_task_end(&task, enter(&task, bundle, options->pack_public_key_path));
 }
 
 void gt_bundle_absorb(gt_bundle *bundle, gt_arena *arena)

@@ -99,10 +99,9 @@ static gt_status make_links(const gt_task *task, const gt_bundle *bundle, const 
     return GT_OK;
 }
 
-static gt_status unpack(const gt_task *task, gt_bundle *bundle, const char *directory, bool force,
-                        size_t *file_count)
+static gt_status unpack(const gt_task *task, const gt_bundle *bundle, const char *directory,
+                        bool force, size_t *file_count)
 {
-    GT_TRY(gt_bundle_list_artifact(task, bundle, bundle->name, &(gt_bundle_options){0}));
     for (size_t i = 0; i < bundle->count; i++) {
         GT_TRY(gt_bundle_check_unpackable(bundle, &bundle->members[i], task->error));
         *file_count += bundle->members[i].info.kind != GT_BUNDLE_FOLDER;
@@ -122,6 +121,24 @@ static gt_status unpack(const gt_task *task, gt_bundle *bundle, const char *dire
     return gt_stage_merge(task, &stage, force);
 }
 
+gt_status gt_bundle_extract(const gt_bundle *bundle, const char *directory,
+                            const gt_extract_options *given, size_t *file_count, gt_error *error)
+{
+    gt_extract_options options;
+    GT_TRY(GT_OPTIONS_READ(&options, given, error));
+    if (!bundle->input.read)
+        return gt_fail_at(error, GT_ERR_WRONG_KIND, bundle->name, 0,
+                          "this is a folder, not an artifact");
+    GT_OWNED(gt_arena) arena = gt_arena_new();
+    gt_task task;
+    GT_TRY(gt_task_begin(&task, options.context, arena, error));
+    size_t count = 0;
+    GT_TRY(gt_task_end(&task, unpack(&task, bundle, directory, options.force, &count)));
+    if (file_count)
+        *file_count = count;
+    return GT_OK;
+}
+
 gt_status gt_bundle_unpack(const char *path, const char *directory, const gt_extract_options *given,
                            size_t *file_count, gt_error *error)
 {
@@ -131,9 +148,7 @@ gt_status gt_bundle_unpack(const char *path, const char *directory, const gt_ext
     GT_TRY(gt_bundle_new(options.context, path, &bundle, error));
     gt_task task;
     GT_TRY(gt_task_begin(&task, options.context, bundle->arena, error));
-    size_t count = 0;
-    GT_TRY(gt_task_end(&task, unpack(&task, bundle, directory, options.force, &count)));
-    if (file_count)
-        *file_count = count;
-    return GT_OK;
+    GT_TRY(gt_task_end(
+        &task, gt_bundle_list_artifact(&task, bundle, bundle->name, &(gt_bundle_options){0})));
+    return gt_bundle_extract(bundle, directory, &options, file_count, error);
 }

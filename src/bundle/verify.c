@@ -1,4 +1,5 @@
 /* Checks all of a bundle, and gathers every fault before it gives its verdict. */
+#include "base/io/file.h"
 #include "base/text/text.h"
 #include "bundle/format/gmap.h"
 #include "bundle/pins.h"
@@ -51,6 +52,8 @@ static gt_status check_pack(verifier *self, const gt_bundle_member *member)
     gt_put_text(outcome, "version", pack ? pack->manifest.version : NULL);
     gt_put_bool(outcome, "signature_ok", pack && pack->report.signature_ok);
     gt_put_bool(outcome, "digest_ok", pack && digest && gt_get(member->pins, digest));
+    if (pack && self->bundle->policy.record)
+        gt_put(outcome, "record", gt_value_copy(arena, pack->report.record));
     return record(self, status, "BUNDLE_PACK_DAMAGED", member->info.name);
 }
 
@@ -148,8 +151,50 @@ static gt_status verify(verifier *self, const char *path, gt_bundle_options opti
     report->signer = copy_signer(self->task.arena, bundle->verdict.signer);
     self->bundle = bundle;
     GT_TRY(check_content(self));
+    if (bundle->verdict.record) {
+        gt_value *grounds = gt_value_copy(self->task.arena, bundle->verdict.record);
+        gt_put_bool(grounds, "trusted", !self->damaged && !self->untrusted);
+        report->record = grounds;
+    }
     report->sbom_ok = self->damaged == 0;
     return conclude(self);
+}
+
+static gt_status hand_back(verifier *self, gt_status status, const char *name, gt_error *error)
+{
+    status = gt_task_end(&self->task, status);
+    if (status != GT_OK && error) {
+        *error = self->error;
+        gt_error_locate(error, name, 0);
+    }
+    return status;
+}
+
+static gt_status check_intact(verifier *self, const char *path, gt_hash *sha256)
+{
+    GT_AUTO_FD int fd = -1;
+    GT_TRY(gt_file_open(path, &fd, NULL, &self->error));
+    const gt_trust hashed = {sizeof hashed, .record = true};
+    const gt_bundle_options options = {sizeof options, &self->task.context, &hashed, .name = path};
+    GT_OWNED(gt_bundle) bundle = NULL;
+    GT_TRY(gt_bundle_open_fd(fd, &options, &bundle, &self->error));
+    bundle->policy.record = false; /* The packs need no hash of their own. */
+    *sha256 = bundle->sha256;
+    self->bundle = bundle;
+    GT_TRY(check_content(self));
+    return conclude(self);
+}
+
+gt_status gt_bundle_check_intact(const gt_task *task, const char *path, gt_hash *sha256)
+{
+    static const char *const beside_the_point[] = {"BUNDLE_UNSIGNED",     "PACK_UNSIGNED",
+                                                   "PACK_SELF_SIGNED",    "PACK_CHAIN_UNCHECKED",
+                                                   "SIGNATURE_UNCHECKED", NULL};
+    gt_arena *arena = task->arena;
+    gt_relay relay = {task->context, path, .muted = beside_the_point};
+    verifier self = {.faults = gt_new_list(arena), gt_new_list(arena), gt_new_map(arena)};
+    self.task = (gt_task){gt_relay_context(&relay), arena, &self.error};
+    return hand_back(&self, check_intact(&self, path, sha256), path, task->error);
 }
 
 gt_status gt_bundle_verify(const char *path, const gt_bundle_options *given, gt_arena *arena,
@@ -168,11 +213,5 @@ gt_status gt_bundle_verify(const char *path, const gt_bundle_options *given, gt_
     verifier self = {.faults = gt_new_list(arena), gt_new_list(arena), gt_new_map(arena)};
     self.task = (gt_task){gt_relay_context(&relay), arena, &self.error};
     *report = (gt_bundle_report){.warnings = relay.warnings, self.faults, .packs = self.packs};
-
-    const gt_status status = gt_task_end(&self.task, verify(&self, path, options, report));
-    if (status != GT_OK && error) {
-        *error = self.error;
-        gt_error_locate(error, name, 0);
-    }
-    return status;
+    return hand_back(&self, verify(&self, path, options, report), name, error);
 }

@@ -63,9 +63,7 @@ static gt_status open_designer_export(examination *self, const char *path)
         *error = not_a_pack;
         return GT_ERR_WRONG_KIND;
     }
-    gt_trust trust;
-    GT_TRY(GT_OPTIONS_READ(&trust, self->options.trust, error));
-    if (trust.strict || trust.public_key_path || trust.root_path)
+    if (gt_trust_is_demanding(self->options.trust))
         gt_diagnose(&self->task, &(gt_diagnostic){GT_SEVERITY_ERROR, "PACK_UNTRUSTED",
                                                   "a designer export has no signature"});
     return GT_OK;

@@ -57,6 +57,8 @@ void *cli_array(cli_invocation *cli, size_t count, size_t size);
 
 /* Packs. */
 
+/* The name of a flag that was given and that asks for trust, such as "pubkey"; else NULL. */
+const char *cli_trust_flag(const cli_invocation *cli);
 gt_open_options cli_open_options(const cli_invocation *cli);
 /* Opens a pack under the limit and trust flags. It is closed when the command ends. */
 gt_status cli_open_pack(cli_invocation *cli, const char *path, gt_pack **pack);

@@ -13,7 +13,8 @@ enum cli_option_traits {
     CLI_BYTES = 1 << 3,   /* the same, and takes a unit: 64M, 2GiB */
     CLI_OPERAND = 1 << 4, /* its value is an operand as well, as in `build --in DIR` */
     CLI_BARE = 1 << 5,    /* a choice of words that may stand alone, and then means the first */
-    CLI_DASH = 1 << 6     /* a path that may be `-`, for standard output */
+    CLI_DASH = 1 << 6,    /* a path that may be `-`, for standard output */
+    CLI_INSTEAD = 1 << 7  /* it will do in place of the required option in the row above */
 };
 
 /* A table of options ends with {0}. */

@@ -28,7 +28,9 @@ static const cli_option thread_options[] = {
 };
 
 static const cli_option trust_options[] = {
-    {"pubkey", "KEY", "Require a signature by this public key"},
+    {"policy", "FILE", "Apply this trust policy (default: $GTPACK_POLICY, or gtpack/trust.yaml)"},
+    {"expect", "ID[@REQUIREMENT]", "Refuse another pack or bundle, or another version"},
+    {"pubkey", "KEY", "Require a signature by this public key, or by one of several", CLI_REPEATS},
     {"strict", NULL, "Refuse unsigned packs and self-signed certificates"},
     {"trust", "CA", "Require a chain that leads to this root; implies --strict"},
     {"content-only", NULL, "Accept a zstd pack whose signature leaves out the manifest"},
@@ -116,22 +118,6 @@ static gt_status apply_limits(cli_invocation *cli, unsigned groups)
     return GT_OK;
 }
 
-static gt_status apply_trust(cli_invocation *cli, unsigned groups)
-{
-    gt_trust *trust = &cli->trust;
-    CLI_TRY(cli_lasting_file(cli, "pubkey", &trust->public_key_path));
-    CLI_TRY(cli_lasting_file(cli, "trust", &trust->root_path));
-    if (cli_find_option(cli, "pack-pubkey", strlen("pack-pubkey")))
-        CLI_TRY(cli_lasting_file(cli, "pack-pubkey", &cli->pack_key_path));
-    trust->strict = cli_flag(cli, "strict");
-    trust->content_only = cli_flag(cli, "content-only");
-    if ((groups & CLI_NO_VERIFY) && cli_flag(cli, "no-verify") &&
-        (trust->public_key_path || trust->root_path || trust->strict))
-        return cli_fail(cli, GT_ERR_USAGE, "leave one of them out",
-                        "--no-verify contradicts --pubkey, --strict and --trust");
-    return GT_OK;
-}
-
 static uint64_t millis_of(const cli_invocation *cli, const char *name)
 {
     uint64_t seconds = cli_number(cli, name, 0);
@@ -171,8 +157,7 @@ gt_status cli_apply_groups(cli_invocation *cli)
     }
     if (groups & CLI_NETWORK)
         CLI_TRY(apply_network(cli));
-    if (groups & CLI_TRUST)
-        CLI_TRY(apply_trust(cli, groups));
+    CLI_TRY(cli_apply_trust(cli));
     return apply_limits(cli, groups);
 }
 

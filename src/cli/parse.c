@@ -190,7 +190,8 @@ static gt_status check_complete(cli_invocation *cli)
     }
     CLI_TRY(check_operands(cli, command->operands ? command->operands : ""));
     for (const cli_option *option = command->options; option && option->name; option++)
-        if ((option->traits & CLI_REQUIRED) && !cli_flag(cli, option->name))
+        if ((option->traits & CLI_REQUIRED) && !cli_flag(cli, option->name) &&
+            !((option[1].traits & CLI_INSTEAD) && cli_flag(cli, option[1].name)))
             return cli_fail(cli, GT_ERR_USAGE, see_usage(cli), "--%s %s is missing", option->name,
                             option->value);
     return GT_OK;

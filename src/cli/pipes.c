@@ -25,15 +25,14 @@ static bool copy_all(cli_invocation *cli, int from, int to)
     return false;
 }
 
-gt_status cli_lasting_file(cli_invocation *cli, const char *option, const char **path)
+gt_status cli_make_lasting(cli_invocation *cli, const char **path)
 {
     struct stat status;
-    *path = cli_text(cli, option);
     if (!*path || stat(*path, &status) != 0 || !S_ISFIFO(status.st_mode))
         return GT_OK;
     /* Opening waits for no writer, but reading waits for what one sends. */
     const int from = open(*path, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
-    const int copy = from < 0 ? -1 : memfd_create(option, MFD_CLOEXEC); /* open until the end */
+    const int copy = from < 0 ? -1 : memfd_create("pipe", MFD_CLOEXEC); /* open until the end */
     const bool copied = copy >= 0 && fcntl(from, F_SETFL, 0) == 0 && copy_all(cli, from, copy);
     const int cause = errno;
     if (from >= 0)

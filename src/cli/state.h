@@ -97,8 +97,12 @@ void cli_close_stdout(cli_invocation *cli);
 
 /* pipes.c */
 
-/* The path that `option` gives, or NULL. For a pipe, the path of a copy that can be read again. */
-gt_status cli_lasting_file(cli_invocation *cli, const char *option, const char **path);
+/* If `*path` is a pipe, replaces it with the path of a copy that can be read again. It may be NULL.
+ */
+gt_status cli_make_lasting(cli_invocation *cli, const char **path);
+
+/* Fills the invocation's `trust` from the flags, the environment and the machine's policy. */
+gt_status cli_apply_trust(cli_invocation *cli);
 
 /* help.c */
 void cli_print_help(cli_invocation *cli);

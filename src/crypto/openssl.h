@@ -29,14 +29,17 @@
     X(EVP_PKEY_new_raw_private_key) X(EVP_PKEY_new_raw_public_key) \
     X(EVP_sha256) X(HMAC) \
     X(OPENSSL_sk_free) X(OPENSSL_sk_new_null) X(OPENSSL_sk_num) X(OPENSSL_sk_push) \
+    X(OPENSSL_sk_value) \
     X(PKCS12_pbe_crypt) \
     X(SHA1_Final) X(SHA1_Init) X(SHA1_Update) \
     X(SHA256_Final) X(SHA256_Init) X(SHA256_Update) \
+    X(X509_CRL_free) X(X509_CRL_get0_by_cert) \
     X(X509_NAME_add_entry_by_txt) X(X509_NAME_cmp) X(X509_NAME_print_ex) \
     X(X509_SIG_free) X(X509_SIG_get0) \
     X(X509_STORE_CTX_free) X(X509_STORE_CTX_get0_chain) X(X509_STORE_CTX_get0_param) \
     X(X509_STORE_CTX_get_current_cert) X(X509_STORE_CTX_get_error) X(X509_STORE_CTX_init) \
     X(X509_STORE_CTX_new) X(X509_STORE_CTX_set0_trusted_stack) \
+    X(X509_STORE_CTX_get_error_depth) X(X509_STORE_CTX_set0_crls) X(X509_STORE_CTX_set_verify_cb) \
     X(X509_VERIFY_PARAM_set_auth_level) X(X509_VERIFY_PARAM_set_flags) \
     X(X509_free) X(X509_get0_notAfter) X(X509_get0_notBefore) X(X509_get0_pubkey) \
     X(X509_get_extended_key_usage) X(X509_get_issuer_name) X(X509_get_key_usage) \
@@ -44,7 +47,7 @@
     X(X509_getm_notBefore) X(X509_new) X(X509_set_issuer_name) X(X509_set_pubkey) \
     X(X509_set_version) X(X509_sign) X(X509_verify) X(X509_verify_cert) \
     X(X509_verify_cert_error_string) \
-    X(d2i_X509) X(d2i_X509_SIG) X(i2d_X509)
+    X(d2i_X509) X(d2i_X509_CRL) X(d2i_X509_SIG) X(i2d_X509) X(i2d_re_X509_tbs)
 /* clang-format on */
 
 typedef struct gt_openssl_table {
@@ -78,6 +81,7 @@ GT_DEFINE_OWNED(EVP_MD_CTX, gt_openssl.EVP_MD_CTX_free)
 GT_DEFINE_OWNED(EVP_PKEY, gt_openssl.EVP_PKEY_free)
 GT_DEFINE_OWNED(OPENSSL_STACK, gt_openssl.OPENSSL_sk_free)
 GT_DEFINE_OWNED(X509, gt_openssl.X509_free)
+GT_DEFINE_OWNED(X509_CRL, gt_openssl.X509_CRL_free)
 GT_DEFINE_OWNED(X509_SIG, gt_openssl.X509_SIG_free)
 GT_DEFINE_OWNED(X509_STORE_CTX, gt_openssl.X509_STORE_CTX_free)
 

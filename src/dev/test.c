@@ -43,7 +43,7 @@ static gt_status add_pack(suite *self, const char *path, bool is_source)
     gt_pack **pack = GT_BUFFER_PUSH(&self->packs, gt_pack *);
     if (!pack)
         return gt_fail_memory(error);
-    const gt_open_options open = {sizeof open, self->options.context};
+    const gt_open_options open = {sizeof open, self->options.context, self->options.trust};
     return is_source ? gt_pack_build_in_memory(path, &self->build, pack, NULL, NULL, error)
                      : gt_pack_open(path, &open, pack, error);
 }

@@ -77,7 +77,9 @@ static gt_status verify(const gt_task *task, gt_input borrowed, const gt_trust *
     const char *name = borrowed.name;
     borrowed.close = NULL;
     GT_OWNED(gt_pack) pack = NULL;
-    GT_TRY(gt_pack_open_input(&borrowed, &options, NULL, NULL, &pack, task->error));
+    gt_detached detached;
+    GT_TRY(gt_detached_find(task, GT_EVIDENCE_PACK, name, NULL, &detached));
+    GT_TRY(gt_pack_open_with(&borrowed, &detached, &options, NULL, NULL, &pack, task->error));
     if (gt_text_is(gt_pack_container(pack), "zip"))
         return GT_OK;
     return gt_fail_at(task->error, GT_ERR_WRONG_KIND, name, 0, "a store takes only a ZIP pack");

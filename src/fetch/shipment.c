@@ -76,13 +76,15 @@ gt_status gt_shipment_open(gt_shipment *shipment, const char *path, const char *
     return GT_OK;
 }
 
-static gt_status verify_pack(gt_shipment *shipment)
+static gt_status verify_pack(gt_shipment *shipment, const char *sidecar)
 {
     const gt_task *task = shipment->task;
     const gt_open_options options = {sizeof options, &task->context, shipment->options.trust};
     gt_input view = gt_input_of_fd(shipment->file.name, shipment->file.of.fd, shipment->file.size);
     GT_OWNED(gt_pack) pack = NULL;
-    GT_TRY(gt_pack_open_input(&view, &options, NULL, NULL, &pack, task->error));
+    gt_detached detached;
+    GT_TRY(gt_detached_find(task, GT_EVIDENCE_PACK, NULL, sidecar, &detached));
+    GT_TRY(gt_pack_open_with(&view, &detached, &options, NULL, NULL, &pack, task->error));
     shipment->result->pack_id = gt_arena_text(task->arena, pack->manifest.id);
     shipment->result->version = gt_arena_text(task->arena, pack->manifest.version);
     shipment->result->report = gt_report_copy(task->arena, &pack->report);
@@ -98,7 +100,7 @@ gt_status gt_shipment_verify(gt_shipment *shipment, const char *path, const char
                                   "this is not a bundle, so --pack-pubkey cannot apply"),
                        error, "for a pack, use --pubkey");
     if (shipment->format != GT_FORMAT_SQUASHFS || !options->check_bundle)
-        return verify_pack(shipment);
+        return verify_pack(shipment, sidecar);
     const gt_status status = options->check_bundle(options->user, path, sidecar, error);
     if (status != GT_OK && error && gt_starts_with(error->file, path)) {
         /* A path in the cache would tell the user nothing. A pack's name may follow it. */

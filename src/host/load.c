@@ -39,6 +39,7 @@ static gt_status open_others(const gt_hosting *self, const char *const *paths, s
     GT_TRY(gt_task_begin(&task, options->context, self->arena, error));
     GT_AUTO(gt_policy) policy = {0};
     GT_TRY(gt_policy_load(&task, options->trust, &policy));
+    gt_policy_expect_any(&policy);
     const gt_open_options how = {sizeof how, options->context, .no_verify = options->no_verify};
     for (size_t i = 0; i < count; i++) {
         GT_TRY(gt_pack_open_under(paths[i], &how, &policy, &all->packs[all->count], error));

@@ -103,7 +103,9 @@ static gt_status open_path(const loading *self, const char *path, gt_open_trace 
         GT_TRY(gt_input_of_file(path, &input, error));
         if (self->options.loose_wasm && is_wasm(&input))
             return open_wasm(self, path, trace, loaded);
-        GT_TRY(gt_pack_open_input(&input, &options, &self->policy, trace, &pack, error));
+        gt_detached detached;
+        GT_TRY(gt_detached_find(&self->task, GT_EVIDENCE_PACK, path, NULL, &detached));
+        GT_TRY(gt_pack_open_with(&input, &detached, &options, &self->policy, trace, &pack, error));
     }
     trace->last = GT_OPEN_MANIFEST;
     return gt_loaded_pack_of(pack, loaded, error);
@@ -227,6 +229,7 @@ gt_status gt_runtime_load(gt_runtime *runtime, const char *const *paths, size_t 
         gt_open_trace trace = {0};
         const gt_status status = open_path(&self, paths[i], &trace, &self.arrival.packs.items[i]);
         GT_TRY(end_opening(&self, i, paths[i], &trace, status));
+        gt_policy_expect_any(&self.policy);
     }
     return finish(&self, loaded);
 }

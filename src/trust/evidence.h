@@ -4,6 +4,7 @@
 #define GT_TRUST_EVIDENCE_H
 
 #include "base/buffer.h"
+#include "crypto/hash.h"
 #include "crypto/keys/chain.h"
 
 typedef enum gt_evidence_kind {
@@ -20,24 +21,35 @@ typedef struct gt_signed {
     gt_str signature; /* raw bytes */
 } gt_signed;
 
+/* A claim is all that one key is said to have signed. */
+typedef struct gt_claim {
+    gt_signed parts[2];    /* the zstd form signs two messages; otherwise the second has no name */
+    gt_chain chain;        /* the key's certificates; empty for a bare signature */
+    const char *signed_at; /* optional */
+    const char *missing;   /* optional: the absent entry that would have signed the manifest */
+} gt_claim;
+
 /* Declare it `GT_AUTO(gt_evidence) evidence = {kind};`. It borrows the bytes that it points to. */
 typedef struct gt_evidence {
     gt_evidence_kind kind;
-    gt_buffer signatures;  /* of gt_signed; empty if the file is unsigned */
-    gt_chain chain;        /* the certificates of the only signature; empty if there are none */
-    const char *signed_at; /* optional */
-    const char *missing;   /* optional: the absent entry that would have signed the manifest */
+    const char *id, *version; /* what the file says that it is; each may be NULL */
+    const gt_hash *sha256;    /* of the whole file; NULL unless something needed it */
+    gt_buffer claims;         /* of gt_claim; empty if the file is unsigned */
 } gt_evidence;
 
-static inline void gt_evidence_add(gt_evidence *evidence, gt_signed signature)
+/* Takes over the claim's chain. */
+static inline void gt_evidence_add(gt_evidence *evidence, gt_claim claim)
 {
-    gt_buffer_add(&evidence->signatures, &signature, sizeof signature);
+    gt_buffer_add(&evidence->claims, &claim, sizeof claim);
+    if (evidence->claims.failed)
+        gt_chain_release(&claim.chain);
 }
 
 static inline void gt_evidence_release(gt_evidence *evidence)
 {
-    gt_buffer_release(&evidence->signatures);
-    gt_chain_release(&evidence->chain);
+    for (size_t i = 0; i < GT_BUFFER_COUNT(&evidence->claims, gt_claim); i++)
+        gt_chain_release(&GT_BUFFER_ITEMS(&evidence->claims, gt_claim)[i].chain);
+    gt_buffer_release(&evidence->claims);
 }
 
 #endif

@@ -152,12 +152,12 @@ static bool take_comparator(const char **at, comparator *found)
     return true;
 }
 
-static bool satisfies(const gt_semver *version, const comparator *test)
+static bool satisfies(const gt_semver *version, const comparator *test, bool any_pre)
 {
     const gt_semver *bound = &test->bound;
     const int order = test->parts == PARTS ? gt_semver_compare(version, bound)
                                            : compare_parts(version, bound, test->parts);
-    const bool exact = order == 0 && gt_str_equal(version->pre, bound->pre);
+    const bool exact = order == 0 && (any_pre || gt_str_equal(version->pre, bound->pre));
     const unsigned first_nonzero = bound->major ? 1 : bound->minor ? 2 : PARTS;
     switch (test->sign) {
     case '>':
@@ -174,11 +174,11 @@ static bool satisfies(const gt_semver *version, const comparator *test)
 }
 
 /* Returns whether the requirement is valid. */
-static bool evaluate(const char *at, const gt_semver *version, bool *matches)
+static bool evaluate(const char *at, const gt_semver *version, bool any_pre, bool *matches)
 {
     if (!at)
         return false;
-    bool admitted = version->pre.size == 0;
+    bool admitted = any_pre || version->pre.size == 0;
     skip_spaces(&at);
     if (take_wildcard(&at)) {
         skip_spaces(&at);
@@ -191,7 +191,7 @@ static bool evaluate(const char *at, const gt_semver *version, bool *matches)
         comparator test;
         if (++count > MOST_COMPARATORS || !take_comparator(&at, &test))
             return false;
-        satisfied &= satisfies(version, &test);
+        satisfied &= satisfies(version, &test, any_pre);
         admitted |= test.bound.pre.size && compare_parts(version, &test.bound, PARTS) == 0;
     } while (take(&at, ','));
     *matches = satisfied && admitted;
@@ -201,11 +201,17 @@ static bool evaluate(const char *at, const gt_semver *version, bool *matches)
 bool gt_requirement_is_valid(const char *requirement)
 {
     bool matches;
-    return evaluate(requirement, &(gt_semver){0}, &matches);
+    return evaluate(requirement, &(gt_semver){0}, false, &matches);
 }
 
 bool gt_requirement_matches(const char *requirement, const gt_semver *version)
 {
     bool matches = false;
-    return evaluate(requirement, version, &matches) && matches;
+    return evaluate(requirement, version, false, &matches) && matches;
+}
+
+bool gt_requirement_spans(const char *requirement, const gt_semver *version)
+{
+    bool matches = false;
+    return evaluate(requirement, version, true, &matches) && matches;
 }

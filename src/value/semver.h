@@ -24,5 +24,7 @@ bool gt_requirement_is_valid(const char *requirement);
 /* A requirement that is not valid matches nothing. A pre-release matches only where some comparator
  * names a pre-release of the same three numbers. */
 bool gt_requirement_matches(const char *requirement, const gt_semver *version);
+/* Works like gt_requirement_matches, but a pre-release counts as any other version in the range. */
+bool gt_requirement_spans(const char *requirement, const gt_semver *version);
 
 #endif

@@ -100,12 +100,11 @@ static void each_dev_identity_has_a_new_key(void **state)
 
 static gt_str new_certificate(const gt_task *task)
 {
-    gt_str text, der;
-    gt_pem_block block;
-    assert_int_equal(gt_certificate_self_sign(task, &(gt_private_key){{1}}, "test", &text), GT_OK);
-    assert_true(gt_pem_next(&text, &block));
-    assert_true(gt_pem_decode(&block, gt_arena_bytes(task->arena, block.body.size), &der));
-    return der;
+    GT_AUTO(gt_buffer) der = {0};
+    GT_AUTO(gt_buffer) message = {0};
+    assert_int_equal(gt_certificate_draft(task, &(gt_public_key){{1}}, "test", &der, &message),
+                     GT_OK);
+    return gt_buffer_keep(&der, task->arena);
 }
 
 static void a_key_is_never_found_outside_its_structure(void **state)

@@ -57,7 +57,7 @@ def test_help_gives_the_default_of_each_limit(pack):
         ("extract a --output", "--output needs a value"),
         ("extract a --output --force", "--output needs a value"),
         ("verify a --pubkey=", "--pubkey needs a value"),
-        ("verify a --pubkey k --pubkey l", "--pubkey is given twice"),
+        ("verify a --trust k --trust l", "--trust is given twice"),
         ("verify a --strict=no", "--strict takes no value"),
         ("info a --format xml", "--format takes human|json, not `xml`"),
         ("info a --no-verify --pubkey k", "--no-verify contradicts"),

@@ -32,7 +32,7 @@ def shell(script, folder, environment):
     return done.stdout
 
 
-@pytest.mark.parametrize("page", ["tutorial.md", "testing.md"])
+@pytest.mark.parametrize("page", ["tutorial.md", "testing.md", "trust.md"])
 def test_a_lesson_runs_as_printed(tmp_path, environment, registry, page):
     text = (DOCS / page).read_text().replace("127.0.0.1:5050", registry.host)
     exchanges = EXCHANGE.findall("".join(blocks(text, "console")))

@@ -31,6 +31,8 @@ TOUR = """
 0 pack verify zip.gtpack zstd.gtpack
 1 pack verify damaged.gtpack
 3 pack verify zip.gtpack --pubkey new.pub
+0 pack sign built.gtpack --key key.pem --detach
+0 pack verify built.gtpack --policy trust.yaml --record
 0 pack info zip.gtpack
 0 pack info classic.gtpack
 0 pack info zstd.gtpack
@@ -72,6 +74,8 @@ TOUR = """
 1 bundle access check hello/main --root new
 0 bundle sync new --pin
 0 bundle build new --output new.gtbundle --signing-key key.pem
+0 bundle sign new.gtbundle --key new.pem
+0 bundle verify new.gtbundle --policy trust.yaml --record
 0 bundle remove app-pack ../hello.gtpack --root new --execute
 0 bundle wizard validate --answers bundle-answers.json --migrate
 0 bundle wizard apply --answers bundle-answers.json --migrate
@@ -92,6 +96,10 @@ PROVIDER = """extensions:
       providers:
         - {provider_type: demo.mail, capabilities: [mail], ops: [send], config_schema_ref: c.json,
            runtime: {component_ref: a, export: b, world: "greentic:provider/schema-core@1.0.0"}}
+"""
+POLICY = """version: 1
+signers: {us: {keys: [key.pub]}}
+rules: [{packs: "*", signers: [us]}, {bundles: "*", signers: [us]}]
 """
 KINDS = {dict: "map", list: "list", str: "text", bool: "boolean", int: "number", float: "number"}
 
@@ -156,7 +164,7 @@ def prepare(folder):
     for name in ("hello", "site"):
         shutil.copytree(ROOT / "examples" / name, folder / name)
     answers = (ROOT / "tests/cases/wizard/pack-deployer/src/answers.json").read_text()
-    write_files(folder, {"pack-answers.json": answers})
+    write_files(folder, {"pack-answers.json": answers, "trust.yaml": POLICY})
     shutil.copytree(ROOT / "tests/cases/commands/qa/src", folder / "asking")
     damaged = (folder / "zip.gtpack").read_bytes().replace(b"a stored asset", b"a forged asset")
     provider = {"provider/pack.yaml": HEAD + PROVIDER, "provider/c.json": "{}"}

@@ -167,7 +167,6 @@ NOT_PUBLIC_KEYS = {
     "P-256, ssh": (ssh_line(P256), "a P-256 public key"),
     "RSA certificate": (issue("signer", key=RSA).pem, "a certificate for an RSA key"),
     "private": (PEM, "an Ed25519 private key"),
-    "two keys": (ssh_line(KEY) + ssh_line(OTHER), "holds 2"),
     "32 characters": ("this is not a key, but a phrase\n", "no key"),
     "short hex": ("ab" * 31, "no key"),
 }

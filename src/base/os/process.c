@@ -58,6 +58,15 @@ pid_t gt_os_spawn_in(const char *folder, char *const arguments[], int output)
     return spawn(arguments, &actions, ready);
 }
 
+pid_t gt_os_spawn_between(char *const arguments[], int input, int output)
+{
+    posix_spawn_file_actions_t actions;
+    posix_spawn_file_actions_init(&actions);
+    const bool ready = posix_spawn_file_actions_adddup2(&actions, input, STDIN_FILENO) == 0 &&
+                       posix_spawn_file_actions_adddup2(&actions, output, STDOUT_FILENO) == 0;
+    return spawn(arguments, &actions, ready);
+}
+
 bool gt_os_has_ended(pid_t child, int *status)
 {
     return waitpid(child, status, WNOHANG) != 0;

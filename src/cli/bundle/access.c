@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "cli/bundle/authoring.h"
+#include "cli/bundle/target.h"
 
 enum {
     PATH_DEPTH = 3
@@ -67,13 +68,25 @@ static void report_decision(cli_invocation *cli, const gt_access_rule *rule)
               rule->file, rule->line);
 }
 
+static gt_status load_access(cli_invocation *cli, const gt_access **access)
+{
+    const char *path = cli_root(cli), *tenant = cli_text(cli, "tenant"),
+               *team = cli_text(cli, "team");
+    if (gt_is_workspace(path))
+        CLI_TRY(cli_refuse_trust_flags(cli));
+    if (gt_is_workspace(path) || !cli_judges_target(cli))
+        return gt_access_load(path, tenant, team, &cli->context, cli->arena, access, &cli->error);
+    CLI_BUNDLE bundle = NULL;
+    CLI_TRY(cli_open_target(cli, path, &bundle));
+    return gt_access_read(bundle, tenant, team, &cli->context, cli->arena, access, &cli->error);
+}
+
 static gt_status run_check(cli_invocation *cli)
 {
     const char *parts[PATH_DEPTH] = {0};
     const gt_access *access = NULL;
     CLI_TRY(split_path(cli, cli->operands[0], parts));
-    CLI_TRY(gt_access_load(cli_root(cli), cli_text(cli, "tenant"), cli_text(cli, "team"),
-                           &cli->context, cli->arena, &access, &cli->error));
+    CLI_TRY(load_access(cli, &access));
     const gt_access_rule *rule = gt_access_decide(access, parts[0], parts[1], parts[2]);
     report_decision(cli, rule);
     return rule && rule->allows ? GT_OK : GT_ERR_INVALID;
@@ -123,7 +136,7 @@ static const cli_command check = {
     .examples = "hello/main --tenant acme --team sales\n"
                 "hello --artifact my.gtbundle --json",
     .options = check_options,
-    .groups = CLI_LIMITS,
+    .groups = CLI_LIMITS | CLI_TRUST,
     .run = run_check,
 };
 

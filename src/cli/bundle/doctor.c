@@ -33,6 +33,7 @@ static gt_status check_workspace(cli_invocation *cli, const char *path, gt_value
                                  gt_bundle **bundle)
 {
     const gt_value *found = NULL;
+    CLI_TRY(cli_refuse_trust_flags(cli));
     CLI_TRY(gt_workspace_check(path, &cli->context, cli->arena, &found, bundle, &cli->error));
     for (size_t i = 0; i < gt_value_count(found); i++)
         gt_push(checks, gt_value_at(found, i));
@@ -98,11 +99,11 @@ const cli_command cli_bundle_doctor_command = {
     .operands = "[TARGET]",
     .summary = "Check a workspace or an artifact, and look for secrets in it",
     .description = "It always prints JSON, and exits 1 if a check fails. The packs and the "
-                   "signature are for `verify`.",
+                   "signature are checked only under a policy or a trust flag.",
     .examples = "--root my-bundle\n"
                 "--artifact dist/my.gtbundle",
     .options = options,
-    .groups = CLI_LIMITS,
+    .groups = CLI_LIMITS | CLI_TRUST | CLI_NO_VERIFY,
     .run = run,
     .put_failure = put_failure,
 };

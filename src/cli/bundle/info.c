@@ -86,6 +86,6 @@ const cli_command cli_bundle_info_command = {
     .examples = "dist/my.gtbundle\n"
                 "my-bundle --json",
     .options = options,
-    .groups = CLI_THREADS | CLI_LIMITS,
+    .groups = CLI_OPENS_PACKS | CLI_NO_VERIFY,
     .run = run,
 };

@@ -39,11 +39,11 @@ const cli_command cli_inspect_command = {
     .operands = "[TARGET]",
     .summary = "Print a bundle's manifest, lock and contents",
     .description = "For an artifact it lists the paths inside, or with --json prints all. For a "
-                   "folder it always prints JSON. It reads no pack and checks no signature: that "
-                   "is for `verify`.",
+                   "folder it always prints JSON. It reads no pack and checks no signature, "
+                   "unless a policy or a trust flag asks for that.",
     .examples = "dist/my.gtbundle --json\n"
                 "--root my-bundle",
     .options = options,
-    .groups = CLI_LIMITS,
+    .groups = CLI_LIMITS | CLI_TRUST | CLI_NO_VERIFY,
     .run = run,
 };

@@ -11,6 +11,7 @@ extern const cli_command cli_export_command;
 extern const cli_command cli_inspect_command;
 extern const cli_command cli_bundle_info_command;
 extern const cli_command cli_bundle_doctor_command;
+extern const cli_command cli_bundle_sign_command;
 extern const cli_command cli_bundle_verify_command;
 extern const cli_command cli_unbundle_command;
 extern const cli_command cli_bundle_wizard_command;
@@ -28,6 +29,7 @@ static const cli_command *const commands[] = {
     &cli_inspect_command,
     &cli_bundle_info_command,
     &cli_bundle_doctor_command,
+    &cli_bundle_sign_command,
     &cli_bundle_verify_command,
     &cli_unbundle_command,
     &cli_bundle_wizard_command,
@@ -41,7 +43,6 @@ static const cli_command *const commands[] = {
 static const cli_absence absent[] = {
     {"extract", "`greentic-bundle unbundle` writes a bundle's files to a folder"},
     {"keygen", "keys from `greentic-pack keygen` sign bundles too"},
-    {"sign", "give --signing-key to `build` or `export`"},
     {"push", "`greentic-pack push` takes a bundle too"},
     {"pull", "`greentic-pack pull` gets a bundle too"},
     {"run", "`greentic-pack run` takes a bundle too"},

@@ -13,10 +13,39 @@ gt_status cli_target_path(cli_invocation *cli, const char **path)
     return GT_OK;
 }
 
+static gt_status judge_packs(cli_invocation *cli, const gt_bundle *bundle)
+{
+    for (size_t i = 0; i < gt_bundle_file_count(bundle); i++) {
+        const gt_bundle_file *file = gt_bundle_file_at(bundle, i);
+        gt_pack *pack = NULL;
+        if (gt_bundle_file_is_pack(file))
+            CLI_TRY(gt_bundle_open_pack(bundle, file, &cli->context, &pack, &cli->error));
+        gt_pack_close(pack);
+    }
+    return GT_OK;
+}
+
+bool cli_judges_target(const cli_invocation *cli)
+{
+    return gt_trust_is_demanding(&cli->trust) && !cli_open_options(cli).no_verify;
+}
+
+gt_status cli_refuse_trust_flags(cli_invocation *cli)
+{
+    const char *flag = cli_trust_flag(cli);
+    return flag ? cli_fail(cli, GT_ERR_USAGE, "build it, and check the artifact",
+                           "--%s does not apply to a workspace, which has no signature", flag)
+                : GT_OK;
+}
+
 gt_status cli_open_target(cli_invocation *cli, const char *path, gt_bundle **bundle)
 {
-    if (gt_is_workspace(path))
+    if (gt_is_workspace(path)) {
+        CLI_TRY(cli_refuse_trust_flags(cli));
         return gt_workspace_open(path, &cli->context, bundle, &cli->error);
-    const gt_bundle_options options = {sizeof options, &cli->context};
-    return gt_bundle_open(path, &options, bundle, &cli->error);
+    }
+    const gt_bundle_options options = {sizeof options, &cli->context,
+                                       cli_judges_target(cli) ? &cli->trust : NULL};
+    CLI_TRY(gt_bundle_open(path, &options, bundle, &cli->error));
+    return options.trust ? judge_packs(cli, *bundle) : GT_OK;
 }

@@ -13,7 +13,11 @@
 /* clang-format on */
 
 gt_status cli_target_path(cli_invocation *cli, const char **path);
-/* Looks at no signature. */
+/* These commands look at signatures only if a policy or a flag asks for that. */
+bool cli_judges_target(const cli_invocation *cli);
+/* For a workspace, which the machine's policy leaves alone, and a flag cannot apply to. */
+gt_status cli_refuse_trust_flags(cli_invocation *cli);
+/* If the target is judged, so is each pack in it. Close `*bundle` after a failure too. */
 gt_status cli_open_target(cli_invocation *cli, const char *path, gt_bundle **bundle);
 
 /* These do the work of `doctor`, `inspect` and `unbundle`, which the wizard's menu offers too. */

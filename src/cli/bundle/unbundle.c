@@ -7,7 +7,12 @@ gt_status cli_unbundle_target(cli_invocation *cli, const char *path, const char 
 {
     const gt_extract_options how = {sizeof how, &cli->context, overwrite};
     size_t count;
-    const gt_status status = gt_bundle_unpack(path, directory, &how, &count, &cli->error);
+    CLI_BUNDLE trusted = NULL;
+    if (cli_judges_target(cli))
+        CLI_TRY(cli_open_target(cli, path, &trusted));
+    const gt_status status = trusted
+                                 ? gt_bundle_extract(trusted, directory, &how, &count, &cli->error)
+                                 : gt_bundle_unpack(path, directory, &how, &count, &cli->error);
     if (status == GT_ERR_EXISTS)
         cli->error.hint[0] = '\0'; /* it speaks of a flag that this command lacks */
     CLI_TRY(status);
@@ -38,10 +43,11 @@ const cli_command cli_unbundle_command = {
     .name = "unbundle",
     .operands = "FILE",
     .summary = "Write an artifact's files to a folder",
-    .description = "It validates nothing, so it also opens an image that is no valid bundle. "
+    .description = "Without a policy or a trust flag it validates nothing, so it also opens an "
+                   "image that is no valid bundle. "
                    "Nothing is written outside the folder, and a failure leaves it as it was.",
     .examples = "my.gtbundle --out unpacked",
     .options = options,
-    .groups = CLI_THREADS | CLI_LIMITS,
+    .groups = CLI_OPENS_PACKS | CLI_NO_VERIFY,
     .run = run,
 };

@@ -8,15 +8,13 @@ static gt_status sign_archive(cli_invocation *cli, const gt_identity *identity)
                                      .identity = identity,
                                      .output_path = cli_text(cli, "output")};
     const char *path = cli->operands[0];
-    CLI_TRY(gt_pack_sign(path, &options, &cli->error));
-
-    const char *written = options.output_path ? options.output_path : path;
-    gt_put_text(cli->result, "status", "signed");
-    gt_put_text(cli->result, "path", written);
-    gt_value *signer = gt_put_map(cli->result, "signer");
-    gt_put_text(signer, "subject", gt_identity_subject(identity));
-    gt_put_text(signer, "fingerprint", gt_identity_fingerprint(identity));
-    cli_confirm(cli, "Signed %s as %s\n", written, gt_identity_subject(identity));
+    if (cli_flag(cli, "detach")) {
+        CLI_TRY(gt_pack_sign_detached(path, &options, &cli->error));
+        cli_report_signed(cli, path, cli_signature_path(cli, path), identity);
+    } else {
+        CLI_TRY(gt_pack_sign(path, &options, &cli->error));
+        cli_report_signed(cli, options.output_path ? options.output_path : path, NULL, identity);
+    }
     return GT_OK;
 }
 
@@ -26,15 +24,14 @@ static gt_status run(cli_invocation *cli)
     if (cli_flag(cli, "pack"))
         return cli_sign_manifest(cli);
     CLI_IDENTITY identity = NULL;
-    CLI_TRY(cli_load_identity(cli, cli_text(cli, "key"), cli_text(cli, "cert"), &identity));
+    CLI_TRY(cli_load_signer(cli, &identity));
     return sign_archive(cli, identity);
 }
 
 static const cli_option options[] = {
-    CLI_KEY_OPTION(CLI_REQUIRED),
-    CLI_CERT_OPTION,
-    CLI_PASSPHRASE_OPTION,
-    {"output", "FILE", "Write the signed pack here (default: replace PACK)", .letter = 'o'},
+    CLI_SIGNER_OPTIONS,
+    {"detach", NULL, "Leave the pack as it is, and add a signature to PACK.sig"},
+    {"output", "FILE", "Write the signed pack, or the detached signature, here", .letter = 'o'},
     CLI_MANIFEST_OPTIONS,
     {"key-id", "ID", "With --pack: a label for the signature (default: default)"},
     {0},
@@ -46,9 +43,11 @@ const cli_command cli_sign_command = {
     .summary = "Sign a pack",
     .description =
         "Checks every entry first, and never signs a damaged pack. The signature replaces "
-        "any that the pack had. With SOURCE_DATE_EPOCH set, the same key gives the same "
+        "any that the pack had, but with --detach several people can sign in turn. With "
+        "SOURCE_DATE_EPOCH set, the same key gives the same "
         "bytes.",
     .examples = "my.gtpack --key key.pem\n"
+                "my.gtpack --detach --sign-with ./kms-sign --pubkey kms.pub\n"
                 "my.gtpack --key key.pem --cert chain.pem --output signed.gtpack",
     .options = options,
     .groups = CLI_THREADS | CLI_LIMITS,

@@ -24,6 +24,8 @@ static gt_status verify_one(cli_invocation *cli, const char *path, gt_value *out
     gt_put_bool(outcome, "ok", status == GT_OK);
     if (report)
         cli_put_report(outcome, report);
+    if (report && cli->trust.record)
+        gt_put(outcome, "record", report->record);
     if (status != GT_OK)
         gt_put(outcome, "error", cli_report_error(cli));
     print_verdict(cli, path, status == GT_OK ? report : NULL);
@@ -74,10 +76,12 @@ static gt_status verify_packs(cli_invocation *cli)
 static gt_status run(cli_invocation *cli)
 {
     CLI_TRY(cli_only_with_pack(cli, (const char *const[]){"manifest", "key", NULL}));
+    cli_apply_record(cli);
     return cli_flag(cli, "pack") ? cli_verify_manifest(cli) : verify_packs(cli);
 }
 
 static const cli_option options[] = {
+    CLI_RECORD_OPTION,
     CLI_MANIFEST_OPTIONS,
     {"key", "KEY", "With --pack: the public key that must have signed the manifest"},
     {0},
@@ -90,7 +94,7 @@ const cli_command cli_verify_command = {
     .description =
         "Each file is hashed and compared with the SBOM. A damaged pack exits 1, and a signature "
         "that is wrong or not trusted exits 3. An unsigned or self-signed pack passes with a "
-        "warning, unless --pubkey, --strict or --trust asks for more.\n"
+        "warning, unless a policy, --pubkey, --strict or --trust asks for more.\n"
         "Of several packs all are checked, and the first that fails sets the exit code.",
     .examples = "my.gtpack --pubkey key.pub\n"
                 "dist/*.gtpack --trust ca.pem",

@@ -13,6 +13,12 @@
     {"cert", "CHAIN", "The key's certificate and its issuers (default: self-signed)"}
 #define CLI_PASSPHRASE_OPTION \
     {"passphrase-file", "FILE", "Read an encrypted key's passphrase from here (default: ask)"}
+#define CLI_SIGNER_OPTIONS \
+    CLI_KEY_OPTION(CLI_REQUIRED), \
+    {"sign-with", "COMMAND", "In place of --key: a command that signs its input", CLI_INSTEAD}, \
+    CLI_CERT_OPTION, \
+    CLI_PASSPHRASE_OPTION, \
+    {"pubkey", "KEY", "With --sign-with: the public key of its signatures (default: from --cert)"}
 /* clang-format on */
 
 /* `CLI_IDENTITY identity = NULL;` is wiped and freed at the end of its block. */
@@ -23,5 +29,13 @@ void cli_drop_identity(gt_identity **identity);
  * then there is no identity, and a chain or a passphrase is wrong usage. */
 gt_status cli_load_identity(cli_invocation *cli, const char *key_path, const char *chain_path,
                             gt_identity **identity);
+/* Loads whoever CLI_SIGNER_OPTIONS name. */
+gt_status cli_load_signer(cli_invocation *cli, gt_identity **identity);
+
+/* Where the detached signature of `path` goes, for a command that has --output. */
+const char *cli_signature_path(cli_invocation *cli, const char *path);
+/* Tells that `path` is signed. `signature_path` is NULL if the signature is inside it. */
+void cli_report_signed(cli_invocation *cli, const char *path, const char *signature_path,
+                       const gt_identity *identity);
 
 #endif

@@ -30,6 +30,18 @@ static const char *assurance(const gt_trust *trust, const gt_signer *signer)
     return signer->self_signed ? "self-signed" : "issuer not checked";
 }
 
+const char *cli_policy_signers(cli_invocation *cli, const gt_value *record)
+{
+    const gt_value *signers = gt_get(record, "signers");
+    gt_value *names = gt_new_list(cli->arena);
+    for (size_t i = 0; i < gt_value_count(signers); i++)
+        if (gt_get_text(gt_value_at(signers, i), "name"))
+            gt_push(names, gt_get(gt_value_at(signers, i), "name"));
+    if (gt_value_count(names) == 0)
+        return NULL;
+    return cli_format(cli, "signed by %s (as the policy asks)", cli_join(cli, names));
+}
+
 const char *cli_describe_signature(cli_invocation *cli, const gt_report *report)
 {
     const gt_signer *signer = report->signer;
@@ -37,6 +49,9 @@ const char *cli_describe_signature(cli_invocation *cli, const gt_report *report)
         return "unsigned";
     if (!report->signature_ok)
         return "signature not verified";
+    const char *by_policy = cli_policy_signers(cli, report->record);
+    if (by_policy)
+        return by_policy;
     if (!signer->subject)
         return cli_format(cli, "signed (%s)", assurance(&cli->trust, signer));
     return cli_format(cli, "signed by %s (%s)", signer->subject, assurance(&cli->trust, signer));

@@ -9,5 +9,19 @@ void cli_put_report(gt_value *map, const gt_report *report);
 
 /* "unsigned", "signed by CN=example (self-signed)" and so on. */
 const char *cli_describe_signature(cli_invocation *cli, const gt_report *report);
+/* The same for the signers that a report's `record` names; NULL if no policy asked for any. */
+const char *cli_policy_signers(cli_invocation *cli, const gt_value *record);
+
+/* A row for the table of a command that verifies. It calls cli_apply_record before it starts. */
+#define CLI_RECORD_OPTION                                                                          \
+    {                                                                                              \
+        "record", NULL, "Print JSON with a record for an auditor: digest, signers, rule and time"  \
+    }
+
+static inline void cli_apply_record(cli_invocation *cli)
+{
+    cli->trust.record = cli_flag(cli, "record");
+    cli->json |= cli->trust.record;
+}
 
 #endif

@@ -1,7 +1,6 @@
 /* One certificate: its names, and making a self-signed one. */
 #include "crypto/hash.h"
 #include "crypto/keys/chain.h"
-#include "crypto/keys/pem.h"
 #include "crypto/openssl.h"
 
 static const char *name_text(gt_arena *arena, const X509_NAME *name)
@@ -56,42 +55,49 @@ static uint64_t serial_number_for(const gt_public_key *key)
 }
 
 /* Nobody vouches for these dates, so they span all time: the end is RFC 5280's "no expiry". */
-static bool fill(X509 *certificate, EVP_PKEY *pair, const char *common_name)
+static bool fill(X509 *certificate, const gt_public_key *key, const char *common_name)
 {
     const gt_openssl_table *ssl = &gt_openssl;
     X509_NAME *name = ssl->X509_get_subject_name(certificate);
-    gt_public_key key;
-    size_t size = sizeof key.bytes;
-    return ssl->EVP_PKEY_get_raw_public_key(pair, key.bytes, &size) &&
-           ssl->X509_set_version(certificate, X509_VERSION_3) &&
+    GT_OWNED(EVP_PKEY)
+    own = ssl->EVP_PKEY_new_raw_public_key(EVP_PKEY_ED25519, NULL, key->bytes, GT_KEY_SIZE);
+    /* OpenSSL names the algorithm only by signing, so any key signs for now. */
+    GT_OWNED(EVP_PKEY)
+    stand_in = ssl->EVP_PKEY_new_raw_private_key(EVP_PKEY_ED25519, NULL, key->bytes, GT_KEY_SIZE);
+    return own && stand_in && ssl->X509_set_version(certificate, X509_VERSION_3) &&
            ssl->ASN1_INTEGER_set_uint64(ssl->X509_get_serialNumber(certificate),
-                                        serial_number_for(&key)) &&
+                                        serial_number_for(key)) &&
            ssl->X509_NAME_add_entry_by_txt(name, "CN", MBSTRING_UTF8,
                                            (const unsigned char *)common_name, -1, -1, 0) &&
            ssl->X509_set_issuer_name(certificate, name) &&
            ssl->ASN1_TIME_set_string_X509(ssl->X509_getm_notBefore(certificate), "700101000000Z") &&
            ssl->ASN1_TIME_set_string_X509(ssl->X509_getm_notAfter(certificate),
                                           "99991231235959Z") &&
-           ssl->X509_set_pubkey(certificate, pair) && ssl->X509_sign(certificate, pair, NULL) > 0;
+           ssl->X509_set_pubkey(certificate, own) &&
+           ssl->X509_sign(certificate, stand_in, NULL) > 0;
 }
 
-gt_status gt_certificate_self_sign(const gt_task *task, const gt_private_key *key,
-                                   const char *common_name, gt_str *text)
+static bool add_der(gt_buffer *buffer, X509 *certificate, bool signed_part)
+{
+    unsigned char *der = NULL;
+    const int size = signed_part ? gt_openssl.i2d_re_X509_tbs(certificate, &der)
+                                 : gt_openssl.i2d_X509(certificate, &der);
+    if (size <= 0)
+        return false;
+    gt_buffer_add(buffer, der, (size_t)size);
+    gt_openssl.CRYPTO_clear_free(der, (size_t)size, NULL, 0);
+    return true;
+}
+
+gt_status gt_certificate_draft(const gt_task *task, const gt_public_key *key,
+                               const char *common_name, gt_buffer *der, gt_buffer *message)
 {
     GT_AUTO(gt_openssl_scope) scope = {0};
     GT_TRY(gt_openssl_enter(&scope, task->error));
-    GT_OWNED(EVP_PKEY)
-    pair = gt_openssl.EVP_PKEY_new_raw_private_key(EVP_PKEY_ED25519, NULL, key->seed, GT_KEY_SIZE);
     GT_OWNED(X509) certificate = gt_openssl.X509_new();
-    unsigned char *der = NULL;
-    const bool filled = pair && certificate && fill(certificate, pair, common_name);
-    const int size = filled ? gt_openssl.i2d_X509(certificate, &der) : 0;
-    if (size <= 0)
+    if (!certificate || !fill(certificate, key, common_name) || !add_der(der, certificate, false) ||
+        !add_der(message, certificate, true))
         return gt_openssl_fail(task->error, "make a certificate");
-
-    GT_AUTO(gt_buffer) pem = {0};
-    gt_pem_write(&pem, "CERTIFICATE", (gt_str){(const char *)der, (size_t)size});
-    gt_openssl.CRYPTO_clear_free(der, (size_t)size, NULL, 0);
-    *text = gt_buffer_keep(&pem, task->arena);
-    return gt_arena_check(task->arena, task->error);
+    GT_TRY(gt_buffer_check(der, task->error));
+    return gt_buffer_check(message, task->error);
 }

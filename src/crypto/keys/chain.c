@@ -1,7 +1,6 @@
 /* Reading, ordering and writing chains. */
 #include "crypto/keys/chain.h"
 
-#include "crypto/keys/keyfile.h"
 #include "crypto/keys/pem.h"
 #include "crypto/openssl.h"
 
@@ -24,8 +23,8 @@ static gt_status add_certificate(const gt_task *task, gt_str der, const char *pa
     return GT_OK;
 }
 
-static gt_status add_certificates(const gt_task *task, const gt_key_file *file, const char *path,
-                                  gt_chain *chain)
+gt_status gt_chain_of_file(const gt_task *task, const gt_key_file *file, const char *path,
+                           gt_chain *chain)
 {
     GT_AUTO(gt_openssl_scope) scope = {0};
     GT_TRY(gt_openssl_enter(&scope, task->error));
@@ -42,7 +41,7 @@ gt_status gt_chain_load(const gt_task *task, const char *path, gt_chain *chain)
 {
     GT_AUTO(gt_key_file) file = {0};
     GT_TRY(gt_key_file_load(task, path, &file));
-    return add_certificates(task, &file, path, chain);
+    return gt_chain_of_file(task, &file, path, chain);
 }
 
 gt_status gt_chain_parse(const gt_task *task, gt_str text, gt_chain *chain)
@@ -58,7 +57,7 @@ gt_status gt_chain_parse(const gt_task *task, gt_str text, gt_chain *chain)
     for (size_t i = 0; i < file.count; i++)
         if (file.parts[i].form != GT_FORM_CERTIFICATE)
             return gt_key_file_refuse(task, NULL, "a certificate", &file.parts[i]);
-    return add_certificates(task, &file, NULL, chain);
+    return gt_chain_of_file(task, &file, NULL, chain);
 }
 
 static void shorten(gt_chain *chain, size_t count)

@@ -3,7 +3,7 @@
 #define GT_CRYPTO_KEYS_CHAIN_H
 
 #include "base/task.h"
-#include "crypto/keys/keyform.h"
+#include "crypto/keys/keyfile.h"
 
 /* These limit a signer's chain, which comes from strangers. A real one has two to four
  * certificates. */
@@ -27,17 +27,15 @@ typedef struct gt_chain {
  * user named, and the second a signer's chain in PEM. */
 gt_status gt_chain_load(const gt_task *task, const char *path, gt_chain *chain);
 gt_status gt_chain_parse(const gt_task *task, gt_str text, gt_chain *chain);
+/* Does the work of gt_chain_load on a file that is already read. */
+gt_status gt_chain_of_file(const gt_task *task, const gt_key_file *file, const char *path,
+                           gt_chain *chain);
 void gt_chain_release(gt_chain *chain);
 
 /* Moves certificate `leaf` to the front and each issuer behind it, and drops the others. */
 void gt_chain_arrange(gt_chain *chain, size_t leaf);
 /* Encodes the chain as PEM, in the arena. */
 gt_str gt_chain_text(gt_arena *arena, const gt_chain *chain);
-
-/* Fails with GT_ERR_UNTRUSTED unless every link and date is good, the first certificate may sign
- * code, and the chain leads to one of `roots`. If `roots` is NULL, the chain's last certificate is
- * trusted. */
-gt_status gt_chain_verify(const gt_task *task, const gt_chain *chain, const gt_chain *roots);
 
 /* These give a certificate's names as RFC 2253 writes them, in the arena. */
 const char *gt_certificate_subject(gt_arena *arena, const struct x509_st *certificate);
@@ -46,9 +44,10 @@ const char *gt_certificate_issuer(gt_arena *arena, const struct x509_st *certifi
  * another name. Marks the arena if memory runs out. */
 bool gt_certificate_is_self_signed(gt_arena *arena, struct x509_st *certificate);
 
-/* Makes a self-signed certificate as PEM, in the task's arena. Its bytes depend only on the key and
- * the name. */
-gt_status gt_certificate_self_sign(const gt_task *task, const gt_private_key *key,
-                                   const char *common_name, gt_str *text);
+/* Makes a certificate in which `key` vouches for itself, as DER. Its last
+ * GT_SIGNATURE_SIZE bytes are for the caller to fill, with that key's signature of `message`. The
+ * bytes depend only on the key and the name. */
+gt_status gt_certificate_draft(const gt_task *task, const gt_public_key *key,
+                               const char *common_name, gt_buffer *der, gt_buffer *message);
 
 #endif

@@ -5,8 +5,10 @@
 
 #include "base/io/clock.h"
 #include "base/io/file.h"
-#include "crypto/keys/chain.h"
+#include "crypto/keys/anchors.h"
 #include "crypto/keys/key.h"
+#include "crypto/keys/pem.h"
+#include "crypto/keys/sign_command.h"
 
 static gt_status new_identity(gt_identity **identity, gt_error *error)
 {
@@ -30,10 +32,39 @@ static gt_status derive_public_key(const gt_task *task, gt_identity *identity)
     return GT_OK;
 }
 
+gt_status gt_identity_sign(const gt_task *task, const gt_identity *identity, gt_str message,
+                           gt_signature *signature)
+{
+    if (identity->command)
+        return gt_sign_by_command(task, identity->command, &identity->public_key, message,
+                                  signature);
+    return gt_ed25519_sign(&identity->private_key, message, signature, task->error);
+}
+
+gt_status gt_identity_chain(const gt_task *task, const gt_identity *identity, gt_str *chain)
+{
+    *chain = identity->chain;
+    if (chain->data)
+        return GT_OK;
+    GT_AUTO(gt_buffer) der = {0};
+    GT_AUTO(gt_buffer) message = {0};
+    GT_AUTO(gt_buffer) pem = {0};
+    gt_signature signature;
+    GT_TRY(gt_arena_check(task->arena, task->error));
+    GT_TRY(gt_certificate_draft(task, &identity->public_key, identity->subject + strlen("CN="),
+                                &der, &message));
+    GT_TRY(gt_identity_sign(task, identity, (gt_str){message.data, message.size}, &signature));
+    memcpy(der.data + der.size - GT_SIGNATURE_SIZE, signature.bytes, GT_SIGNATURE_SIZE);
+    gt_pem_write(&pem, "CERTIFICATE", (gt_str){der.data, der.size});
+    *chain = gt_buffer_keep(&pem, task->arena);
+    return gt_arena_check(task->arena, task->error);
+}
+
+/* A command is not asked for a certificate until one is needed, since each run may cost a touch. */
 static gt_status self_sign(const gt_task *task, gt_identity *identity, const char *common_name)
 {
     identity->subject = gt_format(task->arena, "CN=%s", common_name);
-    return gt_certificate_self_sign(task, &identity->private_key, common_name, &identity->chain);
+    return identity->command ? GT_OK : gt_identity_chain(task, identity, &identity->chain);
 }
 
 static gt_status put_own_certificate_first(const gt_task *task, const gt_identity *identity,
@@ -92,13 +123,34 @@ static const char *real_path_of(const gt_task *task, const char *path)
     return path ? gt_real_path(task, path) : NULL;
 }
 
+static gt_status load_key(const gt_task *task, const gt_identity_options *options,
+                          gt_identity *identity)
+{
+    if (!options->key_path == !options->command)
+        return gt_fail(task->error, GT_ERR_USAGE,
+                       options->command ? "give --key or --sign-with, not both"
+                                        : "signing needs a key");
+    if (options->key_path) {
+        if (options->public_key_path)
+            return gt_fail(task->error, GT_ERR_USAGE, "--pubkey goes with --sign-with");
+        GT_TRY(gt_private_key_load(task, options, &identity->private_key));
+        return derive_public_key(task, identity);
+    }
+    const char *path = options->public_key_path ? options->public_key_path : options->chain_path;
+    if (!path)
+        return gt_fail(task->error, GT_ERR_USAGE,
+                       "--sign-with needs --pubkey or --cert, to check what the command gives");
+    GT_TRY(gt_public_key_load(task, path, &identity->public_key));
+    identity->command = gt_arena_text(task->arena, options->command);
+    identity->public_key_path = gt_real_path(task, path);
+    identity->fingerprint = gt_key_fingerprint(task->arena, &identity->public_key);
+    return gt_arena_check(task->arena, task->error);
+}
+
 static gt_status load(const gt_task *task, const gt_identity_options *options,
                       gt_identity *identity)
 {
-    if (!options->key_path)
-        return gt_fail(task->error, GT_ERR_USAGE, "signing needs a key");
-    GT_TRY(gt_private_key_load(task, options, &identity->private_key));
-    GT_TRY(derive_public_key(task, identity));
+    GT_TRY(load_key(task, options, identity));
     identity->secret_paths[0] = real_path_of(task, options->key_path);
     identity->secret_paths[1] = real_path_of(task, options->passphrase_path);
     identity->chain_path = real_path_of(task, options->chain_path);
@@ -166,7 +218,8 @@ gt_status gt_identity_check_output(const gt_task *task, const gt_identity *ident
         const char *path, *role;
     } files[] = {{identity->secret_paths[0], "signing key"},
                  {identity->secret_paths[1], "key's passphrase"},
-                 {identity->chain_path, "key's certificate"}};
+                 {identity->chain_path, "key's certificate"},
+                 {identity->public_key_path, "public key"}};
     for (size_t i = 0; i < GT_COUNT(files); i++)
         if (gt_is_same_place(task, path, files[i].path))
             return gt_fail_at(task->error, GT_ERR_USAGE, path, 0,

@@ -37,24 +37,55 @@ static gt_status fail_several(const gt_task *task, const char *path, size_t coun
                    task->error, "keep each key in a file of its own");
 }
 
-gt_status gt_public_key_load(const gt_task *task, const char *path, gt_public_key *key)
+static gt_status add_public_key(const gt_task *task, const char *path, const gt_key_part *part,
+                                gt_keyring *ring)
 {
     static const char wanted[] = "an Ed25519 public key";
-    GT_AUTO(gt_key_file) file = {0};
-    GT_TRY(gt_key_file_load(task, path, &file));
-    const gt_key_part *part = file.parts;
-    const size_t count = find_parts(&file, is_public, &part);
-    if (count > 1)
-        return fail_several(task, path, count);
-    if (count == 0)
-        find_parts(&file, is_certificate, &part);
-
     if (part && is_private(part))
         return gt_hint(gt_key_file_refuse(task, path, wanted, part), task->error,
                        "give its public half, which `openssl pkey -pubout -in KEY` prints");
     if (!part || !part->key)
         return gt_key_file_refuse(task, path, wanted, part);
-    memcpy(key->bytes, part->key, GT_KEY_SIZE);
+    gt_buffer_add(&ring->keys, part->key, GT_KEY_SIZE);
+    return gt_buffer_check(&ring->keys, task->error);
+}
+
+gt_status gt_keyring_add(const gt_task *task, const char *path, gt_keyring *ring)
+{
+    GT_AUTO(gt_key_file) file = {0};
+    GT_TRY(gt_key_file_load(task, path, &file));
+    const gt_str text = gt_secret_str(&file.content);
+    /* The lines would be taken for comments, and a key that is meant to be revoked would not be. */
+    if (gt_str_contains(text, "-----BEGIN") && gt_str_contains(text, "ssh-ed25519 AAAA"))
+        return gt_hint(gt_fail_at(task->error, GT_ERR_INVALID, path, 0,
+                                  "the file mixes PEM with OpenSSH lines"),
+                       task->error, "keep each form in a file of its own");
+    const gt_key_part *first = file.parts;
+    if (find_parts(&file, is_public, &first) == 0) {
+        find_parts(&file, is_certificate, &first); /* Those after the first are its issuers. */
+        return add_public_key(task, path, first, ring);
+    }
+    for (size_t i = 0; i < file.count; i++)
+        if (is_public(&file.parts[i]))
+            GT_TRY(add_public_key(task, path, &file.parts[i], ring));
+    return GT_OK;
+}
+
+bool gt_keyring_has(const gt_keyring *ring, const void *key)
+{
+    for (size_t i = 0; key && i < gt_keyring_count(ring); i++)
+        if (memcmp(gt_keyring_at(ring, i), key, GT_KEY_SIZE) == 0)
+            return true;
+    return false;
+}
+
+gt_status gt_public_key_load(const gt_task *task, const char *path, gt_public_key *key)
+{
+    GT_AUTO(gt_keyring) ring = {0};
+    GT_TRY(gt_keyring_add(task, path, &ring));
+    if (gt_keyring_count(&ring) != 1)
+        return fail_several(task, path, gt_keyring_count(&ring));
+    *key = *gt_keyring_at(&ring, 0);
     return GT_OK;
 }
 

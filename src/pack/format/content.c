@@ -47,8 +47,7 @@ static gt_status sign_one(const gt_task *task, const gt_identity *identity, cons
     if (!signature)
         return gt_fail_memory(task->error);
     *file = gt_item_of_bytes(name, NULL, (gt_str){(const char *)signature, sizeof *signature});
-    return gt_identity_sign(identity, (gt_str){(const char *)message, sizeof *message}, signature,
-                            task->error);
+    return gt_identity_sign(task, identity, GT_BYTES_OF(message), signature);
 }
 
 gt_status gt_content_sign(const gt_task *task, const gt_identity *identity,

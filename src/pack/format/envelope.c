@@ -16,7 +16,7 @@ gt_status gt_envelope_write(const gt_task *task, const gt_identity *identity, co
                             gt_envelope *envelope)
 {
     gt_signature signature;
-    GT_TRY(gt_identity_sign(identity, GT_BYTES_OF(digest), &signature, task->error));
+    GT_TRY(gt_identity_sign(task, identity, GT_BYTES_OF(digest), &signature));
     gt_value *fields = gt_new_map(task->arena);
     gt_put_text(fields, "alg", "ed25519");
     gt_put_text(fields, "sig",
@@ -24,7 +24,7 @@ gt_status gt_envelope_write(const gt_task *task, const gt_identity *identity, co
     gt_put_text(fields, "digest", gt_hash_hex(digest).text);
     gt_put_text(fields, "signed_at_utc", identity->signed_at);
     gt_put_text(fields, "key_fingerprint", identity->fingerprint);
-    envelope->chain = identity->chain;
+    GT_TRY(gt_identity_chain(task, identity, &envelope->chain));
     return gt_json_encode(task, fields, GT_JSON_PRETTY, &envelope->signature);
 }
 
@@ -76,16 +76,17 @@ gt_status gt_envelope_gather(const gt_task *task, const gt_envelope *envelope,
                        envelope->chain.data ? GT_ENVELOPE_ENTRY : GT_CHAIN_ENTRY);
 
     claim claimed = {0};
+    GT_AUTO(gt_chain) chain = {0};
     GT_TRY(distrust_if_malformed(task, GT_ENVELOPE_ENTRY,
                                  read_claim(task, envelope->signature, &claimed)));
-    GT_TRY(distrust_if_malformed(task, GT_CHAIN_ENTRY,
-                                 gt_chain_parse(task, envelope->chain, &evidence->chain)));
+    GT_TRY(
+        distrust_if_malformed(task, GT_CHAIN_ENTRY, gt_chain_parse(task, envelope->chain, &chain)));
     if (!gt_hash_equal(&claimed.digest, digest))
         return gt_hint(gt_fail(task->error, GT_ERR_UNTRUSTED,
                                "the signature is wrong: it was made for other content"),
                        task->error, "the pack has changed since it was signed; get a fresh copy");
-    gt_evidence_add(evidence,
-                    (gt_signed){GT_ENVELOPE_ENTRY, GT_BYTES_OF(digest), claimed.signature});
-    evidence->signed_at = claimed.signed_at;
+    const gt_signed signature = {GT_ENVELOPE_ENTRY, GT_BYTES_OF(digest), claimed.signature};
+    gt_evidence_add(evidence, (gt_claim){{signature}, chain, claimed.signed_at});
+    chain = (gt_chain){0};
     return GT_OK;
 }

@@ -168,5 +168,6 @@ const gt_report *gt_report_copy(gt_arena *arena, const gt_report *report)
     copy->warnings = gt_value_copy(arena, report->warnings);
     copy->faults = gt_value_copy(arena, report->faults);
     copy->signer = copy_signer(arena, report->signer);
+    copy->record = report->record ? gt_value_copy(arena, report->record) : NULL;
     return gt_arena_check(arena, NULL) == GT_OK ? copy : NULL;
 }

@@ -1,6 +1,7 @@
 /* Opens a pack: the container, then the content against its inventory, then the signature. The
  * manifest is parsed only once it is known to be intact, unless it is itself the inventory. */
 #include "archive/open.h"
+#include "archive/entry/pump.h"
 #include "base/io/clock.h"
 #include "base/io/file.h"
 #include "base/text/path.h"
@@ -17,6 +18,7 @@ typedef struct opening {
     gt_pack *pack;
     const gt_policy *policy; /* NULL if it is to be loaded from `trust` */
     const gt_trust *trust;
+    gt_detached detached;
     bool no_verify;
     bool skip_signature;
     gt_str sbom_bytes;
@@ -115,12 +117,32 @@ static gt_status read_manifest(opening *self)
 
 gt_status gt_pack_judge(const gt_task *task, const gt_policy *policy, gt_pack *pack)
 {
-    GT_AUTO(gt_evidence) evidence = {GT_EVIDENCE_PACK};
+    GT_AUTO(gt_evidence)
+    evidence = {GT_EVIDENCE_PACK, pack->manifest.id, pack->manifest.version,
+                pack->has_sha256 ? &pack->sha256 : NULL};
     GT_TRY(pack->seal->gather(task, pack, &evidence));
+    GT_TRY(gt_detached_gather(task, &pack->detached, &evidence));
     gt_verdict verdict;
     const gt_status status = gt_policy_judge(task, policy, &evidence, &verdict);
     pack->report.signature_ok = verdict.signature_ok;
     pack->report.signer = verdict.signer;
+    pack->report.record = verdict.record;
+    return status;
+}
+
+gt_status gt_pack_check_trust(gt_pack *pack, const gt_open_options *given, gt_error *error)
+{
+    gt_open_options options;
+    GT_TRY(GT_OPTIONS_READ(&options, given, error));
+    gt_task task;
+    GT_TRY(gt_task_begin(&task, options.context, pack->arena, error));
+    if (!pack->report.sbom_ok)
+        return gt_pack_fail_damaged(&task, pack);
+    GT_AUTO(gt_policy) policy = {0};
+    GT_TRY(gt_policy_load(&task, options.trust, &policy));
+    const gt_status status = gt_task_end(&task, gt_pack_judge(&task, &policy, pack));
+    if (status != GT_OK)
+        gt_error_locate(error, pack->archive.input.name, 0);
     return status;
 }
 
@@ -139,8 +161,25 @@ static gt_status check_signature(opening *self)
     return status;
 }
 
+/* A detached signature and a record speak of the file's SHA-256, so every later read is held to it.
+ */
+static gt_status pin_file(opening *self)
+{
+    gt_pack *pack = self->pack;
+    const gt_str text = self->detached.text;
+    if (self->detached.name)
+        pack->detached = (gt_detached){gt_arena_text(pack->arena, self->detached.name),
+                                       {gt_arena_str(pack->arena, text), text.size}};
+    GT_TRY(gt_arena_check(pack->arena, &self->error));
+    pack->has_sha256 = pack->detached.name ||
+                       (self->policy ? self->policy->record : gt_trust_wants_record(self->trust));
+    return pack->has_sha256 ? gt_input_pin(&self->task, &pack->archive.input, &pack->sha256)
+                            : GT_OK;
+}
+
 static gt_status open_container(opening *self)
 {
+    GT_TRY(pin_file(self));
     gt_archive *archive = &self->pack->archive;
     gt_input input = archive->input;
     GT_TRY(gt_archive_open(&self->task, &input, "a pack", archive));
@@ -210,7 +249,10 @@ static gt_status open_path(opening *self, const char *path, const gt_open_option
     const gt_status status = gt_input_of_file(path, &input, &self->error);
     if (status == GT_ERR_WRONG_KIND && gt_is_directory(path))
         return fail_folder(self, path);
-    return status == GT_OK ? open_input(self, &input) : status;
+    GT_TRY(status);
+    if (!self->skip_signature)
+        GT_TRY(gt_detached_find(&self->task, GT_EVIDENCE_PACK, path, NULL, &self->detached));
+    return open_input(self, &input);
 }
 
 /* Hands over the pack, or the error. An error about an entry gains the pack's name. */
@@ -253,11 +295,27 @@ gt_status gt_pack_open_unsigned(const char *path, const gt_context *context, gt_
     return finish(&self, open_path(&self, path, &options), pack, error);
 }
 
+gt_status gt_pack_open_hashed(const char *path, const gt_context *context, gt_pack **pack,
+                              gt_error *error)
+{
+    GT_AUTO(opening) self = {.skip_signature = true};
+    const gt_open_options options = {sizeof options, context,
+                                     &(gt_trust){sizeof(gt_trust), .record = true}};
+    return finish(&self, open_path(&self, path, &options), pack, error);
+}
+
 gt_status gt_pack_open_input(gt_input *input, const gt_open_options *options,
                              const gt_policy *policy, gt_open_trace *trace, gt_pack **pack,
                              gt_error *error)
 {
-    GT_AUTO(opening) self = {.policy = policy};
+    return gt_pack_open_with(input, &(gt_detached){0}, options, policy, trace, pack, error);
+}
+
+gt_status gt_pack_open_with(gt_input *input, const gt_detached *detached,
+                            const gt_open_options *options, const gt_policy *policy,
+                            gt_open_trace *trace, gt_pack **pack, gt_error *error)
+{
+    GT_AUTO(opening) self = {.policy = policy, .detached = *detached};
     gt_status status = begin(&self, options);
     if (status == GT_OK)
         status = open_input(&self, input);

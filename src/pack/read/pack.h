@@ -5,6 +5,7 @@
 #include "archive/entry/archive.h"
 #include "flow/graph.h"
 #include "pack/format/vocabulary.h"
+#include "trust/detached.h"
 #include "trust/policy.h"
 #include "value/value.h"
 
@@ -34,6 +35,9 @@ struct gt_pack {
     const struct gt_seal *seal;   /* NULL if it has no SBOM that we know */
     const void *sealed;           /* the seal's own notes */
     gt_hash content_hash;         /* of a manifest that has each entry's hash */
+    gt_detached detached;
+    gt_hash sha256; /* of the file, if `has_sha256` */
+    bool has_sha256;
     gt_report report;
     gt_value *faults, *warnings; /* the report's lists, while they grow */
 };
@@ -48,10 +52,17 @@ gt_status gt_pack_open_under(const char *path, const gt_open_options *options,
 gt_status gt_pack_open_input(gt_input *input, const gt_open_options *options,
                              const gt_policy *policy, gt_open_trace *trace, gt_pack **pack,
                              gt_error *error);
+/* Works like gt_pack_open_input, for a pack that may have a detached signature. */
+gt_status gt_pack_open_with(gt_input *input, const gt_detached *detached,
+                            const gt_open_options *options, const gt_policy *policy,
+                            gt_open_trace *trace, gt_pack **pack, gt_error *error);
 
 /* Opens a pack whose content must be intact, whatever its signature. */
 gt_status gt_pack_open_unsigned(const char *path, const gt_context *context, gt_pack **pack,
                                 gt_error *error);
+/* Does the same, and fills the pack's `sha256`. */
+gt_status gt_pack_open_hashed(const char *path, const gt_context *context, gt_pack **pack,
+                              gt_error *error);
 
 /* Judges the signature of a pack whose content is intact, and puts the verdict in its report. */
 gt_status gt_pack_judge(const gt_task *task, const gt_policy *policy, gt_pack *pack);

@@ -46,11 +46,9 @@ static gt_status gather(const gt_task *task, const gt_pack *pack, gt_evidence *e
                    ? gt_fail(task->error, GT_ERR_UNTRUSTED, "the pack has %s but no %s",
                              manifest.name, content.name)
                    : GT_OK;
-    gt_evidence_add(evidence, content);
-    if (manifest.signature.data)
-        gt_evidence_add(evidence, manifest);
-    else
-        evidence->missing = manifest.name;
+    gt_evidence_add(evidence, manifest.signature.data
+                                  ? (gt_claim){{content, manifest}}
+                                  : (gt_claim){{content}, .missing = manifest.name});
     return GT_OK;
 }
 

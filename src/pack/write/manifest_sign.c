@@ -141,7 +141,7 @@ static gt_status sign(const gt_task *task, const char *directory,
     gt_signature signature;
     gt_str message, bytes;
     GT_TRY(encode_message(task, &file, &message));
-    GT_TRY(gt_identity_sign(options->identity, message, &signature, task->error));
+    GT_TRY(gt_identity_sign(task, options->identity, message, &signature));
     append_signature(task->arena, &file, key_id, &signature);
     GT_TRY(encode_with(task, file.document, file.signatures, &bytes));
     GT_TRY(gt_limit_check(task, GT_LIMIT_DOCUMENT_SIZE, bytes.size, file.path));
@@ -182,8 +182,8 @@ static gt_status gather(const gt_task *task, const manifest_file *file, gt_evide
     if (gt_value_count(file->signatures))
         GT_TRY(encode_message(task, file, &message));
     GT_EACH_ITEM (entry, file->signatures)
-        gt_evidence_add(evidence, (gt_signed){gt_value_str(gt_get(entry, "key_id")).data, message,
-                                              read_signature(task->arena, entry)});
+        gt_evidence_add(evidence, (gt_claim){{{gt_value_str(gt_get(entry, "key_id")).data, message,
+                                               read_signature(task->arena, entry)}}});
     return GT_OK;
 }
 

@@ -1,8 +1,12 @@
-/* Signs a pack that exists: its verified entries are copied beside the new signature files. */
+/* Signs a pack that exists: its verified entries are copied beside the new signature files, or
+ * it is left alone and gets a detached signature. */
 #include <gtpack/sign.h>
 
+#include "base/io/file.h"
+#include "base/text/path.h"
 #include "crypto/keys/identity.h"
 #include "pack/read/seal.h"
+#include "trust/countersign.h"
 
 static gt_item copy_of(const gt_archive *archive, const gt_archive_entry *entry)
 {
@@ -59,17 +63,55 @@ static gt_status check_old_signature(gt_task task, gt_pack *pack)
     return status;
 }
 
-gt_status gt_pack_sign(const char *path, const gt_sign_options *given, gt_error *error)
+/* Signing in place changes the file's bytes, and others may have signed those. */
+static gt_status spare_detached(const gt_task *task, const gt_pack *pack, const char *output)
+{
+    const char *path = pack->archive.input.name;
+    gt_detached detached = {0};
+    if (!output || gt_is_same_place(task, path, output))
+        GT_TRY(gt_detached_find(task, GT_EVIDENCE_PACK, path, NULL, &detached));
+    if (!detached.name)
+        return GT_OK;
+    return gt_hint(gt_fail_at(task->error, GT_ERR_EXISTS, path, 0,
+                              "signing it inside would void the signatures in %s", detached.name),
+                   task->error, "add to them with --detach, or remove that file");
+}
+
+static gt_status sign_inside(const gt_task *task, gt_pack *pack, const gt_sign_options *options)
+{
+    GT_TRY(spare_detached(task, pack, options->output_path));
+    return write_signed(task, pack, options);
+}
+
+static gt_status sign_beside(const gt_task *task, gt_pack *pack, const gt_sign_options *options)
+{
+    const char *path = pack->archive.input.name;
+    const gt_statement statement = {GT_EVIDENCE_PACK, gt_path_name(path), &pack->sha256};
+    return gt_countersign(task, path, &statement, options);
+}
+
+static gt_status sign(const char *path, const gt_sign_options *given, bool detach, gt_error *error)
 {
     gt_sign_options options;
     GT_TRY(GT_OPTIONS_READ(&options, given, error));
     if (!options.identity)
         return gt_fail(error, GT_ERR_USAGE, "signing needs an identity");
     GT_OWNED(gt_pack) pack = NULL;
-    GT_TRY(gt_pack_open_unsigned(path, options.context, &pack, error));
+    GT_TRY((detach ? gt_pack_open_hashed : gt_pack_open_unsigned)(path, options.context, &pack,
+                                                                  error));
 
     gt_task task;
     GT_TRY(gt_task_begin(&task, options.context, pack->arena, error));
     GT_TRY(gt_task_end(&task, check_old_signature(task, pack)));
-    return gt_task_end(&task, write_signed(&task, pack, &options));
+    return gt_task_end(&task, (detach ? sign_beside : sign_inside)(&task, pack, &options));
+}
+
+gt_status gt_pack_sign(const char *path, const gt_sign_options *options, gt_error *error)
+{
+    return sign(path, options, false, error);
+}
+
+gt_status gt_pack_sign_detached(const char *path, const gt_sign_options *options, gt_error *error)
+{
+    return sign(path, options, true, error);
 }

@@ -76,12 +76,14 @@ static gt_status digest_of(const gt_task *task, const gt_output *image, gt_hash 
 static gt_status add_signature(const gt_task *task, gt_batch *outputs, const gt_output *image,
                                const char *signature_path, const gt_artifact_options *options)
 {
-    const char *builder = options->builder_id ? options->builder_id : "greentic-bundle:" GT_VERSION;
     gt_hash digest;
     GT_TRY(digest_of(task, image, &digest));
+    const gt_statement statement = {GT_EVIDENCE_BUNDLE, gt_path_name(image->path), &digest,
+                                    options->builder_id};
+    gt_value *envelopes = gt_new_list(task->arena);
     gt_str text;
-    GT_TRY(gt_detached_encode(task, options->identity, gt_path_name(image->path), &digest, builder,
-                              &text));
+    GT_TRY(gt_envelopes_sign(task, options->identity, &statement, &envelopes));
+    GT_TRY(gt_envelopes_encode(task, envelopes, &text));
     return gt_batch_add(task, outputs, signature_path, text);
 }
 

@@ -31,8 +31,10 @@ gt_status cli_host_load_bundle(cli_invocation *cli, const char *path, cli_host *
         others[i] = gt_value_text(gt_value_at(with, i));
 
     gt_trust trust = cli->trust;
-    if (cli->pack_key_path)
+    if (cli->pack_key_path) {
         trust.public_key_path = cli->pack_key_path;
+        trust.other_key_paths = NULL;
+    }
     gt_load_options how = host->load;
     how.trust = &trust;
     const gt_status status =

@@ -60,8 +60,12 @@ static gt_status run(cli_invocation *cli)
     gt_runtime_options runtime = {sizeof runtime, .allowed_hosts = cli_texts(cli, "allow-host"),
                                   .fetch = &cli->fetch};
     CLI_TRY(cli_read_secrets(cli, &runtime.secrets));
-    gt_test_options options = {sizeof options, &source.context, &build, &runtime,
-                               .junit_path = cli_text(cli, "junit")};
+    gt_test_options options = {sizeof options,
+                               &source.context,
+                               &build,
+                               &runtime,
+                               .junit_path = cli_text(cli, "junit"),
+                               .trust = &cli->trust};
     CLI_TRY(cli_text_array(cli, "with", &options.with));
 
     const gt_value *report = NULL;
@@ -94,6 +98,6 @@ const cli_command cli_test_command = {
     .examples = "my-pack\n"
                 "my-pack --junit report.xml",
     .options = options,
-    .groups = CLI_THREADS | CLI_LIMITS | CLI_RUN_LIMITS | CLI_NETWORK,
+    .groups = CLI_OPENS_PACKS | CLI_RUN_LIMITS | CLI_NETWORK,
     .run = run,
 };

@@ -114,7 +114,7 @@ static gt_status run(cli_invocation *cli)
 
     const char *path = cli_operand(cli, 0, ".");
     const bool is_source = as_source || (!as_pack && cli_is_source(path));
-    if (is_source && (cli->trust.strict || cli->trust.public_key_path || cli->trust.root_path))
+    if (is_source && cli_trust_flag(cli))
         return cli_fail(cli, GT_ERR_USAGE, "build it, and check the pack",
                         "a source folder has no signature to check");
     gt_doctor_options options;

@@ -43,9 +43,9 @@ static void put_result(cli_invocation *cli, const char *status, const gt_signed_
 
 gt_status cli_sign_manifest(cli_invocation *cli)
 {
-    CLI_TRY(refuse_archive_options(cli, (const char *const[]){"cert", "output", NULL}));
+    CLI_TRY(refuse_archive_options(cli, (const char *const[]){"cert", "output", "detach", NULL}));
     CLI_IDENTITY identity = NULL;
-    CLI_TRY(cli_load_identity(cli, cli_text(cli, "key"), NULL, &identity));
+    CLI_TRY(cli_load_signer(cli, &identity));
 
     const gt_manifest_sign_options options = {.size = sizeof options,
                                               .context = &cli->context,
@@ -63,10 +63,10 @@ gt_status cli_sign_manifest(cli_invocation *cli)
 
 gt_status cli_verify_manifest(cli_invocation *cli)
 {
-    CLI_TRY(refuse_archive_options(cli,
-                                   (const char *const[]){"strict", "trust", "content-only", NULL}));
+    CLI_TRY(refuse_archive_options(cli, (const char *const[]){"strict", "trust", "content-only",
+                                                              "policy", "expect", "record", NULL}));
     const char *key = cli_text(cli, "key"), *public_key = cli->trust.public_key_path;
-    if (!key == !public_key)
+    if (!key == !public_key || gt_value_count(cli_texts(cli, "pubkey")) > 1)
         return cli_fail(cli, GT_ERR_USAGE, NULL, "--pack DIR needs one public key: --key KEY");
 
     const gt_manifest_verify_options options = {.size = sizeof options,

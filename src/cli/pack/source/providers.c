@@ -20,8 +20,11 @@ static bool hides_providers(const gt_diagnosis *diagnosis, const gt_diagnostic *
 static gt_status fail_with(cli_invocation *cli, const gt_diagnostic *finding)
 {
     const char *line = finding->line ? cli_format(cli, ":%u", finding->line) : "";
-    return cli_fail(cli, GT_ERR_INVALID, "`greentic-pack doctor` lists all that is wrong",
-                    "%s%s%s%s", finding->file ? finding->file : "", line, finding->file ? ": " : "",
+    const bool is_untrusted =
+        is(finding->code, "PACK_UNTRUSTED") && gt_trust_is_demanding(&cli->trust);
+    return cli_fail(cli, is_untrusted ? GT_ERR_UNTRUSTED : GT_ERR_INVALID,
+                    "`greentic-pack doctor` lists all that is wrong", "%s%s%s%s",
+                    finding->file ? finding->file : "", line, finding->file ? ": " : "",
                     finding->message);
 }
 
@@ -38,6 +41,9 @@ static gt_status read_providers(cli_invocation *cli, const char *path, bool vali
                                 const gt_diagnosis **diagnosis, const gt_value **providers)
 {
     CLI_TRY(choose_path(cli, &path));
+    if (cli_is_source(path) && cli_trust_flag(cli))
+        return cli_fail(cli, GT_ERR_USAGE, "build it, and check the pack",
+                        "a source folder has no signature to check");
     CLI_TRY(cli_diagnose(cli, path, cli_is_source(path),
                          (gt_doctor_options){.integrity_only = !validate}, diagnosis));
     for (size_t i = 0; i < (*diagnosis)->finding_count; i++)
@@ -143,21 +149,21 @@ static const cli_command list_command = {.name = "list",
                                          .summary = "List the providers that a pack declares",
                                          .examples = "my.gtpack",
                                          .options = options,
-                                         .groups = CLI_THREADS | CLI_LIMITS,
+                                         .groups = CLI_OPENS_PACKS,
                                          .run = list};
 static const cli_command info_command = {.name = "info",
                                          .operands = "TYPE [PATH]",
                                          .summary = "Show one provider",
                                          .examples = "messaging.email.smtp my.gtpack",
                                          .options = options,
-                                         .groups = CLI_THREADS | CLI_LIMITS,
+                                         .groups = CLI_OPENS_PACKS,
                                          .run = info};
 static const cli_command validate_command = {.name = "validate",
                                              .operands = "[PATH]",
                                              .summary = "Check the provider extension",
                                              .examples = "my-pack --strict",
                                              .options = validate_options,
-                                             .groups = CLI_THREADS | CLI_LIMITS,
+                                             .groups = CLI_OPENS_PACKS,
                                              .run = validate};
 
 const cli_command cli_providers_command = {
