@@ -3,6 +3,7 @@
 
 #include "base/io/clock.h"
 #include "host/web/routes.h"
+#include "serve/http/websocket.h"
 
 enum {
     DEFAULT_SESSION_SECONDS = 24 * 60 * 60,
@@ -129,6 +130,7 @@ static gt_status open_loop(gt_bundle_server *server)
             GT_MAX((uint64_t)LEAST_KEPT_BYTES, gt_multiply_capped(http->max_request_body, 2)),
     };
     gt_error *error = server->task.error;
+    GT_TRY(gt_websocket_load(error));
     GT_TRY(gt_httpd_open(&server->http, &server->task, &how));
     GT_TRY(
         gt_workers_open(&server->workers, server->http.loop, server->base.options.workers, error));

@@ -93,12 +93,17 @@ static const gt_value *as_text(gt_arena *arena, const gt_value *value)
 }
 
 /* Secrets stay out, because a card copies the metadata into its buttons. */
+static void add_settings(gt_arena *arena, const gt_site_pack *pack, gt_value *metadata)
+{
+    GT_EACH_MEMBER (setting, pack->setup->settings)
+        gt_put_shared(metadata, setting->key, as_text(arena, setting->value));
+}
+
 const gt_value *gt_message_as_input(gt_arena *arena, const gt_scope *scope, const gt_value *message,
                                     const char *turn_id)
 {
     gt_value *metadata = gt_map_edit(arena, gt_get(message, "metadata"));
-    GT_EACH_MEMBER (setting, scope->app->setup->settings)
-        gt_put_shared(metadata, setting->key, as_text(arena, setting->value));
+    add_settings(arena, scope->app, metadata);
     gt_value *whole = gt_value_clone(arena, message), *input = new_input(arena, scope, turn_id);
     gt_put(whole, "metadata", metadata);
     gt_put(input, "input", whole);
@@ -114,7 +119,7 @@ const gt_value *gt_event_as_input(gt_arena *arena, const gt_scope *scope, const 
     return input;
 }
 
-const gt_value *gt_message_answer(gt_arena *arena, const gt_value *message, const gt_value *reply,
+const gt_value *gt_message_answer(gt_arena *arena, const gt_channel *channel, const gt_value *message, const gt_value *reply,
                                   const char *id)
 {
     static const char *const replaced[] = {"from",       "text",        "metadata",
@@ -123,6 +128,7 @@ const gt_value *gt_message_answer(gt_arena *arena, const gt_value *message, cons
     GT_EACH_MEMBER (field, message)
         if (!gt_text_in(field->key.data, replaced))
             gt_put_shared(answer, field->key, field->value);
+    add_settings(arena, channel->provider, metadata);
     GT_EACH_MEMBER (field, gt_get(message, "metadata"))
         if (gt_text_in(field->key.data, routing_keys))
             gt_put_shared(metadata, field->key, field->value);

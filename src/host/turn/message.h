@@ -18,8 +18,9 @@ const gt_value *gt_message_as_input(gt_arena *arena, const gt_scope *scope, cons
 const gt_value *gt_event_as_input(gt_arena *arena, const gt_scope *scope, const gt_value *event,
                                   const char *turn_id);
 
-/* Makes the message that carries one of host/replies.h's replies back to the sender. */
-const gt_value *gt_message_answer(gt_arena *arena, const gt_value *message, const gt_value *reply,
+/* Makes the message that carries one of host/replies.h's replies back to the sender. Its metadata
+ * gains the provider's settings, because WhatsApp's reads its own number only there. */
+const gt_value *gt_message_answer(gt_arena *arena, const gt_channel *channel, const gt_value *message, const gt_value *reply,
                                   const char *id);
 
 /* Returns what the sender wrote in a message, which the log must not show. */
