@@ -165,7 +165,7 @@ MISTAKES = {
         (routes(IF_X, SECOND), routes(SECOND, IF_X)),
         (routes(IF_X, IF_X | {"condition": "x == 2"}), routes(IF_X, IF_X)),
         (routes(IF_X), routes(IF_X, {"out": True})),
-        (routes(SECOND | {"status": "a"}, SECOND), routes(SECOND | {"status": "a"}, {"out": True})),
+        (routes(IF_X), routes(SECOND | {"status": "a"}, {"out": True})),
     ],
     "warn FLOW_LOOP_ENDLESS": [
         (
@@ -242,6 +242,7 @@ MISTAKES = {
     ],
     "warn FLOW_RUNNER_IGNORES": [
         (chain(LOG | {"output": {}}), chain(LOG | {"out_map": "{{result.a}}"})),
+        (routes(IF_X), routes(SECOND | {"status": "a"}, SECOND)),
         (chain(LOG), chain(LOG | {"err_map": {"a": 1}})),
         (
             routes(IF_X, schema_version=1),

@@ -21,7 +21,11 @@ def telegram_pack(path):
     """The published pack's component predates `ingest_http`, so the newer one takes its place."""
     with zipfile.ZipFile(DIST / "packs/messaging-telegram.gtpack") as published:
         manifest = cbor2.loads(published.read("manifest.cbor"))
-        files = {name: published.read(name) for name in published.namelist() if name.startswith("assets/")}
+        files = {
+            name: published.read(name)
+            for name in published.namelist()
+            if name.startswith("assets/")
+        }
     component, kind = "messaging-provider-telegram", "greentic.provider-extension.v1"
     return pack_of(
         path,
@@ -35,7 +39,9 @@ def telegram_pack(path):
 def test_telegram(start, tmp_path, server):
     server.on("/bot123:token/sendMessage", Reply(b'{"ok": true, "result": {"message_id": 1}}'))
     settings = {"public_base_url": "https://bot.example", "api_base_url": server.url}
-    files = {".providers/messaging-telegram/config.envelope.cbor": cbor2.dumps({"config": settings})}
+    files = {
+        ".providers/messaging-telegram/config.envelope.cbor": cbor2.dumps({"config": settings})
+    }
     providers = [telegram_pack(tmp_path / "messaging-telegram.gtpack")]
     path = chat_bundle(tmp_path, ["acme"], providers=providers, files=files)
     flags = ["--allow-host", server.host, "--secret", "acme/TELEGRAM_BOT_TOKEN"]
@@ -46,7 +52,10 @@ def test_telegram(start, tmp_path, server):
         return json.loads(wait_for(lambda: server.requests[count:])[0].body)
 
     with start(path, *flags, env={"TELEGRAM_BOT_TOKEN": "123:token"}) as host:
-        assert answer_to({"message": CHAT | {"text": "ask"}}) == {"chat_id": "42", "text": "Who are you?"}
+        assert answer_to({"message": CHAT | {"text": "ask"}}) == {
+            "chat_id": "42",
+            "text": "Who are you?",
+        }
         assert answer_to({"message": CHAT | {"text": "Ada"}})["text"] == "Hello Ada"
         card = answer_to({"message": CHAT | {"text": "card"}})
         assert "Welcome" in card["text"]

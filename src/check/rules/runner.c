@@ -20,6 +20,8 @@ static const gt_rule ignored_map = {"FLOW_RUNNER_IGNORES", GT_RULE_ADVISES,
                                     "to run there too, reshape the output in the next node"};
 static const gt_rule ignored_event = {"FLOW_RUNNER_IGNORES", GT_RULE_ADVISES,
                                       "write a condition, as in event == \"on_error\""};
+static const gt_rule ignored_status = {"FLOW_RUNNER_IGNORES", GT_RULE_ADVISES,
+                                       "write a condition, as in status == \"paid\""};
 
 typedef struct comparison {
     gt_text_visitor visitor; /* first, so that a callback finds the rest */
@@ -149,6 +151,10 @@ void gt_check_runner(const gt_checker *checker, const gt_checked_flow *flow)
         gt_visit_texts(&self.visitor);
         check_map(&site, node->output_mapping, "output");
         check_map(&site, node->error_mapping, "error");
+        if (gt_value_count(node->routing.on_status))
+            gt_site_report(
+                &site, &ignored_status, gt_value_at(node->routing.on_status, 0), NULL,
+                "routes by status, where the Rust runner always takes the default route");
         GT_EACH_ROUTE (route, &node->routing)
             check_route(&site, route);
     }

@@ -119,8 +119,8 @@ const gt_value *gt_event_as_input(gt_arena *arena, const gt_scope *scope, const 
     return input;
 }
 
-const gt_value *gt_message_answer(gt_arena *arena, const gt_channel *channel, const gt_value *message, const gt_value *reply,
-                                  const char *id)
+const gt_value *gt_message_answer(gt_arena *arena, const gt_channel *channel,
+                                  const gt_value *message, const gt_value *reply, const char *id)
 {
     static const char *const replaced[] = {"from",       "text",        "metadata",
                                            "extensions", "attachments", NULL};

@@ -20,8 +20,8 @@ const gt_value *gt_event_as_input(gt_arena *arena, const gt_scope *scope, const 
 
 /* Makes the message that carries one of host/replies.h's replies back to the sender. Its metadata
  * gains the provider's settings, because WhatsApp's reads its own number only there. */
-const gt_value *gt_message_answer(gt_arena *arena, const gt_channel *channel, const gt_value *message, const gt_value *reply,
-                                  const char *id);
+const gt_value *gt_message_answer(gt_arena *arena, const gt_channel *channel,
+                                  const gt_value *message, const gt_value *reply, const char *id);
 
 /* Returns what the sender wrote in a message, which the log must not show. */
 const gt_value *gt_message_content(gt_arena *arena, const gt_value *message);

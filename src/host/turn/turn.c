@@ -93,8 +93,9 @@ static gt_status send_first_reply(turn *self)
     const gt_task task = {self->task->context, arena, self->task->error};
     GT_AUTO(gt_ledger) ledger = gt_channel_ledger(&task, &self->channel, true);
     gt_ledger_begin(&ledger);
-    const gt_value *message = gt_message_answer(arena, &self->channel, item->message, gt_value_at(item->replies, 0),
-                                                gt_format(arena, "%s-%zu", item->id, count));
+    const gt_value *message =
+        gt_message_answer(arena, &self->channel, item->message, gt_value_at(item->replies, 0),
+                          gt_format(arena, "%s-%zu", item->id, count));
     const gt_status status = gt_deliver(&task, &self->channel, message);
     GT_TRY(settle(self, &ledger, status, "reply_failed", fields_of(self)));
     self->sent += status == GT_OK;
