@@ -72,8 +72,11 @@ static gt_status judge_bare(const gt_task *task, const gt_signed *signatures, si
     GT_AUTO(gt_policy) policy = {0};
     GT_TRY(gt_policy_load(task, trust, &policy));
     GT_AUTO(gt_evidence) evidence = {GT_EVIDENCE_PACK};
+    gt_claim claim = {0};
     for (size_t i = 0; i < count; i++)
-        gt_evidence_add(&evidence, signatures[i]);
+        claim.parts[i] = signatures[i];
+    if (count)
+        gt_evidence_add(&evidence, claim);
     return gt_policy_judge(task, &policy, &evidence, verdict);
 }
 
@@ -81,7 +84,8 @@ static void bare_signatures(void **state)
 {
     fixture *given = *state;
     gt_signature signature;
-    assert_int_equal(gt_identity_sign(given->identity, GT_STR("one"), &signature, NULL), GT_OK);
+    assert_int_equal(gt_identity_sign(&given->task, given->identity, GT_STR("one"), &signature),
+                     GT_OK);
     const gt_signed good_then_wrong[] = {{"a.sig", GT_STR("one"), GT_BYTES_OF(&signature)},
                                          {"b.sig", GT_STR("two"), GT_BYTES_OF(&signature)}};
     const gt_signed cut_short = {"a.sig", GT_STR("one"), GT_STR("short")};
