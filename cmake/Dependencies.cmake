@@ -10,7 +10,7 @@ function(gtpack_download variable name subfolder)
     if(NOT ${variable})
         execute_process(
             COMMAND ${CMAKE_COMMAND} -E env GTPACK_DEPS=${GTPACK_DEPS}
-                    ${PROJECT_SOURCE_DIR}/tools/download ${name}
+                    ${PROJECT_SOURCE_DIR}/tools/download ${name} ${CMAKE_SYSTEM_PROCESSOR}
             OUTPUT_VARIABLE folder OUTPUT_STRIP_TRAILING_WHITESPACE COMMAND_ERROR_IS_FATAL ANY)
         set(${variable} ${folder}/${subfolder} PARENT_SCOPE)
     endif()
