@@ -2,6 +2,7 @@
 #
 #   make              the programs, optimised, in build/bin/
 #   make libraries    libgtpack and libgtpack-runtime, .a and .so, in build/lib/
+#   make python       the Python module over them, in build/python/
 #   make demo         build, sign, verify, show, extract and run the example pack
 #   make install      programs, libraries, headers and man pages, under PREFIX
 #   make package      a .deb and a tarball, in build/packages/
@@ -47,7 +48,7 @@ settings := $(strip -DCMAKE_BUILD_TYPE=$(BUILD_TYPE) -DGTPACK_SANITIZE=$(SANITIZ
 build := cmake --build $(BUILD_DIR) --parallel $(JOBS) --target
 
 .PHONY: programs libraries demo test test-unit test-cli coverage bench fuzz lint configure clean
-.PHONY: installable install package docs promises proofs
+.PHONY: python installable install package docs promises proofs
 .NOTPARALLEL:
 
 programs: configure
@@ -55,6 +56,13 @@ programs: configure
 
 libraries: configure
 	@$(build) libraries
+
+python: libraries
+	@tools/setup python
+	@rm -rf $(BUILD_DIR)/python && mkdir $(BUILD_DIR)/python
+	@cp -R bindings/python/gtpack $(BUILD_DIR)/python && ln -s ../lib $(BUILD_DIR)/python/lib
+	@"$(GTPACK_DEPS)/venv/bin/python" bindings/python/declare.py \
+	    $(BUILD_DIR)/python/gtpack/_declarations.py
 
 installable: configure
 	@$(build) installable
@@ -89,7 +97,7 @@ test-unit: configure
 	@sed -n '/^SKIPPED/p' $(BUILD_DIR)/Testing/Temporary/LastTest.log
 
 # A sanitized build is never installed.
-test-cli: $(if $(SANITIZE),programs,installable)
+test-cli: $(if $(SANITIZE),programs,installable python)
 	@tools/setup test
 	@"$(GTPACK_DEPS)/venv/bin/python" -m pytest --numprocesses 2 $(PYTEST_ARGS)
 
