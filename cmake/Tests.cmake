@@ -45,3 +45,5 @@ foreach(source ${tests})
     add_test(NAME ${name} COMMAND ${program})
     set_tests_properties(${name} PROPERTIES TIMEOUT 600)
 endforeach()
+# Its vectors are wider than the registers, which matters only to calls between libraries.
+target_compile_options(test_lanes PRIVATE -Wno-psabi)

@@ -12,7 +12,7 @@ enum {
 
 typedef struct forest {
     const gt_hash_batch *batch;
-    gt_lanes_kernel kernel;
+    const gt_lanes_kernel *kernel;
     gt_lanes lanes;
     size_t
         widths[GT_HASH_BATCH_INPUTS]; /* each tree's nodes on this level; 0 once it has its root */
@@ -26,7 +26,7 @@ static size_t chunks_in(gt_str bytes)
 static void run_lanes(forest *self)
 {
     if (self->lanes.count)
-        self->kernel(&self->lanes);
+        self->kernel->hash(&self->lanes);
     self->lanes.count = 0;
 }
 
@@ -41,14 +41,15 @@ static void add_node(forest *self, gt_str input, size_t counter, uint32_t first_
     lanes->counter[lane] = (uint32_t)counter;
     lanes->first_flags[lane] = first_flags;
     lanes->last_flags[lane] = last_flags;
-    if (lanes->count == GT_LANES)
+    if (lanes->count == self->kernel->width)
         run_lanes(self);
 }
 
 /* Where an input fills all lanes by itself, the official kernel is faster. */
-static size_t hash_full_rows(gt_str input, gt_hash *nodes)
+static size_t hash_full_rows(const forest *self, gt_str input, gt_hash *nodes)
 {
-    const size_t count = input.size / BLAKE3_CHUNK_LEN / GT_LANES * GT_LANES;
+    const size_t lanes = self->kernel->width;
+    const size_t count = input.size / BLAKE3_CHUNK_LEN / lanes * lanes;
     gt_blake3_chunks(input.data, count, 0, nodes);
     return count;
 }
@@ -63,7 +64,7 @@ static size_t hash_chunks(forest *self, gt_hash *nodes)
         self->widths[tree] = width > 1 ? width : 0;
         if (width == 1)
             add_node(self, input, 0, CHUNK_START, CHUNK_END | ROOT, self->batch->digests[tree]);
-        const size_t full = hash_full_rows(input, &nodes[count]);
+        const size_t full = hash_full_rows(self, input, &nodes[count]);
         count += full;
         for (size_t i = full; i < self->widths[tree]; i++) {
             gt_str chunk = gt_str_skip(input, i * BLAKE3_CHUNK_LEN);

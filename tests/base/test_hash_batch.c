@@ -36,8 +36,12 @@ enum {
     ALL_THAT_IT_HAS = 1 << 30
 };
 
-/* The library's BLAKE3 chooses its kernels by this variable. */
+/* The library's BLAKE3 chooses its kernels by this variable. Only on x86 does it have a choice. */
+#ifdef __x86_64__
 extern _Atomic int gt_own_g_cpu_features;
+#else
+static int gt_own_g_cpu_features;
+#endif
 static int features_under_test = ALL_THAT_IT_HAS;
 
 static void check(const gt_str *inputs, size_t count)
@@ -84,7 +88,7 @@ static void mixed_sizes_in_any_number(void)
     }
 }
 
-/* Sanitizers do not see masked loads; a page that cannot be read does. */
+/* Sanitizers do not see what assembly code loads; a page that cannot be read does. */
 static void nothing_past_an_input_is_read(void)
 {
     const size_t page = (size_t)sysconf(_SC_PAGESIZE);
@@ -107,39 +111,38 @@ static void check_all(void)
 
 #ifdef __x86_64__
 
-static void check_with(int features, bool is_supported)
+static void check_with(int features, bool is_supported, const gt_lanes_kernel *kernel)
 {
     if (!is_supported)
         skip_because("the processor lacks a set of vector instructions");
     gt_own_g_cpu_features = features_under_test = features;
-    assert_true((gt_lanes_find_kernel() != NULL) == (features == UP_TO_AVX512));
+    assert_ptr_equal(gt_lanes_find_kernel(), kernel);
     check_all();
 }
 
 TEST(without_vectors)
 {
-    check_with(0, true);
+    check_with(0, true, NULL);
 }
 
 TEST(with_sse2)
 {
-    check_with(UP_TO_SSE2, true);
+    check_with(UP_TO_SSE2, true, __builtin_cpu_supports("sse4.1") ? &gt_lanes_128 : NULL);
 }
 
 TEST(with_sse41)
 {
-    check_with(UP_TO_SSE41, __builtin_cpu_supports("sse4.1"));
+    check_with(UP_TO_SSE41, __builtin_cpu_supports("sse4.1"), &gt_lanes_128);
 }
 
 TEST(with_avx2)
 {
-    check_with(UP_TO_AVX2, __builtin_cpu_supports("avx2"));
+    check_with(UP_TO_AVX2, __builtin_cpu_supports("avx2"), &gt_lanes_256);
 }
 
 TEST(with_avx512)
 {
-    check_with(UP_TO_AVX512,
-               __builtin_cpu_supports("avx512vl") && __builtin_cpu_supports("avx512bw"));
+    check_with(UP_TO_AVX512, __builtin_cpu_supports("avx512vl"), &gt_lanes_512);
 }
 
 #endif
