@@ -11,7 +11,7 @@ target_link_libraries(gtpack_cli PUBLIC gtpack_warnings gtpack_static)
 foreach(main ${mains})
     cmake_path(GET main PARENT_PATH folder)
     cmake_path(GET folder FILENAME name)
-    file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.c ${folder}/source/*.c)
+    file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.c ${folder}/source/*.c ${folder}/audit/*.c)
     add_executable(greentic-${name} ${sources})
     target_link_libraries(greentic-${name} PRIVATE gtpack_cli)
     if(GTPACK_RUNTIME) # The commands in a program's runtime/ folder need the second library.

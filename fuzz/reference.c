@@ -5,7 +5,18 @@
 #include "fetch/ext.h"
 #include "fetch/http/url.h"
 #include "fetch/oci/oci.h"
+#include "pack/inspect/purl.h"
 #include "support/fuzz.h"
+
+/* Neither a host nor a purl may hold what would end its part of a URL. */
+static void check_names(const gt_task *task, const char *text)
+{
+    const char *host, *purl = gt_purl_of_reference(task->arena, text);
+    const gt_task quiet = {task->context, task->arena, NULL};
+    if (gt_oci_parse_host(&quiet, text, &host) == GT_OK)
+        REQUIRE(!strpbrk(host, "/?#@ "));
+    REQUIRE(!purl || !strpbrk(purl, "# "));
+}
 
 static void check_oci(const gt_task *task, const char *text)
 {
@@ -66,6 +77,7 @@ void fuzz_one(const gt_task *task, gt_str input)
     if (fuzz_accepted(task, gt_ext_parse(task, text, &id)))
         REQUIRE(*id && gt_starts_with(text, gt_format(task->arena, GT_EXT_SCHEME "%s", id)));
     check_oci(task, text);
+    check_names(task, text);
     check_store(task, text);
     check_in_bundle(task->arena, text);
     check_redaction(task->arena, text);

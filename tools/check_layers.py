@@ -24,7 +24,8 @@ ROWS = """
     bundle/format bundle workspace workspace/edit workspace/build workspace/wizard
     runtime/wasm runtime/services runtime/wasi runtime runtime/flow
     serve/http serve host/storage host host/site host/turn host/web host/server dev
-    cli cli/shared cli/pack/source cli/pack/runtime cli/pack cli/bundle/runtime cli/bundle
+    cli cli/shared cli/pack/source cli/pack/runtime cli/pack cli/bundle/audit
+    cli/bundle/runtime cli/bundle
 """
 HEIGHT = {folder: height for height, folder in enumerate(ROWS.split())}
 # These do not know the ones that are listed for them, although those are below.

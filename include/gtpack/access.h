@@ -45,6 +45,14 @@ GT_API const gt_access_rule *gt_access_decide(const gt_access *access, const cha
 /* Whether the pack, or any one flow or node of it, may be reached. Cannot fail. */
 GT_API bool gt_access_reaches(const gt_access *access, const char *pack);
 
+/* Lists what is decided for "_", for each app pack and for each path that a rule names, as
+ * {tenant, team, path, allowed, policy, rule} in `arena`; `rule` is {path, file, line} or null. It
+ * covers every tenant and team, unless `tenant` or `team` names one. Fails as gt_access_read does.
+ */
+GT_API gt_status gt_access_list(const gt_bundle *bundle, const char *tenant, const char *team,
+                                const gt_context *context, gt_arena *arena,
+                                const gt_value **decisions, gt_error *error);
+
 /* "public" or "forbidden"; "unset" for NULL. Static text. */
 GT_API const char *gt_access_policy(const gt_access_rule *rule);
 

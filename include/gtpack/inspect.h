@@ -1,8 +1,9 @@
-/* Views of an open pack: its SBOM in a standard format, its flows as a diagram, and what differs
- * from another pack. Each depends on the packs alone, so it comes out the same every time. */
+/* Views of an open pack or bundle: its SBOM in a standard format, a pack's flows as a diagram, and
+ * what differs from another. Each depends on the files alone, so it is the same every time. */
 #ifndef GTPACK_INSPECT_H
 #define GTPACK_INSPECT_H
 
+#include <gtpack/bundle.h>
 #include <gtpack/pack.h>
 
 #ifdef __cplusplus
@@ -31,6 +32,11 @@ typedef struct gt_sbom_options {
 GT_API gt_status gt_pack_sbom(const gt_pack *pack, const gt_sbom_options *options, gt_arena *arena,
                               const gt_value **document, gt_error *error);
 
+/* The same for a bundle: its files, its packs, and the components of each. It shares nothing with
+ * the bundle. Every pack is opened, so the call also fails as gt_bundle_open_pack does. */
+GT_API gt_status gt_bundle_sbom(const gt_bundle *bundle, const gt_sbom_options *options,
+                                gt_arena *arena, const gt_value **document, gt_error *error);
+
 typedef enum gt_diagram_format {
     GT_DIAGRAM_MERMAID,
     GT_DIAGRAM_DOT
@@ -49,6 +55,13 @@ GT_API gt_status gt_pack_diagram(const gt_pack *pack, gt_diagram_format format, 
  * with the packs. Fails with GT_ERR_INVALID if a flow is malformed. */
 GT_API gt_status gt_pack_diff(const gt_pack *before, const gt_pack *after, gt_arena *arena,
                               const gt_value **changes, gt_error *error);
+
+/* What differs between two bundles, in the form of gt_pack_diff. The sections are bundle, signer,
+ * access, packs and files, and they share nothing with the bundles. `context` may be NULL. Fails as
+ * gt_bundle_open_pack and gt_access_read do. */
+GT_API gt_status gt_bundle_diff(const gt_bundle *before, const gt_bundle *after,
+                                const gt_context *context, gt_arena *arena,
+                                const gt_value **changes, gt_error *error);
 
 #ifdef __cplusplus
 }

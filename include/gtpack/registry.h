@@ -61,6 +61,27 @@ GT_API gt_status gt_registry_pull(const char *reference, const char *path,
                                   const gt_registry_options *options, gt_arena *arena,
                                   const gt_registry_result **result, gt_error *error);
 
+typedef struct gt_login_options {
+    size_t size;
+    const gt_context *context;
+    const gt_fetch_options *fetch;
+    const char *user;     /* this and the next are only for gt_registry_login */
+    const char *password; /* or a token that the registry takes in its place */
+} gt_login_options;
+
+/* Tries the login at `host`, and keeps it where Docker and oras look: with the credential helper
+ * that config.json names, or else in that file, which gets mode 0600 and keeps its other keys.
+ * `*report` is {host, config_path, helper} in `arena`, where `helper` is null without one. Fails
+ * with GT_ERR_USAGE, GT_ERR_NETWORK if the login is refused, GT_ERR_INVALID for a malformed file,
+ * and GT_ERR_IO. */
+GT_API gt_status gt_registry_login(const char *host, const gt_login_options *options,
+                                   gt_arena *arena, const gt_value **report, gt_error *error);
+
+/* Removes every login for `host`, without using the network. It reports and fails as
+ * gt_registry_login does, and `removed` in the report says whether there was one. */
+GT_API gt_status gt_registry_logout(const char *host, const gt_login_options *options,
+                                    gt_arena *arena, const gt_value **report, gt_error *error);
+
 /* A gt_download for gt_doctor_options. `user` is a `const gt_fetch_options *`, or NULL. The file
  * lies in the cache, and nothing but its digest is verified. Fails with GT_ERR_INVALID for a bad
  * reference, and with GT_ERR_NETWORK or GT_ERR_DAMAGED, among others. */

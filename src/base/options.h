@@ -14,6 +14,7 @@
     X(gt_build_options, 128)                                                                       \
     X(gt_bundle_options, 48)                                                                       \
     X(gt_bundle_wizard_options, 40)                                                                \
+    X(gt_cache_options, 48)                                                                        \
     X(gt_component_call, 56)                                                                       \
     X(gt_context, 304)                                                                             \
     X(gt_deployment_options, 48)                                                                   \
@@ -29,6 +30,7 @@
     X(gt_invoke_options, 48)                                                                       \
     X(gt_keygen_options, 24)                                                                       \
     X(gt_load_options, 48)                                                                         \
+    X(gt_login_options, 40)                                                                        \
     X(gt_manifest_sign_options, 40)                                                                \
     X(gt_manifest_verify_options, 32)                                                              \
     X(gt_mount_options, 32)                                                                        \

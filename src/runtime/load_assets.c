@@ -5,6 +5,7 @@
 #include "base/io/environment.h"
 #include "base/io/file.h"
 #include "base/io/output.h"
+#include "base/io/shelf.h"
 #include "base/text/path.h"
 #include "runtime/loader.h"
 #include "runtime/wasm/cache.h"
@@ -82,6 +83,22 @@ static gt_status unpack_for_now(const gt_task *task, const assets *self, gt_load
     return unpack(task, self, folder);
 }
 
+/* Components open these files at any time, so the folder is held for as long as the pack. */
+static bool keep_in_cache(const gt_task *task, const assets *self, gt_loaded_pack *pack)
+{
+    if (!gt_shelf_hold(&(gt_shelf_holder){0}, pack->arena, pack->assets))
+        return false;
+    if (is_whole(task->arena, self, pack->assets))
+        return true;
+    if (unpack(task, self, pack->assets) != GT_OK)
+        return false;
+    uint64_t size = 0;
+    for (size_t i = self->first; i < self->end; i++)
+        size += gt_pack_entry_at(self->pack, i)->size;
+    gt_shelf_make_room(task, pack->assets, size);
+    return true;
+}
+
 static bool any_reads_files(const gt_loaded_pack *pack)
 {
     for (size_t i = 0; i < pack->code_count; i++)
@@ -110,8 +127,7 @@ gt_status gt_load_assets(const gt_task *task, const gt_services *services, const
     const gt_hash digest = digest_of(&found);
     pack->assets = gt_private_cache_path(pack->arena, cache, &digest, "assets");
     GT_TRY(gt_arena_check(pack->arena, task->error));
-    if (pack->assets && (is_whole(task->arena, &found, pack->assets) ||
-                         unpack(task, &found, pack->assets) == GT_OK))
+    if (pack->assets && keep_in_cache(task, &found, pack))
         return GT_OK;
     return unpack_for_now(task, &found, pack);
 }

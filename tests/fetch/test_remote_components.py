@@ -7,6 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import cbor2
 import pytest
+from packageurl import PackageURL
 
 from extensions import calling, component, remote_source
 from harness import write_files
@@ -214,3 +215,15 @@ def test_a_damaged_lock_is_never_passed_over(pack, tmp_path, tagged, content):
     pack("resolve", tagged)
     assert blob(OLD) in Built(pack, tagged).files
     Built(pack, source(tmp_path / "all local", {"pack.lock.cbor": content}))
+
+
+def test_a_pinned_component_has_its_registrys_purl(pack, tmp_path, server):
+    digest = server.put("demo/part", "1", layers(OLD))
+    built = Built(pack, remote_source(tmp_path, calling(f"oci://{server.host}/demo/part@{digest}")))
+    (text,) = [
+        part["purl"] for part in pack("sbom", built.path).json["components"] if "purl" in part
+    ]
+    expected = PackageURL(
+        "oci", None, "part", digest, {"repository_url": f"{server.host}/demo/part"}
+    )
+    assert PackageURL.from_string(text) == expected

@@ -1,17 +1,14 @@
 """`sbom` and `build --sbom`, judged by the CycloneDX and SPDX projects' own validators."""
 
 import hashlib
-import json
 
 import blake3
 import pytest
-from cyclonedx.schema import SchemaVersion
-from cyclonedx.validation.json import JsonStrictValidator
-from spdx_tools.spdx.parser.jsonlikedict.json_like_dict_parser import JsonLikeDictParser
-from spdx_tools.spdx.validation.document_validator import validate_full_spdx_document
+from packageurl import PackageURL
 
 from handmade import write_pack
 from harness import write_files
+from sboms import check_cyclonedx, check_spdx, purls_of_spdx
 from sources import COMPONENT, entries, source
 
 FILES = {"assets/a.txt": "one", 'assets/caf\u00e9 "x".txt': "", "components/echo.wasm": COMPONENT}
@@ -29,16 +26,6 @@ echo = "components/echo.wasm"
 [assets]
 all = "assets/"
 """
-
-
-def check_cyclonedx(text):
-    assert JsonStrictValidator(SchemaVersion.V1_6).validate_str(text) is None
-    return json.loads(text)
-
-
-def check_spdx(text):
-    assert validate_full_spdx_document(JsonLikeDictParser().parse(json.loads(text))) == []
-    return json.loads(text)
 
 
 def digests(listed, name, value):
@@ -129,3 +116,25 @@ def test_a_damaged_pack_gets_no_sbom(pack, tmp_path):
     write_pack(tmp_path / "a.gtpack", {"a": b"1"}, tampered={"a": b"2"})
     pack("sbom", "a.gtpack", "--output", "a.json", code=1)
     assert not (tmp_path / "a.json").exists()
+
+
+def test_the_pack_and_each_component_have_a_purl(pack, built):
+    document = check_cyclonedx(pack("sbom", "a.gtpack").stdout)
+    components = [c for c in document["components"] if c["bom-ref"].startswith("component:")]
+    parts = [document["metadata"]["component"], *components]
+    assert components
+    for part in parts:
+        purl = PackageURL.from_string(part["purl"])
+        assert (purl.name, purl.version) == (part["name"], part.get("version"))
+        assert purl.to_string() == part["purl"]
+    spdx = check_spdx(pack("sbom", "a.gtpack", "--format", "spdx").stdout)
+    assert purls_of_spdx(spdx) == [part["purl"] for part in parts]
+
+
+def test_a_name_stays_one_part_of_its_purl(pack, tmp_path):
+    name = "a b/c@d?e#f%\u00e9"
+    symbols = {"component_ids": [name]}
+    write_pack(tmp_path / "a.gtpack", components=[{"id": 0, "version": "1.0.0+x"}], symbols=symbols)
+    (_, text) = purls_of_spdx(check_spdx(pack("sbom", "a.gtpack", "--format", "spdx").stdout))
+    purl = PackageURL.from_string(text)
+    assert (purl.namespace, purl.name, purl.version) == ("greentic", name, "1.0.0+x")

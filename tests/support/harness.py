@@ -11,6 +11,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[2]
 CASES = ROOT / "tests" / "cases"
 BUILD = Path(os.environ.get("GTPACK_BUILD_DIR", ROOT / "build")).resolve()
+DEPS = Path(os.environ.get("GTPACK_DEPS", ROOT / "build/deps"))
 SANITIZED = bool(os.environ.get("GTPACK_SANITIZE"))
 
 

@@ -50,6 +50,12 @@ TOUR = """
 0 pack diff zip.gtpack zstd.gtpack
 0 pack push zip.gtpack oci://{registry}/promises/pack:1
 0 pack pull oci://{registry}/promises/pack:1 --output pulled.gtpack
+0 pack login {registry} --username ci
+0 pack logout {registry}
+0 pack cache info
+0 pack cache prune
+0 bundle cache info
+0 bundle cache prune
 0 pack update hello
 0 pack components hello
 0 pack extensions-lock {remote}
@@ -72,6 +78,7 @@ TOUR = """
 0 bundle access allow hello --root new --execute
 0 bundle access forbid hello/main --root new --execute
 1 bundle access check hello/main --root new
+0 bundle access list --root new
 0 bundle sync new --pin
 0 bundle build new --output new.gtbundle --signing-key key.pem
 0 bundle sign new.gtbundle --key new.pem
@@ -85,6 +92,8 @@ TOUR = """
 0 bundle info shop.gtbundle
 0 bundle doctor shop.gtbundle
 0 bundle verify shop.gtbundle --pubkey key.pub
+0 bundle sbom shop.gtbundle --output sbom.json
+0 bundle diff shop.gtbundle new.gtbundle
 0 bundle unbundle shop.gtbundle --out tree
 0 bundle export --build-dir tree --output exported.gtbundle
 """
@@ -181,7 +190,8 @@ def tour(pack, bundle, registry):
     for line in TOUR.format(remote=prepare(pack.cwd), registry=registry.host).strip().split("\n"):
         code, name, *args = shlex.split(line)
         path = max((p for p in paths if f"greentic-{line[2:]} ".startswith(f"{p} ")), key=len)
-        yield path, json.loads(programs[name](*args, "--json", code=int(code)).stdout)
+        typed = b"a password" if args[0] == "login" else b""
+        yield path, programs[name](*args, "--json", code=int(code), stdin=typed).json
     pack("build", "site", "--output", "site.gtpack")
     with Server(pack, pack.cwd / "site.gtpack") as server:
         yield "greentic-pack serve", server.announced

@@ -147,8 +147,23 @@ bool gt_os_try_lock(int fd)
     return flock(fd, LOCK_EX | LOCK_NB) == 0;
 }
 
+static bool lock_byte(int fd, int command, short type, uint64_t offset)
+{
+    struct flock byte = {.l_type = type, .l_start = (off_t)offset, .l_len = 1};
+    return fcntl(fd, command, &byte) == 0;
+}
+
 bool gt_os_try_lock_byte(int fd, uint64_t offset)
 {
-    struct flock byte = {.l_type = F_WRLCK, .l_start = (off_t)offset, .l_len = 1};
-    return fcntl(fd, F_OFD_SETLK, &byte) == 0;
+    return lock_byte(fd, F_OFD_SETLK, F_WRLCK, offset);
+}
+
+bool gt_os_share_byte(int fd, uint64_t offset)
+{
+    return lock_byte(fd, F_OFD_SETLKW, F_RDLCK, offset);
+}
+
+bool gt_os_unlock_byte(int fd, uint64_t offset)
+{
+    return lock_byte(fd, F_OFD_SETLK, F_UNLCK, offset);
 }

@@ -68,5 +68,8 @@ void gt_os_take_over_rights(int fd, const char *path);
 bool gt_os_lock(int fd);
 bool gt_os_try_lock(int fd);
 bool gt_os_try_lock_byte(int fd, uint64_t offset);
+/* Takes a lock on the byte that others can share, and waits while it is locked exclusively. */
+bool gt_os_share_byte(int fd, uint64_t offset);
+bool gt_os_unlock_byte(int fd, uint64_t offset);
 
 #endif

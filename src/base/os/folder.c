@@ -27,6 +27,7 @@ static gt_file_info describe(const struct stat *status, const char *name)
                           .size = kind == GT_FILE_REGULAR ? (uint64_t)status->st_size : 0,
                           .modified = nanoseconds(status->st_mtim),
                           .changed = nanoseconds(status->st_ctim),
+                          .accessed = nanoseconds(status->st_atim),
                           .device = status->st_dev,
                           .inode = status->st_ino,
                           .owner = status->st_uid,

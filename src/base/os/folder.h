@@ -18,6 +18,7 @@ typedef struct gt_file_info {
     uint64_t size;    /* 0 unless the file is regular */
     int64_t modified; /* when its content last changed, in nanoseconds */
     int64_t changed;  /* when anything about it last changed, which no tool can set */
+    int64_t accessed; /* when it was last read; most file systems note that once a day */
     uint64_t device, inode;
     unsigned owner, mode;
 } gt_file_info;

@@ -1,4 +1,4 @@
-/* greentic-bundle access allow, forbid and check */
+/* greentic-bundle access allow, forbid, check and list */
 #include <gtpack/access.h>
 #include <string.h>
 
@@ -92,19 +92,50 @@ static gt_status run_check(cli_invocation *cli)
     return rule && rule->allows ? GT_OK : GT_ERR_INVALID;
 }
 
+static void add_row(cli_invocation *cli, gt_value *rows, const gt_value *decision)
+{
+    const gt_value *rule = gt_get(decision, "rule");
+    uint64_t line = 0;
+    const char *place = gt_value_uint(gt_get(rule, "line"), &line)
+                            ? cli_format(cli, "%s:%u", gt_get_text(rule, "file"), (unsigned)line)
+                            : "no rule";
+    CLI_ROW(cli, rows, gt_get_text(decision, "tenant"), cli_text_at(decision, "team", "-"),
+            gt_get_text(decision, "path"), gt_get_text(decision, "policy"), place);
+}
+
+static gt_status run_list(cli_invocation *cli)
+{
+    CLI_BUNDLE bundle = NULL;
+    const gt_value *decisions;
+    CLI_TRY(cli_open_target(cli, cli_root(cli), &bundle));
+    CLI_TRY(gt_access_list(bundle, cli_text(cli, "tenant"), cli_text(cli, "team"), &cli->context,
+                           cli->arena, &decisions, &cli->error));
+    gt_put(cli->result, "decisions", decisions);
+    gt_value *rows = gt_new_list(cli->arena);
+    CLI_ROW(cli, rows, "TENANT", "TEAM", "PATH", "POLICY", "DECIDED BY");
+    for (size_t i = 0; !cli->json && i < gt_value_count(decisions); i++)
+        add_row(cli, rows, gt_value_at(decisions, i));
+    cli_print_table(cli, NULL, rows);
+    return GT_OK;
+}
+
 /* clang-format off */
 #define TARGET_OPTIONS \
     {"tenant", "NAME", "The tenant (default: default)"}, \
     {"team", "NAME", "One of its teams"}
+#define ANY_ROOT_OPTION \
+    {"root", "PATH", "A workspace or an artifact (default: the current folder)", .alias = "artifact"}
 /* clang-format on */
 
 static const cli_option edit_options[] = {
     CLI_ROOT_OPTION, TARGET_OPTIONS, CLI_EXECUTE_OPTIONS, CLI_REFRESH_OPTION, {0}};
 
-static const cli_option check_options[] = {
-    {"root", "PATH", "A workspace or an artifact (default: the current folder)",
-     .alias = "artifact"},
-    TARGET_OPTIONS,
+static const cli_option check_options[] = {ANY_ROOT_OPTION, TARGET_OPTIONS, {0}};
+
+static const cli_option list_options[] = {
+    ANY_ROOT_OPTION,
+    {"tenant", "NAME", "Only this tenant and its teams"},
+    {"team", "NAME", "Only this team of it"},
     {0},
 };
 
@@ -140,10 +171,22 @@ static const cli_command check = {
     .run = run_check,
 };
 
+static const cli_command list = {
+    .name = "list",
+    .summary = "List what each tenant and team may reach, and which line decides",
+    .description = "It shows each app pack, and each path that a rule names. Any other path fares "
+                   "as the nearest one above it does, and _ stands for all other packs.",
+    .examples = "--tenant acme\n"
+                "--artifact my.gtbundle --json",
+    .options = list_options,
+    .groups = CLI_LIMITS,
+    .run = run_list,
+};
+
 const cli_command cli_access_command = {
     .name = "access",
-    .summary = "Set or check what a tenant or team may reach",
+    .summary = "Set, check or list what a tenant or team may reach",
     .description = "PATH is _ for everything, PACK, PACK/FLOW or PACK/FLOW/NODE.",
-    .subcommands = (const cli_command *const[]){&allow, &forbid, &check, NULL},
+    .subcommands = (const cli_command *const[]){&allow, &forbid, &check, &list, NULL},
     .absent = (const cli_absence[]){{"deny", "use `greentic-bundle access forbid`"}, {0}},
 };

@@ -13,8 +13,11 @@ extern const cli_command cli_bundle_info_command;
 extern const cli_command cli_bundle_doctor_command;
 extern const cli_command cli_bundle_sign_command;
 extern const cli_command cli_bundle_verify_command;
+extern const cli_command cli_bundle_sbom_command;
+extern const cli_command cli_bundle_diff_command;
 extern const cli_command cli_unbundle_command;
 extern const cli_command cli_bundle_wizard_command;
+extern const cli_command cli_cache_command;
 extern const cli_command cli_start_command;
 
 // clang-format off
@@ -31,8 +34,11 @@ static const cli_command *const commands[] = {
     &cli_bundle_doctor_command,
     &cli_bundle_sign_command,
     &cli_bundle_verify_command,
+    &cli_bundle_sbom_command,
+    &cli_bundle_diff_command,
     &cli_unbundle_command,
     &cli_bundle_wizard_command,
+    &cli_cache_command,
 #ifdef GTPACK_RUNTIME
     &cli_start_command,
 #endif
@@ -45,6 +51,8 @@ static const cli_absence absent[] = {
     {"keygen", "keys from `greentic-pack keygen` sign bundles too"},
     {"push", "`greentic-pack push` takes a bundle too"},
     {"pull", "`greentic-pack pull` gets a bundle too"},
+    {"login", "`greentic-pack login` serves both programs"},
+    {"logout", "`greentic-pack logout` serves both programs"},
     {"run", "`greentic-pack run` takes a bundle too"},
     {"serve", "`greentic-bundle start` serves a bundle, and answers its messages"},
 #ifndef GTPACK_RUNTIME

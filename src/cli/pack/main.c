@@ -18,6 +18,9 @@ extern const cli_command cli_lint_command;
 extern const cli_command cli_providers_command;
 extern const cli_command cli_push_command;
 extern const cli_command cli_pull_command;
+extern const cli_command cli_login_command;
+extern const cli_command cli_logout_command;
+extern const cli_command cli_cache_command;
 extern const cli_command cli_update_command;
 extern const cli_command cli_components_command;
 extern const cli_command cli_add_extension_command;
@@ -52,6 +55,9 @@ static const cli_command *const commands[] = {
     &cli_diff_command,
     &cli_push_command,
     &cli_pull_command,
+    &cli_login_command,
+    &cli_logout_command,
+    &cli_cache_command,
     &cli_update_command,
     &cli_components_command,
     &cli_add_extension_command,

@@ -1,65 +1,19 @@
 /* Loading the signer's identity, and asking for a passphrase on the terminal. */
 #include "cli/shared/identity.h"
 
-#include <poll.h>
-#include <stdio.h>
-#include <string.h>
-#include <termios.h>
-#include <unistd.h>
-
-#include "cli/state.h"
-
-static gt_status read_line(cli_invocation *cli, int terminal, char *line, size_t capacity,
-                           size_t *size)
-{
-    /* Unlike a read, a wait ends when a signal comes, so that the echo is always put back. */
-    const int patience_ms = 200;
-    struct pollfd input = {.fd = terminal, .events = POLLIN};
-    while (poll(&input, 1, patience_ms) <= 0)
-        if (cli_is_cancelled(cli))
-            return cli_fail(cli, GT_ERR_CANCELLED, NULL, "cancelled");
-    const ssize_t got = read(terminal, line, capacity);
-    if (got <= 0 || line[got - 1] != '\n')
-        return cli_fail(cli, GT_ERR_USAGE, "pass --passphrase-file FILE",
-                        "no whole line came from the terminal");
-    *size = (size_t)got - 1;
-    return GT_OK;
-}
-
-static gt_status prompt(cli_invocation *cli, FILE *terminal, const char *key_path, char *passphrase,
-                        size_t capacity, size_t *size)
-{
-    const int fd = fileno(terminal);
-    struct termios usual;
-    const bool is_terminal = tcgetattr(fd, &usual) == 0;
-    struct termios hidden = usual;
-    hidden.c_lflag = (hidden.c_lflag & ~(tcflag_t)ECHO) | ECHONL | ICANON;
-    if (!is_terminal || tcsetattr(fd, TCSAFLUSH, &hidden) != 0)
-        return cli_fail(cli, GT_ERR_IO, "pass --passphrase-file FILE",
-                        "cannot hide what is typed on this terminal");
-    const char *question = cli_format(cli, "Passphrase for %s: ", key_path);
-    cli_write(&(cli_stream){.file = terminal}, CLI_PLAIN, question, strlen(question));
-    fflush(terminal);
-    const gt_status status = read_line(cli, fd, passphrase, capacity, size);
-    tcsetattr(fd, TCSAFLUSH, &usual);
-    return status;
-}
+#include "cli/shared/secret_prompt.h"
 
 static gt_status ask_passphrase(void *invocation, const char *key_path, char *passphrase,
                                 size_t capacity, size_t *size, gt_error *error)
 {
     (void)error; /* it is the invocation's own */
     cli_invocation *cli = invocation;
-    /* With both streams redirected this is a script, which would wait for ever. */
-    const bool attended = isatty(STDIN_FILENO) || isatty(STDERR_FILENO);
-    FILE *terminal = attended ? fopen("/dev/tty", "r+e") : NULL;
-    if (!terminal)
+    if (!cli_can_ask_secret())
         return cli_fail(cli, GT_ERR_USAGE, "pass --passphrase-file FILE",
                         "%s is encrypted, and there is no terminal to ask for its passphrase",
                         key_path);
-    const gt_status status = prompt(cli, terminal, key_path, passphrase, capacity, size);
-    fclose(terminal);
-    return status;
+    return cli_ask_secret(cli, cli_format(cli, "Passphrase for %s: ", key_path), passphrase,
+                          capacity, size);
 }
 
 gt_status cli_load_identity(cli_invocation *cli, const char *key_path, const char *chain_path,

@@ -5,8 +5,8 @@
 #include "base/io/file.h"
 #include "base/text/path.h"
 
-static const char blob_folder[] = "blobs/sha256";
-static const char alias_folder[] = "aliases";
+static const char blob_folder[] = GT_SHELF_OF_BLOBS;
+static const char alias_folder[] = GT_SHELF_OF_ALIASES;
 
 /* Returns NULL if there is no cache. */
 static const char *path_in(const gt_fetcher *fetcher, const char *folder, const char *digest)
@@ -16,6 +16,15 @@ static const char *path_in(const gt_fetcher *fetcher, const char *folder, const 
         return NULL;
     return gt_format(fetcher->task->arena, "%s/%s/%s", root, folder,
                      digest + GT_DIGEST_PREFIX_LENGTH);
+}
+
+/* Returns the blob's path as path_in does. Whatever is there stays while the task's arena lasts. */
+static const char *hold_blob(const gt_fetcher *fetcher, const char *digest)
+{
+    const char *path = path_in(fetcher, blob_folder, digest);
+    if (path)
+        gt_shelf_hold(fetcher->holder, fetcher->task->arena, path);
+    return path;
 }
 
 static gt_status make_folder(const gt_fetcher *fetcher, const char *folder, const char **path)
@@ -35,7 +44,7 @@ gt_status gt_cache_find(const gt_fetcher *fetcher, const char *digest, gt_blob *
 {
     const gt_task *task = fetcher->task;
     GT_TRY(gt_digest_check(task, digest));
-    const char *path = path_in(fetcher, blob_folder, digest);
+    const char *path = hold_blob(fetcher, digest);
     const bool is_there = path && gt_is_file(path); /* asked first: another build may add it */
     if (is_there) {
         GT_TRY(gt_blob_of_file(task, path, digest, blob));
@@ -59,7 +68,7 @@ gt_status gt_cache_put(const gt_fetcher *fetcher, gt_str bytes, gt_blob *blob)
     const gt_task *task = fetcher->task;
     const char *digest;
     GT_TRY(gt_digest_of(task, bytes, &digest));
-    GT_TRY(gt_blob_of_file(task, path_in(fetcher, blob_folder, digest), digest, blob));
+    GT_TRY(gt_blob_of_file(task, hold_blob(fetcher, digest), digest, blob));
     if (blob->path)
         return GT_OK;
     GT_AUTO(gt_cache_writer) writer = {0};
@@ -139,7 +148,7 @@ gt_status gt_cache_commit(const gt_fetcher *fetcher, gt_cache_writer *writer, co
     const gt_task *task = fetcher->task;
     const gt_hash hash = gt_sha256_end(&writer->hash);
     const char *digest = gt_sha256_text(task->arena, &hash);
-    const gt_blob written = {path_in(fetcher, blob_folder, digest), digest, writer->output.size};
+    const gt_blob written = {hold_blob(fetcher, digest), digest, writer->output.size};
     GT_TRY(gt_arena_check(task->arena, task->error));
     if (expected)
         GT_TRY(gt_digest_match(task, what, expected, digest));
@@ -155,6 +164,7 @@ gt_status gt_cache_commit(const gt_fetcher *fetcher, gt_cache_writer *writer, co
     (void)gt_os_set_modified(writer->output.fd, (struct timespec){.tv_sec = 1});
     writer->output.path = written.path;
     GT_TRY(gt_output_commit(task, &writer->output));
+    gt_shelf_make_room(task, written.path, written.size);
     *blob = written;
     return GT_OK;
 }

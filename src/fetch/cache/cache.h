@@ -1,5 +1,6 @@
 /* The cache keeps files under their SHA-256. Each appears whole and is hashed whenever it is looked
- * up, so any number of processes can share a cache without a lock. */
+ * up, so any number of processes can share a cache. A blob that a fetcher hands out is not
+ * pruned while the task's arena lasts. */
 #ifndef GT_FETCH_CACHE_CACHE_H
 #define GT_FETCH_CACHE_CACHE_H
 

@@ -37,7 +37,8 @@ gt_status gt_fetcher_begin(gt_fetcher *fetcher, const gt_task *task,
     own.total_millis = or_default(own.total_millis, defaults.total_millis);
     own.max_size = or_default(own.max_size, defaults.max_size);
     *fetcher = (gt_fetcher){task, own, project, .folder_mode = is_users_cache ? 0700 : 0777};
-    return GT_OK;
+    fetcher->holder = GT_NEW(task->arena, gt_shelf_holder);
+    return fetcher->holder ? GT_OK : gt_fail_memory(task->error);
 }
 
 gt_status gt_fail_offline(const gt_fetcher *fetcher, const char *what)

@@ -5,6 +5,7 @@
 
 #include <gtpack/fetch.h>
 
+#include "base/io/shelf.h"
 #include "fetch/http/http.h"
 
 typedef struct gt_fetcher {
@@ -13,6 +14,7 @@ typedef struct gt_fetcher {
     const char *project;      /* optional: a folder whose caches from the Rust tools are read too */
     unsigned folder_mode;     /* the cache's mode; the default cache is private */
     const char *spare_folder; /* optional: for downloads, if neither the cache nor $TMPDIR serves */
+    gt_shelf_holder *holder;  /* keeps the blobs that were handed out from being pruned */
 } gt_fetcher;
 
 /* `options` and `project` may be NULL. GREENTIC_DIST_OFFLINE=1 and

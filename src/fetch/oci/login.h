@@ -3,6 +3,7 @@
 #define GT_FETCH_OCI_LOGIN_H
 
 #include "fetch/cache/fetcher.h"
+#include "fetch/oci/docker_config.h"
 
 /* Every field is optional. */
 typedef struct gt_login {
@@ -19,6 +20,7 @@ typedef struct gt_login {
 gt_status gt_login_find(const gt_fetcher *fetcher, const char *host, const char *repository,
                         gt_login *login);
 
-bool gt_is_docker_hub(const char *host);
+/* Returns "user:password" in Base64, or NULL if either is NULL. */
+const char *gt_login_encode(gt_arena *arena, const char *user, const char *password);
 
 #endif

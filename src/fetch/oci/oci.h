@@ -7,7 +7,8 @@
 #include "fetch/cache/cache.h"
 
 #define GT_VENDOR_SCHEME "ghcr://"
-#define GT_VENDOR_REGISTRY "oci://ghcr.io/greenticai/"
+#define GT_VENDOR_HOST "ghcr.io"
+#define GT_VENDOR_REGISTRY "oci://" GT_VENDOR_HOST "/greenticai/"
 /* The media type of each kind of answer document starts with this. */
 #define GT_OCI_ANSWERS_TYPE "application/vnd.greentic.answers."
 
@@ -23,6 +24,9 @@ typedef struct gt_oci_ref {
  * GREENTIC_REPO_REGISTRY_BASE or GREENTIC_STORE_REGISTRY_BASE, and ghcr://X means X in the vendor's
  * registry. Anything else is GT_ERR_INVALID. */
 gt_status gt_oci_parse(const gt_task *task, const char *text, gt_oci_ref *ref);
+/* Parses "[SCHEME://]host[:port][/]", where a URL may end in the version of the API, and "ghcr://".
+ * Anything else is GT_ERR_USAGE. */
+gt_status gt_oci_parse_host(const gt_task *task, const char *text, const char **host);
 /* Returns "oci://host/repository:tag@digest", with the parts that the reference has. */
 const char *gt_oci_text(gt_arena *arena, const gt_oci_ref *ref);
 /* Spells out a reference that names the vendor's registry by its scheme. Other references stay. */

@@ -145,6 +145,23 @@ gt_status gt_oci_parse(const gt_task *task, const char *text, gt_oci_ref *ref)
                    task->error, "write oci://HOST/REPOSITORY:TAG or ...@sha256:HEX");
 }
 
+gt_status gt_oci_parse_host(const gt_task *task, const char *text, const char **host)
+{
+    static const char *const endings[] = {"", "/", "/v1", "/v1/", "/v2", "/v2/", NULL};
+    const char *slashes = strstr(text, "://");
+    const char *name = gt_starts_with(text, GT_VENDOR_SCHEME) ? GT_VENDOR_HOST
+                       : slashes                              ? slashes + strlen("://")
+                                                              : text;
+    const size_t length = strcspn(name, "/");
+    *host = gt_ascii_lower(task->arena, (gt_str){name, length});
+    GT_TRY(gt_arena_check(task->arena, task->error));
+    if (is_host(*host) && gt_text_in(name + length, endings))
+        return GT_OK;
+    const char *shown = strrchr(name, '@') ? strrchr(name, '@') : name; /* without a password */
+    return gt_hint(gt_fail(task->error, GT_ERR_USAGE, "\"%s\" is not a registry's host", shown),
+                   task->error, "write HOST or HOST:PORT, without a login or a repository");
+}
+
 const char *gt_oci_text(gt_arena *arena, const gt_oci_ref *ref)
 {
     return gt_format(arena, "oci://%s/%s%s%s%s%s", ref->host, ref->repository, ref->tag ? ":" : "",

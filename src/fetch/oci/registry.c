@@ -15,7 +15,8 @@ void gt_registry_release(gt_registry *registry)
 static const char *repository_of(const gt_registry *registry)
 {
     const gt_oci_ref *ref = &registry->ref;
-    const bool is_official = gt_is_docker_hub(ref->host) && !strchr(ref->repository, '/');
+    const bool is_official =
+        gt_is_docker_hub(ref->host) && ref->repository && !strchr(ref->repository, '/');
     return is_official ? gt_format(registry->fetcher->task->arena, "library/%s", ref->repository)
                        : ref->repository;
 }
@@ -26,7 +27,9 @@ static gt_status set_base(gt_registry *registry, const char *scheme)
     const char *host =
         gt_is_docker_hub(registry->ref.host) ? "registry-1.docker.io" : registry->ref.host;
     registry->repository = repository_of(registry);
-    const char *text = gt_format(task->arena, "%s://%s/v2/%s/", scheme, host, registry->repository);
+    const char *text = gt_format(task->arena, "%s://%s/v2/", scheme, host);
+    if (registry->repository)
+        text = gt_format(task->arena, "%s%s/", text, registry->repository);
     return gt_url_parse(task, text, NULL, &registry->base);
 }
 
@@ -120,8 +123,8 @@ static gt_status authorize(gt_registry *registry, const gt_http_request *request
 
     const gt_challenge challenge = gt_challenge_of(task->arena, response);
     const gt_status status = meet_challenge(registry, &challenge, request, response);
-    const bool may_do_without =
-        challenge.realm && registry->login.origin && !registry->pushing && !registry->is_anonymous;
+    const bool may_do_without = challenge.realm && registry->login.origin && ref->repository &&
+                                !registry->pushing && !registry->is_anonymous;
     if (!may_do_without || !is_refusal(status, response))
         return status;
 

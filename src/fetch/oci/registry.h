@@ -9,7 +9,7 @@
 /* Declare it `GT_AUTO(gt_registry) registry = {fetcher, ref};`. It is idle until a request. */
 typedef struct gt_registry {
     const gt_fetcher *fetcher;
-    gt_oci_ref ref;
+    gt_oci_ref ref; /* without a repository, all that can be done is to try a login */
     bool pushing;
 
     gt_url base;            /* ".../v2/<repository>/"; its text is NULL until the first request */

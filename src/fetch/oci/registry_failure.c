@@ -28,6 +28,12 @@ gt_status gt_registry_fail(const gt_registry *registry, const gt_http_response *
     const char *reason = is_own ? reason_in(task, response->body) : NULL;
     if (repeats_login(registry, reason))
         reason = NULL;
+    if (!registry->ref.repository) {
+        gt_error_prefix(task->error, "cannot log in to %s", host);
+        return response->status == 401 || response->status == 403
+                   ? gt_hint(status, task->error, "check the user's name and the password")
+                   : status;
+    }
     gt_error_prefix(task->error, "cannot %s %s%s%.200s", registry->pushing ? "push" : "pull",
                     gt_oci_text(task->arena, &registry->ref), reason ? ": " : "",
                     reason ? reason : "");

@@ -25,6 +25,10 @@ static bool trades_token(const gt_registry *registry)
 static const char *parameters(const gt_registry *registry, const gt_challenge *challenge)
 {
     gt_arena *arena = registry->fetcher->task->arena;
+    if (!registry->repository)
+        return challenge->service
+                   ? gt_format(arena, "service=%s", gt_url_escape(arena, challenge->service))
+                   : "";
     const char *own = gt_format(arena, "repository:%s:", registry->repository);
     const char *needed = gt_format(arena, "%s%s", own, registry->pushing ? "pull,push" : "pull");
     GT_AUTO(gt_buffer) query = {0};

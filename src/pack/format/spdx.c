@@ -89,10 +89,30 @@ static gt_value *add_package(const document *self, const char *id, const char *n
     return package;
 }
 
+static void put_purl(gt_value *package, const char *purl)
+{
+    if (!purl)
+        return;
+    gt_value *reference = gt_push_map(gt_put_list(package, "externalRefs"));
+    gt_put_text(reference, "referenceCategory", "PACKAGE-MANAGER");
+    gt_put_text(reference, "referenceType", "purl");
+    gt_put_text(reference, "referenceLocator", purl);
+}
+
+static void put_license(const document *self, gt_value *package, const char *license)
+{
+    const bool is_expression = gt_spdx_is_license(license);
+    gt_put_text(package, "licenseDeclared", is_expression ? license : UNKNOWN);
+    if (!is_expression && !gt_is_blank(license))
+        gt_put_text(package, "licenseComments", gt_format(self->arena, "Declared as: %s", license));
+}
+
 static void add_pack(const document *self, const gt_spdx_subject *subject)
 {
     gt_value *package = add_package(self, PACK_ID, subject->name, "SPDXRef-DOCUMENT", "DESCRIBES");
-    gt_put_text(package, "versionInfo", subject->version);
+    if (subject->version)
+        gt_put_text(package, "versionInfo", subject->version);
+    put_purl(package, subject->purl);
     if (subject->files) {
         gt_put_bool(package, "filesAnalyzed", true);
         gt_put_text(gt_put_map(package, "packageVerificationCode"), "packageVerificationCodeValue",
@@ -106,24 +126,40 @@ static void add_pack(const document *self, const gt_spdx_subject *subject)
         gt_put_text(package, "downloadLocation", subject->repository);
     else if (!gt_is_blank(subject->repository))
         gt_put_text(package, "sourceInfo", subject->repository);
+    put_license(self, package, subject->license);
+}
 
-    const bool is_expression = gt_spdx_is_license(subject->license);
-    gt_put_text(package, "licenseDeclared", is_expression ? subject->license : UNKNOWN);
-    if (!is_expression && !gt_is_blank(subject->license))
-        gt_put_text(package, "licenseComments",
-                    gt_format(self->arena, "Declared as: %s", subject->license));
+static gt_value *add_part(const document *self, const char *id, const char *name, const char *owner,
+                          const gt_value *facts)
+{
+    gt_value *package = add_package(self, id, name, owner, "CONTAINS");
+    gt_put(package, "packageFileName", gt_get(facts, "path"));
+    gt_put(package, "versionInfo", gt_get(facts, "release"));
+    gt_put(package, "sourceInfo", gt_get(facts, "origin"));
+    put_checksums(package, facts);
+    put_purl(package, gt_get_text(facts, "purl"));
+    return package;
+}
+
+static void add_components(const document *self, const gt_value *components, const char *owner,
+                           const char *prefix)
+{
+    size_t number = 0;
+    GT_EACH_MEMBER (component, components)
+        add_part(self, gt_format(self->arena, "%s-Component-%zu", prefix, ++number),
+                 component->key.data, owner, component->value);
 }
 
 static void add_parts(const document *self, const gt_spdx_subject *subject)
 {
+    add_components(self, subject->components, PACK_ID, "SPDXRef");
     size_t number = 0;
-    GT_EACH_MEMBER (component, subject->components) {
-        const char *id = gt_format(self->arena, "SPDXRef-Component-%zu", ++number);
-        gt_value *package = add_package(self, id, component->key.data, PACK_ID, "CONTAINS");
-        gt_put(package, "packageFileName", gt_get(component->value, "path"));
-        gt_put(package, "versionInfo", gt_get(component->value, "release"));
-        gt_put(package, "sourceInfo", gt_get(component->value, "origin"));
-        put_checksums(package, component->value);
+    GT_EACH_MEMBER (pack, subject->packs) {
+        const char *id = gt_format(self->arena, PACK_ID "-%zu", ++number);
+        put_license(self,
+                    add_part(self, id, gt_get_text(pack->value, "name"), PACK_ID, pack->value),
+                    gt_get_text(pack->value, "license"));
+        add_components(self, gt_get(pack->value, "components"), id, id);
     }
     number = 0;
     GT_EACH_MEMBER (dependency, subject->dependencies) {
@@ -150,7 +186,8 @@ static void add_files(const document *self, const gt_value *files, gt_value *lis
 
 gt_value *gt_spdx_document(gt_arena *arena, const gt_spdx_subject *subject)
 {
-    const char *release = gt_format(arena, "%s@%s", subject->name, subject->version);
+    const char *release =
+        gt_format(arena, "%s@%s", subject->name, subject->version ? subject->version : "");
     const gt_hash release_hash =
         gt_blake3(gt_str_of(release)); /* two releases may hold the same files */
 

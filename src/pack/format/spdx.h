@@ -7,12 +7,16 @@
 #include "value/value.h"
 
 typedef struct gt_spdx_subject {
-    const char *name, *version;
+    const char *name;
+    const char *version, *purl;                                /* each may be NULL */
     const char *description, *license, *homepage, *repository; /* each may be NULL */
     const char *created;                                       /* RFC 3339, in whole seconds */
     gt_hash identity; /* of the content; makes the namespace unique */
-    /* Map from a name to any of {path, hash: from gt_spdx_checksum, sha256, release, origin}. */
+    /* Map from a name to any of {path, hash: from gt_spdx_checksum, sha256, release, origin,
+     * purl}. */
     const gt_value *components;
+    /* Of a bundle, and else NULL: each is like a component, and has {name, license, components}. */
+    const gt_value *packs;
     const gt_value *dependencies; /* map from a name to its version requirement */
     const gt_value *files;        /* may be NULL: map from a name to {sha1, sha256, blake3} */
     const char *files_sum;        /* with `files`: the package verification code */

@@ -6,7 +6,9 @@
 typedef struct document {
     gt_arena *arena;
     gt_value *components;
-    gt_value *needed; /* the references of all that the pack depends on */
+    gt_value *dependencies;
+    const char *prefix; /* of the references of the parts that are being added */
+    gt_value *needed;   /* the references of all that their owner depends on */
 } document;
 
 /* A UUID of version 8, whose free bits come from the content. */
@@ -51,23 +53,29 @@ static void put_hashes(gt_value *component, const gt_value *facts)
     add_pair(hashes, "alg", "SHA-256", "content", gt_get_text(facts, "sha256"));
 }
 
+static void put_license(gt_value *component, const char *license)
+{
+    gt_value *licenses = gt_put_list(component, "licenses");
+    if (gt_spdx_is_license(license))
+        gt_put_text(gt_push_map(licenses), "expression", license);
+    else if (!gt_is_blank(license))
+        gt_put_text(gt_put_map(gt_push_map(licenses), "license"), "name", license);
+}
+
 static void describe_pack(gt_value *pack, const gt_spdx_subject *subject,
                           const gt_manifest *manifest)
 {
     const bool is_library = gt_text_is(manifest->kind, "library");
     fill_component(pack, is_library ? "library" : "application", PACK_REFERENCE, subject->name);
-    gt_put_text(pack, "version", subject->version);
+    if (subject->version)
+        gt_put_text(pack, "version", subject->version);
+    gt_put_text(pack, "purl", subject->purl);
     if (!gt_is_blank(subject->description))
         gt_put_text(pack, "description", subject->description);
     gt_value *authors = gt_put_list(pack, "authors");
     GT_EACH_ITEM (author, manifest->authors)
         gt_put(gt_push_map(authors), "name", author);
-
-    gt_value *licenses = gt_put_list(pack, "licenses");
-    if (gt_spdx_is_license(subject->license))
-        gt_put_text(gt_push_map(licenses), "expression", subject->license);
-    else if (!gt_is_blank(subject->license))
-        gt_put_text(gt_put_map(gt_push_map(licenses), "license"), "name", subject->license);
+    put_license(pack, subject->license);
 
     /* As properties, because what people type as an address is not always an IRI. */
     gt_value *properties = gt_put_list(pack, "properties");
@@ -79,22 +87,52 @@ static void describe_pack(gt_value *pack, const gt_spdx_subject *subject,
 static gt_value *add_part(const document *self, const char *type, const char *group,
                           const char *name)
 {
-    const char *reference = gt_format(self->arena, "%s:%s", group, name);
+    const char *reference = gt_format(self->arena, "%s%s:%s", self->prefix, group, name);
     if (!gt_text_is(type, "file"))
         gt_push_text(self->needed, reference);
     return fill_component(gt_push_map(self->components), type, reference, name);
 }
 
+static gt_value *add_package(const document *self, const char *type, const char *group,
+                             const gt_member *part)
+{
+    gt_value *component = add_part(self, type, group, part->key.data);
+    gt_put(component, "version", gt_get(part->value, "release"));
+    gt_put(component, "purl", gt_get(part->value, "purl"));
+    put_hashes(component, part->value);
+    gt_value *properties = gt_put_list(component, "properties");
+    add_property(properties, "greentic:path", gt_get_text(part->value, "path"));
+    add_property(properties, "greentic:source", gt_get_text(part->value, "origin"));
+    return component;
+}
+
+/* Makes the parts that follow belong to `owner`. */
+static void begin_parts_of(document *self, const char *owner)
+{
+    gt_value *dependency = gt_push_map(self->dependencies);
+    gt_put_text(dependency, "ref", owner);
+    self->needed = gt_put_list(dependency, "dependsOn");
+}
+
+/* Its components are listed beside it, since many readers skip nested ones. */
+static void add_inner_pack(const document *bundle, const gt_member *pack)
+{
+    gt_value *component = add_package(bundle, "application", "pack", pack);
+    gt_put(component, "name", gt_get(pack->value, "name"));
+    put_license(component, gt_get_text(pack->value, "license"));
+    document self = *bundle;
+    self.prefix = gt_format(self.arena, "pack:%s/", pack->key.data);
+    begin_parts_of(&self, gt_get_text(component, "bom-ref"));
+    GT_EACH_MEMBER (part, gt_get(pack->value, "components"))
+        add_package(&self, "library", "component", part);
+}
+
 static void add_parts(const document *self, const gt_spdx_subject *subject)
 {
-    GT_EACH_MEMBER (part, subject->components) {
-        gt_value *component = add_part(self, "library", "component", part->key.data);
-        gt_put(component, "version", gt_get(part->value, "release"));
-        put_hashes(component, part->value);
-        gt_value *properties = gt_put_list(component, "properties");
-        add_property(properties, "greentic:path", gt_get_text(part->value, "path"));
-        add_property(properties, "greentic:source", gt_get_text(part->value, "origin"));
-    }
+    GT_EACH_MEMBER (part, subject->components)
+        add_package(self, "library", "component", part);
+    GT_EACH_MEMBER (part, subject->packs)
+        add_inner_pack(self, part);
     GT_EACH_MEMBER (part, subject->dependencies)
         add_property(gt_put_list(add_part(self, "library", "pack", part->key.data), "properties"),
                      "greentic:version_req", gt_value_text(part->value));
@@ -122,10 +160,9 @@ gt_value *gt_cyclonedx_document(gt_arena *arena, const gt_spdx_subject *subject,
                    "application", "tool", "gtpack");
     describe_pack(gt_put_map(metadata, "component"), subject, manifest);
 
-    document self = {.arena = arena, .components = gt_put_list(root, "components")};
-    gt_value *dependency = gt_push_map(gt_put_list(root, "dependencies"));
-    gt_put_text(dependency, "ref", PACK_REFERENCE);
-    self.needed = gt_put_list(dependency, "dependsOn");
+    document self = {arena, gt_put_list(root, "components"), .prefix = ""};
+    self.dependencies = gt_put_list(root, "dependencies");
+    begin_parts_of(&self, PACK_REFERENCE);
     add_parts(&self, subject);
     return root;
 }

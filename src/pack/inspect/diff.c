@@ -1,4 +1,6 @@
 /* Compares two packs: each section of each becomes a map by name, and one routine compares maps. */
+#include "pack/inspect/diff.h"
+
 #include <gtpack/inspect.h>
 
 #include "pack/format/component_key.h"
@@ -11,7 +13,7 @@ static void put_known(gt_value *map, const char *key, const char *text)
         gt_put_text(map, key, text);
 }
 
-static gt_status list_pack(const gt_task *task, const gt_pack *pack, gt_value *items)
+static void list_pack(const gt_task *task, const gt_pack *pack, gt_value *items)
 {
     const gt_manifest *manifest = &pack->manifest;
     put_known(items, "id", manifest->id);
@@ -26,28 +28,23 @@ static gt_status list_pack(const gt_task *task, const gt_pack *pack, gt_value *i
     gt_put(items, "authors", gt_text_set(task->arena, manifest->authors));
     gt_put(items, "config", manifest->config);
     gt_put(items, "distribution", manifest->distribution);
-    return GT_OK;
 }
 
-static gt_status list_signer(const gt_task *task, const gt_pack *pack, gt_value *items)
+void gt_outline_signer(const gt_signer *signer, bool signature_ok, gt_value *items)
 {
-    (void)task;
-    const gt_signer *signer = pack->report.signer;
     if (!signer)
-        return GT_OK;
+        return;
     gt_value *facts = gt_put_map(items, "signature");
     put_known(facts, "subject", signer->subject);
     put_known(facts, "issuer", signer->issuer);
     put_known(facts, "fingerprint", signer->fingerprint);
-    gt_put_bool(facts, "signature_ok", pack->report.signature_ok);
-    return GT_OK;
+    gt_put_bool(facts, "signature_ok", signature_ok);
 }
 
-static gt_status list_capabilities(const gt_task *task, const gt_pack *pack, gt_value *items)
+static void list_capabilities(const gt_task *task, const gt_pack *pack, gt_value *items)
 {
     GT_EACH_ITEM (name, pack->manifest.capabilities)
         gt_put_str(items, gt_value_str(name), gt_new_map(task->arena));
-    return GT_OK;
 }
 
 /* A name that comes again, as a secret does for each of its scopes, gets a number. */
@@ -64,25 +61,13 @@ static void list_by(gt_arena *arena, const gt_value *list, const char *key, gt_v
     }
 }
 
-static gt_status list_secrets(const gt_task *task, const gt_pack *pack, gt_value *items)
-{
-    list_by(task->arena, pack->manifest.secrets, "key", items);
-    return GT_OK;
-}
-
-static gt_status list_dependencies(const gt_task *task, const gt_pack *pack, gt_value *items)
-{
-    list_by(task->arena, pack->manifest.dependencies, "pack_id", items);
-    return GT_OK;
-}
-
 static void put_content(gt_value *facts, const gt_entry *entry)
 {
     gt_put_uint(facts, "size", entry->size);
     gt_put_text(facts, "blake3", gt_hash_hex(entry->digest).text);
 }
 
-static gt_status list_components(const gt_task *task, const gt_pack *pack, gt_value *items)
+static void list_components(const gt_task *task, const gt_pack *pack, gt_value *items)
 {
     for (size_t i = 0; i < pack->manifest.component_count; i++) {
         const gt_component *component = pack->manifest.components[i];
@@ -98,7 +83,6 @@ static gt_status list_components(const gt_task *task, const gt_pack *pack, gt_va
         if (wasm)
             put_content(facts, wasm);
     }
-    return GT_OK;
 }
 
 static gt_status list_flows(const gt_task *task, const gt_pack *pack, gt_value *items)
@@ -119,20 +103,17 @@ static gt_status list_flows(const gt_task *task, const gt_pack *pack, gt_value *
     return GT_OK;
 }
 
-static gt_status list_extensions(const gt_task *task, const gt_pack *pack, gt_value *items)
+static void list_extensions(const gt_task *task, const gt_pack *pack, gt_value *items)
 {
     GT_EACH_MEMBER (extension, pack->manifest.extensions)
         gt_put_shared(items, extension->key,
                       gt_value_without(task->arena, extension->value, "kind"));
-    return GT_OK;
 }
 
-static gt_status list_entries(const gt_task *task, const gt_pack *pack, gt_value *items)
+static void list_entries(const gt_pack *pack, gt_value *items)
 {
-    (void)task;
     for (size_t i = 0; i < gt_pack_entry_count(pack); i++)
         put_content(gt_put_map(items, gt_pack_entry_at(pack, i)->name), gt_pack_entry_at(pack, i));
-    return GT_OK;
 }
 
 static gt_value *add_change(gt_arena *arena, gt_value *changes, const char *name,
@@ -198,35 +179,46 @@ static gt_status compare(gt_arena *arena, gt_growth *paths, gt_value *changes, c
     return GT_OK;
 }
 
-static const struct section {
-    const char *name;
-    gt_status (*list)(const gt_task *task, const gt_pack *pack, gt_value *items);
-} sections[] = {
-    {"pack", list_pack},
-    {"signer", list_signer},
-    {"capabilities", list_capabilities},
-    {"secrets", list_secrets},
-    {"dependencies", list_dependencies},
-    {"components", list_components},
-    {"flows", list_flows},
-    {"extensions", list_extensions},
-    {"entries", list_entries},
-};
+gt_status gt_diff_sections(const gt_task *task, const gt_value *before, const gt_value *after,
+                           const gt_value **changes)
+{
+    gt_growth paths = gt_growth_begin(task);
+    gt_value *found = gt_new_map(task->arena);
+    GT_EACH_MEMBER (section, before)
+        GT_TRY(compare(task->arena, &paths, gt_put_list(found, section->key.data), section->value,
+                       gt_get_str(after, section->key)));
+    *changes = found;
+    return GT_OK;
+}
+
+void gt_pack_outline(const gt_task *task, const gt_pack *pack, gt_value *sections)
+{
+    list_pack(task, pack, gt_put_map(sections, "pack"));
+    gt_outline_signer(pack->report.signer, pack->report.signature_ok,
+                      gt_put_map(sections, "signer"));
+    list_capabilities(task, pack, gt_put_map(sections, "capabilities"));
+    list_by(task->arena, pack->manifest.secrets, "key", gt_put_map(sections, "secrets"));
+    list_by(task->arena, pack->manifest.dependencies, "pack_id",
+            gt_put_map(sections, "dependencies"));
+    list_components(task, pack, gt_put_map(sections, "components"));
+}
+
+static gt_status describe(const gt_task *task, const gt_pack *pack, gt_value *sections)
+{
+    gt_pack_outline(task, pack, sections);
+    GT_TRY(list_flows(task, pack, gt_put_map(sections, "flows")));
+    list_extensions(task, pack, gt_put_map(sections, "extensions"));
+    list_entries(pack, gt_put_map(sections, "entries"));
+    return GT_OK;
+}
 
 gt_status gt_pack_diff(const gt_pack *before, const gt_pack *after, gt_arena *arena,
                        const gt_value **changes, gt_error *error)
 {
     gt_task task;
     GT_TRY(gt_task_begin(&task, &after->context, arena, error));
-    gt_growth paths = gt_growth_begin(&task);
-    gt_value *found = gt_new_map(arena);
-    for (const struct section *section = sections; section < sections + GT_COUNT(sections);
-         section++) {
-        gt_value *old_items = gt_new_map(arena), *new_items = gt_new_map(arena);
-        GT_TRY(section->list(&task, before, old_items));
-        GT_TRY(section->list(&task, after, new_items));
-        GT_TRY(compare(arena, &paths, gt_put_list(found, section->name), old_items, new_items));
-    }
-    *changes = found;
-    return gt_task_end(&task, GT_OK);
+    gt_value *old_sections = gt_new_map(arena), *new_sections = gt_new_map(arena);
+    GT_TRY(describe(&task, before, old_sections));
+    GT_TRY(describe(&task, after, new_sections));
+    return gt_task_end(&task, gt_diff_sections(&task, old_sections, new_sections, changes));
 }

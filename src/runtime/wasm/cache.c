@@ -9,6 +9,7 @@
 #include "base/io/environment.h"
 #include "base/io/file.h"
 #include "base/io/output.h"
+#include "base/io/shelf.h"
 
 enum {
     CHUNK_SIZE = 64 << 10 /* a file within this is quicker hashed than stamped */
@@ -26,7 +27,7 @@ const char *gt_private_cache_open(const gt_task *task)
     const char *parent = gt_user_cache_folder(task->arena);
     if (!parent)
         return NULL;
-    const char *folder = gt_format(task->arena, "%s/runtime", parent);
+    const char *folder = gt_format(task->arena, "%s/" GT_SHELF_OF_CODE, parent);
 
     gt_error error = {0};
     const gt_task quiet = {task->context, task->arena, &error};
@@ -76,8 +77,8 @@ static gt_status write_checked(const gt_task *task, const char *path, gt_str byt
 void gt_private_cache_write(const gt_task *task, const char *path, gt_str bytes)
 {
     const gt_task quiet = {task->context, task->arena, NULL};
-    if (path)
-        (void)write_checked(&quiet, path, bytes);
+    if (path && write_checked(&quiet, path, bytes) == GT_OK)
+        gt_shelf_make_room(task, path, bytes.size);
 }
 
 static bool has_checksum(int fd, uint64_t size, const gt_hash *checksum)
