@@ -117,13 +117,13 @@ static void copy_request(exchange *self, gt_arena *arena, const gt_request *requ
                       gt_direct_line_stream_place(arena, own, &self->place);
 }
 
-static gt_outbound check_room(gt_arena *arena, const gt_tenant_share *share,
-                              const gt_request *request)
+static gt_outbound check_room(gt_arena *arena, const gt_tenant_share *share, const exchange *self)
 {
+    const bool only_reads = self->channel.is_direct_line && gt_text_is(self->request.method, "GET");
     if (share->requests.load >= MOST_WAITING_REQUESTS)
         return gt_outbound_refusal(arena, GT_REPLY_UNAVAILABLE,
                                    "the tenant has too many requests under way");
-    if (share->turns.load >= MOST_BUSY_CONVERSATIONS && gt_text_is(request->method, "POST"))
+    if (share->turns.load >= MOST_BUSY_CONVERSATIONS && !only_reads)
         return gt_outbound_refusal(arena, GT_REPLY_TOO_MANY,
                                    "the tenant has too many messages to answer");
     return (gt_outbound){0};
@@ -135,7 +135,7 @@ static gt_outbound ask_provider(gt_bundle_server *server, gt_arena **arena, exch
                                 const gt_request *request, gt_reply *reply)
 {
     gt_tenant_share *share = gt_share_of(server, gt_str_of(self->channel.scope->tenant));
-    const gt_outbound refusal = check_room(*arena, share, request);
+    const gt_outbound refusal = check_room(*arena, share, self);
     if (refusal.status)
         return refusal;
     copy_request(self, *arena, request);
