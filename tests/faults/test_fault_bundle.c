@@ -2,6 +2,7 @@
 #include "faults/operations.h"
 
 #include <gtpack/bundle_wizard.h>
+#include <gtpack/inspect.h>
 
 static void write_built_workspace(size_t asset_size)
 {
@@ -108,6 +109,21 @@ static gt_status recall_answers(attempt *self)
     return gt_bundle_wizard_recall("ws", &self->context, self->arena, &self->answer, &self->error);
 }
 
+static gt_status audit(attempt *self)
+{
+    const gt_sbom_options how = {sizeof how, &self->context, GT_SBOM_SPDX, "sbom.json"};
+    gt_bundle *bundle = NULL;
+    GT_TRY(gt_bundle_open(self->subject, &(gt_bundle_options){.context = &self->context}, &bundle,
+                          &self->error));
+    gt_status status =
+        gt_bundle_diff(bundle, bundle, &self->context, self->arena, &self->answer, &self->error);
+    if (status == GT_OK)
+        status = gt_bundle_sbom(bundle, &how, self->arena, &self->answer, &self->error);
+    gt_bundle_close(bundle);
+    return status;
+}
+
+SWEEP(auditing, NULL, audit, BUNDLE)
 SWEEP(starting_a_workspace, NULL, init_workspace)
 SWEEP(removing_a_pack, write_synced_workspace, remove_pack)
 SWEEP(applying_answers, write_answers, apply_answers)
@@ -123,6 +139,7 @@ SWEEP(unpacking, NULL, unpack_bundle, BUNDLE)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
+        TASK_TEST(auditing),
         TASK_TEST(starting_a_workspace),
         TASK_TEST(removing_a_pack),
         TASK_TEST(applying_answers),
