@@ -37,7 +37,8 @@ static gt_status fail_to_inflate(const transfer *job)
 static gt_status inflate_whole(const transfer *job)
 {
     const size_t size = job->entry->info.size;
-    GT_AUTO_FREE char *input = malloc(job->stored_size + size + 1);
+    GT_OWNED(gt_arena) arena = gt_arena_new(); /* which puts a large entry in huge pages */
+    char *input = gt_arena_bytes(arena, job->stored_size + size);
     GT_OWNED(decompressor) inflater = libdeflate_alloc_decompressor();
     if (!input || !inflater)
         return gt_fail_memory(job->error);
