@@ -5,10 +5,11 @@ import shutil
 import subprocess
 from collections.abc import Callable
 from dataclasses import dataclass
+from pathlib import Path
 
 from serve import time_requests
 from setting import Setting
-from timing import BUILD, BUNDLE, PACK, ROOT, Race, Timing, Work, run, work
+from timing import BUILD, BUNDLE, PACK, ROOT, Race, Timing, Unavailable, Work, run, work
 from workloads import working_copy
 
 Plan = Callable[[Setting, str], Race | Timing]
@@ -37,9 +38,21 @@ def verify(setting: Setting, name: str) -> Race:
     return Race(work(PACK, "verify", pack), upstream, ("b3sum", work("b3sum", pack)))
 
 
-def verify_real(setting: Setting, _: str) -> Race:
+def verify_avx2(setting: Setting, _: str) -> Race:
+    """Where the processor has AVX-512, b3sum would use it, so a stand-in takes its place."""
+    flags = Path("/proc/cpuinfo").read_text().split()
+    if "avx2" not in flags:
+        raise Unavailable("the processor has no AVX2")
+    program, pack = BUILD / "bench/bench_avx2", setting.pack("web")
+    stand_in = ("BLAKE3 alone", work(program, "hash", pack))
+    floor = stand_in if "avx512f" in flags else ("b3sum", work("b3sum", pack))
+    return Race(work(program, "verify", pack), floor=floor)
+
+
+def verify_real(setting: Setting, name: str) -> Race:
     """One process for each pack."""
-    packs, upstream = setting.real_packs, setting.upstream
+    packs = setting.deflated_packs if name.endswith("deflated") else setting.real_packs
+    upstream = setting.upstream
     return Race(
         Work([[PACK, "verify", pack] for pack in packs]),
         Work([[upstream / PACK.name, "info", pack] for pack in packs]) if upstream else None,
@@ -166,17 +179,19 @@ def inspect_large_bundle(setting: Setting, name: str) -> Race:
 
 ROWS = [
     Row("verify", "small", verify, faster=3, within=1.25, memory=16),
-    Row("verify", "web", verify, faster=6, within=1.5, memory=24),
-    Row("verify", "large", verify, within=1.5, memory=64),
-    Row("verify", "blob", verify, within=1.3, memory=16),
-    Row("verify", "flows", verify, faster=8),
-    Row("verify", "real packs", verify_real),
+    Row("verify", "web", verify, faster=6, within=1.2, memory=24),
+    Row("verify", "web, AVX2 alone", verify_avx2, within=1.3, memory=24),
+    Row("verify", "large", verify, within=1.2, memory=64),
+    Row("verify", "blob", verify, within=1.1, memory=16),
+    Row("verify", "flows", verify, faster=15),
+    Row("verify", "real packs", verify_real, faster=4),
+    Row("verify", "real packs, deflated", verify_real, faster=4),
     Row("verify signed", "small", verify_signed, adds=5),
     Row("build", "small", build, faster=6, memory=16),
-    Row("build", "web", build, faster=3, within=2.2, memory=24),
-    Row("build", "large", build, faster=2.5, within=1.5, memory=64),
+    Row("build", "web", build, faster=3, within=1.8, memory=24),
+    Row("build", "large", build, faster=2.5, within=1.3, memory=64),
     Row("build", "blob", build, faster=2, within=1.1, memory=16),
-    Row("build", "flows", build, faster=8),
+    Row("build", "flows", build, faster=15),
     Row("build", "messaging-slack", build_real, faster=20),
     Row("zstd build", "web", build_zstd, within=1, memory=96),
     Row("zstd build", "large", build_zstd, within=1, memory=96),
@@ -190,7 +205,7 @@ ROWS = [
     Row("call", "quickstart-app", call, within=1.2),
     Row("serve", "1 KiB", serve, within=1.3),
     Row("serve", "256 KiB", serve, within=1.3),
-    Row("bundle build", "zstd", build_bundle, faster=25, within=1),
+    Row("bundle build", "zstd", build_bundle, faster=25, within=0.9),
     Row("bundle build", "xz", build_bundle, faster=1.8, within=1),
     Row("bundle", "inspect", inspect_bundle, faster=3),
     Row("bundle inspect", "blob", inspect_large_bundle),

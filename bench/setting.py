@@ -61,6 +61,11 @@ class Setting:
         return [path for path in packs.values() if path.stat().st_size > 100_000]
 
     @cached_property
+    def deflated_packs(self) -> list[Path]:
+        """The real packs with every entry deflated, because most of them store their entries."""
+        return [workloads.deflated(pack, self.scratch / "deflated") for pack in self.real_packs]
+
+    @cached_property
     def workspace(self) -> Path:
         """A bundle's workspace with ten packs, built once."""
         root = self.scratch / "workspace"

@@ -3,6 +3,7 @@
 import itertools
 import random
 import shutil
+import zipfile
 from functools import cache
 from pathlib import Path
 
@@ -110,6 +111,14 @@ def working_copy(root: Path, copy: Path) -> Path:
     if (root / "assets").exists():
         link_assets(root, copy)
     return copy
+
+
+def deflated(pack: Path, folder: Path) -> Path:
+    folder.mkdir(exist_ok=True)
+    with zipfile.ZipFile(pack) as source, zipfile.ZipFile(folder / pack.name, "w") as copy:
+        for entry in source.infolist():
+            copy.writestr(entry, source.read(entry), zipfile.ZIP_DEFLATED)
+    return folder / pack.name
 
 
 def stand_in_packs(folder: Path) -> list[Path]:

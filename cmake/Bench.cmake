@@ -4,6 +4,13 @@ add_executable(stopwatch EXCLUDE_FROM_ALL bench/stopwatch.c)
 target_link_libraries(stopwatch PRIVATE gtpack_warnings)
 set(bench_programs stopwatch)
 
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|amd64|AMD64)$")
+    add_executable(bench_avx2 EXCLUDE_FROM_ALL bench/avx2.c)
+    target_include_directories(bench_avx2 PRIVATE src)
+    target_link_libraries(bench_avx2 PRIVATE gtpack_warnings gtpack_static gtpack_third_party)
+    list(APPEND bench_programs bench_avx2)
+endif()
+
 if(GTPACK_RUNTIME)
     add_executable(bench_call EXCLUDE_FROM_ALL bench/call.c)
     target_include_directories(bench_call PRIVATE src)
