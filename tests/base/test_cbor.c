@@ -169,6 +169,34 @@ TEST(random_documents_come_back_and_their_prefixes_do_not)
     }
 }
 
+TEST(a_document_in_parts_is_written_and_paid_for_as_a_whole)
+{
+    const gt_value *whole = from_yaml("{zz: 1, list: [{bb: [1], a: 2}, x], y: 3}");
+    const gt_value *frame = from_yaml("{zz: 1, list: [], y: 3}");
+    gt_cbor_part parts[2];
+    const gt_cbor_filling filling = {gt_get(frame, "list"), parts, GT_COUNT(parts)};
+    gt_str found, expected;
+    for (gt_cbor_order order = GT_CBOR_AS_IS; order <= GT_CBOR_CANONICAL; order++) {
+        for (size_t i = 0; i < GT_COUNT(parts); i++)
+            assert_ok(gt_cbor_encode_part(&test_task, gt_value_at(gt_get(whole, "list"), i), order,
+                                          3, &parts[i]));
+        assert_ok(gt_cbor_encode_filled(&test_task, frame, order, filling, &found));
+        assert_ok(gt_cbor_encode(&test_task, whole, order, &expected));
+        assert_true(gt_str_equal(found, expected));
+    }
+    assert_int_equal(parts[0].values, 3);
+
+    test_task.context.limits[GT_LIMIT_DOCUMENT_SIZE] = expected.size - 1;
+    assert_fails(gt_cbor_encode_filled(&test_task, frame, GT_CBOR_AS_IS, filling, &found),
+                 GT_ERR_LIMIT, 0, "bytes");
+    parts[1].values = 1 << 20;
+    assert_fails(gt_cbor_encode_filled(&test_task, frame, GT_CBOR_AS_IS, filling, &found),
+                 GT_ERR_LIMIT, 0, "values");
+    test_task.context.limits[GT_LIMIT_DEPTH] = 3;
+    assert_fails(gt_cbor_encode_part(&test_task, frame, GT_CBOR_AS_IS, 3, parts), GT_ERR_LIMIT, 0,
+                 "nesting");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -181,6 +209,7 @@ int main(void)
         TASK_TEST(tiny_values_cannot_fill_memory),
         TASK_TEST(repeated_members_are_shared),
         TASK_TEST(repeated_members_are_checked_and_paid_for),
+        TASK_TEST(a_document_in_parts_is_written_and_paid_for_as_a_whole),
         TASK_TEST(random_documents_come_back_and_their_prefixes_do_not),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

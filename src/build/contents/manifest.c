@@ -1,6 +1,5 @@
 /* The pack-v1 manifest, in which names are indexes into its symbol tables. */
-#include "build/contents/contents.h"
-#include "pack/format/flow_record.h"
+#include "build/contents/flow_entries.h"
 #include "pack/format/growth.h"
 #include "value/codec/codec.h"
 
@@ -29,26 +28,6 @@ static void list_components(const gt_contents *contents, gt_symbols *symbols, gt
         gt_put(record, "id", gt_symbol_index(symbols, GT_SYMBOL_COMPONENT, (*next)->id));
         gt_push(list, record);
     }
-}
-
-static gt_status list_flows(const gt_contents *contents, gt_symbols *symbols, gt_value *list)
-{
-    gt_arena *arena = contents->task->arena;
-    GT_EACH_FLOW (flow, contents->source) {
-        const gt_value *graph = flow->compiled.graph, *record = NULL;
-        GT_TRY(gt_flow_record_encode(contents->task, symbols, graph, &record));
-        const gt_value *entrypoints = flow->entrypoints;
-        if (gt_value_count(entrypoints) == 0)
-            entrypoints = gt_text_set(arena, gt_map_keys(arena, gt_get(graph, "entrypoints")));
-
-        gt_value *entry = gt_push_map(list);
-        gt_put_text(entry, "id", flow->compiled.id);
-        gt_put_text(entry, "kind", flow->compiled.kind);
-        gt_put(entry, "flow", record);
-        gt_put(entry, "tags", flow->tags);
-        gt_put(entry, "entrypoints", entrypoints);
-    }
-    return GT_OK;
 }
 
 static void list_dependencies(const gt_contents *contents, gt_symbols *symbols, gt_value *list)
@@ -81,6 +60,26 @@ static void list_extensions(const gt_contents *contents, gt_value *map)
         gt_put(map, gt_value_text(key), gt_get(contents->extensions, gt_value_text(key)));
 }
 
+/* The manifest's list of flows is still empty: its items are encoded apart. */
+static gt_status encode_manifest(gt_contents *contents, gt_symbols *symbols,
+                                 const gt_value *manifest)
+{
+    const gt_task *task = contents->task;
+    gt_flow_entries entries;
+    GT_TRY(gt_flow_entries_encode(contents, symbols, &entries));
+    gt_growth names = gt_growth_begin(task); /* as a reader will count them */
+    GT_TRY(gt_growth_add(&names, symbols->used_bytes));
+
+    gt_cbor_filling flows = {gt_get(manifest, "flows"), entries.as_is,
+                             contents->source->flow_count};
+    GT_TRY(gt_cbor_encode_filled(task, manifest, GT_CBOR_AS_IS, flows, &contents->loose_manifest));
+    contents->manifest = contents->loose_manifest;
+    if (contents->options->compat)
+        return GT_OK;
+    flows.parts = entries.canonical;
+    return gt_cbor_encode_filled(task, manifest, GT_CBOR_CANONICAL, flows, &contents->manifest);
+}
+
 gt_status gt_step_manifest(gt_contents *contents)
 {
     const gt_task *task = contents->task;
@@ -98,7 +97,7 @@ gt_status gt_step_manifest(gt_contents *contents)
     gt_put_text(manifest, "publisher", pack->publisher);
     gt_put(manifest, "symbols", tables);
     list_components(contents, &symbols, gt_put_list(manifest, "components"));
-    GT_TRY(list_flows(contents, &symbols, gt_put_list(manifest, "flows")));
+    gt_put_list(manifest, "flows");
     list_dependencies(contents, &symbols, gt_put_list(manifest, "dependencies"));
     list_capabilities(contents, &symbols, gt_put_list(manifest, "capabilities"));
     gt_put_unless_empty(manifest, "secret_requirements", contents->secrets);
@@ -107,11 +106,5 @@ gt_status gt_step_manifest(gt_contents *contents)
     list_extensions(contents, gt_put_map(manifest, "extensions"));
     gt_put_unless_empty(manifest, "agents", pack->agents);
 
-    gt_growth names = gt_growth_begin(task); /* as a reader will count them */
-    GT_TRY(gt_growth_add(&names, symbols.used_bytes));
-    GT_TRY(gt_cbor_encode(task, manifest, GT_CBOR_AS_IS, &contents->loose_manifest));
-    contents->manifest = contents->loose_manifest;
-    if (contents->options->compat)
-        return GT_OK;
-    return gt_cbor_encode(task, manifest, GT_CBOR_CANONICAL, &contents->manifest);
+    return encode_manifest(contents, &symbols, manifest);
 }

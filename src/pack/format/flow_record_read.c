@@ -1,16 +1,23 @@
 /* Checks the flow record of a pack-v1 manifest, and turns it back into a graph. */
 #include "pack/format/flow_record.h"
 
-static gt_status expect(const gt_value *map, const char *key, gt_type type, gt_error *error)
+/* The check looks up a dozen keys in each node. Inlined, this knows their lengths in advance. */
+static inline const gt_value *field(const gt_value *map, const char *key)
 {
-    if (gt_value_type(gt_get(map, key)) == type)
+    return gt_get_str(map, gt_str_of(key));
+}
+
+static inline gt_status expect(const gt_value *map, const char *key, gt_type type, gt_error *error)
+{
+    if (gt_value_type(field(map, key)) == type)
         return GT_OK;
     return gt_fail(error, GT_ERR_INVALID, "\"%s\" must be %s", key, gt_type_phrase(type));
 }
 
-static gt_status allow(const gt_value *map, const char *key, gt_type type, gt_error *error)
+static inline gt_status allow(const gt_value *map, const char *key, gt_type type, gt_error *error)
 {
-    return gt_value_is_none(gt_get(map, key)) ? GT_OK : expect(map, key, type, error);
+    const gt_value *value = field(map, key);
+    return gt_value_is_none(value) || value->type == type ? GT_OK : expect(map, key, type, error);
 }
 
 typedef struct name_count {
@@ -39,27 +46,27 @@ static gt_status check_routing(name_count *names, const gt_value *routing, gt_er
         return GT_OK;
 
     const char *form = gt_value_count(routing) == 1 ? gt_value_key(routing, 0) : NULL;
-    const gt_value *detail = form ? gt_get(routing, form) : NULL;
+    const gt_value *detail = form ? field(routing, form) : NULL;
     if (detail && gt_text_is(form, "Custom"))
         return GT_OK;
     if (gt_text_is(form, "Next"))
-        return check_target(names, gt_get(detail, "node_id"), error);
+        return check_target(names, field(detail, "node_id"), error);
     if (!gt_text_is(form, "Branch") || gt_value_type(detail) != GT_MAP)
         return gt_fail(error, GT_ERR_INVALID,
                        "\"routing\" must be End, Reply, Next, Branch or Custom");
 
     GT_TRY(allow(detail, "on_status", GT_MAP, error));
-    GT_EACH_MEMBER (route, gt_get(detail, "on_status"))
+    GT_EACH_MEMBER (route, field(detail, "on_status"))
         GT_TRY(check_target(names, route->value, error));
-    const gt_value *fallback = gt_get(detail, "default");
+    const gt_value *fallback = field(detail, "default");
     return gt_value_is_none(fallback) ? GT_OK : check_target(names, fallback, error);
 }
 
 static gt_status check_node(name_count *names, const gt_value *node, gt_error *error)
 {
-    const gt_value *call = gt_get(node, "component"), *name;
+    const gt_value *call = field(node, "component"), *name;
     GT_TRY(expect(node, "component", GT_MAP, error));
-    GT_TRY(count_name(names, GT_SYMBOL_COMPONENT, gt_get(call, "id"), &name, error));
+    GT_TRY(count_name(names, GT_SYMBOL_COMPONENT, field(call, "id"), &name, error));
     GT_TRY(allow(call, "pack_alias", GT_TEXT, error));
     GT_TRY(allow(call, "operation", GT_TEXT, error));
     GT_TRY(expect(node, "input", GT_MAP, error));
@@ -67,7 +74,7 @@ static gt_status check_node(name_count *names, const gt_value *node, gt_error *e
     GT_TRY(allow(node, "err_map", GT_MAP, error));
     GT_TRY(allow(node, "telemetry", GT_MAP, error));
     GT_TRY(allow(node, "conversational", GT_BOOL, error));
-    return check_routing(names, gt_get(node, "routing"), error);
+    return check_routing(names, field(node, "routing"), error);
 }
 
 static gt_status check_flow(name_count *names, const gt_value *record, gt_error *error)
@@ -77,9 +84,9 @@ static gt_status check_flow(name_count *names, const gt_value *record, gt_error 
     GT_TRY(allow(record, "entrypoints", GT_MAP, error));
     GT_TRY(allow(record, "metadata", GT_MAP, error));
     GT_TRY(expect(record, "nodes", GT_LIST, error));
-    GT_EACH_ITEM (node, gt_get(record, "nodes")) {
+    GT_EACH_ITEM (node, field(record, "nodes")) {
         const gt_value *name;
-        GT_TRY(count_name(names, GT_SYMBOL_NODE, gt_get(node, "id"), &name, error));
+        GT_TRY(count_name(names, GT_SYMBOL_NODE, field(node, "id"), &name, error));
         if (check_node(names, node, error) != GT_OK) {
             gt_error_prefix(error, "node \"%s\"", gt_value_text(name));
             return GT_ERR_INVALID;

@@ -2,6 +2,7 @@
 #ifndef GT_PACK_READ_MANIFEST_H
 #define GT_PACK_READ_MANIFEST_H
 
+#include "pack/read/outline.h"
 #include "pack/read/pack.h"
 #include "value/schema/schema.h"
 
@@ -20,9 +21,15 @@ extern const gt_manifest_reader gt_pack_v1_reader, gt_classic_reader, gt_content
 /* Makes the manifest empty. */
 void gt_manifest_clear(gt_pack *pack);
 gt_status gt_manifest_read(const gt_task *task, gt_pack *pack);
+/* Makes the same checks, but may leave the flows' records out of what it keeps. It is for a pack
+ * that only gives a verdict, and is then closed. */
+gt_status gt_manifest_check(const gt_task *task, gt_pack *pack);
 const gt_manifest_reader *gt_manifest_reader_of(const gt_pack *pack);
 
 /* The rest of this file is for the readers of the shapes. */
+
+/* Reads a pack-v1 manifest whose `document` was parsed from the outline. */
+gt_status gt_pack_v1_read_outlined(const gt_task *task, gt_pack *pack, const gt_outline *outline);
 
 extern const gt_schema gt_schema_of_stored_secret;
 

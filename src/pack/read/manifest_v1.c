@@ -37,7 +37,8 @@ static const gt_schema manifest_schema = {GT_FIELDS(
 typedef struct reading {
     const gt_task *task;
     gt_pack *pack;
-    const gt_value *checked; /* the document after its schema */
+    const gt_outline *outline; /* NULL if the document holds the records of its flows */
+    const gt_value *checked;   /* the document after its schema */
     const gt_value *symbols;
     gt_growth names;             /* each use of a symbol */
     _Atomic uint64_t flow_names; /* bytes of those in flows, while threads count them */
@@ -88,10 +89,14 @@ static gt_status read_needs(reading *self)
 static gt_status check_flow(gt_worker *worker, size_t number, void *shared)
 {
     reading *self = shared;
-    const gt_value *stored = gt_value_at(gt_get(self->checked, "flows"), number);
+    const gt_value *record = gt_get(gt_value_at(gt_get(self->checked, "flows"), number), "flow");
+    GT_OWNED(gt_arena) scratch = self->outline ? gt_arena_new() : NULL;
+    gt_task task = worker->task;
+    task.arena = scratch;
+    if (self->outline)
+        GT_TRY(gt_outline_record(&task, self->outline, record, &record));
     uint64_t name_bytes;
-    GT_TRY(gt_flow_record_check(self->symbols, gt_get(stored, "flow"), &name_bytes,
-                                worker->task.error));
+    GT_TRY(gt_flow_record_check(self->symbols, record, &name_bytes, task.error));
     atomic_fetch_add(&self->flow_names, name_bytes);
     return GT_OK;
 }
@@ -105,6 +110,8 @@ static gt_status check_flows(reading *self)
     gt_work work = {gt_value_count(flows), check_flow, self, .total = 1};
     GT_EACH_ITEM (stored, flows)
         work.total += gt_value_count(gt_get(gt_get(stored, "flow"), "nodes")) * COST_OF_A_NODE;
+    if (self->outline)
+        work.total = 0; /* only a large manifest has one, so all threads are worth starting */
     GT_TRY(gt_run_parallel(self->task, &work));
     return gt_growth_add(&self->names, atomic_load(&self->flow_names));
 }
@@ -237,11 +244,12 @@ static gt_status read_identity(reading *self)
     return GT_OK;
 }
 
-static gt_status read_manifest(const gt_task *task, gt_pack *pack)
+gt_status gt_pack_v1_read_outlined(const gt_task *task, gt_pack *pack, const gt_outline *outline)
 {
     const gt_value *document = pack->manifest.document;
     reading self = {.task = task,
                     .pack = pack,
+                    .outline = outline,
                     .symbols = gt_get(document, "symbols"),
                     .names = gt_growth_begin(task)};
     GT_TRY(gt_schema_check(task, &manifest_schema, document,
@@ -259,6 +267,11 @@ static gt_status read_manifest(const gt_task *task, gt_pack *pack)
     GT_TRY(read_flows(&self));
     GT_TRY(read_components(&self, sources));
     return read_unlisted(&self);
+}
+
+static gt_status read_manifest(const gt_task *task, gt_pack *pack)
+{
+    return gt_pack_v1_read_outlined(task, pack, NULL);
 }
 
 static gt_status flow_graph(const gt_task *task, const gt_pack *pack, const gt_flow *flow,

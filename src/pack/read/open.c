@@ -21,6 +21,7 @@ typedef struct opening {
     gt_detached detached;
     bool no_verify;
     bool skip_signature;
+    bool verdict_only; /* the caller will not get the pack */
     gt_str sbom_bytes;
     size_t faults_reported;
     gt_open_trace trace;
@@ -104,7 +105,8 @@ static gt_status check_hashes(opening *self)
 
 static gt_status read_manifest(opening *self)
 {
-    const gt_status status = gt_manifest_read(&self->task, self->pack);
+    const gt_status status = self->verdict_only ? gt_manifest_check(&self->task, self->pack)
+                                                : gt_manifest_read(&self->task, self->pack);
     if (status == GT_OK)
         return GT_OK;
     gt_manifest_clear(self->pack);
@@ -347,7 +349,7 @@ gt_status gt_pack_open_fd(int fd, const char *name, const gt_open_options *optio
 gt_status gt_pack_verify(const char *path, const gt_open_options *options, gt_arena *arena,
                          const gt_report **report, gt_error *error)
 {
-    GT_AUTO(opening) self = {0};
+    GT_AUTO(opening) self = {.verdict_only = true};
     const gt_status status = finish(&self, open_path(&self, path, options), NULL, error);
     *report = self.pack ? gt_report_copy(arena, &self.pack->report) : NULL;
     return *report ? status : gt_fail_memory(error);

@@ -42,21 +42,21 @@ static gt_status weigh_shared_files(gt_growth *growth, const gt_pack *pack)
     return GT_OK;
 }
 
-static gt_status read_shape(const gt_task *task, gt_pack *pack)
+static gt_status weigh(const gt_task *task, const gt_pack *pack)
 {
-    GT_TRY(gt_manifest_reader_of(pack)->read(task, pack));
     gt_growth growth = gt_growth_begin(task);
     GT_TRY(weigh_notes(&growth, &pack->manifest));
     return weigh_shared_files(&growth, pack);
 }
 
-gt_status gt_manifest_read(const gt_task *task, gt_pack *pack)
+static gt_status read_shape(const gt_task *task, gt_pack *pack)
 {
-    gt_str bytes;
-    GT_TRY(gt_pack_read_optional(
-        task, pack, gt_format(task->arena, "%s" GT_MANIFEST_ENTRY, pack->root), &bytes));
-    if (!bytes.data)
-        return gt_fail(task->error, GT_ERR_DAMAGED, "the pack has no " GT_MANIFEST_ENTRY);
+    GT_TRY(gt_manifest_reader_of(pack)->read(task, pack));
+    return weigh(task, pack);
+}
+
+static gt_status read_whole(const gt_task *task, gt_pack *pack, gt_str bytes)
+{
     GT_TRY(gt_cbor_parse(task, bytes, GT_MANIFEST_ENTRY, &pack->manifest.document));
 
     for (size_t shape = 0; shape < GT_COUNT(readers); shape++) {
@@ -71,6 +71,50 @@ gt_status gt_manifest_read(const gt_task *task, gt_pack *pack)
     return gt_fail_at(task->error, GT_ERR_INVALID, GT_MANIFEST_ENTRY, 0,
                       "it has none of schema_version, meta and pack_format_version, so it is no "
                       "manifest that this version knows");
+}
+
+static gt_status read_outlined(const gt_task *task, gt_pack *pack, gt_str bytes)
+{
+    GT_AUTO(gt_outline) outline = {0};
+    GT_TRY(gt_outline_make(task, bytes, &outline));
+    GT_TRY(gt_cbor_parse(task, gt_buffer_str(&outline.rest), NULL, &pack->manifest.document));
+    pack->manifest.shape = GT_MANIFEST_PACK_V1;
+    GT_TRY(gt_pack_v1_read_outlined(task, pack, &outline));
+    return weigh(task, pack);
+}
+
+static gt_status load(const gt_task *task, const gt_pack *pack, gt_str *bytes)
+{
+    GT_TRY(gt_pack_read_optional(
+        task, pack, gt_format(task->arena, "%s" GT_MANIFEST_ENTRY, pack->root), bytes));
+    if (!bytes->data)
+        return gt_fail(task->error, GT_ERR_DAMAGED, "the pack has no " GT_MANIFEST_ENTRY);
+    return GT_OK;
+}
+
+gt_status gt_manifest_read(const gt_task *task, gt_pack *pack)
+{
+    gt_str bytes;
+    GT_TRY(load(task, pack, &bytes));
+    return read_whole(task, pack, bytes);
+}
+
+/* The outline can only accept a manifest. Whatever it does not accept is read whole, so that a
+ * fault is described in one way only. */
+gt_status gt_manifest_check(const gt_task *task, gt_pack *pack)
+{
+    enum {
+        WORTH_AN_OUTLINE = 128 << 10
+    };
+    gt_str bytes;
+    GT_TRY(load(task, pack, &bytes));
+    if (bytes.size < WORTH_AN_OUTLINE)
+        return read_whole(task, pack, bytes);
+    const gt_status status = read_outlined(task, pack, bytes);
+    if (status == GT_OK || status == GT_ERR_CANCELLED)
+        return status;
+    gt_manifest_clear(pack);
+    return read_whole(task, pack, bytes);
 }
 
 static gt_status decode_flow(const gt_task *task, const gt_pack *pack, const gt_flow *flow,

@@ -152,7 +152,8 @@ static gt_status parse_value(parser *self, place at, gt_value **value)
     return *value ? GT_OK : gt_fail_memory(task->error);
 }
 
-gt_status gt_cbor_parse(const gt_task *task, gt_str bytes, const char *file, const gt_value **value)
+gt_status gt_cbor_parse_part(const gt_task *task, gt_str bytes, const char *file, unsigned depth,
+                             const gt_value **value)
 {
     GT_TRY(gt_limit_check(task, GT_LIMIT_DOCUMENT_SIZE, bytes.size, file));
     parser self = {gt_cbor_begin(task, bytes, file), gt_budget_begin(task, file), bytes.size};
@@ -161,18 +162,31 @@ gt_status gt_cbor_parse(const gt_task *task, gt_str bytes, const char *file, con
         GT_TRY(gt_cbor_skip(&counter));
     }
     gt_value *root = NULL;
-    GT_TRY(parse_value(&self, (place){.depth = 1}, &root));
+    GT_TRY(parse_value(&self, (place){.depth = depth}, &root));
     GT_TRY(gt_cbor_end(&self.reader));
     *value = root;
     return gt_arena_check(task->arena, task->error);
 }
 
+gt_status gt_cbor_parse(const gt_task *task, gt_str bytes, const char *file, const gt_value **value)
+{
+    return gt_cbor_parse_part(task, bytes, file, 1, value);
+}
+
 typedef struct encoder {
-    gt_buffer *out;
+    gt_buffer out;
     gt_budget budget;
     gt_cbor_order order;
+    gt_cbor_filling filling;
+    size_t gap; /* where in `out` the filling belongs */
     gt_arena *scratch;
 } encoder;
+
+static void encoder_release(encoder *self)
+{
+    gt_buffer_release(&self->out);
+    gt_arena_free(self->scratch);
+}
 
 static gt_status encode_value(encoder *self, const gt_value *value, unsigned depth);
 
@@ -184,31 +198,45 @@ static gt_status encode_members(encoder *self, const gt_value *map, unsigned dep
     if (!members)
         return gt_fail_memory(self->budget.task->error);
     for (size_t i = 0; i < map->as.group.count; i++) {
-        gt_cbor_add_text(self->out, members[i].key);
+        gt_cbor_add_text(&self->out, members[i].key);
         GT_TRY(encode_value(self, members[i].value, depth));
     }
     return GT_OK;
 }
 
+/* Writes only the list's head. Its items are put in place once the document's size is known. */
+static gt_status encode_filling(encoder *self, unsigned depth)
+{
+    const gt_cbor_filling *filling = &self->filling;
+    GT_TRY(gt_budget_write(&self->budget, &self->out, filling->count, depth));
+    for (size_t i = 0; i < filling->count; i++)
+        GT_TRY(gt_budget_spend(&self->budget, filling->parts[i].values));
+    gt_cbor_add_list(&self->out, filling->count);
+    self->gap = self->out.size;
+    return GT_OK;
+}
+
 static gt_status encode_group(encoder *self, const gt_value *group, unsigned depth)
 {
+    if (group == self->filling.list)
+        return encode_filling(self, depth);
     const size_t count = group->as.group.count;
     const bool is_map = group->type == GT_MAP;
     const bool indefinite = group->indefinite && self->order == GT_CBOR_AS_IS;
-    GT_TRY(gt_budget_write(&self->budget, self->out, count, depth));
+    GT_TRY(gt_budget_write(&self->budget, &self->out, count, depth));
     if (indefinite)
-        gt_cbor_add_indefinite(self->out, is_map ? GT_CBOR_MAP : GT_CBOR_LIST);
+        gt_cbor_add_indefinite(&self->out, is_map ? GT_CBOR_MAP : GT_CBOR_LIST);
     else if (is_map)
-        gt_cbor_add_map(self->out, count);
+        gt_cbor_add_map(&self->out, count);
     else
-        gt_cbor_add_list(self->out, count);
+        gt_cbor_add_list(&self->out, count);
 
     if (is_map && count)
         GT_TRY(encode_members(self, group, depth + 1));
     GT_EACH_ITEM (item, group)
         GT_TRY(encode_value(self, item, depth + 1));
     if (indefinite)
-        gt_cbor_add_break(self->out);
+        gt_cbor_add_break(&self->out);
     return GT_OK;
 }
 
@@ -219,36 +247,73 @@ static gt_status encode_value(encoder *self, const gt_value *value, unsigned dep
     case GT_MAP:
         return encode_group(self, value, depth);
     case GT_TEXT:
-        gt_cbor_add_text(self->out, value->as.str);
+        gt_cbor_add_text(&self->out, value->as.str);
         break;
     case GT_BYTES:
-        gt_cbor_add_bytes(self->out, value->as.str);
+        gt_cbor_add_bytes(&self->out, value->as.str);
         break;
     case GT_INT:
         if (value->negative)
-            gt_cbor_add_int(self->out, value->as.number.signed_value);
+            gt_cbor_add_int(&self->out, value->as.number.signed_value);
         else
-            gt_cbor_add_uint(self->out, value->as.number.unsigned_value);
+            gt_cbor_add_uint(&self->out, value->as.number.unsigned_value);
         break;
     case GT_FLOAT:
-        gt_cbor_add_float(self->out, value->as.number.float_value);
+        gt_cbor_add_float(&self->out, value->as.number.float_value);
         break;
     case GT_BOOL:
-        gt_cbor_add_bool(self->out, value->as.truth);
+        gt_cbor_add_bool(&self->out, value->as.truth);
         break;
     default:
-        gt_cbor_add_null(self->out);
+        gt_cbor_add_null(&self->out);
     }
     return GT_OK;
+}
+
+static gt_status encode_root(encoder *self, const gt_value *value, unsigned depth, gt_str *bytes)
+{
+    self->scratch = gt_arena_new();
+    GT_TRY(gt_arena_check(self->scratch, self->budget.task->error));
+    GT_TRY(encode_value(self, value, depth));
+    return gt_budget_finish(&self->budget, &self->out, bytes);
 }
 
 gt_status gt_cbor_encode(const gt_task *task, const gt_value *value, gt_cbor_order order,
                          gt_str *bytes)
 {
-    GT_AUTO(gt_buffer) out = {0};
-    GT_OWNED(gt_arena) scratch = gt_arena_new();
-    GT_TRY(gt_arena_check(scratch, task->error));
-    encoder self = {&out, gt_budget_begin(task, NULL), order, scratch};
-    GT_TRY(encode_value(&self, value, 1));
-    return gt_budget_finish(&self.budget, &out, bytes);
+    GT_AUTO(encoder) self = {.budget = gt_budget_begin(task, NULL), .order = order};
+    return encode_root(&self, value, 1, bytes);
+}
+
+gt_status gt_cbor_encode_part(const gt_task *task, const gt_value *value, gt_cbor_order order,
+                              unsigned depth, gt_cbor_part *part)
+{
+    GT_AUTO(encoder) self = {.budget = gt_budget_begin(task, NULL), .order = order};
+    const uint64_t values_allowed = self.budget.values_left;
+    GT_TRY(encode_root(&self, value, depth, &part->bytes));
+    part->values = values_allowed - self.budget.values_left;
+    return GT_OK;
+}
+
+gt_status gt_cbor_encode_filled(const gt_task *task, const gt_value *value, gt_cbor_order order,
+                                gt_cbor_filling filling, gt_str *bytes)
+{
+    GT_AUTO(encoder)
+    self = {.budget = gt_budget_begin(task, NULL), .order = order, .filling = filling};
+    gt_str frame;
+    GT_TRY(encode_root(&self, value, 1, &frame));
+    size_t size = frame.size;
+    for (size_t i = 0; i < filling.count; i++)
+        size += filling.parts[i].bytes.size;
+    GT_TRY(gt_limit_check(task, GT_LIMIT_DOCUMENT_SIZE, size, NULL));
+
+    char *whole = gt_arena_bytes(task->arena, size);
+    if (!whole)
+        return gt_fail_memory(task->error);
+    char *next = mempcpy(whole, frame.data, self.gap);
+    for (size_t i = 0; i < filling.count; i++)
+        next = mempcpy(next, filling.parts[i].bytes.data, filling.parts[i].bytes.size);
+    memcpy(next, frame.data + self.gap, frame.size - self.gap);
+    *bytes = (gt_str){whole, size};
+    return GT_OK;
 }

@@ -214,6 +214,27 @@ gt_status gt_cbor_skip(gt_cbor_reader *reader)
     return skip(reader, &budget, 1);
 }
 
+gt_status gt_cbor_hop(gt_cbor_reader *reader)
+{
+    gt_cbor_reader ahead = *reader; /* a copy can stay in registers */
+    for (uint64_t items = 1; items > 0; items--) {
+        head found;
+        GT_TRY(read_head(&ahead, &found));
+        if (found.major < GT_CBOR_MAJOR_BYTES || found.major > GT_CBOR_MAJOR_MAP) {
+            items += found.major == GT_CBOR_MAJOR_TAG;
+            continue;
+        }
+        if (found.detail == GT_CBOR_NO_LENGTH || found.argument > bytes_left(&ahead))
+            return fail(&ahead, "has no length that can be trusted");
+        if (found.major < GT_CBOR_MAJOR_LIST)
+            ahead.at += found.argument;
+        else
+            items += found.argument << (found.major == GT_CBOR_MAJOR_MAP);
+    }
+    reader->at = ahead.at;
+    return GT_OK;
+}
+
 gt_status gt_cbor_end(const gt_cbor_reader *reader)
 {
     return reader->at == reader->end ? GT_OK : fail(reader, "goes on after its end");

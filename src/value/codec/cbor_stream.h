@@ -56,6 +56,9 @@ gt_status gt_cbor_expect(gt_cbor_reader *reader, gt_cbor_kind kind, gt_cbor_item
 bool gt_cbor_more(gt_cbor_reader *reader, gt_cbor_item *group);
 /* Passes over the next item and all in it, under the depth limit. */
 gt_status gt_cbor_skip(gt_cbor_reader *reader);
+/* Finds the end of the next item, several times faster than gt_cbor_skip, because it checks only
+ * that the item lies within the input. It fails at anything that has no declared length. */
+gt_status gt_cbor_hop(gt_cbor_reader *reader);
 /* Fails if any bytes are left. */
 gt_status gt_cbor_end(const gt_cbor_reader *reader);
 

@@ -18,6 +18,28 @@ gt_status gt_cbor_parse(const gt_task *task, gt_str bytes, const char *file,
 gt_status gt_cbor_encode(const gt_task *task, const gt_value *value, gt_cbor_order order,
                          gt_str *bytes);
 
+/* The rest of the CBOR calls let threads share the work on one document. A part is a value that
+ * lies at `depth` in it, where the root's depth is 1. */
+gt_status gt_cbor_parse_part(const gt_task *task, gt_str bytes, const char *file, unsigned depth,
+                             const gt_value **value);
+
+typedef struct gt_cbor_part {
+    gt_str bytes;
+    uint64_t values; /* what it costs the document's budget */
+} gt_cbor_part;
+
+/* An empty list that occurs once in a document, and the parts that are written as its items. */
+typedef struct gt_cbor_filling {
+    const gt_value *list;
+    const gt_cbor_part *parts;
+    size_t count;
+} gt_cbor_filling;
+
+gt_status gt_cbor_encode_part(const gt_task *task, const gt_value *value, gt_cbor_order order,
+                              unsigned depth, gt_cbor_part *part);
+gt_status gt_cbor_encode_filled(const gt_task *task, const gt_value *value, gt_cbor_order order,
+                                gt_cbor_filling filling, gt_str *bytes);
+
 /* Parses strict JSON in UTF-8, as programs write it. */
 gt_status gt_json_parse(const gt_task *task, gt_str text, const char *file, const gt_value **value);
 /* The same, but gives NULL for an error, whose message might have quoted a secret. */
