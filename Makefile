@@ -5,8 +5,8 @@
 #   make python       the Python module over them, in build/python/
 #   make demo         build, sign, verify, show, extract and run the example pack
 #   make install      programs, libraries, headers and man pages, under PREFIX
-#   make package      a .deb and a tarball, in build/packages/
-#   make proofs       try a clone and both packages on a fresh Debian; slow, and needs root
+#   make package      a wheel, a .deb and a tarball, in build/packages/
+#   make proofs       try a clone and every package on a fresh Debian; slow, and needs root
 #   make docs         rewrite docs/commands.md from the tables of commands
 #   make promises     the same, and the lists of what must never break
 #   make test         every test; or one half of them:
@@ -73,7 +73,9 @@ install: installable
 package: installable
 	@tools/setup package
 	@[ ! -d $(BUILD_DIR)/lib/gtpack ] || tools/crate-licences $(BUILD_DIR)/wasmtime-crates.txt
+	@rm -rf $(BUILD_DIR)/packages
 	@cpack --config $(BUILD_DIR)/CPackConfig.cmake
+	@[ ! -d $(BUILD_DIR)/lib/gtpack ] || tools/wheel $(BUILD_DIR)/packages/*.tar.gz
 
 proofs:
 	@tools/proofs

@@ -15,13 +15,17 @@ function(gtpack_install_licence name)
     set(GTPACK_MISSING_LICENCES ${GTPACK_MISSING_LICENCES} ${name} PARENT_SCOPE)
 endfunction()
 
-# yyjson's is the comment that opens its header.
-file(READ ${GTPACK_YYJSON_DIR}/yyjson.h header LIMIT 4096)
-string(REGEX MATCH "Copyright[^*]*" notice "${header}")
-file(CONFIGURE OUTPUT yyjson-licence.txt CONTENT " @notice@" @ONLY)
-gtpack_install_licence(yyjson ${PROJECT_BINARY_DIR}/yyjson-licence.txt)
-gtpack_install_licence(blake3 ${GTPACK_BLAKE3_DIR}/../LICENSE_CC0)
-gtpack_install_licence(libdeflate ${GTPACK_LIBDEFLATE_DIR}/COPYING)
+if(NOT GTPACK_SYSTEM_yyjson) # Its licence is the comment that opens its header.
+    file(READ ${GTPACK_YYJSON_DIR}/yyjson.h header LIMIT 4096)
+    string(REGEX MATCH "Copyright[^*]*" notice "${header}")
+    file(CONFIGURE OUTPUT yyjson-licence.txt CONTENT " @notice@" @ONLY)
+    gtpack_install_licence(yyjson ${PROJECT_BINARY_DIR}/yyjson-licence.txt)
+endif()
+if(NOT GTPACK_SYSTEM_deflate)
+    gtpack_install_licence(libdeflate ${GTPACK_LIBDEFLATE_DIR}/COPYING)
+endif()
+gtpack_install_licence(blake3 ${GTPACK_BLAKE3_DIR}/../LICENSE_CC0
+    /usr/share/doc/librust-blake3-dev/copyright)
 
 set(system_libraries tomlplusplus)
 if(GTPACK_STATIC_DEPS)

@@ -5,7 +5,10 @@ set(GTPACK_WASMTIME_INCLUDE "" CACHE PATH "The folder that holds wasmtime.h; dow
 set(GTPACK_WASMTIME_LIBRARY "" CACHE FILEPATH "Wasmtime's shared library; downloaded when empty")
 set(GTPACK_LLHTTP_DIR "" CACHE PATH "The folder that holds llhttp.c; downloaded when empty")
 
-if(NOT GTPACK_WASMTIME_INCLUDE)
+if(NOT GTPACK_WASMTIME_INCLUDE AND NOT GTPACK_DOWNLOAD)
+    message(FATAL_ERROR "GTPACK_DOWNLOAD is off, so GTPACK_WASMTIME_INCLUDE must name Wasmtime's "
+                        "headers, or GTPACK_RUNTIME must be off. See docs/building.md.")
+elseif(NOT GTPACK_WASMTIME_INCLUDE)
     gtpack_download(wasmtime_scripts wasmtime-c-api-impl cmake)
     set(GTPACK_WASMTIME_INCLUDE ${PROJECT_BINARY_DIR}/wasmtime)
     execute_process(

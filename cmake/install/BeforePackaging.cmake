@@ -5,6 +5,11 @@ if(CPACK_GTPACK_MISSING_LICENCES)
                         "Give CMake -DGTPACK_LICENCE_NAME=FILE for each NAME.")
 endif()
 
+if(CPACK_GENERATOR STREQUAL "TGZ")
+    execute_process(COMMAND python3 -B ${CMAKE_CURRENT_LIST_DIR}/../../tools/carry.py
+                            ${CPACK_TEMPORARY_DIRECTORY} COMMAND_ERROR_IS_FATAL ANY)
+endif()
+
 # Debian's ways.
 if(CPACK_GENERATOR STREQUAL "DEB")
     set(share ${CPACK_TEMPORARY_DIRECTORY}/usr/share)

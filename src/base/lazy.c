@@ -2,6 +2,8 @@
 #include "base/lazy.h"
 
 #include <dlfcn.h>
+#include <limits.h>
+#include <stdio.h>
 #include <string.h>
 
 static gt_status fail_to_load(const gt_lazy *library, gt_error *error)
@@ -12,9 +14,17 @@ static gt_status fail_to_load(const gt_lazy *library, gt_error *error)
                    error, "install %s", library->package);
 }
 
+void *gt_lazy_open(const char *file, int flags)
+{
+    char carried[NAME_MAX + 1];
+    (void)snprintf(carried, sizeof carried, "gtpack-%s", file);
+    void *handle = strchr(file, '/') ? NULL : dlopen(carried, flags);
+    return handle ? handle : dlopen(file, flags);
+}
+
 static gt_status fill_table(gt_lazy *library, gt_error *error)
 {
-    void *handle = dlopen(library->file, RTLD_LAZY | RTLD_LOCAL);
+    void *handle = gt_lazy_open(library->file, RTLD_LAZY | RTLD_LOCAL);
     if (!handle)
         return fail_to_load(library, error);
     char *slot = library->table;

@@ -36,4 +36,9 @@ typedef struct gt_lazy {
 /* Fills the table, or fails with GT_ERR_UNSUPPORTED. */
 gt_status gt_lazy_load(gt_lazy *library, gt_error *error);
 
+/* Works like dlopen, but prefers the copy that the tarball and the wheel carry. tools/carry.py puts
+ * "gtpack-" before its name, so that it never stands in for a library that others in the process
+ * ask for, and gives our own files a RUNPATH that leads to it. */
+void *gt_lazy_open(const char *file, int flags);
+
 #endif

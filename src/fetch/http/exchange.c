@@ -3,6 +3,7 @@
 
 #include "base/io/clock.h"
 #include "base/io/environment.h"
+#include "base/os/folder.h"
 #include "fetch/http/transfer.h"
 
 enum {
@@ -79,6 +80,24 @@ static void set_method(gt_transfer *transfer)
     GT_TRANSFER_SET(transfer, CURLOPT_CUSTOMREQUEST, exchange->method);
 }
 
+/* A libcurl that came with gtpack expects the authorities where the system that built it had them.
+ * If this system has none, libcurl is told so. It then trusts no server, but still finds out that
+ * a registry on loopback speaks plain HTTP. */
+static void find_system_authorities(gt_transfer *transfer)
+{
+    static const char *const usual[] = {"/etc/ssl/certs/ca-certificates.crt",
+                                        "/etc/pki/tls/certs/ca-bundle.crt",
+                                        "/etc/ssl/ca-bundle.pem", "/etc/ssl/cert.pem", NULL};
+    const char *expected = gt_curl()->curl_version_info(CURLVERSION_NOW)->cainfo;
+    if (!expected || gt_os_may_read(expected))
+        return;
+    const char *const *file = usual;
+    while (*file && !gt_os_may_read(*file))
+        file++;
+    GT_TRANSFER_SET(transfer, CURLOPT_CAINFO, *file);
+    GT_TRANSFER_SET(transfer, CURLOPT_PROXY_CAINFO, *file);
+}
+
 /* libcurl reads the proxy variables by itself, but these are the curl program's. */
 static void set_authorities(gt_transfer *transfer)
 {
@@ -88,6 +107,8 @@ static void set_authorities(gt_transfer *transfer)
     if (file) {
         GT_TRANSFER_SET(transfer, CURLOPT_CAINFO, file);
         GT_TRANSFER_SET(transfer, CURLOPT_PROXY_CAINFO, file);
+    } else {
+        find_system_authorities(transfer);
     }
     if (folder) {
         GT_TRANSFER_SET(transfer, CURLOPT_CAPATH, folder);

@@ -8,7 +8,7 @@
 
 // clang-format off
 #define GT_CURL_FUNCTIONS(X) \
-    X(curl_global_init) X(curl_free) X(curl_getdate) \
+    X(curl_global_init) X(curl_free) X(curl_getdate) X(curl_version_info) \
     X(curl_easy_init) X(curl_easy_reset) X(curl_easy_cleanup) X(curl_easy_setopt) \
     X(curl_easy_perform) X(curl_easy_getinfo) X(curl_easy_strerror) \
     X(curl_slist_append) X(curl_slist_free_all) \

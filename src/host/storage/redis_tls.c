@@ -28,7 +28,7 @@ gt_status gt_redis_tls_new(gt_redis_tls **tls, gt_error *error)
                                      "libhiredis" GTPACK_HIREDIS_ABI, TLS_FUNCTIONS, &ssl);
     /* hiredis_ssl uses hiredis without naming it as a dependency, so that must be visible to all.
      * If this fails, so does the next step, which names the missing symbol. */
-    (void)dlopen("libhiredis.so." GTPACK_HIREDIS_ABI, RTLD_LAZY | RTLD_GLOBAL);
+    (void)gt_lazy_open("libhiredis.so." GTPACK_HIREDIS_ABI, RTLD_LAZY | RTLD_GLOBAL);
     GT_TRY(gt_lazy_load(&library, error));
     SSL_CTX *context = ssl.SSL_CTX_new(ssl.TLS_client_method());
     if (!context || !ssl.SSL_CTX_set_default_verify_paths(context)) {
