@@ -4,8 +4,7 @@
 #include "value/codec/codec.h"
 
 enum {
-    VERSION = 1,
-    OWN_LEVELS = 4 /* around a card */
+    VERSION = 1
 };
 
 gt_status gt_turn_item_encode(const gt_task *task, const gt_turn_item *item, gt_str *bytes)
@@ -24,10 +23,8 @@ gt_status gt_turn_item_encode(const gt_task *task, const gt_turn_item *item, gt_
 
 gt_status gt_turn_item_decode(const gt_task *task, gt_str bytes, gt_turn_item *item)
 {
-    gt_task deeper = *task;
-    uint64_t *depth = &deeper.context.limits[GT_LIMIT_DEPTH], version = 0;
-    *depth = gt_add_capped(*depth, OWN_LEVELS);
-    const gt_value *record = gt_json_parse_quietly(&deeper, bytes);
+    uint64_t version = 0;
+    const gt_value *record = gt_json_parse_quietly(task, bytes);
     GT_TRY(gt_arena_check(task->arena, task->error));
     if (gt_value_uint(gt_get(record, "version"), &version) && version > VERSION)
         return gt_fail(task->error, GT_ERR_UNSUPPORTED, "a newer release has queued this turn");

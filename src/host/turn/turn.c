@@ -39,21 +39,27 @@ static gt_status settle(turn *self, const gt_ledger *ledger, gt_status status, c
         return GT_OK;
     gt_value *hidden = gt_new_list(self->task->arena);
     gt_push(hidden, gt_message_content(self->task->arena, self->item.message));
-    GT_EACH_ITEM (reply, self->item.replies)
-        gt_push(hidden, gt_get(reply, "text"));
+    gt_push(hidden, self->item.replies);
     gt_channel_log_failure(self->task, &self->channel, event, fields, hidden);
     self->has_failed = true;
     return GT_OK;
 }
 
-/* Stores the step. The turn leaves its queue once no reply is left. */
-static gt_status advance(turn *self, gt_ledger *ledger, const gt_value *replies)
+/* Sets the replies that are left to send, and encodes the turn unless there are none. */
+static gt_status set_replies(turn *self, const gt_task *task, const gt_value *replies,
+                             gt_str *bytes)
 {
-    self->item.replies = replies;
-    gt_change change = {GT_CHANGE_ADVANCE, self->lease.queue, .expected = self->lease.token};
-    if (gt_value_count(replies))
-        GT_TRY(gt_turn_item_encode(ledger->task, &self->item, &change.bytes));
-    gt_ledger_add(ledger, change);
+    self->item.replies = self->item.is_event ? NULL : replies;
+    *bytes = (gt_str){0};
+    return gt_value_count(self->item.replies) ? gt_turn_item_encode(task, &self->item, bytes)
+                                              : GT_OK;
+}
+
+/* Stores the step. Without bytes, the turn leaves its queue. */
+static gt_status advance(const turn *self, gt_ledger *ledger, gt_str bytes)
+{
+    gt_ledger_add(ledger, (gt_change){GT_CHANGE_ADVANCE, self->lease.queue, bytes,
+                                      .expected = self->lease.token});
     return gt_ledger_commit(ledger);
 }
 
@@ -78,11 +84,14 @@ static gt_status think(turn *self)
     gt_ledger_begin(&ledger);
     const gt_value *replies = NULL;
     gt_value *fields = fields_of(self);
-    const gt_status status = run_app(self, &replies, fields);
+    gt_str bytes = {0};
+    gt_status status = run_app(self, &replies, fields);
+    if (status == GT_OK) /* Replies that are too large or too deep to be stored fail the turn. */
+        status = set_replies(self, self->task, replies, &bytes);
     GT_TRY(settle(self, &ledger, status, "turn_failed", fields));
     if (status != GT_OK)
-        replies = gt_replies_apology(self->task->arena);
-    return advance(self, &ledger, self->item.is_event ? NULL : replies);
+        GT_TRY(set_replies(self, self->task, gt_replies_apology(self->task->arena), &bytes));
+    return advance(self, &ledger, bytes);
 }
 
 static gt_status send_first_reply(turn *self)
@@ -106,7 +115,9 @@ static gt_status send_first_reply(turn *self)
     GT_TRY(gt_arena_check(self->task->arena, task.error));
     if (item->is_direct_line)
         gt_ledger_add(&ledger, (gt_change){GT_CHANGE_ANNOUNCE, self->lease.queue});
-    return advance(self, &ledger, rest);
+    gt_str bytes;
+    GT_TRY(set_replies(self, &task, rest, &bytes));
+    return advance(self, &ledger, bytes);
 }
 
 static gt_status find_channel(turn *self, const gt_site *site)
