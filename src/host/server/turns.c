@@ -106,12 +106,16 @@ typedef struct sweep {
     gt_error error;
 } sweep;
 
+/* On a full disk a turn can be read but not finished. It is not taken again until the storage takes
+ * writes, because each attempt would repeat its HTTP requests and post its reply. */
 static void list_queues(gt_work *work)
 {
     sweep *self = (sweep *)work;
     const gt_task task = {self->server->task.context, self->arena, &self->error};
-    self->status =
-        gt_storage_list_idle(&task, self->server->base.storage, MOST_IN_A_SWEEP, &self->queues);
+    gt_storage *storage = self->server->base.storage;
+    self->status = gt_storage_list_idle(&task, storage, MOST_IN_A_SWEEP, &self->queues);
+    if (self->status == GT_OK && gt_value_count(self->queues))
+        self->status = gt_storage_ping(&task, storage);
 }
 
 static void note_storage(gt_bundle_server *server, const sweep *self)
