@@ -2,6 +2,7 @@
 #include "host/site/setup.h"
 
 #include "base/text/text.h"
+#include "pack/format/vocabulary.h"
 #include "runtime/services/services.h"
 #include "value/codec/codec.h"
 #include "value/yaml/yaml.h"
@@ -116,13 +117,20 @@ static gt_status read_state(const reader *self, const char *name, const gt_value
                             "the settings of %s cannot be read as a map", self->id);
 }
 
-/* The wizard's record names a provider by its pack's id, or without the id's first word. */
+/* The wizard's record names a pack by its id, or a provider also without the id's first word. */
+static bool is_named(const reader *self, const char *name)
+{
+    const char *hyphen = strchr(self->id, '-');
+    const bool is_provider =
+        gt_get(gt_pack_manifest(self->pack)->extensions, GT_PROVIDER_EXTENSION);
+    return gt_text_is(name, self->id) || (is_provider && hyphen && gt_text_is(name, hyphen + 1));
+}
+
 static gt_status read_wizard_record(const reader *self, const char *name)
 {
     const gt_value *record;
     GT_TRY(read_state(self, name, &record));
-    const char *owner = gt_get_text(record, "provider_id"), *hyphen = strchr(self->id, '-');
-    if (!gt_text_is(owner, self->id) && !(hyphen && gt_text_is(owner, hyphen + 1)))
+    if (!is_named(self, gt_get_text(record, "provider_id")))
         return GT_OK;
     read_questions(self, gt_get(record, "form"));
     add_answers(self, gt_get(record, "normalized_answers"));
