@@ -4,6 +4,7 @@ import contextlib
 import http.client
 import os
 import random
+import resource
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -11,7 +12,8 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 from websockets.sync.client import connect
 
-from chat_app import chat_bundle
+from chat_app import chat_bundle, source
+from chat_provider import make_bundle
 from hosts import PATIENCE, Chat, base_path, streamed, wait_for
 from redis import Redis
 from servers import Reply
@@ -70,6 +72,40 @@ def test_two_hosts_serve_one_conversation_and_outlast_redis(start, shop, redis):
             assert chat.say("Ada")["text"] == "Hello Ada"
             assert [next(texts) for _ in range(4)] == ["ask", "Who are you?", "Ada", "Hello Ada"]
         assert "word" not in one.log + other.log
+
+
+def test_two_environments_on_one_redis_share_nothing(start, shop, redis):
+    flags = ["--state", redis.url, "--max-conversations", "1"]
+    with start(shop, *flags, "--env", "live") as live, start(shop, *flags) as local:
+        chat = Chat(live)
+        assert Chat(local).say("hi")["text"] == "echo hi"
+        assert local.ask("POST", f"{chat.base}/tokens/refresh", token=chat.token).status == 401
+
+
+def test_a_turn_is_not_repeated_while_nothing_can_be_written(start, shop, server):
+    def limit_files(size):
+        resource.prlimit(host.process.pid, resource.RLIMIT_FSIZE, (size, resource.RLIM_INFINITY))
+
+    # The log is smaller than this limit, and the state is larger.
+    server.on("/fill", lambda _: limit_files(16 << 10) or Reply(b"1"), Reply(b"2"))
+    with start(shop, "--state", "state", "--allow-host", server.host) as host:
+        chat = Chat(host)
+        assert chat.post("fetch", value={"argument": f"{server.url}/fill"}).status == 201
+        wait_for(lambda: "storage_away" in host.log or len(server.requests) > 1)
+        assert len(server.requests) == 1 and chat.post("refused").status == 503
+        limit_files(resource.RLIM_INFINITY)
+        assert chat.hear()["text"] == "fetched"
+
+
+def test_a_reply_that_cannot_be_stored_gives_an_apology(start, tmp_path):
+    card = '{"type": "AdaptiveCard", "body": ' + "[" * 37 + "]" * 37 + "}"
+    path = make_bundle(tmp_path, source() | {"assets/cards/deep.json": card})
+    with start(path, "--max-depth", "40") as host:
+        chat = Chat(host)
+        chat.post(value={"routeToCardId": "deep"})
+        wait_for(lambda: "--max-depth" in host.log)
+        assert "turn_failed" in host.log and chat.hear()["text"].startswith("Sorry")
+        assert chat.say("hi")["text"] == "echo hi"
 
 
 class Fleet:

@@ -179,3 +179,32 @@ def test_a_secret_for_nobody_is_refused(bundle, shop, compiled_cache, name, lack
     flags = ["--listen", "0", "--secret", name]
     refused = bundle("start", shop, *flags, env=compiled_cache | {"KEY": "v"}, code=2)
     assert lacking in refused.stderr
+
+
+def test_a_secret_stays_with_its_pack_in_a_tenant_that_lacks_that_pack(start, tmp_path):
+    files = {name: text.encode() for name, text in NEEDS_A_KEY.items()}
+    providers = [
+        write_provider(tmp_path / "messaging-webchat.gtpack"),
+        write_provider(tmp_path / "hook.gtpack", "hook", page=False, files=files),
+    ]
+    tenants = {"acme": "app = public\nhook = forbidden\n", "other": "app = public\n"}
+    path = chat_bundle(tmp_path, tenants, providers=providers)
+    with start(path, "--secret", "API_KEY", env={"API_KEY": "s3cret"}) as host:
+        assert secret_of_app(host, "acme", "api_key") is None
+        assert "api_key" not in provider_config(host, "acme")
+        given = host.ask("POST", "/v1/messaging/ingress/hook/other", MESSAGE).json["given"]
+        assert base64.b64decode(given["config"]["api_key_b64"]) == b"s3cret"
+
+
+def test_an_app_gets_no_answers_of_a_provider_with_a_like_name(start, tmp_path):
+    record = {"provider_id": "webchat", "non_secret_config": {"room": "private"}}
+    app = source()
+    app["pack.yaml"] = app["pack.yaml"].replace("demo.test", "support-webchat")
+    name = "state/setup/webchat.json"
+    lock = (
+        make_bundle(tmp_path, app, files={name: json.dumps(record)}).parents[1] / "bundle.lock.json"
+    )
+    lock.write_text(json.dumps(json.loads(lock.read_text()) | {"setup_state_files": [name]}))
+    with start(lock.parent) as host:
+        assert provider_config(host, "default")["room"] == "private"
+        assert "room" not in json.loads(Chat(host).say("input")["text"])["input"]["metadata"]

@@ -11,7 +11,7 @@ from prometheus_client.parser import text_string_to_metric_families
 from websockets.sync.client import connect
 
 from chat_app import chat_bundle, source
-from chat_provider import make_bundle
+from chat_provider import make_bundle, write_provider
 from hosts import PATIENCE, Chat, base_path, streamed, wait_for
 from servers import Reply
 
@@ -154,3 +154,28 @@ def test_conversations_expire(start, shop, state):
         chat = Chat(host, "acme")
         wait_for(lambda: host.ask("GET", chat.path, token=chat.token).status == 404)
         assert host.ask("POST", path, {"session": "b", "text": "hi"}).status == 200
+
+
+def test_a_reload_may_remove_a_tenant_that_has_a_secret(start, shop, tmp_path):
+    path = shutil.copy(shop, tmp_path / "live.gtbundle")
+    with start(path, "--secret", "acme/KEY", env={"KEY": "value"}) as host:
+        chat_bundle(tmp_path / "newer").replace(path)
+        assert host.reload()
+        assert host.ask("POST", f"{base_path('acme')}/token").status == 404
+
+
+def test_a_provider_under_packs_lets_no_forbidden_tenant_in(start, tmp_path):
+    tenants = {"default": "_ = public\n", "banned": "_ = public\napp = forbidden\n"}
+    write_provider(tmp_path / "messaging-webchat.gtpack")
+    apps = ["../messaging-webchat.gtpack", "../app.gtpack"]
+    files = {"bundle.yaml": json.dumps({"bundle_id": "a", "bundle_name": "A", "app_packs": apps})}
+    with start(chat_bundle(tmp_path, tenants, files=files)) as host:
+        assert Chat(host).say("hi")["text"] == "echo hi"
+        assert host.ask("POST", f"{base_path('banned')}/token").status == 403
+        assert host.ask("GET", "/v1/web/webchat/banned/").status == 404
+
+
+def test_a_tenant_whose_name_suits_no_path_stops_no_other(start, tmp_path):
+    with start(chat_bundle(tmp_path, ["Acme_2.eu", "acme corp", "café"])) as host:
+        assert Chat(host, "Acme_2.eu").say("hi")["text"] == "echo hi"
+        assert host.log.count("is not served") == 2

@@ -2,7 +2,9 @@
 #include "host/server/server.h"
 
 #include "base/io/clock.h"
+#include "host/site/secrets.h"
 #include "host/web/routes.h"
+#include "runtime/services/services.h"
 #include "serve/http/websocket.h"
 
 enum {
@@ -148,12 +150,17 @@ static gt_status start(gt_bundle_server *server, const gt_task *task, gt_bundle 
     GT_TRY(GT_OPTIONS_READ(&server->http_options, options->http, task->error));
     GT_TRY(gt_site_open_bundle(task, server->path, options, bundle));
     GT_TRY(open_loop(server));
-    const gt_storage_options storage = {options->state, (*bundle)->surface.manifest->bundle_id,
-                                        gt_streams_notice, server};
+    /* Any host may take any turn in its storage, so each environment needs a storage of its own. */
+    const char *name = gt_format(task->arena, "%s/%s", (*bundle)->surface.manifest->bundle_id,
+                                 gt_environment_name(options->env));
+    GT_TRY(gt_arena_check(task->arena, task->error));
+    const gt_storage_options storage = {options->state, name, gt_streams_notice, server};
     GT_TRY(gt_storage_open(task, &storage, &server->base.storage));
     gt_site *site;
     GT_TRY(gt_site_open(task, *bundle, &server->base, &site));
-    return gt_editions_add(server, site, task->error);
+    GT_TRY(gt_editions_add(server, site, task->error));
+    /* A reload skips this check, so that it can remove a tenant or a pack that has a secret. */
+    return gt_site_check_secrets(task, site, options);
 }
 
 gt_status gt_bundle_server_new(const char *path, const gt_start_options *given,

@@ -39,16 +39,29 @@ static bool declares(const gt_scope *scope, const gt_site_pack *pack, const char
            (pack == scope->web_chat && gt_text_is(name, GT_WEB_CHAT_KEY));
 }
 
+static bool is_within(const gt_scope *scope, const address *to)
+{
+    return !to->tenant || gt_text_is(to->tenant, scope->tenant);
+}
+
+/* Looks in every scope that the address covers. Otherwise a scope that lacks the declaring pack
+ * would give that pack's secret to all its other packs. */
+static bool has_owner(const gt_site *site, const address *to)
+{
+    for (const gt_scope *scope = site->scopes; scope < site->scopes + site->count; scope++)
+        for (size_t i = 0; is_within(scope, to) && i < scope->pack_count; i++)
+            if (declares(scope, &scope->packs[i], to->name))
+                return true;
+    return false;
+}
+
 static bool is_for(const gt_scope *scope, const gt_site_pack *pack, const address *to)
 {
-    if (to->tenant && !gt_text_is(to->tenant, scope->tenant))
+    if (!is_within(scope, to))
         return false;
     if (to->pack)
         return is_named(pack, to->pack);
-    bool has_owner = false;
-    for (size_t i = 0; i < scope->pack_count; i++)
-        has_owner |= declares(scope, &scope->packs[i], to->name);
-    return !has_owner || declares(scope, pack, to->name);
+    return declares(scope, pack, to->name) || !has_owner(scope->site, to);
 }
 
 /* The address that says more wins, and a tenant says more than a pack. */

@@ -7,6 +7,7 @@
 #include "host/site/chat_files.h"
 #include "host/site/roles.h"
 #include "host/site/secrets.h"
+#include "pack/format/vocabulary.h"
 #include "pack/routes/router.h"
 
 #define DEFAULT "default"
@@ -100,6 +101,18 @@ static gt_status mount(opener *self, gt_scope *scope)
     return status == GT_ERR_UNTRUSTED ? GT_OK : status;
 }
 
+/* A provider may lie among the app packs, which only its manifest shows. */
+static gt_status require_more_than_providers(const gt_hosting *hosting, gt_error *error)
+{
+    for (const gt_hosted_pack *pack = hosting->packs; pack < hosting->packs + hosting->count;
+         pack++)
+        if (!pack->origin->provider &&
+            !gt_get(gt_loaded_pack_manifest(pack->loaded)->extensions, GT_PROVIDER_EXTENSION))
+            return GT_OK;
+    return gt_fail(error, GT_ERR_UNTRUSTED, "%s may reach providers, but no app pack",
+                   hosting->view->who);
+}
+
 static gt_status load_scope(opener *self, gt_scope *scope)
 {
     const gt_scope *model = find_model(self->site, scope);
@@ -107,12 +120,13 @@ static gt_status load_scope(opener *self, gt_scope *scope)
         scope->runtime = model->runtime;
     else
         GT_TRY(load_own(self, scope));
+    if (require_more_than_providers(scope->hosting, &self->refusal) != GT_OK)
+        return GT_OK;
     GT_TRY(list_packs(self, scope, model));
     GT_TRY(mount(self, scope));
     gt_scope_assign_roles(scope, self->site->bundle);
-    GT_TRY(gt_scope_add_chat_files(&self->task, scope));
     scope->is_allowed = true;
-    return gt_scope_grant_secrets(&self->task, scope);
+    return gt_scope_add_chat_files(&self->task, scope);
 }
 
 /* Providers need no rule, so only an app pack shows that the rules let the scope in. */
@@ -132,13 +146,24 @@ static gt_status require_an_app(const gt_tenant_view *view, gt_error *error)
                    error, "add one with `greentic-bundle add app-pack`");
 }
 
+/* A workspace takes names that no path can hold. Such a name must not stop the other tenants. */
+static bool can_be_served(opener *self, const char *tenant, const char *team)
+{
+    if (gt_router_check_name(tenant, "tenant", &self->refusal) == GT_OK &&
+        gt_router_check_name(team, "team", &self->refusal) == GT_OK)
+        return true;
+    gt_warn(&self->task, "TENANT_NOT_SERVED", NULL, 0, "%s in a path, so it is not served; %s",
+            self->refusal.message, self->refusal.hint);
+    return false;
+}
+
 static gt_status add_scope(opener *self, const char *tenant, const char *team)
 {
     gt_site *site = self->site;
-    if (gt_site_find(site, tenant, team))
+    if (gt_site_find(site, tenant, team) || !can_be_served(self, tenant, team))
         return GT_OK;
     gt_scope *scope = &site->scopes[site->count];
-    *scope = (gt_scope){self->base, tenant, team ? team : DEFAULT};
+    *scope = (gt_scope){self->base, site, tenant, team ? team : DEFAULT};
     gt_index_add(&site->positions, site->arena,
                  gt_str_of(gt_format(site->arena, "%s/%s", tenant, scope->team)), site->count++);
 
@@ -167,7 +192,7 @@ static gt_status add_scopes(opener *self)
             GT_TRY(add_scope(self, manifest->targets[i]->tenant, manifest->targets[i]->team));
     for (size_t i = 0; i < manifest->target_count; i++)
         GT_TRY(add_scope(self, manifest->targets[i]->tenant, NULL));
-    return site->count ? GT_OK : add_scope(self, DEFAULT, NULL);
+    return manifest->target_count ? GT_OK : add_scope(self, DEFAULT, NULL);
 }
 
 static gt_status require_a_scope(const opener *self)
@@ -197,7 +222,9 @@ gt_status gt_site_open(const gt_task *task, gt_bundle *bundle, gt_site_base *bas
     made->http_routes = self.http_routes;
     GT_TRY(gt_task_end(&self.task, add_scopes(&self)));
     GT_TRY(require_a_scope(&self));
-    GT_TRY(gt_task_end(&self.task, gt_site_check_secrets(&self.task, made, &base->options)));
+    for (gt_scope *scope = made->scopes; scope < made->scopes + made->count; scope++)
+        if (scope->is_allowed)
+            GT_TRY(gt_task_end(&self.task, gt_scope_grant_secrets(&self.task, scope)));
     *site = GT_STEAL(made);
     return GT_OK;
 }

@@ -32,6 +32,7 @@ typedef struct gt_site_pack {
 /* A scope is a tenant, or one team of a tenant. Only its names are set unless it is allowed. */
 typedef struct gt_scope {
     gt_site_base *base;
+    const struct gt_site *site;
     const char *tenant;
     const char *team; /* "default" for the tenant itself */
     bool is_allowed;  /* The access rules let it reach some app pack. */

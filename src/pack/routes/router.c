@@ -94,7 +94,7 @@ static const char *fill_names(gt_arena *arena, const gt_mount *mount)
     return gt_buffer_keep(&path, arena).data;
 }
 
-static gt_status check_name(const char *name, const char *what, gt_error *error)
+gt_status gt_router_check_name(const char *name, const char *what, gt_error *error)
 {
     if (!name || (gt_route_is_literal(gt_str_of(name)) && strlen(name) < GT_SCOPE_NAME_SIZE))
         return GT_OK;
@@ -135,8 +135,8 @@ gt_status gt_router_mount_layers(gt_router *router, const gt_pack *const packs[G
 {
     gt_mount_options how;
     GT_TRY(GT_OPTIONS_READ(&how, options, error));
-    GT_TRY(check_name(how.tenant, "tenant", error));
-    GT_TRY(check_name(how.team, "team", error));
+    GT_TRY(gt_router_check_name(how.tenant, "tenant", error));
+    GT_TRY(gt_router_check_name(how.team, "team", error));
 
     gt_task task;
     GT_TRY(gt_task_begin(&task, how.context, router->arena, error));

@@ -33,4 +33,7 @@ static inline size_t gt_router_count(const gt_router *router)
     return GT_BUFFER_COUNT(&router->mounts, gt_mount *);
 }
 
+/* Fails unless the name is NULL or can stand in a path. `what` is "tenant" or "team". */
+gt_status gt_router_check_name(const char *name, const char *what, gt_error *error);
+
 #endif

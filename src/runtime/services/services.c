@@ -11,14 +11,19 @@ enum {
     MOST_STATE_SIZE = 16 << 20
 };
 
+const char *gt_environment_name(const char *given)
+{
+    const char *env = given ? given : gt_variable("GREENTIC_ENV");
+    return env ? env : "local";
+}
+
 static gt_status copy_grant(const gt_task *task, const gt_runtime_options *options, gt_grant *grant)
 {
-    const char *env = options->env ? options->env : gt_variable("GREENTIC_ENV");
     const gt_tenancy tenancy = {.tenant = options->tenant ? options->tenant : "default",
                                 .team = options->team,
                                 .secrets = options->secrets,
                                 .allowed_hosts = options->allowed_hosts};
-    return gt_grant_copy(task, env ? env : "local", &tenancy, grant);
+    return gt_grant_copy(task, gt_environment_name(options->env), &tenancy, grant);
 }
 
 gt_status gt_services_open(const gt_task *task, const gt_runtime_options *options,

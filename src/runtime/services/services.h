@@ -16,6 +16,9 @@ struct gt_services {
     struct gt_state_claim *claims;
 };
 
+/* Returns `given`, or else $GREENTIC_ENV, or else "local". */
+const char *gt_environment_name(const char *given);
+
 /* Copies the options into the task's arena. Release the services even if this fails. */
 gt_status gt_services_open(const gt_task *task, const gt_runtime_options *options,
                            gt_services *services);
