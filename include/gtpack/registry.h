@@ -7,6 +7,7 @@
 
 #include <gtpack/fetch.h>
 #include <gtpack/pack.h>
+#include <gtpack/sign.h>
 
 #ifdef __cplusplus
 extern "C" {
@@ -28,6 +29,7 @@ typedef struct gt_registry_options {
     char reserved[7];
     bool no_replace; /* for a push: a tag that names something else is GT_ERR_EXISTS */
     char reserved2[7];
+    const gt_identity *identity; /* for gt_registry_sign */
 } gt_registry_options;
 
 /* It is owned by the caller's arena, and may gain fields at its end. */
@@ -40,23 +42,24 @@ typedef struct gt_registry_result {
     const char *media_type;      /* optional */
     uint64_t size;               /* of the file, in bytes */
     bool uploaded;               /* by a push: false if the registry had the file already */
-    const char *signature_path;  /* optional: the sidecar that went with a bundle */
+    const char *signature_path;  /* optional: the sidecar that went with the file */
     const char *pack_id;         /* this and the next two are NULL for a bundle */
     const char *version;
     const gt_report *report;
     const char *replaced; /* optional: the digest of the manifest that a push took the tag from */
 } gt_registry_result;
 
-/* Verifies the pack or bundle at `path`, and streams it to the tag in `reference`. A bundle's
+/* Verifies the pack or bundle at `path`, and streams it to the tag in `reference`. Its
  * sidecar, <path>.sig, goes along. `result` may be NULL, and then so may `arena`. Fails as
  * gt_pack_open does, with GT_ERR_USAGE for a bad reference, and with GT_ERR_NETWORK. */
 GT_API gt_status gt_registry_push(const char *path, const char *reference,
                                   const gt_registry_options *options, gt_arena *arena,
                                   const gt_registry_result **result, gt_error *error);
 
-/* Downloads a pack or bundle through the cache, verifies it, and only then writes `path`. For a
- * bundle <path>.sig is replaced too, or removed if it has no sidecar. Takes and fails as
- * gt_registry_push does; a download that differs from its digest is GT_ERR_DAMAGED. */
+/* Downloads a pack or bundle through the cache, verifies it, and only then writes `path`. Its
+ * signatures in the registry count, and replace <path>.sig, which is removed if there are none.
+ * Takes and fails as gt_registry_push does; a download that differs from its digest is
+ * GT_ERR_DAMAGED. */
 GT_API gt_status gt_registry_pull(const char *reference, const char *path,
                                   const gt_registry_options *options, gt_arena *arena,
                                   const gt_registry_result **result, gt_error *error);
@@ -81,6 +84,16 @@ GT_API gt_status gt_registry_login(const char *host, const gt_login_options *opt
  * gt_registry_login does, and `removed` in the report says whether there was one. */
 GT_API gt_status gt_registry_logout(const char *host, const gt_login_options *options,
                                     gt_arena *arena, const gt_value **report, gt_error *error);
+/* Works like gt_registry_pull, but writes nothing outside the cache. */
+GT_API gt_status gt_registry_verify(const char *reference, const gt_registry_options *options,
+                                    gt_arena *arena, const gt_registry_result **result,
+                                    gt_error *error);
+
+/* Works like gt_registry_verify, and then adds the signature of the options' `identity` to those in
+ * the registry, as a referrer. The artifact and its digest stay as they are. */
+GT_API gt_status gt_registry_sign(const char *reference, const gt_registry_options *options,
+                                  gt_arena *arena, const gt_registry_result **result,
+                                  gt_error *error);
 
 /* A gt_download for gt_doctor_options. `user` is a `const gt_fetch_options *`, or NULL. The file
  * lies in the cache, and nothing but its digest is verified. Fails with GT_ERR_INVALID for a bad

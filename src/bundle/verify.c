@@ -4,7 +4,7 @@
 #include "bundle/format/gmap.h"
 #include "bundle/pins.h"
 #include "bundle/relay.h"
-#include "pack/read/pack.h"
+#include "pack/read/faults.h"
 
 typedef struct verifier {
     gt_task task;
@@ -130,14 +130,6 @@ static gt_status conclude(verifier *self)
     return GT_OK;
 }
 
-static const gt_signer *copy_signer(gt_arena *arena, const gt_signer *signer)
-{
-    gt_signer *copy = signer ? GT_NEW(arena, gt_signer) : NULL;
-    if (copy)
-        copy->fingerprint = gt_arena_text(arena, signer->fingerprint);
-    return copy;
-}
-
 static gt_status verify(verifier *self, const char *path, gt_bundle_options options,
                         gt_bundle_report *report)
 {
@@ -148,7 +140,7 @@ static gt_status verify(verifier *self, const char *path, gt_bundle_options opti
     GT_OWNED(gt_bundle) bundle = NULL;
     GT_TRY(gt_bundle_open(path, &options, &bundle, &self->error));
     report->signature_ok = bundle->verdict.signature_ok;
-    report->signer = copy_signer(self->task.arena, bundle->verdict.signer);
+    report->signer = gt_signer_copy(self->task.arena, bundle->verdict.signer);
     self->bundle = bundle;
     GT_TRY(check_content(self));
     if (bundle->verdict.record) {

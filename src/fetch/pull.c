@@ -1,30 +1,25 @@
-/* Pulling: into the cache, through the checks, and only then to the caller's path. */
+/* Pulling: into the cache, through the checks, and only then to the caller's path. Verifying and
+ * signing a reference take the same first two steps. */
 #include "base/io/batch.h"
 #include "base/text/path.h"
-#include "crypto/base64.h"
-#include "fetch/shipment.h"
+#include "fetch/signatures.h"
+#include "trust/detached.h"
 
 typedef struct sidecar {
     gt_str bytes;
     gt_blob cached; /* has no path if there is no sidecar */
 } sidecar;
 
-static gt_status take_sidecar(const gt_shipment *shipment, const gt_artifact *artifact,
-                              sidecar *found)
+static gt_status take_sidecar(const gt_shipment *shipment, gt_registry *registry,
+                              const gt_artifact *artifact, sidecar *found)
 {
-    const gt_task *task = shipment->task;
-    const char *encoded = gt_get_text(artifact->annotations, GT_SIDECAR_ANNOTATION);
-    if (shipment->format != GT_FORMAT_SQUASHFS || !encoded)
-        return GT_OK;
-    if (!gt_base64_decode(task->arena, gt_str_of(encoded), &found->bytes))
-        return gt_fail(task->error, GT_ERR_UNTRUSTED, "%s: its signature is not Base64",
-                       shipment->result->reference);
-    return gt_cache_put(&shipment->fetcher, found->bytes, &found->cached);
+    GT_TRY(gt_signatures_gather(shipment, registry, artifact, &found->bytes));
+    return found->bytes.data ? gt_cache_put(&shipment->fetcher, found->bytes, &found->cached)
+                             : GT_OK;
 }
 
-/* A sidecar that stayed would speak of the bundle that has just been replaced. */
-static gt_status commit_bundle(const gt_shipment *shipment, gt_batch *files,
-                               const sidecar *signature)
+/* A sidecar that stayed would speak of the file that has just been replaced. */
+static gt_status commit(const gt_shipment *shipment, gt_batch *files, const sidecar *signature)
 {
     const gt_task *task = shipment->task;
     const char *path = gt_format(task->arena, "%s.sig", shipment->path);
@@ -32,7 +27,10 @@ static gt_status commit_bundle(const gt_shipment *shipment, gt_batch *files,
         shipment->result->signature_path = path;
         GT_TRY(gt_batch_add(task, files, path, signature->bytes));
     } else {
-        files->outdated = path;
+        gt_detached old = {path};
+        if (shipment->format != GT_FORMAT_SQUASHFS) /* Another tool's is not ours to remove. */
+            GT_TRY(gt_detached_find(task, GT_EVIDENCE_PACK, shipment->path, NULL, &old));
+        files->outdated = old.name;
     }
     return gt_batch_commit(task, files);
 }
@@ -46,25 +44,44 @@ static gt_status deliver(const gt_shipment *shipment, const sidecar *signature)
     GT_TRY(gt_batch_open(task, &files, shipment->path, &output));
     GT_TRY(gt_shipment_read(shipment, output, &written));
     GT_TRY(gt_digest_match(task, shipment->file.name, shipment->result->digest, written));
-    return shipment->format == GT_FORMAT_SQUASHFS ? commit_bundle(shipment, &files, signature)
-                                                  : gt_batch_commit(task, &files);
+    return commit(shipment, &files, signature);
 }
 
-static gt_status pull(gt_shipment *shipment)
+static gt_status fetch_checked(gt_shipment *shipment, sidecar *signature)
 {
     gt_registry_result *result = shipment->result;
     gt_artifact artifact;
-    shipment->fetcher.spare_folder = gt_path_parent(shipment->task->arena, shipment->path);
-    GT_TRY(gt_oci_fetch(&shipment->fetcher, result->reference, NULL, GT_OCI_PACK, &artifact));
+    GT_AUTO(gt_registry) registry = {&shipment->fetcher, shipment->ref};
+    GT_TRY(gt_oci_fetch_from(&registry, NULL, GT_OCI_PACK, &artifact));
     result->digest = artifact.layer.digest;
     result->manifest_digest = artifact.manifest_digest;
     result->media_type = artifact.media_type;
 
-    sidecar signature = {0};
     GT_TRY(gt_shipment_open(shipment, artifact.layer.path, result->reference));
-    GT_TRY(take_sidecar(shipment, &artifact, &signature));
-    GT_TRY(gt_shipment_verify(shipment, artifact.layer.path, signature.cached.path));
+    GT_TRY(take_sidecar(shipment, &registry, &artifact, signature));
+    return gt_shipment_verify(shipment, artifact.layer.path, signature->cached.path);
+}
+
+static gt_status pull(gt_shipment *shipment)
+{
+    sidecar signature = {0};
+    shipment->fetcher.spare_folder = gt_path_parent(shipment->task->arena, shipment->path);
+    GT_TRY(fetch_checked(shipment, &signature));
     return deliver(shipment, &signature);
+}
+
+static gt_status verify(gt_shipment *shipment)
+{
+    return fetch_checked(shipment, &(sidecar){0});
+}
+
+static gt_status sign(gt_shipment *shipment)
+{
+    if (!shipment->options.identity)
+        return gt_fail(shipment->task->error, GT_ERR_USAGE, "signing needs an identity");
+    sidecar signature = {0};
+    GT_TRY(fetch_checked(shipment, &signature));
+    return gt_signatures_add(shipment, signature.bytes);
 }
 
 gt_status gt_registry_pull(const char *reference, const char *path,
@@ -72,4 +89,16 @@ gt_status gt_registry_pull(const char *reference, const char *path,
                            const gt_registry_result **result, gt_error *error)
 {
     return gt_ship(pull, path, reference, options, arena, result, error);
+}
+
+gt_status gt_registry_verify(const char *reference, const gt_registry_options *options,
+                             gt_arena *arena, const gt_registry_result **result, gt_error *error)
+{
+    return gt_ship(verify, "", reference, options, arena, result, error);
+}
+
+gt_status gt_registry_sign(const char *reference, const gt_registry_options *options,
+                           gt_arena *arena, const gt_registry_result **result, gt_error *error)
+{
+    return gt_ship(sign, "", reference, options, arena, result, error);
 }

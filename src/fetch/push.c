@@ -3,7 +3,8 @@
 #include "crypto/base64.h"
 #include "fetch/oci/oci_manifest.h"
 #include "fetch/oci/upload.h"
-#include "fetch/shipment.h"
+#include "fetch/signatures.h"
+#include "trust/detached.h"
 #include "value/codec/codec.h"
 
 /* An artifact has no configuration, so the specification gives it an empty one. */
@@ -158,6 +159,13 @@ static gt_status prepare(gt_shipment *shipment, gt_str *sidecar)
         result->signature_path = sidecar_path;
         GT_TRY(gt_file_read(task, sidecar_path, GT_LIMIT_DOCUMENT_SIZE, sidecar));
     }
+    gt_detached detached = {0};
+    if (shipment->format != GT_FORMAT_SQUASHFS)
+        GT_TRY(gt_detached_find(task, GT_EVIDENCE_PACK, shipment->path, NULL, &detached));
+    if (detached.name) {
+        result->signature_path = detached.name;
+        *sidecar = detached.text;
+    }
     result->media_type =
         shipment->format == GT_FORMAT_ZIP ? GT_OCI_ZIP_PACK_TYPE : GT_OCI_BYTES_TYPE;
     return gt_shipment_verify(shipment, shipment->path, result->signature_path);
@@ -188,7 +196,10 @@ static gt_status push(gt_shipment *shipment)
         GT_TRY(check_tag(shipment, &registry, manifest, &(occupant){0}));
     GT_TRY(gt_upload_blob(&registry, &empty, config.digest, &(bool){false}));
     GT_TRY(gt_upload_blob(&registry, &shipment->file, result->digest, &result->uploaded));
-    return move_tag(shipment, &registry, config, sidecar, manifest);
+    GT_TRY(move_tag(shipment, &registry, config, sidecar, manifest));
+    return result->pack_id && sidecar.data
+               ? gt_signatures_attach(&registry, result->manifest_digest, sidecar)
+               : GT_OK;
 }
 
 gt_status gt_registry_push(const char *path, const char *reference,

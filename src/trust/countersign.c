@@ -37,16 +37,16 @@ gt_status gt_countersign(const gt_task *task, const char *path, const gt_stateme
                           "the signature would overwrite the file that it signs");
     GT_TRY(gt_identity_check_output(task, options->identity, output));
 
-    gt_value *envelopes = gt_new_list(task->arena);
+    gt_value *earlier = gt_new_list(task->arena), *added;
     gt_str text;
-    GT_TRY(keep_earlier(task, output, statement->sha256, &envelopes));
-    GT_TRY(gt_envelopes_sign(task, options->identity, statement, &envelopes));
+    GT_TRY(keep_earlier(task, output, statement->sha256, &earlier));
+    GT_TRY(gt_envelopes_sign(task, options->identity, statement, earlier, &added));
     /* A token may have taken minutes, in which another signer may have written. */
     gt_task again = *task;
     again.context.diagnose = NULL;
     gt_value *latest = gt_new_list(task->arena);
     GT_TRY(keep_earlier(&again, output, statement->sha256, &latest));
-    GT_TRY(gt_envelopes_encode(task, gt_envelopes_join(task->arena, latest, envelopes), &text));
+    GT_TRY(gt_envelopes_encode(task, gt_envelopes_join(task->arena, latest, added), &text));
     return gt_file_write(task, output, text,
                          gt_is_file(output) ? GT_OUTPUT_IN_PLACE | GT_OUTPUT_SYNC
                                             : GT_OUTPUT_PARENTS);

@@ -39,7 +39,7 @@ static gt_str signed_bytes(gt_arena *arena, gt_str payload)
     return gt_buffer_keep(&message, arena);
 }
 
-size_t gt_envelopes_signature_count(const gt_value *envelopes)
+static size_t signature_count(const gt_value *envelopes)
 {
     size_t count = 0;
     GT_EACH_ITEM (envelope, envelopes)
@@ -95,7 +95,7 @@ static gt_status add_envelope(const gt_task *task, gt_str text, const char *path
     const gt_value *envelope;
     GT_TRY(parse(task, text, path, &envelope_schema, &envelope));
     gt_push(envelopes, envelope);
-    if (gt_envelopes_signature_count(envelopes) > MOST_SIGNATURES)
+    if (signature_count(envelopes) > MOST_SIGNATURES)
         return gt_fail_at(task->error, GT_ERR_INVALID, path, 0, "it has more than %d signatures",
                           MOST_SIGNATURES);
     return GT_OK;
@@ -300,17 +300,19 @@ static const char *base64(gt_arena *arena, gt_str bytes)
 }
 
 gt_status gt_envelopes_sign(const gt_task *task, const gt_identity *identity,
-                            const gt_statement *statement, gt_value **envelopes)
+                            const gt_statement *statement, const gt_value *earlier,
+                            gt_value **envelopes)
 {
     gt_arena *arena = task->arena;
     gt_str payload;
     gt_signature signature;
     const char *key_id;
-    GT_TRY(choose_payload(task, statement, *envelopes, &payload));
+    GT_TRY(choose_payload(task, statement, earlier, &payload));
     GT_TRY(gt_identity_sign(task, identity, signed_bytes(arena, payload), &signature));
     GT_TRY(gt_detached_key_id(task, &identity->public_key, &key_id));
 
-    gt_value *envelope = gt_new_map(arena);
+    *envelopes = gt_new_list(arena);
+    gt_value *envelope = gt_push_map(*envelopes);
     gt_put_text(envelope, "payloadType", PAYLOAD_TYPE);
     gt_put_text(envelope, "payload", base64(arena, payload));
     gt_value *entry = gt_push_map(gt_put_list(envelope, "signatures"));
@@ -318,13 +320,12 @@ gt_status gt_envelopes_sign(const gt_task *task, const gt_identity *identity,
     gt_put_text(entry, "sig", base64(arena, GT_BYTES_OF(&signature)));
     if (identity->has_given_chain)
         gt_put_text(entry, "cert", identity->chain.data);
-    *envelopes = with_envelope(arena, *envelopes, envelope);
     return gt_arena_check(arena, task->error);
 }
 
 gt_status gt_envelopes_encode(const gt_task *task, const gt_value *envelopes, gt_str *text)
 {
-    if (gt_envelopes_signature_count(envelopes) > MOST_SIGNATURES)
+    if (signature_count(envelopes) > MOST_SIGNATURES)
         return gt_fail(task->error, GT_ERR_LIMIT, "a file can have at most %d detached signatures",
                        MOST_SIGNATURES);
     if (gt_value_count(envelopes) == 1)

@@ -48,12 +48,13 @@ typedef struct gt_statement {
 /* Adds the signatures of `detached`, and fails as gt_detached_gather does. */
 gt_status gt_envelopes_merge(const gt_task *task, const gt_detached *detached,
                              const gt_hash *sha256, gt_value **envelopes);
-/* Adds the identity's signature, unless it is there already. */
+/* Makes a list of the identity's signature alone. It signs the statement of the `earlier` ones
+ * where it can, and those may be NULL. */
 gt_status gt_envelopes_sign(const gt_task *task, const gt_identity *identity,
-                            const gt_statement *statement, gt_value **envelopes);
+                            const gt_statement *statement, const gt_value *earlier,
+                            gt_value **envelopes);
 /* Returns the signatures of both lists. One that both have is kept once, as `later` has it. */
 gt_value *gt_envelopes_join(gt_arena *arena, const gt_value *earlier, const gt_value *later);
-size_t gt_envelopes_signature_count(const gt_value *envelopes);
 /* Refuses to write more signatures than a reader takes. */
 gt_status gt_envelopes_encode(const gt_task *task, const gt_value *envelopes, gt_str *text);
 

@@ -72,7 +72,7 @@ static gt_status blame(const reading *self, const gt_value *name, gt_status stat
         error->line = 0;
     }
     gt_error_locate(error, self->rules->path, gt_value_line(name));
-    return gt_error_rekind(error, GT_ERR_INVALID);
+    return status == GT_ERR_IO ? status : gt_error_rekind(error, GT_ERR_INVALID);
 }
 
 static gt_status read_keys(const reading *self, const gt_value *files, gt_keyring *keys)

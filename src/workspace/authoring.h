@@ -190,5 +190,7 @@ bool gt_warn_if_not_in_flows(const gt_task *task, const gt_value *flows, const g
                              const char *file);
 /* Opens the rule's pack, if it is there, to look for its flow and node. */
 gt_status gt_warn_if_not_in_pack(gt_workspace *workspace, const gt_gmap_rule *rule);
+/* Removes the copy of a pack, and its detached signature. */
+gt_status gt_remove_copy(gt_workspace *workspace, const char *name);
 
 #endif

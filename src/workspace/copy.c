@@ -1,4 +1,5 @@
-/* Looking into the copy of a pack. */
+/* Looks into the copy of a pack, or removes it. */
+#include "trust/detached.h"
 #include "workspace/authoring.h"
 
 gt_status gt_open_copy(const gt_workspace *workspace, const gt_draft_file *copy, gt_pack **pack,
@@ -23,4 +24,12 @@ gt_status gt_try_copy(const gt_workspace *workspace, const gt_draft_file *copy, 
     if (is_ours && task->error)
         *task->error = error;
     return is_ours ? status : GT_OK;
+}
+
+gt_status gt_remove_copy(gt_workspace *workspace, const char *name)
+{
+    const char *signature = gt_format(workspace->task.arena, "%s" GT_DETACHED_SUFFIX, name);
+    GT_TRY(gt_arena_check(workspace->task.arena, workspace->task.error));
+    GT_TRY(gt_draft_remove(&workspace->draft, signature));
+    return gt_draft_remove(&workspace->draft, name);
 }

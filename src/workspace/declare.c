@@ -145,7 +145,7 @@ gt_status gt_drop_copies(gt_workspace *workspace, const gt_declared *pack)
         const char *name = gt_value_text(destination);
         if (is_usable(name) && !gt_text_is(name, own_source) && !gt_get(workspace->sources, name) &&
             !gt_get(workspace->owners, name))
-            GT_TRY(gt_draft_remove(&workspace->draft, name));
+            GT_TRY(gt_remove_copy(workspace, name));
     }
     return GT_OK;
 }

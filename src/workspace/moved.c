@@ -56,7 +56,7 @@ gt_status gt_drop_moved(gt_workspace *workspace)
         GT_TRY(gt_draft_find(draft, kept_name, &kept));
         if (gt_get(placed, name) && kept->kind == GT_FILE_REGULAR &&
             gt_have_same_bytes(draft->task, &file->item, &kept->item))
-            GT_TRY(gt_draft_remove(draft, name));
+            GT_TRY(gt_remove_copy(workspace, name));
     }
     return GT_OK;
 }

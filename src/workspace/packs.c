@@ -82,6 +82,24 @@ static gt_status spread(gt_workspace *workspace, const gt_declared *pack, gt_ite
     return GT_OK;
 }
 
+/* A policy may need the detached signatures of a pack, so they go wherever the pack does. */
+static gt_status spread_signatures(gt_workspace *workspace, const gt_declared *pack,
+                                   const char *path)
+{
+    const gt_task *task = &workspace->task;
+    gt_detached detached;
+    GT_TRY(gt_detached_find(task, GT_EVIDENCE_PACK, path, NULL, &detached));
+    GT_EACH_ITEM (copy, pack->destinations) {
+        const char *name = gt_format(task->arena, "%s" GT_DETACHED_SUFFIX, gt_value_text(copy));
+        GT_TRY(gt_arena_check(task->arena, task->error));
+        if (detached.name)
+            GT_TRY(gt_draft_write(&workspace->draft, name, detached.text));
+        else if (!detached.text.data)
+            GT_TRY(gt_draft_remove(&workspace->draft, name));
+    }
+    return GT_OK;
+}
+
 static const char *why_unavailable(const char *path)
 {
     if (!path)
@@ -117,6 +135,7 @@ static gt_status deliver(gt_workspace *workspace, const delivery *self)
     const gt_file_info info = path ? gt_file_stat(path) : (gt_file_info){0};
     if (info.kind == GT_FILE_REGULAR) {
         GT_TRY(spread(workspace, pack, gt_item_of_file(NULL, NULL, path, &info), false));
+        GT_TRY(spread_signatures(workspace, pack, path));
         return check_new_copy(workspace, pack);
     }
 

@@ -1,4 +1,6 @@
 /* Signing, verifying and extracting while memory, the disk or the caller fails. */
+#include <gtpack/bundle.h>
+
 #include "faults/operations.h"
 
 static void write_packs(size_t asset_size)
@@ -30,6 +32,43 @@ static gt_status make_keys(attempt *self)
                            self->arena, &files, &self->error);
 }
 
+static void write_policy(size_t asset_size)
+{
+    write_packs(asset_size);
+    write_file("trust.yaml",
+               GT_STR("version: 1\n"
+                      "signers: {a: {keys: [" PUBLIC_KEY "]}, b: {keys: [" OTHER_PUBLIC_KEY "]}}\n"
+                      "revoked: {packs: [old@1.0.0]}\n"
+                      "rules: [{packs: '*', signers: [a, b], threshold: 2}]\n"));
+    const gt_sign_options options = {.size = sizeof options, .identity = scene_identity};
+    assert_int_equal(gt_pack_sign_detached("zip", &options, NULL), GT_OK);
+    copy_file(BUNDLE, "bundle");
+}
+
+static gt_status sign_beside(attempt *self)
+{
+    gt_identity *identity;
+    GT_TRY(gt_identity_load(&(gt_identity_options){.key_path = "../other.pem"}, &identity,
+                            &self->error));
+    const gt_sign_options options = {.context = &self->context, .identity = identity};
+    const gt_status status = (gt_text_is(self->subject, "bundle")
+                                  ? gt_bundle_sign
+                                  : gt_pack_sign_detached)(self->subject, &options, &self->error);
+    gt_identity_free(identity);
+    return status;
+}
+
+static gt_status verify_by_policy(attempt *self)
+{
+    const gt_trust trust = {sizeof trust, .policy_path = "trust.yaml", .record = true};
+    const gt_report *report;
+    return gt_pack_verify(self->subject, &(gt_open_options){.context = &self->context, &trust},
+                          self->arena, &report, &self->error);
+}
+
+SWEEP(adding_a_detached_signature, write_policy, sign_beside, "zip")
+SWEEP(signing_a_finished_bundle, write_policy, sign_beside, "bundle")
+SWEEP(one_signer_never_passes_for_two, write_policy, verify_by_policy, "zip", GT_ERR_UNTRUSTED)
 SWEEP(making_a_key_pair, NULL, make_keys)
 SWEEP(signing_a_zip, write_packs, sign_pack, "zip")
 SWEEP(signing_the_zstd_form, write_packs, sign_pack, "zstd")
@@ -44,6 +83,9 @@ SWEEP(extracting_the_zstd_form, NULL, extract_pack, ZSTD_PACK)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
+        TASK_TEST(adding_a_detached_signature),
+        TASK_TEST(signing_a_finished_bundle),
+        TASK_TEST(one_signer_never_passes_for_two),
         TASK_TEST(making_a_key_pair),
         TASK_TEST(signing_a_zip),
         TASK_TEST(signing_the_zstd_form),

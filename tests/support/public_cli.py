@@ -49,6 +49,8 @@ TOUR = """
 0 pack sbom zip.gtpack --output sbom.json
 0 pack diff zip.gtpack zstd.gtpack
 0 pack push zip.gtpack oci://{registry}/promises/pack:1
+0 pack sign oci://{registry}/promises/pack:1 --key new.pem
+0 pack verify oci://{registry}/promises/pack:1 --pubkey new.pub
 0 pack pull oci://{registry}/promises/pack:1 --output pulled.gtpack
 0 pack login {registry} --username ci
 0 pack logout {registry}

@@ -157,3 +157,15 @@ def test_what_a_command_gives_is_checked_first(pack, fleet, flags, command, caus
 )
 def test_one_signer_must_be_named(pack, fleet, flags):
     pack("sign", "a.gtpack", *flags.split(), code=2)
+
+
+def test_a_packs_signatures_go_into_a_bundle_with_it(bundle, fleet):
+    rule = {"packs": "*", "signers": ["acme", "audit"], "threshold": 2}
+    fleet.policy(rule, {"bundles": "*", "unsigned": True})
+    fleet.write({"ws/bundle.yaml": "bundle_id: a\nbundle_name: A\napp_packs: [../a.gtpack]\n"})
+    for signers, code in [(["new", "audit"], 0), ([], 3), (["new"], 3)]:
+        fleet.sign("a.gtpack", signers)
+        bundle("build", "ws", "--output", "a.gtbundle")
+        bundle("verify", "a.gtbundle", "--policy", "trust.yaml", code=code)
+    bundle("remove", "app-pack", "../a.gtpack", "--root", "ws", "--execute")
+    assert not list(fleet.folder.glob("ws/packs/*"))

@@ -30,6 +30,7 @@ pack test source --with {}
 pack serve {} --listen 127.0.0.1:0
 pack push {} oci://{registry}/reach/pushed:1
 pack pull oci://{registry}/reach/{}:1 --output out
+pack verify oci://{registry}/reach/{}:1
 pack publish-agent {} --id a --name A --version 1.0.0 --token t --store-url http://{registry}
 """
 ON_BUNDLES = """
@@ -40,6 +41,8 @@ bundle doctor {}
 bundle unbundle {} --out out
 bundle access check a --artifact {}
 bundle start {} --listen 127.0.0.1:0
+bundle verify oci://{registry}/reach/{}:1
+pack verify oci://{registry}/reach/{}:1
 pack load {}
 pack invoke {} a.b
 pack run {}

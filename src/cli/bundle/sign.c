@@ -2,6 +2,7 @@
 #include <gtpack/bundle.h>
 
 #include "cli/shared/identity.h"
+#include "cli/shared/remote.h"
 
 static gt_status run(cli_invocation *cli)
 {
@@ -10,6 +11,8 @@ static gt_status run(cli_invocation *cli)
     const gt_sign_options options = {sizeof options, &cli->context, identity,
                                      cli_text(cli, "output")};
     const char *path = cli->operands[0];
+    if (cli_is_remote(path))
+        return cli_sign_remote(cli, path, identity);
     CLI_TRY(gt_bundle_sign(path, &options, &cli->error));
     cli_report_signed(cli, path, cli_signature_path(cli, path), identity);
     return GT_OK;
@@ -30,8 +33,9 @@ const cli_command cli_bundle_sign_command = {
                    "The bundle stays as it is, and earlier signatures are kept, so several people "
                    "can sign in turn.",
     .examples = "my.gtbundle --key key.pem\n"
+                "oci://registry.example.com/bundles/my:1 --key key.pem\n"
                 "my.gtbundle --sign-with ./kms-sign --pubkey kms.pub",
     .options = options,
-    .groups = CLI_THREADS | CLI_LIMITS,
+    .groups = CLI_THREADS | CLI_LIMITS | CLI_NETWORK,
     .run = run,
 };

@@ -45,8 +45,7 @@ void cli_put_shipment(cli_invocation *cli, const char *path, const gt_registry_r
         gt_put_text(cli->result, "pack_id", result->pack_id);
         gt_put_text(cli->result, "version", result->version);
         cli_put_report(cli->result, result->report);
-    } else {
-        gt_put_text(cli->result, "signature_path", result->signature_path);
     }
+    gt_put_text(cli->result, "signature_path", result->signature_path);
     cli_print(cli, "%s\n", result->pinned);
 }

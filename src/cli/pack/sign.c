@@ -1,5 +1,6 @@
 /* greentic-pack sign */
 #include "cli/pack/source/manifest.h"
+#include "cli/shared/remote.h"
 
 static gt_status sign_archive(cli_invocation *cli, const gt_identity *identity)
 {
@@ -25,6 +26,8 @@ static gt_status run(cli_invocation *cli)
         return cli_sign_manifest(cli);
     CLI_IDENTITY identity = NULL;
     CLI_TRY(cli_load_signer(cli, &identity));
+    if (cli_is_remote(cli->operands[0]))
+        return cli_sign_remote(cli, cli->operands[0], identity);
     return sign_archive(cli, identity);
 }
 
@@ -48,8 +51,9 @@ const cli_command cli_sign_command = {
         "bytes.",
     .examples = "my.gtpack --key key.pem\n"
                 "my.gtpack --detach --sign-with ./kms-sign --pubkey kms.pub\n"
+                "oci://registry.example.com/packs/my:1.0.0 --key key.pem\n"
                 "my.gtpack --key key.pem --cert chain.pem --output signed.gtpack",
     .options = options,
-    .groups = CLI_THREADS | CLI_LIMITS,
+    .groups = CLI_THREADS | CLI_LIMITS | CLI_NETWORK,
     .run = run,
 };

@@ -1,34 +1,33 @@
 /* greentic-pack verify */
 #include "cli/pack/source/manifest.h"
+#include "cli/shared/remote.h"
 #include "cli/shared/verdict.h"
 
-static void print_verdict(cli_invocation *cli, const char *path, const gt_report *passed)
-{
-    if (cli->quiet)
-        return;
-    cli_print(cli, "%s: ", path);
-    if (passed) {
-        cli_print_styled(cli, CLI_GREEN, "ok");
-        cli_print(cli, ", %s\n", cli_describe_signature(cli, passed));
-    } else {
-        cli_print_styled(cli, CLI_RED, "FAILED\n");
-    }
-}
-
-static gt_status verify_one(cli_invocation *cli, const char *path, gt_value *outcome)
+static gt_status verify_file(cli_invocation *cli, const char *path, gt_value *outcome,
+                             const char **description)
 {
     gt_open_options options = cli_open_options(cli);
     const gt_report *report = NULL;
-    gt_status status = gt_pack_verify(path, &options, cli->arena, &report, &cli->error);
-    gt_put_text(outcome, "path", path);
-    gt_put_bool(outcome, "ok", status == GT_OK);
+    const gt_status status = gt_pack_verify(path, &options, cli->arena, &report, &cli->error);
     if (report)
         cli_put_report(outcome, report);
     if (report && cli->trust.record)
         gt_put(outcome, "record", report->record);
+    CLI_TRY(status);
+    *description = cli_describe_signature(cli, report);
+    return GT_OK;
+}
+
+static gt_status verify_one(cli_invocation *cli, const char *path, gt_value *outcome)
+{
+    const char *description = NULL;
+    const gt_status status =
+        (cli_is_remote(path) ? cli_verify_remote : verify_file)(cli, path, outcome, &description);
+    gt_put_text(outcome, "path", path);
+    gt_put_bool(outcome, "ok", status == GT_OK);
     if (status != GT_OK)
         gt_put(outcome, "error", cli_report_error(cli));
-    print_verdict(cli, path, status == GT_OK ? report : NULL);
+    cli_print_verdict(cli, path, description);
     return status;
 }
 
@@ -97,8 +96,9 @@ const cli_command cli_verify_command = {
         "warning, unless a policy, --pubkey, --strict or --trust asks for more.\n"
         "Of several packs all are checked, and the first that fails sets the exit code.",
     .examples = "my.gtpack --pubkey key.pub\n"
-                "dist/*.gtpack --trust ca.pem",
+                "dist/*.gtpack --trust ca.pem\n"
+                "oci://registry.example.com/packs/my:1.0.0 --policy trust.yaml",
     .options = options,
-    .groups = CLI_OPENS_PACKS,
+    .groups = CLI_OPENS_PACKS | CLI_NETWORK,
     .run = run,
 };

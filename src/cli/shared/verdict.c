@@ -30,7 +30,8 @@ static const char *assurance(const gt_trust *trust, const gt_signer *signer)
     return signer->self_signed ? "self-signed" : "issuer not checked";
 }
 
-const char *cli_policy_signers(cli_invocation *cli, const gt_value *record)
+/* NULL if no policy asked for a signer. */
+static const char *policy_signers(cli_invocation *cli, const gt_value *record)
 {
     const gt_value *signers = gt_get(record, "signers");
     gt_value *names = gt_new_list(cli->arena);
@@ -49,10 +50,30 @@ const char *cli_describe_signature(cli_invocation *cli, const gt_report *report)
         return "unsigned";
     if (!report->signature_ok)
         return "signature not verified";
-    const char *by_policy = cli_policy_signers(cli, report->record);
+    const char *by_policy = policy_signers(cli, report->record);
     if (by_policy)
         return by_policy;
     if (!signer->subject)
         return cli_format(cli, "signed (%s)", assurance(&cli->trust, signer));
     return cli_format(cli, "signed by %s (%s)", signer->subject, assurance(&cli->trust, signer));
+}
+
+const char *cli_describe_bundle(cli_invocation *cli, const gt_bundle_report *report)
+{
+    const gt_report own = {report->signature_ok, .signer = report->signer, report->record};
+    return cli_format(cli, "%s, %s", cli_count(cli, gt_value_count(report->packs), "pack", "packs"),
+                      cli_describe_signature(cli, &own));
+}
+
+void cli_print_verdict(cli_invocation *cli, const char *path, const char *description)
+{
+    if (cli->quiet)
+        return;
+    cli_print(cli, "%s: ", path);
+    if (description) {
+        cli_print_styled(cli, CLI_GREEN, "ok");
+        cli_print(cli, ", %s\n", description);
+    } else {
+        cli_print_styled(cli, CLI_RED, "FAILED\n");
+    }
 }

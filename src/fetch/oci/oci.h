@@ -55,5 +55,9 @@ typedef struct gt_artifact {
  * looked up in the registry, or, when offline, means what it last did. */
 gt_status gt_oci_fetch(const gt_fetcher *fetcher, const char *reference, const char *pin,
                        gt_oci_kind kind, gt_artifact *artifact);
+/* Does the same for a caller that has more to ask of the registry under the same login. */
+struct gt_registry;
+gt_status gt_oci_fetch_from(struct gt_registry *registry, const char *pin, gt_oci_kind kind,
+                            gt_artifact *artifact);
 
 #endif

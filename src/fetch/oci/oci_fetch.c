@@ -234,14 +234,22 @@ static gt_status get_layers(pull *self, const target *found, gt_artifact *artifa
 gt_status gt_oci_fetch(const gt_fetcher *fetcher, const char *reference, const char *pin,
                        gt_oci_kind kind, gt_artifact *artifact)
 {
-    const gt_task *task = fetcher->task;
     GT_AUTO(gt_registry) registry = {fetcher};
     *artifact = (gt_artifact){0};
-    GT_TRY(gt_oci_parse(task, reference, &registry.ref));
+    GT_TRY(gt_oci_parse(fetcher->task, reference, &registry.ref));
+    return gt_oci_fetch_from(&registry, pin, kind, artifact);
+}
+
+gt_status gt_oci_fetch_from(gt_registry *registry, const char *pin, gt_oci_kind kind,
+                            gt_artifact *artifact)
+{
+    const gt_fetcher *fetcher = registry->fetcher;
+    const gt_task *task = fetcher->task;
+    *artifact = (gt_artifact){0};
     if (pin)
         GT_TRY(gt_digest_check(task, pin));
 
-    pull self = {&registry, fetcher, task, gt_oci_text(task->arena, &registry.ref), pin, kind};
+    pull self = {registry, fetcher, task, gt_oci_text(task->arena, &registry->ref), pin, kind};
     target found;
     GT_TRY(find_target(&self, &found));
     return found.digest ? get_layers(&self, &found, artifact) : get_bare_layer(&self, artifact);

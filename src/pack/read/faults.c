@@ -146,7 +146,7 @@ gt_status gt_pack_fail_damaged(const gt_task *task, const gt_pack *pack)
                    "get or build it again; `info` and `extract` look inside with --no-verify");
 }
 
-static const gt_signer *copy_signer(gt_arena *arena, const gt_signer *signer)
+const gt_signer *gt_signer_copy(gt_arena *arena, const gt_signer *signer)
 {
     gt_signer *copy = signer ? GT_NEW(arena, gt_signer) : NULL;
     if (!copy)
@@ -167,7 +167,7 @@ const gt_report *gt_report_copy(gt_arena *arena, const gt_report *report)
     *copy = *report;
     copy->warnings = gt_value_copy(arena, report->warnings);
     copy->faults = gt_value_copy(arena, report->faults);
-    copy->signer = copy_signer(arena, report->signer);
+    copy->signer = gt_signer_copy(arena, report->signer);
     copy->record = report->record ? gt_value_copy(arena, report->record) : NULL;
     return gt_arena_check(arena, NULL) == GT_OK ? copy : NULL;
 }

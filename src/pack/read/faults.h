@@ -17,5 +17,7 @@ gt_status gt_pack_fail_damaged(const gt_task *task, const gt_pack *pack);
 
 /* Copies a report so that it outlives its pack. Returns NULL when memory runs out. */
 const gt_report *gt_report_copy(gt_arena *arena, const gt_report *report);
+/* Does the same for a signer, which may be NULL. */
+const gt_signer *gt_signer_copy(gt_arena *arena, const gt_signer *signer);
 
 #endif

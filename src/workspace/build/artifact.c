@@ -80,9 +80,9 @@ static gt_status add_signature(const gt_task *task, gt_batch *outputs, const gt_
     GT_TRY(digest_of(task, image, &digest));
     const gt_statement statement = {GT_EVIDENCE_BUNDLE, gt_path_name(image->path), &digest,
                                     options->builder_id};
-    gt_value *envelopes = gt_new_list(task->arena);
+    gt_value *envelopes;
     gt_str text;
-    GT_TRY(gt_envelopes_sign(task, options->identity, &statement, &envelopes));
+    GT_TRY(gt_envelopes_sign(task, options->identity, &statement, NULL, &envelopes));
     GT_TRY(gt_envelopes_encode(task, envelopes, &text));
     return gt_batch_add(task, outputs, signature_path, text);
 }

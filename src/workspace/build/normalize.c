@@ -32,7 +32,7 @@ static bool ships(const gt_draft_file *file)
     const char *name = file->item.name;
     for (size_t i = 0; i < GT_COUNT(folders); i++)
         if (gt_starts_with(name, folders[i].name) && name[strlen(folders[i].name)] == '/')
-            return gt_ends_with(name, folders[i].ending) ||
+            return gt_ends_with(name, folders[i].ending) || gt_ends_with(name, ".gtpack.sig") ||
                    (file->kind == GT_FILE_SYMLINK && gt_is_directory(file->item.from.file.path));
     return false;
 }
