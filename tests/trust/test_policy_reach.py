@@ -40,6 +40,9 @@ bundle inspect {}
 bundle doctor {}
 bundle unbundle {} --out out
 bundle access check a --artifact {}
+bundle access list --artifact {}
+bundle sbom {}
+bundle diff good.gtbundle {}
 bundle start {} --listen 127.0.0.1:0
 bundle verify oci://{registry}/reach/{}:1
 pack verify oci://{registry}/reach/{}:1
@@ -54,8 +57,8 @@ pack pull oci://{registry}/reach/{}:1 --output out
 # only if that is true of it.
 AUTHORING = {
     "greentic-pack": """new build lint update components resolve inspect-lock extensions-lock qa
-        add-extension wizard gui config keygen sign""",
-    "greentic-bundle": "init add remove access sync build export wizard sign",
+        add-extension wizard gui config keygen sign login logout cache""",
+    "greentic-bundle": "init add remove access sync build export wizard sign login logout cache",
 }
 
 

@@ -179,7 +179,7 @@ static const cli_command list = {
     .examples = "--tenant acme\n"
                 "--artifact my.gtbundle --json",
     .options = list_options,
-    .groups = CLI_LIMITS,
+    .groups = CLI_LIMITS | CLI_TRUST,
     .run = run_list,
 };
 
