@@ -89,6 +89,27 @@ repeat(lambda: gtpack.verify("a.gtpack", pubkey="key.pub"))
 working.wait()
 runtime.invoke("probe.echo", "")
 """,
+    "a component that traps": """
+runtime = start()
+for operation in ("trap", "overflow", "bad-pointer"):
+    with contextlib.suppress(gtpack.Error):
+        runtime.invoke(f"probe.{operation}", "")
+        assert False
+""",
+    "a fork": """
+import warnings; warnings.simplefilter("ignore")
+inherited = start()
+inherited.invoke("probe.echo", "")
+if (child := os.fork()) == 0:
+    with contextlib.suppress(RuntimeError):
+        inherited.invoke("probe.echo", "")
+        assert False
+    own = start()
+    assert own.invoke("probe.echo", "child").output == "child"
+    inherited.close()
+    raise SystemExit
+assert os.waitpid(child, 0) == (child, 0)
+""",
     "None for each argument in turn": """
 key = gtpack.keygen("key.pem")
 pack, runtime = gtpack.open("a.gtpack"), start()

@@ -90,11 +90,8 @@ class Call:
     def own(self, kind: str, free: C, function: C, *arguments: C) -> C:
         """Calls a function that makes a handle, which is freed with its last reference."""
         result = ffi.new(f"{kind} **")
-        try:
-            self(function, *arguments, result)
-        finally:
-            owner = ffi.gc(result[0], free)
-        return owner
+        self(function, *arguments, result)
+        return ffi.gc(result[0], free)
 
     def keep(self, owner: C) -> C:
         """Returns a plain pointer, so that a traceback which holds it delays no release."""

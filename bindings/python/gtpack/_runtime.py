@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+import functools
+import os
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from ._call import Call, Limits
 from ._handle import Handle
-from ._library import StrPath, ffi, lib, text
+from ._library import C, StrPath, ffi, lib, text
 from ._pack import Source, open_in_c
 from ._services import Caller, Request, Response, Services, State
 from ._trust import Trust
@@ -33,6 +35,12 @@ class Run:
     steps: int
 
 
+def _free(process: int, runtime: C) -> None:
+    # A forked process lacks the runtime's threads, and would wait for them for ever.
+    if os.getpid() == process:
+        lib.gt_runtime_free(runtime)
+
+
 class Runtime(Handle):
     """Runs packs. By default components reach nothing outside the process, and state is kept in
     memory. Threads may share it; a service then runs on each of them."""
@@ -53,6 +61,7 @@ class Runtime(Handle):
         http: Callable[[Caller, Request], Response] | None = None,
         log: Callable[[Caller, str], object] | None = None,
     ) -> None:
+        self._process = os.getpid()
         self._limits = dict(limits or {})
         self._services = Services(secret, state, http, log)
         with self._call() as call:
@@ -68,7 +77,8 @@ class Runtime(Handle):
                 allowed_hosts=call.value(allowed_hosts),
                 fetch=call.options("gt_fetch_options", offline=offline),
             )
-            self._owner = call.own("gt_runtime", lib.gt_runtime_free, lib.gt_runtime_new, options)
+            free = functools.partial(_free, self._process)
+            self._owner = call.own("gt_runtime", free, lib.gt_runtime_new, options)
 
     def load(self, *sources: Source, replace: bool = False, **trust: Unpack[Trust]) -> list[str]:
         """Verifies and registers all of the packs or none, and returns their ids."""
@@ -136,4 +146,6 @@ class Runtime(Handle):
             return Run(output, waiting, text(run.flow_id), text(run.node_id), run.steps)
 
     def _call(self) -> Call:
+        if os.getpid() != self._process:
+            raise RuntimeError("a Runtime does not work after a fork; make it in the new process")
         return Call(self._limits, self._services)
