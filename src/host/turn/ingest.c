@@ -228,9 +228,9 @@ static gt_status attempt(const gt_task *task, const gt_channel *channel, const g
 }
 
 static gt_status attempt_until_stored(const gt_task *task, const gt_channel *channel,
-                                      const gt_inbound *request, gt_outbound *answer)
+                                      const gt_inbound *request, const gt_value *input,
+                                      gt_outbound *answer)
 {
-    const gt_value *input = input_of(task, channel, request);
     GT_TRY(gt_arena_check(task->arena, task->error));
     for (unsigned count = 1;; count++) {
         GT_OWNED(gt_arena) arena = gt_arena_new();
@@ -263,7 +263,8 @@ static gt_outbound refuse(gt_arena *arena, gt_status status)
 gt_outbound gt_ingest(const gt_task *task, const gt_channel *channel, const gt_inbound *request)
 {
     gt_outbound answer;
-    const gt_status status = attempt_until_stored(task, channel, request, &answer);
+    const gt_value *input = input_of(task, channel, request);
+    const gt_status status = attempt_until_stored(task, channel, request, input, &answer);
     if (status == GT_OK)
         return answer;
     if (status == GT_ERR_LIMIT)
@@ -271,6 +272,8 @@ gt_outbound gt_ingest(const gt_task *task, const gt_channel *channel, const gt_i
                         MOST_WAITING_TURNS);
     gt_value *hidden = gt_new_list(task->arena);
     gt_push(hidden, gt_new_bytes(task->arena, request->body.data, request->body.size));
+    gt_push(hidden, gt_get(input, "body_b64"));
+    gt_push(hidden, gt_get(input, "config")); /* It holds the secrets in Base64. */
     gt_push_text(hidden, gt_pairs_find(request->headers, "authorization"));
     GT_EACH_ITEM (pair, channel->is_direct_line ? NULL : request->query)
         gt_push(hidden, gt_value_at(pair, 1));
