@@ -5,6 +5,7 @@ import http.client
 import os
 import random
 import resource
+import signal
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -72,6 +73,18 @@ def test_two_hosts_serve_one_conversation_and_outlast_redis(start, shop, redis):
             assert chat.say("Ada")["text"] == "Hello Ada"
             assert [next(texts) for _ in range(4)] == ["ask", "Who are you?", "Ada", "Hello Ada"]
         assert "word" not in one.log + other.log
+
+
+def test_a_host_outlasts_a_redis_that_hangs(start, shop, redis):
+    with start(shop, "--state", redis.url) as host:
+        chat = Chat(host)
+        chat.say("ask")
+        redis.process.send_signal(signal.SIGSTOP)
+        assert [host.ask("GET", path).status for path in ["/readyz", "/healthz"]] == [503, 200]
+        assert chat.post("refused").status == 503
+        redis.process.send_signal(signal.SIGCONT)
+        wait_for(lambda: host.ask("GET", "/readyz").status == 200)
+        assert chat.say("Ada")["text"] == "Hello Ada"
 
 
 def test_two_environments_on_one_redis_share_nothing(start, shop, redis):

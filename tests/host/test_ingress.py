@@ -8,7 +8,10 @@ import pytest
 
 from chat_app import chat_bundle, source
 from chat_provider import extension, make_bundle, write_provider
+from components import probe
+from harness import write_files
 from hosts import Chat, wait_for
+from running import flow, node, zip_source
 from servers import Reply
 
 HOOK = "/v1/messaging/ingress/webchat"
@@ -208,3 +211,50 @@ def test_an_app_gets_no_answers_of_a_provider_with_a_like_name(start, tmp_path):
     with start(lock.parent) as host:
         assert provider_config(host, "default")["room"] == "private"
         assert "room" not in json.loads(Chat(host).say("input")["text"])["input"]["metadata"]
+
+
+def test_a_route_belongs_to_one_tenant_s_version_of_a_pack(start, tmp_path):
+    files = {}
+    for tenant, path in [("acme", "new"), ("other", "old")]:
+        routes = extension("greentic.http-routes.v1", routes=[{"pattern": f"/{path}/{{tenant}}"}])
+        pack = write_provider(tmp_path / f"{path}.gtpack", "hook", page=False, extensions=routes)
+        files[f"tenants/{tenant}/packs/hook.gtpack"] = pack.read_bytes()
+    tenants = dict.fromkeys(["acme", "other"], "_ = public\n")
+    with start(chat_bundle(tmp_path, tenants, files=files)) as host:
+        paths = ["/new/acme", "/old/other", "/old/acme", "/new/other"]
+        assert [host.ask("POST", path, MESSAGE).status for path in paths] == [200, 200, 404, 404]
+
+
+def test_the_log_hides_what_a_provider_quotes_in_base64(start, pack, tmp_path):
+    quoting = flow(
+        "ingest_http",
+        {"fail": node("flow.goto", {"flow_id": "{{entry.config.key_b64}} {{entry.body_b64}}"})},
+    )
+    runtime = {
+        "component_ref": "probe",
+        "export": "schema-core-api",
+        "world": "greentic:provider/schema-core@1.0.0",
+    }
+    entry = {
+        "provider_type": "hook",
+        "capabilities": ["messaging"],
+        "ops": ["ingest_http"],
+        "config_schema_ref": "assets/config.json",
+        "runtime": runtime,
+    }
+    declared = extension("greentic.provider-extension.v1", providers=[entry])
+    files = zip_source([quoting], f"extensions: {json.dumps(declared)}\n") | {
+        "flows/ingest_http.ygtc": json.dumps(quoting),
+        "components/probe.wasm": probe(),
+        "assets/config.json": "{}",
+    }
+    files["pack.yaml"] = files["pack.yaml"].replace("demo.test", "hook")
+    pack("build", write_files(tmp_path / "hook", files), "--output", tmp_path / "hook.gtpack")
+    path = chat_bundle(tmp_path, providers=[tmp_path / "hook.gtpack"])
+    with start(path, "--secret", "KEY", env={"KEY": "a very s3cret key"}) as host:
+        assert (
+            host.ask("POST", "/v1/messaging/ingress/hook/default", b"private words").status == 502
+        )
+        assert "*" * 16 in host.log
+        for hidden in (b"a very s3cret key", b"private words"):
+            assert base64.b64encode(hidden).decode() not in host.log

@@ -83,7 +83,7 @@ static gt_status list_packs(opener *self, gt_scope *scope, const gt_scope *model
             GT_TRY(gt_setup_read(&self->task, self->site->bundle,
                                  gt_loaded_pack_contents(pack->hosted->loaded), &pack->setup));
         const gt_value *extension = gt_get(pack->manifest->extensions, HTTP_ROUTES);
-        gt_put(self->http_routes, pack->manifest->id,
+        gt_put(self->http_routes, pack->hosted->origin->file->name,
                gt_get(gt_get(extension, "inline"), "routes"));
     }
     return GT_OK;

@@ -54,7 +54,7 @@ typedef struct gt_site {
     gt_scope *scopes;
     size_t count;
     gt_index positions; /* of the scopes, by "tenant/team" */
-    /* The routes of greentic.http-routes.v1, in a map by pack id. */
+    /* The routes of greentic.http-routes.v1, in a map by the name of each pack's file. */
     const gt_value *http_routes;
 } gt_site;
 

@@ -106,7 +106,16 @@ static bool takes_method(const gt_value *route, const char *method)
     return !gt_value_count(methods) || gt_text_is(method, "OPTIONS");
 }
 
-static bool try_pack_route(search *self, const char *pack_id, const gt_value *route)
+/* An id would not do, because two tenants may have different packs with one id. */
+static const gt_site_pack *provider_in_file(const gt_scope *scope, const char *file)
+{
+    for (const gt_site_pack *pack = scope->packs; pack < scope->packs + scope->pack_count; pack++)
+        if (pack->provider && gt_text_is(pack->hosted->origin->file->name, file))
+            return pack;
+    return NULL;
+}
+
+static bool try_pack_route(search *self, const char *file, const gt_value *route)
 {
     const char *pattern = gt_get_text(route, "pattern");
     const gt_value *names = pattern && takes_method(route, self->request->method)
@@ -115,7 +124,7 @@ static bool try_pack_route(search *self, const char *pack_id, const gt_value *ro
     if (!names)
         return false;
     const gt_scope *scope = enter_scope(self, names);
-    const gt_site_pack *provider = scope ? gt_scope_provider(scope, NULL, pack_id) : NULL;
+    const gt_site_pack *provider = scope ? provider_in_file(scope, file) : NULL;
     if (scope && !provider) /* Another pack may have the same route for this tenant. */
         return false;
     self->request->operation = gt_get_text(route, "provider_op");
