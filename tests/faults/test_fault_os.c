@@ -115,7 +115,7 @@ TEST(test_calls_on_processes)
     char program[] = "cat";
     pid_t child;
     assert_can_fail(FAULT_OTHER, EIO,
-                    (child = gt_os_spawn((char *[]){program, NULL}, ends[1])) > 0);
+                    (child = gt_os_spawn((char *[]){program, NULL}, ends[1], ends[1])) > 0);
     /* A child that cannot be waited for counts as ended, so that nobody waits for ever. */
     assert_can_fail(FAULT_OTHER, EIO, !gt_os_has_ended(child, &status));
     gt_os_kill(child);

@@ -2,7 +2,6 @@
 #include "base/os/process.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <signal.h>
 #include <spawn.h>
 #include <sys/wait.h>
@@ -28,18 +27,7 @@ static pid_t spawn(char *const arguments[], posix_spawn_file_actions_t *actions,
     return failure ? -1 : child;
 }
 
-pid_t gt_os_spawn(char *const arguments[], int channel)
-{
-    posix_spawn_file_actions_t actions;
-    posix_spawn_file_actions_init(&actions);
-    const bool ready =
-        posix_spawn_file_actions_adddup2(&actions, channel, STDIN_FILENO) == 0 &&
-        posix_spawn_file_actions_adddup2(&actions, channel, STDOUT_FILENO) == 0 &&
-        posix_spawn_file_actions_addopen(&actions, STDERR_FILENO, "/dev/null", O_WRONLY, 0) == 0;
-    return spawn(arguments, &actions, ready);
-}
-
-pid_t gt_os_spawn_heard(char *const arguments[], int channel, int errors)
+pid_t gt_os_spawn(char *const arguments[], int channel, int errors)
 {
     posix_spawn_file_actions_t actions;
     posix_spawn_file_actions_init(&actions);

@@ -6,10 +6,8 @@
 #include <sys/types.h>
 
 /* Starts `arguments[0]` from the PATH, without a shell. The program reads and writes `channel`, and
- * its error output is discarded. */
-pid_t gt_os_spawn(char *const arguments[], int channel);
-/* Does the same, but the program's error output goes to `errors`. */
-pid_t gt_os_spawn_heard(char *const arguments[], int channel, int errors);
+ * its error output goes to `errors`. */
+pid_t gt_os_spawn(char *const arguments[], int channel, int errors);
 /* Starts `arguments[0]` in `folder`. The program prints to `output`, and shares our standard input
  * and error output. */
 pid_t gt_os_spawn_in(const char *folder, char *const arguments[], int output);

@@ -120,7 +120,7 @@ gt_status gt_login_helper_run(const gt_fetcher *fetcher, const char *name, const
     if (!program || !argument || !open_channel(&answer) || !open_channel(&complaints))
         return gt_fail_errno(task->error, "run", name);
     const pid_t child =
-        gt_os_spawn_heard((char *[]){program, argument, NULL}, answer.ends[1], complaints.ends[1]);
+        gt_os_spawn((char *[]){program, argument, NULL}, answer.ends[1], complaints.ends[1]);
     if (child < 0)
         return gt_fail(task->error, GT_ERR_IO, "cannot run %s: %s", program, strerror(errno));
     (void)gt_os_send(answer.ends[0], input.data, input.size, false); /* it need not read this */

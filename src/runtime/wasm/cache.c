@@ -76,9 +76,10 @@ static gt_status write_checked(const gt_task *task, const char *path, gt_str byt
 
 void gt_private_cache_write(const gt_task *task, const char *path, gt_str bytes)
 {
-    const gt_task quiet = {task->context, task->arena, NULL};
+    /* This may run on a worker, which must not use the caller's callbacks. */
+    const gt_task quiet = {gt_context_settings(&task->context), task->arena, NULL};
     if (path && write_checked(&quiet, path, bytes) == GT_OK)
-        gt_shelf_make_room(task, path, bytes.size);
+        gt_shelf_make_room(&quiet, path, bytes.size);
 }
 
 static bool has_checksum(int fd, uint64_t size, const gt_hash *checksum)
