@@ -64,6 +64,11 @@ GT_API gt_status gt_registry_pull(const char *reference, const char *path,
                                   const gt_registry_options *options, gt_arena *arena,
                                   const gt_registry_result **result, gt_error *error);
 
+/* Downloads a pack through the cache, and opens it there as gt_pack_open does. Its signatures in
+ * the registry count. Release `*pack` with gt_pack_close. Also fails as gt_registry_pull does. */
+GT_API gt_status gt_registry_open(const char *reference, const gt_fetch_options *fetch_options,
+                                  const gt_open_options *options, gt_pack **pack, gt_error *error);
+
 typedef struct gt_login_options {
     size_t size;
     const gt_context *context;

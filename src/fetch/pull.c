@@ -3,6 +3,7 @@
 #include "base/io/batch.h"
 #include "base/text/path.h"
 #include "fetch/signatures.h"
+#include "pack/read/pack.h"
 #include "trust/detached.h"
 
 typedef struct sidecar {
@@ -47,7 +48,7 @@ static gt_status deliver(const gt_shipment *shipment, const sidecar *signature)
     return commit(shipment, &files, signature);
 }
 
-static gt_status fetch_checked(gt_shipment *shipment, sidecar *signature)
+static gt_status fetch(gt_shipment *shipment, sidecar *signature, const char **path)
 {
     gt_registry_result *result = shipment->result;
     gt_artifact artifact;
@@ -58,8 +59,35 @@ static gt_status fetch_checked(gt_shipment *shipment, sidecar *signature)
     result->media_type = artifact.media_type;
 
     GT_TRY(gt_shipment_open(shipment, artifact.layer.path, result->reference));
-    GT_TRY(take_sidecar(shipment, &registry, &artifact, signature));
-    return gt_shipment_verify(shipment, artifact.layer.path, signature->cached.path);
+    *path = artifact.layer.path;
+    return take_sidecar(shipment, &registry, &artifact, signature);
+}
+
+static gt_status fetch_checked(gt_shipment *shipment, sidecar *signature)
+{
+    const char *path;
+    GT_TRY(fetch(shipment, signature, &path));
+    return gt_shipment_verify(shipment, path, signature->cached.path);
+}
+
+/* This is the `user` of the shipment that gt_registry_open makes. */
+typedef struct opening {
+    const gt_open_options *options;
+    gt_pack *pack;
+} opening;
+
+static gt_status open_pack(gt_shipment *shipment)
+{
+    const gt_task *task = shipment->task;
+    opening *self = shipment->options.user;
+    sidecar signature = {0};
+    gt_detached detached;
+    gt_input input;
+    GT_TRY(fetch(shipment, &signature, &(const char *){NULL}));
+    GT_TRY(gt_detached_find(task, GT_EVIDENCE_PACK, NULL, signature.cached.path, &detached));
+    GT_TRY(gt_input_copy_fd(shipment->file.name, shipment->file.of.fd, &input, task->error));
+    return gt_pack_open_with(&input, &detached, self->options, NULL, NULL, &self->pack,
+                             task->error);
 }
 
 static gt_status pull(gt_shipment *shipment)
@@ -101,4 +129,21 @@ gt_status gt_registry_sign(const char *reference, const gt_registry_options *opt
                            gt_arena *arena, const gt_registry_result **result, gt_error *error)
 {
     return gt_ship(sign, "", reference, options, arena, result, error);
+}
+
+gt_status gt_registry_open(const char *reference, const gt_fetch_options *fetch_options,
+                           const gt_open_options *options, gt_pack **pack, gt_error *error)
+{
+    *pack = NULL;
+    gt_open_options given;
+    GT_TRY(GT_OPTIONS_READ(&given, options, error));
+    opening self = {options};
+    const gt_registry_options how = {sizeof how, given.context, fetch_options, given.trust,
+                                     .user = &self};
+    const gt_status status = gt_ship(open_pack, "", reference, &how, NULL, NULL, error);
+    if (status == GT_OK)
+        *pack = self.pack;
+    else
+        gt_pack_close(self.pack);
+    return status;
 }

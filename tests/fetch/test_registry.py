@@ -210,3 +210,22 @@ def test_a_bad_reference_is_a_usage_error(pack, server, reference, cause):
     assert cause in refused
     assert "hunter2" not in refused
     assert server.connections == 0
+
+
+def test_info_shows_a_reference_as_it_does_the_file(pack, bundle, registry, original):
+    image = CASES / "bundle/packs-providers/expected.gtbundle"
+    references = [f"oci://{registry.host}/shown:{tag}" for tag in ["pack", "bundle"]]
+    for program, path, reference in zip([pack, bundle], [original, image], references, strict=True):
+        pack("push", path, reference)
+        assert program("info", reference, "--json").json == program("info", path, "--json").json
+        assert reference in program("info", reference, "--strict", code=3).stderr
+    assert "bundle" in pack("info", references[1], code=2).stderr
+    assert "is a pack" in bundle("info", references[0], code=2).stderr
+
+
+def test_info_looks_into_a_damaged_reference_only_on_request(pack, server, tmp_path):
+    write_pack(tmp_path / "damaged", {"assets/a": b"one"}, tampered={"assets/a": b"two"})
+    server.put("bad", "1", [(PACK_TYPE, (tmp_path / "damaged").read_bytes())])
+    reference = f"oci://{server.host}/bad:1"
+    pack("info", reference, code=1)
+    assert pack("info", reference, "--no-verify", "--json").json["sbom_ok"] is False

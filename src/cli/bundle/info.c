@@ -1,5 +1,6 @@
 /* greentic-bundle info */
 #include "cli/bundle/target.h"
+#include "cli/shared/remote.h"
 
 static const char *counted(cli_invocation *cli, const gt_value *map, const char *key,
                            const char *noun)
@@ -64,7 +65,8 @@ static gt_status run(cli_invocation *cli)
     const char *path;
     CLI_TRY(cli_target_path(cli, &path));
     CLI_BUNDLE bundle = NULL;
-    CLI_TRY(cli_open_target(cli, path, &bundle));
+    CLI_TRY(cli_is_remote(path) ? cli_open_remote_target(cli, path, &bundle)
+                                : cli_open_target(cli, path, &bundle));
     const gt_value *summary;
     CLI_TRY(gt_bundle_summarize(bundle, &cli->context, cli->arena, &summary, &cli->error));
     if (cli->json)
@@ -83,9 +85,10 @@ const cli_command cli_bundle_info_command = {
     .name = "info",
     .operands = "[TARGET]",
     .summary = "Summarise a workspace or an artifact",
+    .description = "TARGET may be a registry reference.",
     .examples = "dist/my.gtbundle\n"
                 "my-bundle --json",
     .options = options,
-    .groups = CLI_OPENS_PACKS | CLI_NO_VERIFY,
+    .groups = CLI_OPENS_PACKS | CLI_NO_VERIFY | CLI_NETWORK,
     .run = run,
 };

@@ -1,6 +1,7 @@
 /* Finds and opens a command's target. */
 #include "cli/bundle/target.h"
 
+#include <gtpack/registry.h>
 #include <gtpack/workspace.h>
 
 gt_status cli_target_path(cli_invocation *cli, const char **path)
@@ -38,14 +39,46 @@ gt_status cli_refuse_trust_flags(cli_invocation *cli)
                 : GT_OK;
 }
 
+static gt_status open_artifact(cli_invocation *cli, const char *path, const char *signature_path,
+                               const char *name, gt_bundle **bundle)
+{
+    const gt_bundle_options options = {sizeof options, &cli->context,
+                                       cli_judges_target(cli) ? &cli->trust : NULL, signature_path,
+                                       .name = name};
+    CLI_TRY(gt_bundle_open(path, &options, bundle, &cli->error));
+    return options.trust ? judge_packs(cli, *bundle) : GT_OK;
+}
+
+typedef struct download {
+    cli_invocation *cli;
+    const char *reference;
+    gt_bundle **bundle;
+} download;
+
+static gt_status open_download(void *user, const char *path, const char *signature_path,
+                               gt_error *error)
+{
+    (void)error; /* it is the invocation's own */
+    const download *self = user;
+    return open_artifact(self->cli, path, signature_path, self->reference, self->bundle);
+}
+
+gt_status cli_open_remote_target(cli_invocation *cli, const char *reference, gt_bundle **bundle)
+{
+    download self = {cli, reference, bundle};
+    const gt_registry_options options = {sizeof options, &cli->context, &cli->fetch,
+                                         &cli->trust,    open_download, &self};
+    CLI_TRY(gt_registry_verify(reference, &options, cli->arena, NULL, &cli->error));
+    return *bundle ? GT_OK
+                   : cli_fail(cli, GT_ERR_WRONG_KIND, "use `greentic-pack info`",
+                              "%s is a pack, not a bundle", reference);
+}
+
 gt_status cli_open_target(cli_invocation *cli, const char *path, gt_bundle **bundle)
 {
     if (gt_is_workspace(path)) {
         CLI_TRY(cli_refuse_trust_flags(cli));
         return gt_workspace_open(path, &cli->context, bundle, &cli->error);
     }
-    const gt_bundle_options options = {sizeof options, &cli->context,
-                                       cli_judges_target(cli) ? &cli->trust : NULL};
-    CLI_TRY(gt_bundle_open(path, &options, bundle, &cli->error));
-    return options.trust ? judge_packs(cli, *bundle) : GT_OK;
+    return open_artifact(cli, path, NULL, NULL, bundle);
 }

@@ -19,6 +19,8 @@ bool cli_judges_target(const cli_invocation *cli);
 gt_status cli_refuse_trust_flags(cli_invocation *cli);
 /* If the target is judged, so is each pack in it. Close `*bundle` after a failure too. */
 gt_status cli_open_target(cli_invocation *cli, const char *path, gt_bundle **bundle);
+/* Does the same for an artifact in a registry. */
+gt_status cli_open_remote_target(cli_invocation *cli, const char *reference, gt_bundle **bundle);
 
 /* These do the work of `doctor`, `inspect` and `unbundle`, which the wizard's menu offers too. */
 gt_status cli_doctor_target(cli_invocation *cli, const char *path);

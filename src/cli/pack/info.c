@@ -5,6 +5,7 @@
 
 #include <string.h>
 
+#include "cli/shared/remote.h"
 #include "cli/shared/verdict.h"
 
 static const cli_option options[] = {
@@ -105,7 +106,7 @@ static gt_status draw(cli_invocation *cli, const gt_pack *pack)
 static gt_status run(cli_invocation *cli)
 {
     gt_pack *pack;
-    CLI_TRY(cli_open_pack(cli, cli->operands[0], &pack));
+    CLI_TRY(cli_open_any_pack(cli, cli->operands[0], &pack));
     if (cli_flag(cli, "graph"))
         return draw(cli, pack);
     const gt_value *secrets;
@@ -121,10 +122,12 @@ const cli_command cli_info_command = {
     .name = "info",
     .operands = "PACK",
     .summary = "Verify a pack and show what it holds",
+    .description = "PACK may be a registry reference.",
     .examples = "my.gtpack\n"
+                "oci://registry.example.com/packs/my:1.0.0\n"
                 "my.gtpack --graph dot\n"
                 "damaged.gtpack --no-verify --json",
     .options = options,
-    .groups = CLI_OPENS_PACKS | CLI_NO_VERIFY,
+    .groups = CLI_OPENS_PACKS | CLI_NO_VERIFY | CLI_NETWORK,
     .run = run,
 };

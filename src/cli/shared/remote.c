@@ -18,7 +18,20 @@ typedef struct remote {
 
 bool cli_is_remote(const char *operand)
 {
-    return strstr(operand, "oci://") == operand || strstr(operand, "ghcr://") == operand;
+    static const char *const schemes[] = {"oci://", "ghcr://", "repo://", "store://"};
+    for (size_t i = 0; i < sizeof schemes / sizeof *schemes; i++)
+        if (strncmp(operand, schemes[i], strlen(schemes[i])) == 0)
+            return true;
+    return false;
+}
+
+gt_status cli_open_any_pack(cli_invocation *cli, const char *operand, gt_pack **pack)
+{
+    if (!cli_is_remote(operand))
+        return cli_open_pack(cli, operand, pack);
+    const gt_open_options options = cli_open_options(cli);
+    CLI_TRY(gt_registry_open(operand, &cli->fetch, &options, pack, &cli->error));
+    return cli_keep_pack(cli, *pack);
 }
 
 static gt_status check_bundle(void *user, const char *path, const char *signature_path,

@@ -8,6 +8,9 @@
 
 bool cli_is_remote(const char *operand);
 
+/* Works like cli_open_pack, and takes a reference as well as a path. */
+gt_status cli_open_any_pack(cli_invocation *cli, const char *operand, gt_pack **pack);
+
 /* Fills `outcome` as `verify` does for a file, and gives words for the signature if it passes. */
 gt_status cli_verify_remote(cli_invocation *cli, const char *reference, gt_value *outcome,
                             const char **signature);
