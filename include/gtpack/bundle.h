@@ -167,7 +167,7 @@ GT_API gt_status gt_bundle_open_pack(const gt_bundle *bundle, const gt_bundle_fi
                                      const gt_context *context, gt_pack **pack, gt_error *error);
 
 typedef struct gt_bundle_report {
-    bool signature_ok;        /* the detached signature fits the given key */
+    bool signature_ok;        /* a detached signature meets what the trust asks for */
     bool sbom_ok;             /* the structure, the locked digests and every pack are intact */
     const gt_value *warnings; /* list of text */
     const gt_value *faults;   /* list of {code, message, path}; `path` is a file's name or null */

@@ -132,8 +132,8 @@ static gt_status load(const gt_task *task, const gt_detached *detached, gt_value
     *stale = false;
     GT_TRY(split(task, detached, envelopes));
     GT_EACH_ITEM (envelope, envelopes) {
-        gt_str payload;
-        const gt_value *subjects;
+        gt_str payload = {0};
+        const gt_value *subjects = NULL;
         GT_TRY(read_statement(task, envelope, detached->name, &payload, &subjects));
         *stale |= !covers(subjects, evidence->sha256);
         const gt_signed signature = {detached->name, signed_bytes(task->arena, payload)};
@@ -304,7 +304,7 @@ gt_status gt_envelopes_sign(const gt_task *task, const gt_identity *identity,
                             gt_value **envelopes)
 {
     gt_arena *arena = task->arena;
-    gt_str payload;
+    gt_str payload = {0};
     gt_signature signature;
     const char *key_id;
     GT_TRY(choose_payload(task, statement, earlier, &payload));

@@ -329,6 +329,11 @@ static gt_status judge_witness(const judging *self, const witness *it)
 {
     if (it->revoked)
         return REFUSE(self, "%s", it->revoked);
+    /* A good signature on a bundle answers for its packs, so it takes a signer that was asked for.
+     */
+    if (it->claim->chain.count && self->evidence->kind == GT_EVIDENCE_BUNDLE &&
+        !flags_need_signature(self->policy))
+        return judge_without_key(self);
     GT_TRY(it->claim->chain.count ? judge_certified(self, it) : judge_bare(self, it));
     if (it->claim->missing)
         GT_TRY(judge_content_only(self, it));

@@ -53,6 +53,7 @@ def test_a_detached_signature_carries_its_chain(subject, fleet):
         rules = [{"packs": "*", "signers": ["x"]}]
     fleet.policy(*rules, x={"roots": ["root.pem"]})
     program("verify", path, "--policy", "trust.yaml")
+    assert program("verify", path, "--json").json["signature_ok"] == (path.suffix == ".gtpack")
 
 
 def test_signatures_of_other_content_are_refused_and_then_replaced(subject, fleet):

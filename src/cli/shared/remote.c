@@ -64,7 +64,7 @@ gt_status cli_verify_remote(cli_invocation *cli, const char *reference, gt_value
     const gt_status status =
         gt_registry_verify(reference, &options, cli->arena, &found, &cli->error);
     const gt_report unread = {.warnings = gt_new_list(cli->arena), gt_new_list(cli->arena)};
-    const gt_report *report = found && found->report ? found->report : &unread;
+    const gt_report *report = status == GT_OK && found->report ? found->report : &unread;
     if (self.bundle)
         cli_put_bundle_report(outcome, self.bundle);
     else
