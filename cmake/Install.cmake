@@ -17,7 +17,7 @@ if(GTPACK_RUNTIME)
     install(FILES ${wasmtime} DESTINATION ${CMAKE_INSTALL_LIBDIR}/gtpack
             RENAME ${GTPACK_WASMTIME_NAME})
 else()
-    list(FILTER public_headers EXCLUDE REGEX "/(host|hosting|run|runtime|serve|start|test)\\.h$")
+    list(FILTER public_headers EXCLUDE REGEX "/(dev|host|hosting|run|runtime|serve|start|test)\\.h$")
 endif()
 install(TARGETS ${programs})
 install(PROGRAMS $<TARGET_FILE_DIR:greentic-pack>/packc TYPE BIN)

@@ -59,8 +59,9 @@ if(EXISTS ${GTPACK_HIREDIS_INCLUDE}/hiredis/hiredis_ssl.h)
     target_compile_definitions(gtpack_storage_headers INTERFACE GTPACK_HIREDIS_HAS_TLS)
 endif()
 
+include(${CMAKE_CURRENT_LIST_DIR}/Page.cmake)
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/runtime/*.c src/serve/*.c src/host/*.c src/dev/*.c)
-add_library(gtpack_runtime_objects OBJECT ${sources})
+add_library(gtpack_runtime_objects OBJECT ${sources} ${GTPACK_PAGE_SOURCE})
 target_include_directories(gtpack_runtime_objects PRIVATE include src)
 set_source_files_properties(src/runtime/wasm/wasmtime.c PROPERTIES COMPILE_DEFINITIONS
     "GTPACK_LIBDIR=\"${CMAKE_INSTALL_LIBDIR}\";GTPACK_FULL_LIBDIR=\"${CMAKE_INSTALL_FULL_LIBDIR}\"")

@@ -23,7 +23,7 @@ ROWS = """
     source source/resolve source/edit build/contents build build/gui build/wizard
     bundle/format bundle workspace workspace/edit workspace/build workspace/wizard
     runtime/wasm runtime/services runtime/wasi runtime runtime/flow
-    serve/http serve host/storage host host/site host/turn host/web host/server dev
+    serve/http serve host/storage host host/site host/turn host/web host/server dev dev/live
     cli cli/shared cli/pack/source cli/pack/runtime cli/pack cli/bundle/audit
     cli/bundle/runtime cli/bundle
 """

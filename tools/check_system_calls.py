@@ -21,7 +21,7 @@ CALLS = r"""
     (un|sym)?link(at)? rename(at2?)? f?chmod(at)? [fl]?chown(at)? f?utimes? futimens utimensat umask
     v?fork f?exec[lv]p?e? posix_spawnp? popen system waitp?id wait[34] kill syscall
     socket(pair)? bind listen accept4? connect shutdown [gs]etsockopt get(sock|peer)name getaddrinfo
-    send(to|msg)? recv(from|msg)? p?poll p?select epoll_\w+
+    send(to|msg)? recv(from|msg)? p?poll p?select epoll_\w+ inotify_\w+
 """
 CALL = re.compile(rf"(?<![\w.])(?<!->)({'|'.join(CALLS.split())})(?:64)?\(")
 NOT_CODE = re.compile(r"""/\*.*?\*/|//[^\n]*|"(\\.|[^"\\])*"|'(\\.|[^'\\])*'""", re.DOTALL)

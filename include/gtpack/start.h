@@ -41,7 +41,8 @@ typedef struct gt_start_options {
     unsigned workers; /* how many turns of one tenant may run at once; 0: 8, or 2 for each core */
     bool logs_json;   /* Each line of the log is a JSON object. */
     bool logs_components; /* The log also gets what components print, which may quote messages. */
-    char reserved[2];
+    bool serves_chat;     /* Each tenant and team gets a chat page, at /chat/TENANT[/TEAM]. */
+    char reserved[1];
 } gt_start_options;
 
 /* Verifies and loads the bundle or workspace at `path`, and starts to listen; requests wait until
@@ -58,7 +59,7 @@ GT_API void gt_bundle_server_free(gt_bundle_server *server);
 
 /* What the server offers, as a map in `arena`: {origin, bundle_id, tenants}. Each tenant is
  * {tenant, team, allowed, app, providers, pages}, where `pages` lists the URLs of its static
- * routes. The server must not be running. Fails with GT_ERR_MEMORY. */
+ * routes and of its chat. The server must not be running. Fails with GT_ERR_MEMORY. */
 GT_API gt_status gt_bundle_server_describe(const gt_bundle_server *server, gt_arena *arena,
                                            const gt_value **description, gt_error *error);
 

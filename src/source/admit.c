@@ -6,8 +6,7 @@
 #include "check/rules/secret_files.h"
 #include "source/links.h"
 
-/* What file managers, editors and version control leave behind. */
-static bool is_litter(const char *base)
+bool gt_is_litter(const char *base)
 {
     static const char *const names[] = {".DS_Store", "Thumbs.db", "desktop.ini", "Desktop.ini",
                                         "thumbs.db", "__MACOSX",  ".git",        NULL};
@@ -189,7 +188,7 @@ gt_status gt_folder_admit(const gt_folder *folder, const gt_source_file *file, b
         warn_secret(folder, file, "left out: such a file usually holds secrets");
         return GT_OK;
     }
-    if (is_hidden || (!folder->keep_litter && is_litter(base)))
+    if (is_hidden || (!folder->keep_litter && gt_is_litter(base)))
         return GT_OK;
     if (file->target && gt_link_leads_to_hidden(folder, file->target)) {
         gt_warn(folder->task, "SOURCE_SECRET_LEFT_OUT", file->path, 0,

@@ -66,6 +66,9 @@ gt_status gt_folder_check_document(const gt_folder *folder);
 gt_status gt_folder_list(const gt_folder *folder, const char *name, gt_source_file **files,
                          size_t *count);
 
+/* Says whether a file manager, an editor or version control leaves files of this name behind. */
+bool gt_is_litter(const char *base);
+
 /* Decides whether a file that the document does not list belongs in a pack, and warns if leaving it
  * out would surprise the author. Fails for a private key or its passphrase under assets/. */
 gt_status gt_folder_admit(const gt_folder *folder, const gt_source_file *file, bool *admitted);

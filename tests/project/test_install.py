@@ -150,6 +150,9 @@ def test_licences_are_installed(site):
     licences = site.prefix / "share/doc/gtpack/licences"
     assert "Permission is hereby granted" in (licences / "yyjson.txt").read_text()
     assert "Fedor Indutny" in (licences / "llhttp.txt").read_text()
+    assert "Microsoft" in (licences / "adaptivecards.txt").read_text()
+    assert "Vitaly Puzrin" in (licences / "markdown-it.txt").read_text()
+    assert "Redistribution and use" in (licences / "entities.txt").read_text()
     assert "CC0" in (licences / "blake3.txt").read_text()
     assert "Apache License" in (licences / "wasmtime.txt").read_text()
 

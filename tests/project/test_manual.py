@@ -6,7 +6,9 @@ import subprocess
 
 import pytest
 
+from developing import Dev
 from harness import BUILD, ROOT
+from hosts import Host, post
 
 DOCS = ROOT / "docs"
 PAGES = sorted([*ROOT.glob("*.md"), *DOCS.glob("*.md")])
@@ -32,8 +34,7 @@ def shell(script, folder, environment):
     return done.stdout
 
 
-@pytest.mark.parametrize("page", ["tutorial.md", "testing.md", "trust.md"])
-def test_a_lesson_runs_as_printed(tmp_path, environment, registry, page):
+def run_lesson(page, tmp_path, environment, registry):
     text = (DOCS / page).read_text().replace("127.0.0.1:5050", registry.host)
     exchanges = EXCHANGE.findall("".join(blocks(text, "console")))
     script = "".join(f"{command}\nprintf '\\0'\n" for command, _ in exchanges)
@@ -42,6 +43,31 @@ def test_a_lesson_runs_as_printed(tmp_path, environment, registry, page):
     for (command, shown), output in zip(exchanges, outputs, strict=True):
         pattern = ".*".join(map(re.escape, shown.strip().split("…")))
         assert re.fullmatch(pattern, output.strip(), re.S), f"$ {command}\n{output}"
+
+
+@pytest.mark.parametrize("page", ["testing.md", "trust.md"])
+def test_a_lesson_runs_as_printed(tmp_path, environment, registry, page):
+    run_lesson(page, tmp_path, environment, registry)
+
+
+def arguments_in_tutorial(start):
+    """Those of the command that starts so. It serves until it is stopped, so it is no exchange."""
+    commands = blocks((DOCS / "tutorial.md").read_text(), "sh")
+    [command] = [each for each in commands if each.startswith(start)]
+    return command.removeprefix(start).split()
+
+
+def test_the_tutorial_ends_in_a_running_bundle(tmp_path, environment, registry, pack, bundle):
+    run_lesson("tutorial.md", tmp_path, environment, registry)
+    with Dev(pack, *arguments_in_tutorial("greentic-pack dev")) as dev:
+        assert dev.say("Hello")["waiting"]["node"] == "wait"
+    bundle.cwd = tmp_path / "shop"
+    with Host(bundle, *arguments_in_tutorial("greentic-bundle start")) as host:
+        conversation = post(host, "/chat/acme", {}).json["conversation"]
+        post(host, "/chat/acme", {"text": "Hello"}, conversation)
+        order = {"value": {"action": "order", "drink": "tea"}}
+        replies = post(host, "/chat/acme", order, conversation).json["replies"]
+        assert replies == [{"text": "One tea, coming up."}]
 
 
 def test_the_readme_runs_as_printed(tmp_path, environment):

@@ -36,9 +36,9 @@ class Answer:
 class Host:
     """`with Host(program, bundle, *flags) as host:` starts it, and checks that it stops cleanly."""
 
-    def __init__(self, program, bundle, *flags, env=None, port=0):
+    def __init__(self, program, bundle, *flags, env=None, port=0, command="start"):
         self.log_path = Path(tempfile.mkdtemp(dir=program.cwd)) / "log"
-        arguments = ["start", bundle, "--listen", f"127.0.0.1:{port}", *flags]
+        arguments = [command, bundle, "--listen", f"127.0.0.1:{port}", *flags]
         with self.log_path.open("wb") as log:
             self.process = subprocess.Popen(
                 [program.path, *map(str, arguments)],
@@ -101,6 +101,13 @@ class Host:
             return Answer(response.status, response.headers, response.read())
         finally:
             connection.close()
+
+
+def post(host, path, body, token=None, headers=None):
+    """Posts as the chat page does."""
+    return host.ask(
+        "POST", path, body, token, {"Content-Type": "application/json"} | (headers or {})
+    )
 
 
 def base_path(tenant="default"):

@@ -5,6 +5,7 @@ import re
 import shlex
 import shutil
 
+from developing import Dev
 from extensions import gtxpack, local_extension
 from harness import ROOT, write_files
 from hosts import Host
@@ -197,6 +198,8 @@ def tour(pack, bundle, registry):
     pack("build", "site", "--output", "site.gtpack")
     with Server(pack, pack.cwd / "site.gtpack") as server:
         yield "greentic-pack serve", server.announced
+    with Dev(pack, ROOT / "examples/cafe", "--json") as dev:
+        yield "greentic-pack dev", json.loads(dev.greeting)
     with Host(bundle, "shop.gtbundle", "--json") as host:
         yield "greentic-bundle start", json.loads(host.greeting)
     yield "greentic-pack --version", pack("--version", "--json").json

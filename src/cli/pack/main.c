@@ -35,6 +35,7 @@ extern const cli_command cli_config_command;
 extern const cli_command cli_load_command;
 extern const cli_command cli_invoke_command;
 extern const cli_command cli_run_command;
+extern const cli_command cli_dev_command;
 extern const cli_command cli_test_command;
 extern const cli_command cli_serve_command;
 
@@ -73,6 +74,7 @@ static const cli_command *const commands[] = {
     &cli_load_command,
     &cli_invoke_command,
     &cli_run_command,
+    &cli_dev_command,
     &cli_test_command,
     &cli_serve_command,
 #endif
@@ -87,6 +89,7 @@ static const cli_absence absent[] = {
     {"load", NO_RUNTIME},
     {"invoke", NO_RUNTIME},
     {"run", NO_RUNTIME},
+    {"dev", NO_RUNTIME},
     {"test", NO_RUNTIME},
     {"serve", NO_RUNTIME},
 #endif

@@ -2,6 +2,7 @@
 #include "cli/shared/listening.h"
 
 #include <limits.h>
+#include <stdio.h>
 
 gt_server_options cli_server_options(const cli_invocation *cli)
 {
@@ -15,4 +16,11 @@ gt_server_options cli_server_options(const cli_invocation *cli)
         .max_request_head = cli_number(cli, "max-request-head", 0),
         .max_request_body = cli_number(cli, "max-request-body", 0),
     };
+}
+
+void cli_write_log(void *invocation, gt_severity severity, const char *line)
+{
+    const cli_invocation *cli = invocation;
+    if (!cli->quiet || severity == GT_SEVERITY_ERROR)
+        fprintf(stderr, "%s\n", line);
 }

@@ -21,4 +21,7 @@
 
 gt_server_options cli_server_options(const cli_invocation *cli);
 
+/* Suits a server's `log`, with the invocation as its `user`. It writes to standard error. */
+void cli_write_log(void *invocation, gt_severity severity, const char *line);
+
 #endif

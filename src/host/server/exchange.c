@@ -194,7 +194,7 @@ static void send_file(gt_edition *edition, const gt_router *router, const gt_req
 void gt_exchange_begin(void *user, const gt_request *request, gt_reply *reply)
 {
     gt_bundle_server *server = user;
-    if (gt_health_answer(server, request, reply))
+    if (gt_health_answer(server, request, reply) || gt_chat_route(server, request, reply))
         return;
     GT_OWNED(gt_arena) arena = gt_arena_new();
     exchange *self = GT_NEW(arena, exchange);

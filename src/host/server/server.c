@@ -3,6 +3,7 @@
 
 #include "base/io/clock.h"
 #include "host/site/secrets.h"
+#include "host/turn/converse.h"
 #include "host/web/routes.h"
 #include "runtime/services/services.h"
 #include "serve/http/websocket.h"
@@ -11,7 +12,6 @@ enum {
     DEFAULT_SESSION_SECONDS = 24 * 60 * 60,
     DEFAULT_CONVERSATIONS = 100 * 1000,
     DEFAULT_CONNECTIONS = 10 * 1000,
-    DEFAULT_FLOW_MILLIS = 60 * 1000,
     FEWEST_DEFAULT_WORKERS = 8,
     LEAST_KEPT_BYTES = 128 << 20, /* for the bodies of all requests together */
     TICK_MILLIS = 20,
@@ -69,9 +69,7 @@ static gt_context lasting_context(gt_bundle_server *server, const gt_context *gi
     context.diagnose = log_diagnostic;
     context.cancelled = is_cancelled;
     context.user = server;
-    if (context.limits[GT_LIMIT_FLOW_MILLIS] ==
-        gt_limit_describe(GT_LIMIT_FLOW_MILLIS)->default_value)
-        context.limits[GT_LIMIT_FLOW_MILLIS] = DEFAULT_FLOW_MILLIS;
+    gt_converse_limit_time(&context);
     return context;
 }
 
@@ -224,6 +222,11 @@ static void describe_scope(gt_arena *arena, const char *origin, const gt_scope *
             gt_push_text(providers, scope->packs[i].manifest->id);
     GT_EACH_ITEM (path, gt_scope_pages(arena, scope))
         gt_push_text(pages, gt_format(arena, "%s%s", origin, gt_value_text(path)));
+    if (scope->app && scope->base->options.serves_chat)
+        gt_push_text(pages,
+                     gt_text_is(scope->team, "default")
+                         ? gt_format(arena, "%s/chat/%s", origin, scope->tenant)
+                         : gt_format(arena, "%s/chat/%s/%s", origin, scope->tenant, scope->team));
 }
 
 gt_status gt_bundle_server_describe(const gt_bundle_server *server, gt_arena *arena,

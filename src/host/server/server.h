@@ -92,6 +92,11 @@ void gt_streams_close(gt_bundle_server *server);
 /* This is the HTTP server's handler. */
 void gt_exchange_begin(void *server, const gt_request *request, gt_reply *reply);
 
+/* chat.c */
+
+/* Answers the routes of the chat page, if the server has it. Returns false for any other path. */
+bool gt_chat_route(gt_bundle_server *server, const gt_request *request, gt_reply *reply);
+
 /* health.c */
 
 /* Answers /healthz, /readyz, /status and /metrics. Returns false for any other path. */

@@ -166,5 +166,5 @@ gt_status gt_setup_read(const gt_task *task, const gt_bundle *bundle, const gt_p
                              gt_new_map(arena), gt_new_map(arena)};
     *setup = self.setup;
     GT_TRY(read_declarations(&self));
-    return gt_task_end(task, read_answers(&self));
+    return gt_task_end(task, bundle ? read_answers(&self) : GT_OK);
 }

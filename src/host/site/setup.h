@@ -17,7 +17,7 @@ typedef struct gt_setup {
         *generated; /* from each secret that should be random, to {length, encoding, aliases} */
 } gt_setup;
 
-/* `*setup` lives in the task's arena, and shares parts with the pack. */
+/* `*setup` lives in the task's arena, and shares parts with the pack. `bundle` may be NULL. */
 gt_status gt_setup_read(const gt_task *task, const gt_bundle *bundle, const gt_pack *pack,
                         const gt_setup **setup);
 

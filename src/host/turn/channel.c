@@ -98,7 +98,8 @@ gt_value *gt_channel_fields(gt_arena *arena, const gt_channel *channel)
     gt_value *fields = gt_new_map(arena);
     gt_put_text(fields, "tenant", channel->scope->tenant);
     gt_put_text(fields, "team", channel->scope->team);
-    gt_put_text(fields, "provider", channel->provider->manifest->id);
+    if (channel->provider) /* The chat page has none. */
+        gt_put_text(fields, "provider", channel->provider->manifest->id);
     return fields;
 }
 

@@ -141,15 +141,13 @@ static gt_status read_response(const gt_task *task, const gt_value *output, gt_o
     return read_body(task, response, &answer->body);
 }
 
-static void enrol(gt_ledger *ledger, const gt_channel *channel, const char *queue)
+void gt_ingest_enrol(gt_ledger *ledger, const gt_scope *scope, const char *name)
 {
-    const gt_scope *scope = channel->scope;
     const gt_start_options *options = &scope->base->options;
-    gt_ledger_add(ledger,
-                  (gt_change){GT_CHANGE_ENROL,
-                              gt_format(ledger->task->arena, "conversations:%s", scope->tenant),
-                              gt_str_of(queue), options->session_seconds,
-                              options->max_conversations});
+    gt_ledger_add(
+        ledger, (gt_change){GT_CHANGE_ENROL,
+                            gt_format(ledger->task->arena, "conversations:%s", scope->tenant),
+                            gt_str_of(name), options->session_seconds, options->max_conversations});
 }
 
 /* An event belongs to no conversation, so each has a queue to itself. */
@@ -177,7 +175,7 @@ static gt_status queue_turn(gt_ledger *ledger, const gt_channel *channel, const 
     GT_TRY(gt_turn_item_encode(task, &item, &bytes));
     gt_ledger_add(ledger, (gt_change){GT_CHANGE_APPEND, queue, bytes, .most = MOST_WAITING_TURNS});
     if (!item.is_event)
-        enrol(ledger, channel, queue);
+        gt_ingest_enrol(ledger, scope, queue);
     if (channel->is_direct_line) /* The stream echoes the user's own message. */
         gt_ledger_add(ledger, (gt_change){GT_CHANGE_ANNOUNCE, queue});
     gt_push_text(queues, queue);
@@ -203,7 +201,7 @@ static gt_status queue_turns(gt_ledger *ledger, const gt_channel *channel,
             GT_TRY(queue_turn(ledger, channel, request, found, queues));
     if (request->opens_conversation) {
         const char *id = gt_get_text(gt_json_parse_quietly(task, answer->body), "conversationId");
-        enrol(ledger, channel, gt_channel_queue(task->arena, channel, id));
+        gt_ingest_enrol(ledger, channel->scope, gt_channel_queue(task->arena, channel, id));
     }
     return GT_OK;
 }

@@ -40,6 +40,9 @@ gt_outbound gt_outbound_json(gt_arena *arena, unsigned status, const gt_value *b
 gt_outbound gt_outbound_refusal(gt_arena *arena, unsigned status, const char *message);
 gt_outbound gt_outbound_too_large(gt_arena *arena);
 
+/* Counts a conversation against its tenant's bound, until it has been idle for too long. */
+void gt_ingest_enrol(gt_ledger *ledger, const gt_scope *scope, const char *name);
+
 /* Always gives an answer, and logs a failure. The provider's state and the new turns are stored
  * together before this returns, so an answer of success means that the messages are safe. */
 gt_outbound gt_ingest(const gt_task *task, const gt_channel *channel, const gt_inbound *request);

@@ -75,7 +75,7 @@ static gt_status run_app(const turn *self, const gt_value **replies, gt_value *f
         task->arena, scope, item->message, item->id);
     return gt_converse(task, scope, item->provider,
                        item->is_event ? NULL : gt_get_text(item->message, "session_id"), input,
-                       replies, fields);
+                       replies, &(gt_observer){fields});
 }
 
 static gt_status think(turn *self)

@@ -99,6 +99,13 @@ gt_status gt_secret_put(const gt_task *task, gt_services *services, const gt_gra
                           &(gt_str){stored, sizeof stamp + value.size});
 }
 
+gt_str gt_secret_in_state(const char *space, gt_str stored)
+{
+    return gt_text_is(space, STORED_SPACE) && stored.size > sizeof(gt_hash)
+               ? gt_str_skip(stored, sizeof(gt_hash))
+               : GT_STR("");
+}
+
 gt_status gt_secret_get(const gt_task *task, gt_services *services, const gt_grant *grant,
                         const gt_caller *caller, gt_str name, gt_str *value)
 {

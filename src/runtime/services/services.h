@@ -61,6 +61,8 @@ const char *gt_secret_name(gt_arena *arena, gt_str name);
 /* Adds the given secrets to the map `secrets`, under their normalised names. */
 gt_status gt_secrets_copy(const gt_task *task, const gt_value *given, gt_value *secrets);
 void gt_secrets_wipe(const gt_value *secrets);
+/* Returns the secret in a value of the state, or "" unless gt_secret_put wrote that value. */
+gt_str gt_secret_in_state(const char *space, gt_str stored);
 /* Fails as gt_host.secret does, and with GT_ERR_INVALID for a blank name. */
 gt_status gt_secret_get(const gt_task *task, gt_services *services, const gt_grant *grant,
                         const gt_caller *caller, gt_str name, gt_str *value);

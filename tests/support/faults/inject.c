@@ -204,6 +204,8 @@ WRAP(futimens, int, (int f, const struct timespec *t), refused(), -1, (f, t))
 WRAP(mkostemp64, int, (char *a, int x), refused(), -1, (a, x))
 WRAP(memfd_create, int, (path a, unsigned x), refused(), -1, (a, x))
 WRAP(pipe2, int, (int *f, int x), refused(), -1, (f, x))
+WRAP(inotify_init1, int, (int x), refused(), -1, (x))
+WRAP(inotify_add_watch, int, (int f, path a, uint32_t x), refused(), -1, (f, a, x))
 WRAP(poll, int, (struct pollfd *p, nfds_t n, int t), refused(), -1, (p, n, t))
 
 WRAP(getaddrinfo, int, (path h, path p, const struct addrinfo *w, struct addrinfo **a),

@@ -14,6 +14,7 @@
 
 static const cli_option options[] = {
     CLI_LISTEN_OPTION,
+    {"chat", NULL, "Serve a chat page at /chat/TENANT[/TEAM], which needs no provider"},
     {"state", "DIR|redis://HOST:PORT", "Keep conversations there, not in memory"},
     {"secret", "[TENANT/[PACK/]]NAME[=@FILE|=env:VAR]",
      "Give a secret from a file or a variable (default: $NAME)", CLI_REPEATS},
@@ -57,13 +58,6 @@ static void allow_many_connections(void)
         limit.rlim_cur = limit.rlim_max;
         setrlimit(RLIMIT_NOFILE, &limit);
     }
-}
-
-static void write_log(void *invocation, gt_severity severity, const char *line)
-{
-    const cli_invocation *cli = invocation;
-    if (!cli->quiet || severity == GT_SEVERITY_ERROR)
-        fprintf(stderr, "%s\n", line);
 }
 
 static gt_status read_session_seconds(cli_invocation *cli, uint64_t *seconds)
@@ -137,11 +131,12 @@ static gt_status run(cli_invocation *cli)
         .state = cli_text(cli, "state"),
         .max_conversations = cli_number(cli, "max-conversations", 0),
         .max_connections = cli_number(cli, "max-connections", 0),
-        .log = write_log,
+        .log = cli_write_log,
         .user = cli,
         .workers = workers < USHRT_MAX ? (unsigned)workers : USHRT_MAX,
         .logs_json = cli->json,
         .logs_components = cli_flag(cli, "log-components"),
+        .serves_chat = cli_flag(cli, "chat"),
     };
     CLI_TRY(read_session_seconds(cli, &how.session_seconds));
     CLI_TRY(cli_read_secrets(cli, &how.secrets));
