@@ -47,7 +47,7 @@ static gt_status prepare_bare(const gt_task *task, const gt_target *target, cons
                               const gt_value *input, bare *self)
 {
     GT_TRY(compile_bare(task, target, self));
-    const gt_function *function = target->component->functions[target->world];
+    const gt_function *function = target->program->functions[target->world];
     const wasmtime_component_export_index_t *instance = COMPONENT(get_export_index)(
         self->component, NULL, function->interface, strlen(function->interface));
     self->function =

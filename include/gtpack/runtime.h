@@ -80,6 +80,13 @@ typedef struct gt_load_options {
     bool replace;    /* a pack takes the place of a registered one with its id */
     bool loose_wasm; /* a .wasm file is a pack of one component, both named after the file */
     char reserved[5];
+    /* Each component is found and checked against its digest, but compiled only for its first call.
+     * So one that does not compile fails that call, and not the load. */
+    bool compile_on_call;
+    /* Unless optimised code is in the cache, compiling takes a fifth of the time, and the code that
+     * it makes is about 40% slower. */
+    bool compile_quickly;
+    char reserved2[6];
 } gt_load_options;
 
 /* Takes `count` packs, in any order, through the eight steps, and registers all or none. Unless
@@ -118,7 +125,8 @@ GT_API const gt_manifest *gt_loaded_pack_manifest(const gt_loaded_pack *pack);
 GT_API const gt_pack *gt_loaded_pack_contents(const gt_loaded_pack *pack);
 /* A list of {id, kind, worlds, missing_imports, cached}, owned by the pack. `kind` is "component"
  * or "core module". `worlds` lists the exports that can be called, and `missing_imports` the
- * imported functions that would stop a call. `cached` tells that nothing was compiled. */
+ * imported functions that would stop a call. `cached` tells that nothing was compiled. After a
+ * load with `compile_on_call`, each has only its `id`. */
 GT_API const gt_value *gt_loaded_pack_components(const gt_loaded_pack *pack);
 
 /* Whom one call or run is for, so that one loaded pack can serve many tenants. It replaces the

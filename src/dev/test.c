@@ -72,7 +72,8 @@ static gt_status load(const suite *self, gt_runtime **runtime)
     gt_context quiet = task->context;
     quiet.diagnose = NULL;
     const gt_open_options open = {sizeof open, &quiet};
-    const gt_load_options how = {sizeof how, gt_value_count(self->tests) ? &quiet : &task->context};
+    const gt_load_options how = {sizeof how, gt_value_count(self->tests) ? &quiet : &task->context,
+                                 .compile_quickly = true};
     gt_status status = gt_runtime_new(&self->runtime, runtime, task->error);
     for (size_t i = 0; i < count && status == GT_OK; i++) {
         const gt_input *input = &pack_at(self, i)->archive.input;

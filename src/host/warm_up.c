@@ -13,7 +13,8 @@ static gt_status compile_pack(const gt_task *task, gt_runtime *runtime, const ch
     gt_loaded_pack *loaded = NULL;
     GT_TRY(gt_bundle_open_pack(bundle, file, &quiet, &pack, task->error));
     GT_TRY(gt_loaded_pack_of(pack, &loaded, task->error));
-    const gt_status status = gt_load_components(task, runtime, cache, false, loaded);
+    const gt_status status =
+        gt_load_components(task, runtime, cache, &(gt_load_options){0}, loaded);
     gt_loaded_pack_release(loaded);
     return status;
 }

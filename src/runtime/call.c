@@ -10,18 +10,18 @@ enum {
 
 static gt_status check_callable(const gt_task *task, const gt_target *target)
 {
-    const gt_loaded_component *component = target->component;
-    if (!component->code->component)
+    const gt_program *program = target->program;
+    if (!program->code->component)
         return gt_hint(
             gt_fail(task->error, GT_ERR_RUNTIME, "it is a core module, which cannot be called"),
             task->error, "build it as a component, for wasm32-wasip2");
-    if (!component->functions[target->world])
+    if (!program->functions[target->world])
         return gt_fail(task->error, GT_ERR_RUNTIME, "it exports %s",
-                       component->world ? "no schema-core-api, so it is no provider"
-                                        : "none of the interfaces that can be called");
+                       program->world ? "no schema-core-api, so it is no provider"
+                                      : "none of the interfaces that can be called");
     if (!target->operation && gt_world_takes_operation(target->world))
         return gt_hint(gt_fail(task->error, GT_ERR_USAGE, "no operation is named"), task->error,
-                       "write %s.OPERATION", component->id);
+                       "write %s.OPERATION", target->component->id);
     return GT_OK;
 }
 
@@ -32,7 +32,7 @@ static gt_status attempt(const gt_task *caller, gt_runtime *runtime, const gt_ta
     GT_OWNED(gt_arena) arena = gt_arena_new();
     GT_TRY(gt_arena_check(arena, caller->error));
     const gt_task task = {caller->context, arena, caller->error};
-    const gt_loaded_component *component = target->component;
+    const gt_program *program = target->program;
     const gt_value *arguments, *result = NULL;
     GT_TRY(gt_task_end(&task, gt_world_arguments(&task, target->world, request, &arguments)));
 
@@ -43,11 +43,11 @@ static gt_status attempt(const gt_task *caller, gt_runtime *runtime, const gt_ta
              &target->pack->writes,
              .grant = call->grant,
              .config = call->config ? call->config : target->pack->manifest->config,
-             .state_denied = component->state_denied,
+             .state_denied = target->component->state_denied,
              .arena = arena};
     gt_sandbox sandbox = {target->pack->assets, &guest.output, &guest};
-    const gt_status status = gt_code_call(
-        &task, component->code, component->functions[target->world], &sandbox, arguments, &result);
+    const gt_status status = gt_code_call(&task, program->code, program->functions[target->world],
+                                          &sandbox, arguments, &result);
     gt_guest_log(&task, &guest);
     GT_TRY(gt_task_end(&task, status));
     if (gt_get(result, "err")) /* Its parts end up in the output. */
@@ -97,7 +97,7 @@ static gt_status choose_world(const gt_task *task, const char *name, gt_target *
 {
     GT_AUTO(gt_buffer) names = {0};
     for (gt_world world = 0; world < GT_WORLDS; world++) {
-        const gt_function *function = target->component->functions[world];
+        const gt_function *function = target->program->functions[world];
         if (function && gt_text_is(function->interface, name)) {
             target->world = world;
             return GT_OK;
@@ -136,7 +136,7 @@ static gt_status invoke(const gt_task *task, gt_runtime *runtime, const char *re
     result->pack_id = gt_arena_text(task->arena, target.pack->manifest->id);
     result->component_id = gt_arena_text(task->arena, target.component->id);
     result->operation = gt_arena_text(task->arena, target.operation);
-    result->world = target.component->functions[target.world]->interface;
+    result->world = target.program->functions[target.world]->interface;
     return GT_OK;
 }
 

@@ -43,7 +43,7 @@ static gt_status load(const gt_task *task, gt_isolate *isolate, gt_str wasm)
         isolate->cache = gt_arena_text(isolate->arena, gt_private_cache_open(task));
         GT_TRY(gt_arena_check(isolate->arena, task->error));
     }
-    const gt_code_source source = {gt_blake3(wasm), give_bytes, &wasm};
+    const gt_code_source source = {gt_blake3(wasm), give_bytes, &wasm, GT_WINCH};
     if (isolate->code && memcmp(&isolate->digest, &source.digest, sizeof source.digest) == 0)
         return GT_OK;
     gt_code_free(GT_STEAL(isolate->code));

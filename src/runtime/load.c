@@ -145,7 +145,7 @@ static gt_status load_components(loading *self, gt_loaded_pack *pack)
         self->cache = gt_private_cache_open(task);
         self->cache_sought = true;
     }
-    GT_TRY(gt_load_components(task, self->runtime, self->cache, self->options.no_verify, pack));
+    GT_TRY(gt_load_components(task, self->runtime, self->cache, &self->options, pack));
     GT_TRY(gt_load_assets(task, &self->runtime->services, self->cache, pack));
     const gt_value *missing;
     gt_manifest needs = *pack->manifest;

@@ -99,14 +99,6 @@ static bool keep_in_cache(const gt_task *task, const assets *self, gt_loaded_pac
     return true;
 }
 
-static bool any_reads_files(const gt_loaded_pack *pack)
-{
-    for (size_t i = 0; i < pack->code_count; i++)
-        if (pack->codes[i]->reads_files)
-            return true;
-    return false;
-}
-
 gt_status gt_load_assets(const gt_task *task, const gt_services *services, const char *cache,
                          gt_loaded_pack *pack)
 {
@@ -121,7 +113,7 @@ gt_status gt_load_assets(const gt_task *task, const gt_services *services, const
         pack->assets = gt_arena_text(pack->arena, folder);
         return GT_OK;
     }
-    const assets found = any_reads_files(pack) ? find_assets(pack->pack) : (assets){0};
+    const assets found = pack->reads_files ? find_assets(pack->pack) : (assets){0};
     if (found.first == found.end)
         return GT_OK;
     const gt_hash digest = digest_of(&found);

@@ -3,50 +3,23 @@
 #include <strings.h>
 
 #include "base/io/file.h"
-#include "base/pool.h"
-#include "base/stack.h"
 #include "crypto/sha256.h"
 #include "fetch/oci/oci.h"
+#include "runtime/binary.h"
 #include "runtime/loader.h"
-#include "runtime/wasi/wasi.h"
 #include "runtime/wasm/cache.h"
-#include "runtime/worlds.h"
 
-/* One distinct run of bytes. */
-typedef struct binary {
-    const char *id; /* of the first component that has it */
-    gt_hash digest;
-    const gt_pack *pack;
-    const gt_entry *entry; /* NULL: the bytes are below */
-    gt_str bytes;
-} binary;
-
-typedef struct compiling {
+typedef struct locating {
     const gt_task *task;
     gt_runtime *runtime;
-    gt_engine *engine;
-    const char *cache;
-    bool no_verify;
+    const char *cache; /* in the pack's arena */
+    const gt_load_options *options;
     gt_loaded_pack *pack;
-    binary *binaries; /* as many as the pack has codes */
     gt_index by_digest;
-} compiling;
-
-static gt_status read_binary(const gt_task *task, const void *user, gt_str *bytes)
-{
-    const binary *self = user;
-    *bytes = self->bytes;
-    if (!self->entry)
-        return GT_OK;
-    const void *data;
-    GT_TRY(gt_limit_check(task, GT_LIMIT_DOCUMENT_SIZE, self->entry->size, NULL));
-    GT_TRY(gt_pack_read(self->pack, self->entry, task->arena, &data, task->error));
-    *bytes = (gt_str){data, self->entry->size};
-    return GT_OK;
-}
+} locating;
 
 /* The digest is the pin: it has been checked when the download is handed over. */
-static gt_status download(const compiling *self, const gt_component *component, gt_str *bytes)
+static gt_status download(const locating *self, const gt_component *component, gt_str *bytes)
 {
     const gt_task *task = self->task;
     if (!component->source || !gt_is_digest(component->digest))
@@ -63,7 +36,7 @@ static gt_status download(const compiling *self, const gt_component *component, 
 }
 
 /* The cache remembers the SHA-256 of bytes with this BLAKE3. */
-static gt_status sha256_of(const compiling *self, const binary *found, gt_hash *digest)
+static gt_status sha256_of(const locating *self, const gt_binary *found, gt_hash *digest)
 {
     const gt_task *task = self->task;
     const char *path = gt_private_cache_path(task->arena, self->cache, &found->digest, "sha256");
@@ -80,8 +53,8 @@ static gt_status sha256_of(const compiling *self, const binary *found, gt_hash *
     return GT_OK;
 }
 
-static gt_status check_digest(const compiling *self, const gt_component *component,
-                              const binary *found)
+static gt_status check_digest(const locating *self, const gt_component *component,
+                              const gt_binary *found)
 {
     const gt_task *task = self->task;
     gt_hash digest;
@@ -89,7 +62,7 @@ static gt_status check_digest(const compiling *self, const gt_component *compone
     const char *actual = gt_sha256_text(task->arena, &digest);
     if (strcasecmp(actual, component->digest) == 0)
         return GT_OK;
-    if (!self->no_verify)
+    if (!self->options->no_verify)
         return gt_fail(task->error, GT_ERR_DAMAGED, "it has the digest %s, not the manifest's %s",
                        actual, component->digest);
     gt_warn(task, "COMPONENT_DIGEST_DIFFERS", self->pack->path, 0,
@@ -98,10 +71,9 @@ static gt_status check_digest(const compiling *self, const gt_component *compone
     return GT_OK;
 }
 
-static gt_status locate(const compiling *self, const gt_component *component, binary *found)
+static gt_status locate(const locating *self, const gt_component *component, gt_binary *found)
 {
     const gt_pack *pack = self->pack->pack;
-    *found = (binary){.id = component->id, .pack = pack};
     if (pack && component->wasm_entry) {
         found->entry = gt_pack_find(pack, component->wasm_entry);
         memcpy(&found->digest, found->entry->digest, sizeof found->digest);
@@ -114,71 +86,80 @@ static gt_status locate(const compiling *self, const gt_component *component, bi
     return GT_OK;
 }
 
-static gt_status name_failure(gt_error *error, const char *id, gt_status status)
+/* Gives the component its binary, which is a new one unless an earlier component has the bytes. */
+static gt_status add_binary(locating *self, size_t position)
 {
-    if (status != GT_OK)
-        gt_error_prefix(error, "component \"%s\"", id);
-    return status;
+    gt_loaded_pack *pack = self->pack;
+    const gt_component *component = pack->manifest->components[position];
+    const bool is_quick = self->options->compile_quickly;
+    gt_binary *found = GT_NEW(pack->arena, gt_binary);
+    if (!found)
+        return gt_fail_memory(self->task->error);
+    *found = (gt_binary){component->id,
+                         pack->path,
+                         .pack = pack->pack,
+                         .cache = self->cache,
+                         .compiler = is_quick ? GT_WINCH : GT_CRANELIFT,
+                         .lock = PTHREAD_MUTEX_INITIALIZER};
+    const gt_status status = locate(self, component, found);
+    if (status != GT_OK) {
+        gt_error_prefix(self->task->error, "component \"%s\"", component->id);
+        return status;
+    }
+    if (found->bytes.size && (is_quick || self->options->compile_on_call))
+        found->bytes.data = gt_arena_str(pack->arena, found->bytes); /* They outlive the task. */
+    const gt_str key = {(const char *)&found->digest, sizeof found->digest};
+    const size_t at = gt_index_add(&self->by_digest, self->task->arena, key, pack->binary_count);
+    if (at == pack->binary_count)
+        pack->binaries[pack->binary_count++] = found;
+    pack->components[position].binary = pack->binaries[at];
+    return gt_arena_check(pack->arena, self->task->error);
 }
 
-static gt_status compile(gt_worker *worker, size_t job, void *shared)
+static void summarise(gt_value *summary, const gt_program *program)
 {
-    const compiling *self = shared;
-    const binary *wasm = &self->binaries[job];
-    const gt_code_source source = {wasm->digest, read_binary, wasm};
-    GT_TRY(name_failure(worker->task.error, wasm->id,
-                        gt_code_load(&worker->task, self->engine, self->cache, &source,
-                                     (gt_offer){gt_services_imports, gt_wasi_methods},
-                                     &self->pack->codes[job])));
-    return gt_worker_advance(worker, 0);
-}
-
-static void summarise(gt_value *summary, const gt_loaded_component *component)
-{
-    gt_put_text(summary, "id", component->id);
-    gt_put_text(summary, "kind", component->code->component ? "component" : "core module");
+    const gt_code *code = program->code;
+    gt_put_text(summary, "kind", code->component ? "component" : "core module");
     gt_value *worlds = gt_put_list(summary, "worlds");
     for (gt_world world = 0; world < GT_WORLDS; world++)
-        if (component->functions[world])
-            gt_push_text(worlds, component->functions[world]->interface);
+        if (program->functions[world])
+            gt_push_text(worlds, program->functions[world]->interface);
     gt_value *missing = gt_put_list(summary, "missing_imports");
-    GT_EACH_ITEM (name, component->code->missing_imports)
-        gt_push(missing, name);
-    gt_put_bool(summary, "cached", component->code->cached || !component->code->component);
+    GT_EACH_ITEM (name, code->missing_imports) /* a copy, since the pack may outlive this code */
+        gt_push_text(missing, gt_value_text(name));
+    gt_put_bool(summary, "cached", code->cached || !code->component);
+}
+
+static gt_status take_stock(const gt_task *task, gt_loaded_pack *pack,
+                            const gt_loaded_component *component, gt_value *summary)
+{
+    const gt_program *program = component->binary->program;
+    gt_traits traits;
+    gt_put_text(summary, "id", component->id);
+    if (program) {
+        traits = program->code->traits;
+        summarise(summary, program);
+    } else {
+        GT_TRY(gt_binary_skim(task, component->binary, &traits));
+    }
+    pack->reads_files |= traits.reads_files;
+    pack->writes.any_key |= traits.writes_state && !component->state_denied;
+    return GT_OK;
 }
 
 gt_status gt_load_components(const gt_task *task, gt_runtime *runtime, const char *cache,
-                             bool no_verify, gt_loaded_pack *pack)
+                             const gt_load_options *options, gt_loaded_pack *pack)
 {
-    const size_t count = pack->component_count;
     gt_value *summary = gt_new_list(pack->arena);
     pack->summary = summary;
-    if (!count)
-        return GT_OK;
-    /* Any of the components may fall to this thread, so the outcome must not depend on which. */
-    GT_TRY(gt_stack_require(GT_STACK_FOR_WASM, "loading a component", task->error));
-    compiling self = {task,           runtime,
-                      .cache = cache, .no_verify = no_verify,
-                      .pack = pack,   .binaries = GT_NEW_ARRAY(task->arena, binary, count)};
-    size_t *code_of = GT_NEW_ARRAY(task->arena, size_t, count);
-    if (!self.binaries || !code_of)
-        return gt_fail_memory(task->error);
-
-    for (size_t i = 0; i < count; i++) {
-        const gt_component *component = pack->manifest->components[i];
-        binary *found = &self.binaries[pack->code_count];
-        GT_TRY(name_failure(task->error, component->id, locate(&self, component, found)));
-        const gt_str key = {(const char *)&found->digest, sizeof found->digest};
-        code_of[i] = gt_index_add(&self.by_digest, task->arena, key, pack->code_count);
-        pack->code_count += code_of[i] == pack->code_count;
-    }
-    GT_TRY(gt_runtime_engine(task, runtime, &self.engine));
-    GT_TRY(gt_run_parallel(task, &(gt_work){pack->code_count, compile, &self}));
-    for (size_t i = 0; i < count; i++) {
-        GT_TRY(gt_worlds_bind(&pack->components[i], pack->codes[code_of[i]], task->error));
-        pack->writes.any_key |=
-            pack->components[i].code->writes_state && !pack->components[i].state_denied;
-        summarise(gt_push_map(summary), &pack->components[i]);
-    }
+    locating self = {task, runtime, gt_arena_text(pack->arena, cache), options, pack};
+    for (size_t i = 0; i < pack->component_count; i++)
+        GT_TRY(add_binary(&self, i));
+    for (size_t i = 0; i < pack->binary_count; i++)
+        GT_TRY(gt_runtime_engine(task, runtime, &pack->binaries[i]->engine));
+    if (pack->binary_count && !options->compile_on_call)
+        GT_TRY(gt_binaries_compile(task, pack->binaries, pack->binary_count));
+    for (size_t i = 0; i < pack->component_count; i++)
+        GT_TRY(take_stock(task, pack, &pack->components[i], gt_push_map(summary)));
     return GT_OK;
 }

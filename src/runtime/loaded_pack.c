@@ -2,6 +2,7 @@
 #include "base/io/output.h"
 #include "base/text/path.h"
 #include "pack/read/manifest.h"
+#include "runtime/binary.h"
 #include "runtime/loader.h"
 
 static gt_loaded_pack *new_loaded_pack(const char *path)
@@ -48,7 +49,7 @@ static gt_status name_components(gt_loaded_pack *pack, gt_error *error)
 {
     const size_t count = pack->manifest->component_count;
     pack->components = GT_NEW_ARRAY(pack->arena, gt_loaded_component, count + 1);
-    pack->codes = GT_NEW_ARRAY(pack->arena, gt_code *, count + 1);
+    pack->binaries = GT_NEW_ARRAY(pack->arena, gt_binary *, count + 1);
     GT_TRY(gt_arena_check(pack->arena, error));
     for (size_t i = 0; i < count; i++) {
         const gt_component *component = pack->manifest->components[i];
@@ -109,8 +110,8 @@ void gt_loaded_pack_release(gt_loaded_pack *pack)
 {
     if (!pack || atomic_fetch_sub(&pack->references, 1) > 1)
         return;
-    for (size_t i = 0; i < pack->code_count; i++)
-        gt_code_free(pack->codes[i]);
+    for (size_t i = 0; i < pack->binary_count; i++)
+        gt_binary_release(pack->binaries[i]);
     if (pack->owns_assets)
         gt_remove_tree(pack->assets);
     gt_pack_close(pack->pack);

@@ -21,9 +21,9 @@ typedef struct gt_neighbours {
 /* Decodes the pack's flows, and warns of each call that neither it nor a neighbour can serve. */
 gt_status gt_load_flows(const gt_task *task, gt_loaded_pack *pack, gt_neighbours *neighbours);
 
-/* Checks the components' digests and compiles them in parallel. `cache` may be NULL. */
+/* Checks the components' digests and compiles them as the options say. `cache` may be NULL. */
 gt_status gt_load_components(const gt_task *task, gt_runtime *runtime, const char *cache,
-                             bool no_verify, gt_loaded_pack *pack);
+                             const gt_load_options *options, gt_loaded_pack *pack);
 
 /* Sets the folder that the pack's components read as /assets. `cache` may be NULL. */
 gt_status gt_load_assets(const gt_task *task, const gt_services *services, const char *cache,

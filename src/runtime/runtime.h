@@ -24,17 +24,23 @@ typedef enum gt_world {
     GT_WORLDS
 } gt_world;
 
+/* A component's code, with the exports that can be called. Only its count of references changes. */
+typedef struct gt_program {
+    atomic_size_t references;
+    struct gt_code *code; /* Its arena holds this struct too. */
+    gt_world world;       /* the first that it exports */
+    bool wants_wrapper;   /* its `ctx` has `tenant.env`: in a flow, its input is wrapped */
+    const struct gt_function *functions[GT_WORLDS];
+} gt_program;
+
 typedef struct gt_loaded_component {
     const char *id;
-    gt_world world;          /* the first that it exports */
-    bool wants_wrapper;      /* its `ctx` has `tenant.env`: in a flow, its input is wrapped */
     bool state_denied;       /* its manifest says that it neither reads nor writes state */
     const gt_value *secrets; /* optional: those that its manifest asks for, as {key, required} */
-    struct gt_code *code;    /* components with the same bytes share it */
-    const struct gt_function *functions[GT_WORLDS];
+    struct gt_binary *binary;
 } gt_loaded_component;
 
-/* Once a pack is registered, only its count of references changes. */
+/* Once a pack is registered, only its count of references and its binaries change. */
 struct gt_loaded_pack {
     atomic_size_t references;
     gt_arena *arena;               /* holds the struct itself too */
@@ -46,9 +52,10 @@ struct gt_loaded_pack {
     gt_loaded_component *components;
     size_t component_count;
     gt_index component_index;
-    const gt_value *summary; /* for gt_loaded_pack_components */
-    struct gt_code **codes;  /* without duplicates */
-    size_t code_count;
+    const gt_value *summary;     /* for gt_loaded_pack_components */
+    struct gt_binary **binaries; /* without duplicates */
+    size_t binary_count;
+    bool reads_files;       /* Some component may look at /assets. */
     const char *assets;     /* the folder that components read as /assets, or NULL */
     bool owns_assets;       /* The folder is temporary, and is removed with the pack. */
     gt_state_writes writes; /* the keys that its nodes and components could write */
@@ -68,13 +75,15 @@ typedef struct gt_target {
     const gt_loaded_component *component;
     const char *operation; /* NULL if nothing named one */
     gt_world world;        /* the export to call */
+    gt_program *program;
 } gt_target;
 
 void gt_target_release(gt_target *target);
 
 /* Finds a component in `home`, which may be NULL, or else in the other registered packs. Without
  * an `operation`, `reference` may end in one, after any of its dots. With one, it is an id, with or
- * without ".<operation>" after it. Fails with GT_ERR_NOT_FOUND, listing the ids that exist. */
+ * without ".<operation>" after it. Fails with GT_ERR_NOT_FOUND, listing the ids that exist.
+ * Compiles the component if loading left that for later. */
 gt_status gt_target_find(const gt_task *task, gt_runtime *runtime, gt_loaded_pack *home,
                          const char *reference, const char *operation, gt_target *target);
 

@@ -1,6 +1,7 @@
 /* Finds what a reference names: a component or a provider, at home or in another pack. */
 #include "flow/reference.h"
 #include "pack/format/vocabulary.h"
+#include "runtime/binary.h"
 #include "runtime/pack_list.h"
 
 enum {
@@ -9,6 +10,7 @@ enum {
 
 void gt_target_release(gt_target *target)
 {
+    gt_program_release(target->program);
     gt_loaded_pack_release(target->pack);
     *target = (gt_target){0};
 }
@@ -34,8 +36,7 @@ static bool look_in(gt_loaded_pack *pack, const char *reference, const char *ope
     }
     const gt_loaded_component *component = gt_loaded_pack_component(pack, parts.component);
     if (component)
-        *target =
-            (gt_target){pack, component, operation ? operation : parts.operation, component->world};
+        *target = (gt_target){pack, component, operation ? operation : parts.operation};
     return component != NULL;
 }
 
@@ -71,6 +72,8 @@ gt_status gt_target_find(const gt_task *task, gt_runtime *runtime, gt_loaded_pac
     if (!found)
         return fail_unknown(task, &packs, reference);
     gt_loaded_pack_retain(target->pack);
+    GT_TRY(gt_binary_program(task, target->component->binary, &target->program));
+    target->world = target->program->world;
     return GT_OK;
 }
 
@@ -120,5 +123,5 @@ gt_status gt_target_find_provider(const gt_task *task, gt_runtime *runtime, gt_l
                        "the provider \"%s\" names the component \"%s\", which its pack lacks",
                        search.wanted, id.data);
     *target = (gt_target){gt_loaded_pack_retain(search.pack), component, NULL, GT_WORLD_PROVIDER};
-    return GT_OK;
+    return gt_binary_program(task, component->binary, &target->program);
 }

@@ -19,20 +19,40 @@ static const struct {
     {GT_WORLD_INGRESS, "provider:common/ingress@0.0.2", "handle-webhook"},
 };
 
-gt_status gt_worlds_bind(gt_loaded_component *component, gt_code *code, gt_error *error)
+gt_status gt_program_of(gt_code *code, gt_program **program, gt_error *error)
 {
-    component->code = code;
+    GT_OWNED(gt_code) owned = code;
+    gt_program *made = GT_NEW(code->arena, gt_program);
+    if (!made)
+        return gt_fail_memory(error);
     for (size_t i = 0; i < GT_COUNT(exports); i++) {
-        const gt_function **function = &component->functions[exports[i].world];
+        const gt_function **function = &made->functions[exports[i].world];
         if (!*function)
             *function = gt_code_export(code, exports[i].interface, exports[i].function);
-        if (*function && !component->world)
-            component->world = exports[i].world;
+        if (*function && !made->world)
+            made->world = exports[i].world;
     }
-    const gt_function *first = component->functions[component->world];
+    const gt_function *first = made->functions[made->world];
     const gt_wit *ctx = first ? first->signature.parameters.parts : NULL;
-    component->wants_wrapper = gt_wit_field(gt_wit_field(ctx, "tenant"), "env") != NULL;
-    return gt_arena_check(code->arena, error);
+    made->wants_wrapper = gt_wit_field(gt_wit_field(ctx, "tenant"), "env") != NULL;
+    GT_TRY(gt_arena_check(code->arena, error));
+    atomic_init(&made->references, 1);
+    made->code = GT_STEAL(owned);
+    *program = made;
+    return GT_OK;
+}
+
+gt_program *gt_program_retain(gt_program *program)
+{
+    if (program)
+        atomic_fetch_add(&program->references, 1);
+    return program;
+}
+
+void gt_program_release(gt_program *program)
+{
+    if (program && atomic_fetch_sub(&program->references, 1) == 1)
+        gt_code_free(program->code);
 }
 
 bool gt_world_takes_operation(gt_world world)

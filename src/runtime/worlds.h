@@ -5,8 +5,12 @@
 #include "runtime/runtime.h"
 #include "runtime/wasm/code.h"
 
-/* Gives the component its code, and finds the worlds that this exports. */
-gt_status gt_worlds_bind(gt_loaded_component *component, gt_code *code, gt_error *error);
+/* Finds the worlds that the code exports. Takes the code over, also on failure. */
+gt_status gt_program_of(gt_code *code, gt_program **program, gt_error *error);
+/* These two take NULL. */
+gt_program *gt_program_retain(gt_program *program);
+void gt_program_release(gt_program *program);
+GT_DEFINE_OWNED(gt_program, gt_program_release)
 
 /* Whether the world is told which operation is meant. */
 bool gt_world_takes_operation(gt_world world);

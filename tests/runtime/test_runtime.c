@@ -383,7 +383,9 @@ static bool save_trap_handlers(void)
 {
     const gt_task task = gt_task_default(NULL, NULL);
     GT_OWNED(gt_engine) engine = NULL;
-    if (gt_engine_new(&task, &engine) != GT_OK)
+    wasm_engine_t *handle;
+    if (gt_engine_new(&task, &engine) != GT_OK ||
+        gt_engine_for(engine, GT_CRANELIFT, &handle, NULL) != GT_OK)
         return false;
     for (size_t i = 0; i < GT_COUNT(trap_signals); i++)
         sigaction(trap_signals[i], NULL, &trap_handlers[i]);

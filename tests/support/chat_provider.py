@@ -120,8 +120,9 @@ def extension(kind, **inline):
     return {kind: {"kind": kind, "version": "1", "inline": inline}}
 
 
-def write_provider(path, pack_id=PACK_ID, *, page=True, extensions=None, files=None):
-    """Writes the provider's pack. Only one pack in a bundle may have the `page`."""
+def write_provider(path, pack_id=PACK_ID, *, page=True, extensions=None, files=None, others=None):
+    """Writes the provider's pack, with `others` as more components. Only one pack in a bundle may
+    have the `page`."""
     provider = {
         "provider_type": PROVIDER_TYPE,
         "capabilities": ["messaging"],
@@ -152,7 +153,7 @@ def write_provider(path, pack_id=PACK_ID, *, page=True, extensions=None, files=N
         declared |= extension("greentic.static-routes.v1", version=1, routes=[route])
     return pack_of(
         path,
-        {COMPONENT: component()},
+        {COMPONENT: component()} | (others or {}),
         entries | (files or {}),
         pack_id=pack_id,
         extensions=declared | (extensions or {}),

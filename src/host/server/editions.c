@@ -52,6 +52,8 @@ gt_status gt_editions_add(gt_bundle_server *server, gt_site *site, gt_error *err
     for (const gt_scope *scope = site->scopes; scope < site->scopes + site->count; scope++)
         if (scope->is_allowed && !gt_share_of(server, gt_str_of(scope->tenant)))
             GT_TRY(add_share(server, scope->tenant, error));
+    if (server->edition)
+        server->edition->is_replaced = true;
     server->edition = GT_STEAL(edition);
     return GT_OK;
 }

@@ -109,6 +109,7 @@ static void on_tick(evutil_socket_t fd, short events, void *user)
     }
     if (!server->is_reloading && atomic_exchange(&server->is_reload_asked, false))
         gt_editions_reload(server);
+    gt_edition_optimize(server, server->edition);
     if (server->ticks++ % TICKS_PER_SWEEP == 0) {
         gt_turns_sweep(server);
         gt_streams_retry(server);

@@ -22,6 +22,8 @@ typedef struct gt_edition {
     gt_block_cache cache;
     size_t users;
     struct gt_edition *older;
+    bool has_optimizer;
+    atomic_bool is_replaced;
 } gt_edition;
 
 /* Holds one tenant's share of the server. It outlasts reloads. */
@@ -45,6 +47,7 @@ struct gt_bundle_server {
     gt_buffer shares;    /* of gt_tenant_share * */
     gt_index share_positions;
     gt_lane chores; /* for reloads and sweeps */
+    gt_lane compiling;
     gt_lane probes; /* for /readyz */
     bool is_reloading, is_sweeping, is_storage_away;
     void *scheduled; /* a search tree of the queues that have work in a lane */
@@ -68,6 +71,12 @@ void gt_editions_release(gt_bundle_server *server);
 void gt_editions_reload(gt_bundle_server *server);
 /* Returns NULL unless an edition has had that tenant. */
 gt_tenant_share *gt_share_of(const gt_bundle_server *server, gt_str tenant);
+
+/* optimize.c */
+
+/* Has a worker make the edition's components faster, until it is replaced or the server stops. Only
+ * the first call for an edition does anything. */
+void gt_edition_optimize(gt_bundle_server *server, gt_edition *edition);
 
 /* turns.c */
 

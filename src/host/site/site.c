@@ -9,6 +9,7 @@
 #include "host/site/secrets.h"
 #include "pack/format/vocabulary.h"
 #include "pack/routes/router.h"
+#include "runtime/binary.h"
 
 #define DEFAULT "default"
 #define HTTP_ROUTES "greentic.http-routes.v1"
@@ -64,8 +65,21 @@ static gt_status load_own(opener *self, gt_scope *scope)
     GT_TRY(gt_runtime_new(&how, &scope->runtime, self->task.error));
     scope->owns_runtime = true;
     const gt_context context = gt_context_intercept(&self->caller, pass_on_warning);
-    return gt_hosting_load(scope->hosting, scope->runtime, NULL, 0,
-                           &(gt_load_options){sizeof(gt_load_options), &context}, self->task.error);
+    const gt_load_options load = {sizeof load, &context, .compile_on_call = true,
+                                  .compile_quickly = true};
+    return gt_hosting_load(scope->hosting, scope->runtime, NULL, 0, &load, self->task.error);
+}
+
+/* A turn calls one component of a provider's pack. The others serve its setup. */
+static gt_status compile_for_turns(const gt_task *task, const gt_site_pack *pack)
+{
+    const gt_loaded_pack *loaded = pack->hosted->loaded;
+    const gt_value *id = gt_get(gt_get(pack->provider, "runtime"), "component_ref");
+    const gt_loaded_component *provider = gt_loaded_pack_component(loaded, gt_value_str(id));
+    const gt_status status =
+        provider ? gt_binaries_compile(task, &provider->binary, 1)
+                 : gt_binaries_compile(task, loaded->binaries, loaded->binary_count);
+    return gt_fail_as_load(loaded->path, status, task->error);
 }
 
 static gt_status list_packs(opener *self, gt_scope *scope, const gt_scope *model)
@@ -125,6 +139,8 @@ static gt_status load_scope(opener *self, gt_scope *scope)
     GT_TRY(list_packs(self, scope, model));
     GT_TRY(mount(self, scope));
     gt_scope_assign_roles(scope, self->site->bundle);
+    for (size_t i = 0; i < scope->pack_count; i++)
+        GT_TRY(compile_for_turns(&self->task, &scope->packs[i]));
     scope->is_allowed = true;
     return gt_scope_add_chat_files(&self->task, scope);
 }

@@ -119,5 +119,5 @@ gt_status gt_make_arguments(gt_step *step, const gt_target *target, const gt_val
     }
     envelope parts = take_apart(arena, *input);
     *input = parts.payload = with_config(arena, parts.payload, config);
-    return target->component->wants_wrapper ? wrap(step, target, &parts, input) : GT_OK;
+    return target->program->wants_wrapper ? wrap(step, target, &parts, input) : GT_OK;
 }

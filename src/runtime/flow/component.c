@@ -141,12 +141,14 @@ static gt_status fail_without_operation(const gt_step *step)
 gt_status gt_step_component(gt_step *step)
 {
     const gt_node *node = step->node;
-    const gt_run *run = step->frame->run;
+    gt_run *run = step->frame->run;
     GT_TRY(render_input(step, node->mapping));
     const char *operation = node->operation ? node->operation : gt_mapping_operation(step->input);
     GT_AUTO(gt_target) target = {0};
+    gt_timer_pause(&run->timer);
     const gt_status status =
         gt_target_find(&step->task, run->runtime, run->pack, node->target, operation, &target);
+    gt_timer_resume(&run->timer);
     if (status == GT_ERR_NOT_FOUND && operation && !node->operation)
         gt_error_hint(step->task.error,
                       "the input's \"op\" or \"operation\" is taken as the "
@@ -173,7 +175,7 @@ static gt_status apply_map(gt_step *step, const char *key, const gt_value **valu
 gt_status gt_step_provider(gt_step *step)
 {
     const gt_task *task = &step->task;
-    const gt_run *run = step->frame->run;
+    gt_run *run = step->frame->run;
     /* The two maps are rendered later, once: text that a template gave is never a pointer. */
     const gt_value *mapping = gt_value_without(task->arena, step->node->mapping, "in_map");
     GT_TRY(render_input(step, gt_value_without(task->arena, mapping, "out_map")));
@@ -185,8 +187,11 @@ gt_status gt_step_provider(gt_step *step)
                        "provider.invoke needs text for \"provider_id\" or \"provider_type\"");
 
     GT_AUTO(gt_target) target = {0};
-    GT_TRY(gt_target_find_provider(task, run->runtime, run->pack, gt_is_blank(id) ? NULL : id, type,
-                                   &target));
+    gt_timer_pause(&run->timer);
+    const gt_status status = gt_target_find_provider(task, run->runtime, run->pack,
+                                                     gt_is_blank(id) ? NULL : id, type, &target);
+    gt_timer_resume(&run->timer);
+    GT_TRY(status);
     target.operation = gt_is_blank(operation) ? step->node->operation : operation;
     if (!target.operation)
         return fail_without_operation(step);

@@ -5,7 +5,7 @@
 
 static bool is_up(const gt_timer *timer)
 {
-    return timer->deadline && gt_monotonic_nanoseconds() >= timer->deadline;
+    return timer->deadline && !timer->paused_at && gt_monotonic_nanoseconds() >= timer->deadline;
 }
 
 static bool is_up_or_cancelled(void *user)
@@ -37,6 +37,19 @@ void gt_timer_bound_calls(const gt_timer *timer, gt_task *task)
         return;
     uint64_t *limit = &task->context.limits[GT_LIMIT_CALL_MILLIS];
     *limit = GT_MIN(*limit, gt_millis_until(timer->deadline));
+}
+
+void gt_timer_pause(gt_timer *timer)
+{
+    timer->paused_at = gt_monotonic_nanoseconds();
+}
+
+void gt_timer_resume(gt_timer *timer)
+{
+    if (timer->deadline)
+        timer->deadline =
+            gt_add_capped(timer->deadline, gt_monotonic_nanoseconds() - timer->paused_at);
+    timer->paused_at = 0;
 }
 
 gt_status gt_timer_check(gt_timer *timer, const gt_task *task, gt_status status)

@@ -61,17 +61,24 @@ typedef struct gt_function {
     bool is_twin; /* `index` is that of its twin: see twin.h */
 } gt_function;
 
+/* What a component's imports let it do, as far as its pack must prepare for that. */
+typedef struct gt_traits {
+    bool reads_files;
+    bool writes_state;
+} gt_traits;
+
 typedef struct gt_code {
     gt_arena *arena; /* holds the struct itself too */
     gt_engine *engine;
+    wasm_engine_t *wasm_engine;      /* that of its compiler */
     wasmtime_component_t *component; /* NULL for a core module, which is never compiled */
     wasmtime_component_linker_t *linker;
     gt_function *functions;
     gt_value *missing_imports; /* a list of "interface#function": those that stop a call */
     unsigned memories;         /* how many an instance has; they share the limit */
+    gt_traits traits;
     bool uses_wasi;
-    bool reads_files;
-    bool writes_state;
+    bool is_quick; /* Winch made it. */
     bool cached;
 } gt_code;
 
@@ -81,7 +88,13 @@ typedef struct gt_code_source {
     /* This is called only if the compiled code is not in the cache. */
     gt_status (*read)(const gt_task *task, const void *user, gt_str *bytes);
     const void *user;
+    gt_compiler compiler; /* GT_WINCH yields to Cranelift's cached code, and where it fails. */
 } gt_code_source;
+
+/* Finds, without compiling, at least the traits that the code would have. Fails if the source is
+ * not Wasm. `cache` may be NULL. */
+gt_status gt_code_skim(const gt_task *task, const char *cache, const gt_code_source *source,
+                       const gt_import *imports, gt_traits *traits);
 
 /* Compiles and links a component, and instantiates it once with a NULL `guest`. `cache` may be
  * NULL. Calling an import that is not offered stops the component. */
@@ -101,6 +114,13 @@ gt_status gt_code_call(const gt_task *task, const gt_code *code, const gt_functi
 
 /* Only this folder uses the rest. */
 
+#define GT_PREOPENS_INTERFACE "wasi:filesystem/preopens@"
+
+/* Reads the source, and checks that it starts as Wasm does. */
+gt_status gt_code_read(const gt_task *task, const gt_code_source *source, gt_str *wasm);
+/* Sets `component`, `wasm_engine`, `is_quick` and `cached`. */
+gt_status gt_code_compile(const gt_task *task, gt_code *code, const char *cache,
+                          const gt_code_source *source);
 gt_status gt_code_link(const gt_task *task, gt_code *code, gt_offer offer);
 /* Instantiates the component, and sets `memories`. */
 gt_status gt_code_try(const gt_task *task, gt_code *code);

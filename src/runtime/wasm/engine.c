@@ -9,6 +9,13 @@ enum {
     TICK_NANOSECONDS = 10 * GT_NANOSECONDS_PER_MILLI
 };
 
+/* Winch is younger on other processors, and we have not tested it there. */
+#ifdef __x86_64__
+#define WINCH_IS_TRUSTED true
+#else
+#define WINCH_IS_TRUSTED false
+#endif
+
 static void wait_one_tick(gt_engine *engine)
 {
     struct timespec until;
@@ -30,7 +37,9 @@ static void *tick(void *user)
             continue;
         }
         wait_one_tick(engine);
-        WASMTIME(engine_increment_epoch)(engine->handle);
+        for (gt_compiler compiler = 0; compiler < GT_COMPILERS; compiler++)
+            if (engine->handles[compiler])
+                WASMTIME(engine_increment_epoch)(engine->handles[compiler]);
         engine->idle = engine->calls == 0;
     }
     pthread_mutex_unlock(&engine->lock);
@@ -48,11 +57,16 @@ static bool start_ticker(gt_engine *engine)
     return gt_thread_start(&engine->ticker, tick, engine) == 0;
 }
 
-static wasm_engine_t *configure(const gt_task *task)
+static wasm_engine_t *configure(const gt_engine *engine, gt_compiler compiler)
 {
+    if (compiler == GT_WINCH && !WINCH_IS_TRUSTED)
+        return NULL;
     wasm_config_t *config = gt_wasmtime.wasm_config_new();
+    if (compiler == GT_WINCH)
+        WASMTIME(config_strategy_set)(config, WASMTIME_STRATEGY_WINCH);
     WASMTIME(config_epoch_interruption_set)(config, true);
-    WASMTIME(config_parallel_compilation_set)(config, task->context.threads > 1);
+    const bool is_parallel = engine->may_use_all_cores && compiler != GT_CRANELIFT_ON_ONE_CORE;
+    WASMTIME(config_parallel_compilation_set)(config, is_parallel);
     /* No world is asynchronous, and no native unwinder walks these frames. */
     WASMTIME(config_wasm_component_model_async_set)(config, false);
     WASMTIME(config_concurrency_support_set)(config, false);
@@ -66,13 +80,9 @@ gt_status gt_engine_new(const gt_task *task, gt_engine **engine)
     GT_AUTO_FREE gt_engine *made = calloc(1, sizeof *made);
     if (!made)
         return gt_fail_memory(task->error);
-    made->handle = configure(task);
-    if (!made->handle)
-        return gt_fail(task->error, GT_ERR_UNSUPPORTED, "Wasmtime cannot run on this machine");
-    if (!start_ticker(made)) {
-        gt_wasmtime.wasm_engine_delete(made->handle);
+    made->may_use_all_cores = task->context.threads > 1;
+    if (!start_ticker(made))
         return gt_fail(task->error, GT_ERR_MEMORY, "cannot start the thread that times calls");
-    }
     *engine = GT_STEAL(made);
     return GT_OK;
 }
@@ -88,8 +98,22 @@ void gt_engine_free(gt_engine *engine)
     pthread_join(engine->ticker, NULL);
     pthread_cond_destroy(&engine->changed);
     pthread_mutex_destroy(&engine->lock);
-    gt_wasmtime.wasm_engine_delete(engine->handle);
+    for (gt_compiler compiler = 0; compiler < GT_COMPILERS; compiler++)
+        if (engine->handles[compiler])
+            gt_wasmtime.wasm_engine_delete(engine->handles[compiler]);
     free(engine);
+}
+
+gt_status gt_engine_for(gt_engine *engine, gt_compiler compiler, wasm_engine_t **handle,
+                        gt_error *error)
+{
+    pthread_mutex_lock(&engine->lock);
+    if (!engine->handles[compiler])
+        engine->handles[compiler] = configure(engine, compiler);
+    *handle = engine->handles[compiler];
+    pthread_mutex_unlock(&engine->lock);
+    return *handle ? GT_OK
+                   : gt_fail(error, GT_ERR_UNSUPPORTED, "Wasmtime cannot run on this machine");
 }
 
 void gt_engine_enter(gt_engine *engine)

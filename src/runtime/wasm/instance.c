@@ -132,7 +132,7 @@ static gt_status set_up_wasi(instance *self)
         gt_wasmtime.wasi_config_delete(wasi);
         return gt_fail_memory(self->task->error);
     }
-    if (self->code->reads_files && sandbox->assets &&
+    if (self->code->traits.reads_files && sandbox->assets &&
         !gt_wasmtime.wasi_config_preopen_dir(wasi, sandbox->assets, "/assets", false)) {
         gt_wasmtime.wasi_config_delete(wasi);
         return gt_fail(self->task->error, GT_ERR_IO, "cannot open its assets in %s",
@@ -185,7 +185,7 @@ static gt_status instantiate(instance *self)
         gt_add_capped(gt_monotonic_nanoseconds(),
                       gt_multiply_capped(limits[GT_LIMIT_CALL_MILLIS], GT_NANOSECONDS_PER_MILLI));
     gt_engine_enter(code->engine);
-    self->store = WASMTIME(store_new)(code->engine->handle, self, NULL);
+    self->store = WASMTIME(store_new)(code->wasm_engine, self, NULL);
     self->context = WASMTIME(store_context)(self->store);
 
     const uint64_t share = GT_MIN(limits[GT_LIMIT_CALL_MEMORY] / code->memories, INT64_MAX);

@@ -85,7 +85,7 @@ static gt_status define_function(const linking *self, scope *into, const char *i
     else
         gt_push_text(self->code->missing_imports, binding->name);
     if (binding->import)
-        self->code->writes_state |= binding->import->writes_state;
+        self->code->traits.writes_state |= binding->import->writes_state;
     return check(self, COMPONENT(linker_instance_add_func)(into, item->name.data, item->name.size,
                                                            gt_binding_call, binding, NULL));
 }
@@ -132,7 +132,7 @@ static gt_status define_members(linking *self, scope *into, const char *interfac
     for (size_t i = 0;; i++) {
         GT_AUTO(gt_wasm_item) member = {0};
         if (!gt_wasm_item_found(&member, COMPONENT(instance_type_export_nth)(
-                                             type, self->code->engine->handle, i, &member.name.data,
+                                             type, self->code->wasm_engine, i, &member.name.data,
                                              &member.name.size, &member.handle)))
             return GT_OK;
         GT_TRY(define(self, into, interface, &member));
@@ -148,7 +148,7 @@ static gt_status define_import(linking *self, const gt_wasm_item *item)
 
     const char *interface = gt_arena_str(self->task->arena, item->name);
     GT_OWNED(scope) instance = NULL;
-    code->reads_files |= gt_starts_with(interface, "wasi:filesystem/preopens@");
+    code->traits.reads_files |= gt_starts_with(interface, GT_PREOPENS_INTERFACE);
     if (is_served_by_wasmtime(self, interface)) {
         code->uses_wasi = true;
     } else {
@@ -160,7 +160,7 @@ static gt_status define_import(linking *self, const gt_wasm_item *item)
 
 static bool imports_function(const gt_code *code, const char *interface, const char *function)
 {
-    const wasm_engine_t *engine = code->engine->handle;
+    const wasm_engine_t *engine = code->wasm_engine;
     GT_OWNED(wasmtime_component_type_t) type = COMPONENT(type)(code->component);
     for (size_t i = 0;; i++) {
         GT_AUTO(gt_wasm_item) item = {0};
@@ -191,7 +191,7 @@ static bool needs_own_streams(const gt_code *code)
 gt_status gt_code_link(const gt_task *task, gt_code *code, gt_offer offer)
 {
     GT_AUTO(linking) self = {task, code, offer, needs_own_streams(code)};
-    const wasm_engine_t *engine = code->engine->handle;
+    const wasm_engine_t *engine = code->wasm_engine;
     code->missing_imports = gt_new_list(code->arena);
     code->linker = COMPONENT(linker_new)(engine);
     GT_TRY(check(&self, COMPONENT(linker_add_wasip2)(code->linker)));

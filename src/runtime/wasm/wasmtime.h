@@ -19,7 +19,7 @@
     X(wasmtime_engine_increment_epoch) X(wasmtime_error_delete) X(wasmtime_error_message)          \
     X(wasmtime_error_new) X(wasmtime_store_context) X(wasmtime_store_delete)                       \
     X(wasmtime_store_epoch_deadline_callback) X(wasmtime_store_limiter) X(wasmtime_store_new)      \
-    X(wasmtime_wat2wasm)                                                                           \
+    X(wasmtime_config_strategy_set) X(wasmtime_wat2wasm)                                           \
     X(wasmtime_component_delete) X(wasmtime_component_deserialize_file) X(wasmtime_component_new)  \
     X(wasmtime_component_serialize) X(wasmtime_component_get_export_index)                         \
     X(wasmtime_component_export_index_delete) X(wasmtime_component_instance_get_func)              \

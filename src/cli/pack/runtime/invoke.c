@@ -27,7 +27,9 @@ static gt_status run(cli_invocation *cli)
 {
     const gt_value *input = NULL;
     CLI_TRY(cli_read_input(cli, &input));
-    CLI_HOST host = {.load.loose_wasm = true, .takes_bundle = true, .takes_source = true};
+    CLI_HOST host = {.load = {.loose_wasm = true, .compile_on_call = true, .compile_quickly = true},
+                     .takes_bundle = true,
+                     .takes_source = true};
     CLI_TRY(cli_host_start(cli, 1, &host));
     const gt_manifest *manifest = NULL;
     CLI_TRY(choose_pack(cli, &host, &manifest));

@@ -104,7 +104,9 @@ static void note_wait(cli_invocation *cli, const gt_run_result *result)
 static gt_status run(cli_invocation *cli)
 {
     const gt_value *input;
-    CLI_HOST host = {.takes_bundle = true, .takes_source = true};
+    CLI_HOST host = {.load = {.compile_on_call = true, .compile_quickly = true},
+                     .takes_bundle = true,
+                     .takes_source = true};
     CLI_TRY(cli_read_input(cli, &input));
     CLI_TRY(cli_host_start(cli, 1, &host));
     const gt_manifest *manifest;
