@@ -7,6 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
+from chat import time_crowd, time_processor, time_start, time_turn
 from serve import time_requests
 from setting import Setting
 from timing import BUILD, BUNDLE, PACK, ROOT, Race, Timing, Unavailable, Work, run, work
@@ -132,6 +133,23 @@ def invoke_real(setting: Setting, name: str) -> Race:
     return Race(work(PACK, "invoke", pack, operation, "--input", given))
 
 
+def greeting(setting: Setting, name: str) -> list[str | Path]:
+    return [PACK, "run", setting.find_real(f"demos/{name}.gtpack")[0], "-i", '{"text": "hello"}']
+
+
+def run_cold(setting: Setting, name: str) -> Race:
+    """With an empty cache, beside `load`, which is nearly all Cranelift's compiling."""
+    command, cache = greeting(setting, name), setting.scratch / "empty-cache"
+    cold = ["env", f"XDG_CACHE_HOME={cache}"]
+    compiling = work(*cold, PACK, "load", command[2], output=cache)
+    return Race(work(*cold, *command, output=cache), floor=("Cranelift", compiling))
+
+
+def run_warm(setting: Setting, name: str) -> Race:
+    command = greeting(setting, name)
+    return Race(work(*command), floor=("verify", work(PACK, "verify", command[2])))
+
+
 def call(setting: Setting, name: str) -> Timing:
     """One call inside a process. The less a component does, the more the library's share shows."""
     pack = setting.find_real(f"dist/{name}.gtpack")[0]
@@ -203,6 +221,13 @@ ROWS = [
     Row("invoke", "hello", invoke_example),
     Row("invoke", "hr-onboarding", invoke_real, under=25),
     Row("call", "quickstart-app", call, within=1.2),
+    Row("first run", "hr-onboarding", run_cold, within=0.3),
+    Row("run", "hr-onboarding", run_warm, within=1.7),
+    Row("start", "cold", time_start, under=1267),
+    Row("start", "warm", time_start, under=75),
+    Row("turn", "alone", time_turn, under=10.7, memory=81),
+    Row("turn", "8 at once", time_crowd, under=5.95, memory=81),
+    Row("turn", "CPU", time_processor, under=8, within=1.3),
     Row("serve", "1 KiB", serve, within=1.3),
     Row("serve", "256 KiB", serve, within=1.3),
     Row("bundle build", "zstd", build_bundle, faster=25, within=0.9),

@@ -12,11 +12,13 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|amd64|AMD64)$")
 endif()
 
 if(GTPACK_RUNTIME)
-    add_executable(bench_call EXCLUDE_FROM_ALL bench/call.c)
-    target_include_directories(bench_call PRIVATE src)
-    target_link_libraries(bench_call PRIVATE
-        gtpack_warnings gtpack_runtime_static gtpack_third_party gtpack_wasmtime)
-    list(APPEND bench_programs bench_call)
+    foreach(name call host)
+        add_executable(bench_${name} EXCLUDE_FROM_ALL bench/${name}.c)
+        target_include_directories(bench_${name} PRIVATE src)
+        target_link_libraries(bench_${name} PRIVATE
+            gtpack_warnings gtpack_runtime_static gtpack_third_party gtpack_wasmtime)
+        list(APPEND bench_programs bench_${name})
+    endforeach()
 endif()
 
 set_target_properties(${bench_programs} PROPERTIES
