@@ -146,7 +146,8 @@ static gt_status load_components(loading *self, gt_loaded_pack *pack)
         self->cache_sought = true;
     }
     GT_TRY(gt_load_components(task, self->runtime, self->cache, &self->options, pack));
-    GT_TRY(gt_load_assets(task, &self->runtime->services, self->cache, pack));
+    GT_TRY(gt_load_assets(task, &self->runtime->services,
+                          self->runtime->caches_no_assets ? NULL : self->cache, pack));
     const gt_value *missing;
     gt_manifest needs = *pack->manifest;
     if (pack->pack)

@@ -18,6 +18,7 @@ struct gt_runtime {
     gt_services services;
     const gt_value *capabilities; /* NULL for the default */
     gt_fetch_options fetch;
+    bool caches_no_assets; /* They are being edited, and each version would stay in the cache. */
 
     pthread_mutex_t lock; /* It guards the fields below. No callback runs under it. */
     gt_pack_list packs;   /* each after those it depends on */

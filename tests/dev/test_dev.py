@@ -6,7 +6,7 @@ import json
 import pytest
 
 import chat_app
-from harness import write_files
+from harness import ROOT, write_files
 from hosts import Host, post
 from importer import Import, importer
 from running import flow, node, say, zip_source
@@ -21,9 +21,9 @@ def app(tmp_path):
     return write_files(tmp_path / "app", chat_app.source())
 
 
-def source_of(folder, *flows, files=None):
+def source_of(folder, *flows, head="", files=None):
     written = {f"flows/{each['id']}.ygtc": json.dumps(each, indent=1) for each in flows}
-    return write_files(folder / "source", zip_source(flows, "") | written | (files or {}))
+    return write_files(folder / "source", zip_source(flows, head) | written | (files or {}))
 
 
 def nodes_of(turn):
@@ -83,6 +83,16 @@ def test_the_choice_of_flow_and_tenant_starts_with_an_empty_state(develop, pack,
         dev.call("tests", name="tenant")  # Only the host's whole input has the tenant.
     assert "/0: acme" in (tmp_path / "source/tests/tenant.test.yaml").read_text()
     assert "1 passed" in pack("test", "source").stdout
+
+
+def test_a_dependency_must_be_loaded_beside_it(develop, tmp_path):
+    head = "dependencies: [{alias: hello, pack_id: example.hello, version_req: '*'}]"
+    source = source_of(tmp_path, flow("main", {"tell": say("hi")}), head=head)
+    with develop(source) as dev:
+        assert "example.hello" in dev.state["build"]["findings"][-1]["message"]
+        assert "not built" in post(dev, "/api/messages", {"text": "hi"}).json["message"]
+    with develop(source, "--with", ROOT / "examples/hello") as dev:
+        assert dev.say("Ada")["replies"] == [{"text": "hi"}]
 
 
 def test_a_failure_names_the_node_of_the_called_flow_with_its_file_and_line(develop, tmp_path):

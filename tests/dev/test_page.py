@@ -4,7 +4,6 @@ import json
 
 import pytest
 
-from chat_provider import make_bundle
 from hosts import Host
 from running import flow, node, say
 
@@ -99,9 +98,13 @@ def test_text_stays_text_and_a_failure_shows_on_its_node(develop, cafe, page, ex
         assert page.locator("a[href^='javascript:']").count() == 0
 
 
-def test_the_chat_of_a_bundle_outlasts_a_reload_of_its_tab(bundle, cafe, tmp_path, page, expect):
+def test_a_bundle_with_no_provider_has_a_chat(pack, bundle, cafe, page, expect):
     page.set_viewport_size({"width": 360, "height": 640})
-    with Host(bundle, make_bundle(tmp_path / "shop", cafe), "--chat") as host:
+    pack("build", cafe, "--output", "cafe.gtpack")
+    bundle("init", "shop", "--execute")
+    bundle("add", "app-pack", "../cafe.gtpack", "--root", "shop", "--execute")
+    bundle("access", "allow", "cafe", "--root", "shop", "--execute")
+    with Host(bundle, "shop", "--chat") as host:
         page.goto(f"{host.origin}/chat/default")
         page.get_by_role("button", name="Say hello").click()
         expect(page.locator(".card")).to_be_visible()

@@ -3,6 +3,7 @@
 import shutil
 import subprocess
 
+import chat_app
 from harness import ROOT, write_files
 
 MAIN = (ROOT / "examples/cafe/flows/main.ygtc").read_text()
@@ -83,6 +84,16 @@ def test_new_folders_a_new_id_and_a_source_that_comes_back(develop, cafe, tmp_pa
         write_files(cafe, {"pack.yaml": document, "flows/main.ygtc": with_node("back")})
         assert wait_for_node(dev, "back")["pack"]["id"] == "example.bar"
         assert dev.say("hi")["status"] == "pending"
+
+
+def test_a_reload_compiles_nothing_and_leaves_nothing_in_the_cache(develop, pack, tmp_path):
+    pack.environment["XDG_CACHE_HOME"] = str(cache := tmp_path / "cache")
+    app = write_files(tmp_path / "app", chat_app.source())
+    with develop(app) as dev:
+        before = {path: path.stat().st_ino for path in cache.rglob("*")}
+        write_files(app, {"assets/i18n/fr.json": "{}"})
+        dev.wait_until(lambda state: "fr" in state["pack"]["locales"])
+    assert before and before == {path: path.stat().st_ino for path in cache.rglob("*")}
 
 
 def test_the_target_of_a_link_is_watched(develop, cafe, tmp_path):

@@ -48,9 +48,10 @@ static gt_str cover(const gt_mask *mask, gt_arena *arena, gt_str bytes)
         return GT_STR(GT_HIDDEN);
     for (char *run = copy; run < copy + bytes.size; run += strlen(run) + 1) {
         const char *covered = gt_log_redact(arena, run, mask->forms);
-        if (strlen(covered) != strlen(run))
+        const size_t size = strlen(run);
+        if (strlen(covered) != size)
             return GT_STR(GT_HIDDEN);
-        memcpy(run, covered, strlen(covered));
+        memcpy(run, covered, size + 1);
     }
     return (gt_str){copy, bytes.size};
 }

@@ -2,6 +2,8 @@
  * tried first, and a fuller one only if that fails. */
 #include "dev/live/recording.h"
 
+#include "base/findings.h"
+#include "base/io/new_folders.h"
 #include "base/io/output.h"
 #include "base/text/path.h"
 #include "dev/conversation.h"
@@ -120,8 +122,9 @@ static gt_status find_passing_test(const gt_task *task, const gt_dialogue *dialo
     static const form forms[] = {{false, false}, {true, false}, {false, true}, {true, true}};
     for (size_t i = 0; i < GT_COUNT(forms); i++) {
         GT_TRY(gt_yaml_encode(task, draft_test(task->arena, dialogue, bench, forms[i]), yaml));
-        if (try_test(task, bench, *yaml) == GT_OK)
-            return GT_OK;
+        const gt_status status = try_test(task, bench, *yaml);
+        if (status == GT_OK || gt_ends_the_call(status))
+            return status;
     }
     gt_error_prefix(task->error, "the test would not pass");
     return gt_hint(gt_error_rekind(task->error, GT_ERR_INVALID), task->error,
@@ -144,5 +147,7 @@ gt_status gt_recording_save(const gt_task *task, const gt_dialogue *dialogue,
                        "choose another name");
     gt_str yaml;
     GT_TRY(find_passing_test(task, dialogue, bench, &yaml));
+    GT_AUTO(gt_new_folders) made = {0};
+    gt_new_folders_note(&made, task->arena, path);
     return gt_file_write(task, path, yaml, GT_OUTPUT_EXCLUSIVE | GT_OUTPUT_PARENTS);
 }

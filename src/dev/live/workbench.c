@@ -7,7 +7,7 @@
 #include "base/text/path.h"
 #include "dev/live/outline.h"
 #include "host/ledger.h"
-#include "runtime/services/services.h"
+#include "runtime/pack_list.h"
 #include "source/folder.h"
 
 /* A component may store a secret of its own, such as a token that it has fetched. */
@@ -46,7 +46,9 @@ gt_status gt_workbench_open(const gt_task *task, const char *directory,
     services.state_write = write_state;
     const gt_runtime_options how = {sizeof how, &services, bench->grants.env,
                                     .fetch = bench->grants.fetch};
-    return gt_runtime_new(&how, &bench->runtime, task->error);
+    GT_TRY(gt_runtime_new(&how, &bench->runtime, task->error));
+    bench->runtime->caches_no_assets = true;
+    return GT_OK;
 }
 
 void gt_workbench_release(gt_workbench *bench)
@@ -153,6 +155,8 @@ static gt_status load_packs(attempt *self)
     GT_OWNED(gt_arena) arena = gt_arena_new();
     const gt_task lasting = {self->task.context, arena, self->task.error};
     gt_loaded_pack **loaded = GT_NEW_ARRAY(arena, gt_loaded_pack *, count);
+    if (!loaded)
+        return gt_fail_memory(lasting.error);
     const gt_setup *setup;
     GT_TRY(gt_setup_read(&lasting, NULL, packs[0], &setup));
 
