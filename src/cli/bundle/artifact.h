@@ -11,11 +11,11 @@
 #define CLI_ARTIFACT_OPTIONS \
     {"compression", "zstd|xz|gzip", "The image's compressor (default: zstd)"}, \
     {"level", "N", "Its level: 1 to 22 for zstd (default: 3), else 1 to 9", CLI_NUMBER}, \
-    {"signing-key", "KEY", "Write a signature sidecar with this Ed25519 key", .alias = "key"}, \
+    {"signing-key", "KEY", "Write a detached signature with this Ed25519 key", .alias = "key"}, \
     CLI_PASSPHRASE_OPTION, \
     {"key-id", "HEX", "Fail unless this is the key's id"}, \
     {"builder-id", "TEXT", "The builder that the signature names"}, \
-    {"signature-output", "FILE", "Write the sidecar here (default: <artifact>.sig)"}, \
+    {"signature-output", "FILE", "Write that signature here (default: <artifact>.sig)"}, \
     {"warmup", NULL, "Also compile the components into this user's cache"}
 /* clang-format on */
 

@@ -16,7 +16,7 @@ void cli_drop_bundle(gt_bundle **bundle);
 #define CLI_PACK_KEY_OPTION \
     {"pack-pubkey", "KEY", "Require that this key signed each pack in a bundle"}
 #define CLI_BUNDLE_TRUST_OPTIONS \
-    {"signature", "FILE", "A bundle's signature sidecar (default: <bundle>.sig)"}, \
+    {"signature", "FILE", "A bundle's detached signature (default: <bundle>.sig)"}, \
     CLI_PACK_KEY_OPTION
 /* clang-format on */
 
