@@ -1,81 +1,13 @@
-"""The manual says what is so: its commands run, its C compiles, and its links lead somewhere."""
+"""The manual says what is so: its tables hold, its C compiles, and its links lead somewhere.
+test_manual_commands.py runs its commands."""
 
 import re
-import shutil
 import subprocess
 
 import pytest
 
-from developing import Dev
-from harness import BUILD, ROOT
-from hosts import Host, post
-
-DOCS = ROOT / "docs"
-PAGES = sorted([*ROOT.glob("*.md"), *DOCS.glob("*.md")])
-FENCED = re.compile(r"^```(\w*)\n(.*?)^```$", re.M | re.S)
-# A command, with its here-document if it has one, and then what it prints.
-EXCHANGE = re.compile(r"^\$ ([^\n]*<<'END'\n.*?\nEND|[^\n]*)\n(.*?)(?=^\$ |\Z)", re.M | re.S)
-
-
-def blocks(text, language):
-    return [body for name, body in FENCED.findall(text) if name == language]
-
-
-def prose(page):
-    return FENCED.sub("", page.read_text())
-
-
-def shell(script, folder, environment):
-    """Runs a script up to its first failure, and returns both of its streams as one."""
-    settings = environment | {"GTPACK": str(ROOT), "PATH": f"{BUILD}/bin:{environment['PATH']}"}
-    command = ["bash", "-ec", f"exec 2>&1\n{script}"]
-    done = subprocess.run(command, cwd=folder, env=settings, stdout=subprocess.PIPE, text=True)
-    assert done.returncode == 0, done.stdout
-    return done.stdout
-
-
-def run_lesson(page, tmp_path, environment, registry):
-    text = (DOCS / page).read_text().replace("127.0.0.1:5050", registry.host)
-    exchanges = EXCHANGE.findall("".join(blocks(text, "console")))
-    script = "".join(f"{command}\nprintf '\\0'\n" for command, _ in exchanges)
-    outputs = shell(script, tmp_path, environment).split("\0")[:-1]
-    assert len(exchanges) == text.count("\n$ ")
-    for (command, shown), output in zip(exchanges, outputs, strict=True):
-        pattern = ".*".join(map(re.escape, shown.strip().split("…")))
-        assert re.fullmatch(pattern, output.strip(), re.S), f"$ {command}\n{output}"
-
-
-@pytest.mark.parametrize("page", ["testing.md", "trust.md"])
-def test_a_lesson_runs_as_printed(tmp_path, environment, registry, page):
-    run_lesson(page, tmp_path, environment, registry)
-
-
-def arguments_in_tutorial(start):
-    """Those of the command that starts so. It serves until it is stopped, so it is no exchange."""
-    commands = blocks((DOCS / "tutorial.md").read_text(), "sh")
-    [command] = [each for each in commands if each.startswith(start)]
-    return command.removeprefix(start).split()
-
-
-def test_the_tutorial_ends_in_a_running_bundle(tmp_path, environment, registry, pack, bundle):
-    run_lesson("tutorial.md", tmp_path, environment, registry)
-    with Dev(pack, *arguments_in_tutorial("greentic-pack dev")) as dev:
-        assert dev.say("Hello")["waiting"]["node"] == "wait"
-    bundle.cwd = tmp_path / "shop"
-    with Host(bundle, *arguments_in_tutorial("greentic-bundle start")) as host:
-        conversation = post(host, "/chat/acme", {}).json["conversation"]
-        post(host, "/chat/acme", {"text": "Hello"}, conversation)
-        order = {"value": {"action": "order", "drink": "tea"}}
-        replies = post(host, "/chat/acme", order, conversation).json["replies"]
-        assert replies == [{"text": "One tea, coming up."}]
-
-
-def test_the_readme_runs_as_printed(tmp_path, environment):
-    making, using = blocks((ROOT / "README.md").read_text(), "sh")
-    for target in re.findall(r"^make (\w+)", making, re.M):
-        assert f"\n{target}:" in (ROOT / "Makefile").read_text()
-    shutil.copytree(ROOT / "examples/hello", tmp_path / "hello")
-    assert '"text": "Hello, Ada!"' in shell(using, tmp_path, environment)
+from harness import ROOT
+from manual import DOCS, PAGES, blocks, prose
 
 
 def migration_rows():
