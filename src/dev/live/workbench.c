@@ -161,7 +161,7 @@ static gt_status load_packs(attempt *self)
     GT_TRY(gt_setup_read(&lasting, NULL, packs[0], &setup));
 
     const gt_context context = gt_context_intercept(&self->caller, add_load_warning);
-    const gt_load_options how = {sizeof how, &context, .replace = true};
+    const gt_load_options how = {sizeof how, &context, .replace = true, .compile_quickly = true};
     self->packs.size = 0;
     GT_TRY(gt_runtime_adopt(bench->runtime, packs, count, &how, loaded, lasting.error));
     for (size_t i = 1; i < count; i++)
