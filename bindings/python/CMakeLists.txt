@@ -7,12 +7,10 @@ set(GTPACK_TREE "" CACHE PATH "An installed gtpack; built from this checkout whe
 
 if(NOT GTPACK_TREE)
     set(GTPACK_TREE ${PROJECT_BINARY_DIR}/tree)
-    # pip hides itself from a build, and the downloads need it.
-    set(plainly ${CMAKE_COMMAND} -E env --unset=PYTHONPATH --unset=PYTHONNOUSERSITE)
-    execute_process(COMMAND ${plainly} tools/setup build
+    execute_process(COMMAND tools/setup build
         WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}/../.. COMMAND_ERROR_IS_FATAL ANY)
     execute_process(
-        COMMAND ${plainly} make install PREFIX=${GTPACK_TREE} BUILD_DIR=${PROJECT_BINARY_DIR}/build
+        COMMAND make install PREFIX=${GTPACK_TREE} BUILD_DIR=${PROJECT_BINARY_DIR}/build
                 "CMAKE_ARGS=-DCMAKE_INSTALL_LIBDIR=lib -DGTPACK_TESTS=OFF"
         WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}/../.. COMMAND_ERROR_IS_FATAL ANY)
 endif()
