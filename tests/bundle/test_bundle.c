@@ -83,8 +83,11 @@ TEST(the_golden_sidecar_is_reproduced)
     gt_hash digest;
     assert_ok(gt_sha256_file(&test_task, CASE("empty/expected.gtbundle"), &digest, NULL));
     gt_str ours = {0}, golden = {0};
-    assert_ok(gt_detached_encode(&test_task, &identity, "out.gtbundle", &digest,
-                                 "greentic-bundle:1.2.1", &ours));
+    const gt_statement statement = {GT_EVIDENCE_BUNDLE, "out.gtbundle", &digest,
+                                    "greentic-bundle:1.2.1"};
+    gt_value *envelopes;
+    assert_ok(gt_envelopes_sign(&test_task, &identity, &statement, NULL, &envelopes));
+    assert_ok(gt_envelopes_encode(&test_task, envelopes, &ours));
     assert_ok(gt_file_read(&test_task, CASE("empty/expected.gtbundle.sig"), GT_LIMIT_SOURCE_SIZE,
                            &golden));
     assert_string_equal(ours.data, golden.data);
