@@ -50,7 +50,8 @@ TEST(a_small_stack_serves_or_is_refused)
     assert_ok(on_a_stack_of(128 << 10, GT_USUAL_NESTING));
     assert_fails(on_a_stack_of(128 << 10, GT_DEEPEST_NESTING), GT_ERR_MEMORY, 0,
                  "nesting this deep");
-    assert_fails(on_a_stack_of(64 << 10, 1), GT_ERR_MEMORY, 0, "needs 80 KiB of stack");
+    if (PTHREAD_STACK_MIN <= 64 << 10) /* On AArch64 no thread can have so little. */
+        assert_fails(on_a_stack_of(64 << 10, 1), GT_ERR_MEMORY, 0, "needs 80 KiB of stack");
 }
 
 int main(void)
