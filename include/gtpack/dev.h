@@ -27,6 +27,7 @@ typedef struct gt_dev_options {
     void *user;
     bool logs_json;
     char reserved[7];
+    const gt_trust *trust; /* optional: for the packs of `with` */
 } gt_dev_options;
 
 /* Serves a page with a chat, the flow's graph and the findings of `lint`, and builds the source in

@@ -18,7 +18,7 @@
     X(gt_component_call, 56)                                                                       \
     X(gt_context, 304)                                                                             \
     X(gt_deployment_options, 48)                                                                   \
-    X(gt_dev_options, 72)                                                                          \
+    X(gt_dev_options, 88)                                                                          \
     X(gt_doctor_options, 40)                                                                       \
     X(gt_ext_lock_options, 48)                                                                     \
     X(gt_ext_options, 32)                                                                          \

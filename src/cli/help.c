@@ -54,7 +54,7 @@ const char *cli_explain_option(cli_invocation *cli, const cli_option *option)
 {
     const gt_limit_info *limit = cli_limit_of(option);
     if (limit && limit->default_value == UINT64_MAX)
-        return cli_format(cli, "%s (no limit)", option->help);
+        return cli_format(cli, "%s (60000 in start and dev, else no limit)", option->help);
     if (limit && limit->counts_bytes)
         return cli_format(cli, "%s (%s)", option->help, cli_size(cli, limit->default_value));
     if (limit)

@@ -32,12 +32,22 @@ static const char *find_policy(cli_invocation *cli)
     return own ? own : policy_under(cli, "/etc");
 }
 
+/* A command's own option hides a trust flag of the same name, as `providers validate --strict`
+ * does. */
+static bool is_given(const cli_invocation *cli, const char *name)
+{
+    for (const cli_option *own = cli->state->command->options; own && own->name; own++)
+        if (strcmp(own->name, name) == 0)
+            return false;
+    return cli_flag(cli, name);
+}
+
 const char *cli_trust_flag(const cli_invocation *cli)
 {
     static const char *const names[] = {"pubkey", "strict", "trust", "policy", "expect", NULL};
     for (const char *const *name = names; *name && (cli->state->command->groups & CLI_TRUST);
          name++)
-        if (cli_flag(cli, *name))
+        if (is_given(cli, *name))
             return *name;
     return NULL;
 }
@@ -87,7 +97,7 @@ gt_status cli_apply_trust(cli_invocation *cli)
         return GT_OK;
     trust->root_path = cli_text(cli, "trust");
     trust->expect = cli_text(cli, "expect");
-    trust->strict = cli_flag(cli, "strict");
+    trust->strict = is_given(cli, "strict");
     trust->content_only = cli_flag(cli, "content-only");
     CLI_TRY(apply_keys(cli));
     CLI_TRY(cli_make_lasting(cli, &trust->root_path));

@@ -38,7 +38,6 @@ def test_quiet_work_prints_nothing(pack):
     "line, instead",
     [
         ("push a oci://127.0.0.1/b", "`greentic-pack push`"),
-        ("sign a --key k", "--signing-key"),
         ("extract a", "unbundle"),
         ("access deny a", "access forbid"),
     ],

@@ -1,5 +1,6 @@
 """Every command that opens a pack or a bundle applies the policy, to the packs inside too."""
 
+import itertools
 import shlex
 import shutil
 import subprocess
@@ -122,6 +123,7 @@ def test_it_is_refused(run, tmp_path, line, name, rule):
 
 def test_no_command_is_forgotten(pack, bundle):
     tried = [f"greentic-{line} " for line in lines(ON_PACKS) + lines(ON_BUNDLES)]
+    tried.append("greentic-pack dev ")  # It outlasts a refusal, so it has a test of its own.
     for program in (pack, bundle):
         for command in walk(program("--help", "--json").json):
             name, *words = command["path"].split()
@@ -129,6 +131,20 @@ def test_no_command_is_forgotten(pack, bundle):
                 assert any(line.startswith(f"{command['path']} ") for line in tried), words
             elif not command["commands"]:
                 assert words[0] in AUTHORING[name].split()
+
+
+def test_dev_shows_the_refusal_of_another_pack(run, pack):
+    flags = ["--with", "bad.gtpack", "--policy", "trust.yaml", "--listen", "127.0.0.1:0"]
+    settings = {"cwd": pack.cwd, "env": pack.environment, "text": True}
+    with subprocess.Popen(
+        [pack.path, "dev", "source", *flags],
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        **settings,
+    ) as dev:
+        shown = "".join(itertools.takewhile(lambda line: "http://" not in line, dev.stdout))
+        dev.terminate()
+    assert "rule 1" in shown
 
 
 def test_a_good_bundle_passes(run, tmp_path):

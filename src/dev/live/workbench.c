@@ -118,7 +118,7 @@ static gt_status add_pack(attempt *self, const char *path, const gt_diagnosis **
         return gt_fail_memory(task->error);
     gt_build_options build = self->bench->build;
     build.context = &task->context;
-    const gt_open_options open = {sizeof open, &task->context};
+    const gt_open_options open = {sizeof open, &task->context, self->bench->options.trust};
     return diagnosis || gt_is_directory(path)
                ? gt_pack_build_in_memory(path, &build, pack, task->arena, diagnosis, task->error)
                : gt_pack_open(path, &open, pack, task->error);

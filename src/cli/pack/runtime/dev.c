@@ -35,6 +35,7 @@ static gt_status run(cli_invocation *cli)
                               .on_ready = announce,
                               .log = cli_write_log,
                               .user = cli,
+                              .trust = &cli->trust,
                               .logs_json = cli->json};
     CLI_TRY(cli_text_array(cli, "with", &options.with));
     return gt_source_develop(cli_operand(cli, 0, "."), &options, &cli->error);
@@ -59,6 +60,6 @@ const cli_command cli_dev_command = {
     .examples = "my-pack\n"
                 "my-pack --listen 127.0.0.1:0 --secret API_KEY --allow-host api.example.com",
     .options = options,
-    .groups = CLI_THREADS | CLI_LIMITS | CLI_RUN_LIMITS | CLI_NETWORK,
+    .groups = CLI_OPENS_PACKS | CLI_RUN_LIMITS | CLI_NETWORK,
     .run = run,
 };
