@@ -89,7 +89,9 @@ gt_status gt_step_write(gt_builder *builder)
         builder->pack = &builder->memory;
     if (builder->pack || options->dry_run)
         return write_pack(builder);
-    GT_TRY(gt_batch_open(task, &builder->outputs, options->output_path, &builder->pack));
+    gt_output *pack;
+    GT_TRY(gt_batch_open(task, &builder->outputs, options->output_path, &pack));
+    builder->pack = pack;
     if (!options->sbom_path)
         return write_pack(builder);
 

@@ -90,16 +90,16 @@ void gt_turns_sweep(gt_bundle_server *server);
 /* Turns the connection into a WebSocket that gets each activity after `place`. */
 void gt_stream_open(gt_bundle_server *server, gt_reply *reply, const gt_channel *channel,
                     const gt_reading_place *place);
-/* Suits the storage's `on_notice`, so any thread may call it. */
-void gt_streams_notice(void *server, const char *topic);
+/* Suits the storage's `on_notice`, so any thread may call it. `user` is the gt_bundle_server. */
+void gt_streams_notice(void *user, const char *topic);
 /* Tries again for the streams that could not be brought up to date. */
 void gt_streams_retry(gt_bundle_server *server);
 void gt_streams_close(gt_bundle_server *server);
 
 /* exchange.c */
 
-/* This is the HTTP server's handler. */
-void gt_exchange_begin(void *server, const gt_request *request, gt_reply *reply);
+/* This is the HTTP server's handler. `user` is the gt_bundle_server. */
+void gt_exchange_begin(void *user, const gt_request *request, gt_reply *reply);
 
 /* chat.c */
 

@@ -34,6 +34,9 @@ static gt_status choose_path(cli_invocation *cli, const char **path)
     if (*path && flag)
         return cli_fail(cli, GT_ERR_USAGE, NULL, "give PATH or --pack, not both");
     *path = *path ? *path : flag ? flag : ".";
+    if (cli_is_source(*path) && cli_trust_flag(cli))
+        return cli_fail(cli, GT_ERR_USAGE, "build it, and check the pack",
+                        "a source folder has no signature to check");
     return GT_OK;
 }
 
@@ -41,9 +44,6 @@ static gt_status read_providers(cli_invocation *cli, const char *path, bool vali
                                 const gt_diagnosis **diagnosis, const gt_value **providers)
 {
     CLI_TRY(choose_path(cli, &path));
-    if (cli_is_source(path) && cli_trust_flag(cli))
-        return cli_fail(cli, GT_ERR_USAGE, "build it, and check the pack",
-                        "a source folder has no signature to check");
     CLI_TRY(cli_diagnose(cli, path, cli_is_source(path),
                          (gt_doctor_options){.integrity_only = !validate}, diagnosis));
     for (size_t i = 0; i < (*diagnosis)->finding_count; i++)
