@@ -132,19 +132,18 @@ static gt_status log_in(login_edit *self)
     return save(self, with_login(self, basic));
 }
 
-/* Sets `*removed` if the helper for this part of the registry had a login. */
-static gt_status erase_with_helper(const login_edit *self, const char *scope, bool *removed)
+/* Makes a map from each of these parts of the registry that has a helper, to that helper's name. */
+static const gt_value *find_helpers(const login_edit *self, const gt_value *scopes)
 {
     gt_arena *arena = self->task->arena;
-    const char *helper =
-        gt_value_text(gt_docker_helper_for(arena, self->config, self->host, scope).value);
-    if (gt_is_blank(helper))
-        return GT_OK;
-    const char *server = gt_docker_server(arena, self->host, scope);
-    gt_str answer;
-    GT_TRY(gt_login_helper_run(&self->fetcher, helper, "erase", gt_str_of(server), NULL, &answer));
-    *removed |= answer.data != NULL;
-    return GT_OK;
+    gt_value *helpers = gt_new_map(arena);
+    GT_EACH_ITEM (item, gt_text_set(arena, scopes)) {
+        const char *scope = gt_value_str(item).data;
+        const gt_value *helper = gt_docker_helper_for(arena, self->config, self->host, scope).value;
+        if (!gt_is_blank(gt_value_text(helper)))
+            gt_put(helpers, gt_docker_server(arena, self->host, scope), helper);
+    }
+    return helpers;
 }
 
 /* The file is cleared first, so that a helper which fails leaves no password there. */
@@ -163,12 +162,18 @@ static gt_status log_out(login_edit *self)
         else
             gt_put_shared(kept, member->key, member->value);
     }
-    bool removed = gt_value_count(kept) < gt_value_count(auths);
-    if (removed)
+    const gt_value *helpers = find_helpers(self, scopes);
+    const bool is_in_file = gt_value_count(kept) < gt_value_count(auths);
+    gt_put_bool(self->report, "removed", is_in_file);
+    if (is_in_file)
         GT_TRY(save(self, kept));
-    GT_EACH_ITEM (scope, gt_text_set(arena, scopes))
-        GT_TRY(erase_with_helper(self, gt_value_text(scope), &removed));
-    gt_put_bool(self->report, "removed", removed);
+    GT_EACH_MEMBER (server, helpers) {
+        gt_str answer;
+        GT_TRY(gt_login_helper_run(&self->fetcher, gt_value_text(server->value), "erase",
+                                   server->key, NULL, &answer));
+        if (answer.data)
+            gt_put_bool(self->report, "removed", true);
+    }
     return GT_OK;
 }
 
