@@ -1,6 +1,10 @@
 /* Loads blocks off the event loop, once for all who wait, and drops the stalest. */
 #include "serve/block_cache.h"
 
+enum {
+    DEFAULT_CAPACITY = 64 << 20
+};
+
 typedef struct gt_slot {
     gt_block *block;
     struct load *load; /* under way */
@@ -167,7 +171,7 @@ gt_status gt_block_cache_open(gt_block_cache *cache, const gt_task *task, struct
                               uint64_t capacity)
 {
     cache->task = task;
-    cache->capacity = capacity;
+    cache->capacity = capacity ? capacity : DEFAULT_CAPACITY;
     TAILQ_INIT(&cache->by_use);
     return gt_jobs_open(&cache->jobs, loop, task->error);
 }

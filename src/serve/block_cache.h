@@ -29,6 +29,7 @@ typedef struct gt_block_cache {
     uint64_t spool_size;
 } gt_block_cache;
 
+/* A capacity of 0 means the default of gt_server_options. */
 gt_status gt_block_cache_open(gt_block_cache *cache, const gt_task *task, struct event_base *loop,
                               uint64_t capacity);
 /* Frees the cache, for which no waiter may still be waiting. */

@@ -5,10 +5,6 @@
 #include "serve/answer.h"
 #include "serve/http/httpd.h"
 
-enum {
-    DEFAULT_CACHE_SIZE = 64 << 20
-};
-
 struct gt_server {
     gt_task task; /* its arena holds the server too */
     const gt_router *router;
@@ -35,7 +31,7 @@ static gt_status start(gt_server *server, const gt_server_options *options)
     };
     GT_TRY(gt_httpd_open(&server->http, &server->task, &how));
     return gt_block_cache_open(&server->cache, &server->task, server->http.loop,
-                               options->cache_size ? options->cache_size : DEFAULT_CACHE_SIZE);
+                               options->cache_size);
 }
 
 gt_status gt_server_new(const gt_router *router, const gt_server_options *options,

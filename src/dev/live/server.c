@@ -74,8 +74,7 @@ typedef struct job {
 
     gt_inbound request;
     gt_outbound answer;
-    gt_producer producer;
-    gt_reply *reply; /* NULL once the client is gone */
+    gt_held_reply held;
 } job;
 
 /* Returns NULL if memory runs out. */
@@ -110,23 +109,12 @@ static void run_request(gt_work *work)
 static void finish_request(gt_work *work)
 {
     job *self = (job *)work;
-    gt_reply *reply = self->reply;
+    gt_reply *reply = gt_reply_take_back(&self->held);
     if (reply) {
-        gt_reply_defer(reply, NULL);
         gt_page_send_json(reply, self->answer.status, self->answer.body);
         gt_reply_resume(reply);
     }
     end_job(self);
-}
-
-static void await_answer(gt_producer *producer, gt_reply *reply)
-{
-    (void)producer, (void)reply;
-}
-
-static void forget_client(gt_producer *producer)
-{
-    ((job *)(void *)((char *)producer - offsetof(job, producer)))->reply = NULL;
 }
 
 static void begin_request(dev_server *server, const gt_request *request, gt_reply *reply)
@@ -141,9 +129,7 @@ static void begin_request(dev_server *server, const gt_request *request, gt_repl
         gt_arena_text(arena, request->method), gt_arena_text(arena, request->path),
         .body = gt_value_str(gt_new_bytes(arena, request->body.data, request->body.size))};
     self->answer.status = GT_REPLY_UNAVAILABLE; /* This stands if the job never runs. */
-    self->producer = (gt_producer){await_answer, forget_client};
-    self->reply = reply;
-    gt_reply_defer(reply, &self->producer);
+    gt_reply_hold(reply, &self->held);
     gt_workers_add(&server->workers, &self->work);
 }
 

@@ -15,8 +15,7 @@ struct gt_deferred {
                    gt_reply *reply);      /* is not called if the client is gone */
     void (*ended)(gt_deferred *deferred); /* optional; is called in any case, before `answer` */
 
-    gt_producer producer;
-    gt_reply *reply;
+    gt_held_reply held;
     gt_edition *edition; /* is kept alive for the work */
 };
 

@@ -1,10 +1,6 @@
 /* Changes over from one site to the next, while work on the old one goes on. */
 #include "host/server/server.h"
 
-enum {
-    DEFAULT_CACHE_SIZE = 64 << 20
-};
-
 gt_tenant_share *gt_share_of(const gt_bundle_server *server, gt_str tenant)
 {
     size_t position;
@@ -45,9 +41,8 @@ gt_status gt_editions_add(gt_bundle_server *server, gt_site *site, gt_error *err
         return gt_fail_memory(error);
     *edition = (gt_edition){
         GT_STEAL(owned), {server->task.context, GT_STEAL(arena), error}, .older = server->edition};
-    const uint64_t size = server->http_options.cache_size;
     GT_TRY(gt_block_cache_open(&edition->cache, &edition->task, server->http.loop,
-                               size ? size : DEFAULT_CACHE_SIZE));
+                               server->http_options.cache_size));
     edition->task.error = NULL; /* It was this call's. */
     for (const gt_scope *scope = site->scopes; scope < site->scopes + site->count; scope++)
         if (scope->is_allowed && !gt_share_of(server, gt_str_of(scope->tenant)))

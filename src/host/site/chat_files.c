@@ -2,6 +2,7 @@
 #include "host/site/chat_files.h"
 
 #include "pack/routes/router.h"
+#include "runtime/flow/message.h"
 #include "value/codec/codec.h"
 
 #define CHAT_PATH "/v1/web/webchat/{tenant}"
@@ -53,8 +54,7 @@ static gt_status add_file(const maker *self, const char *name, const gt_value *c
 /* Replaces a member of `parent` by a map that may be changed, and returns that map. */
 static gt_value *open_map(gt_arena *arena, gt_value *parent, const char *key)
 {
-    const gt_value *old = gt_get(parent, key);
-    gt_value *map = gt_value_type(old) == GT_MAP ? gt_value_clone(arena, old) : gt_new_map(arena);
+    gt_value *map = gt_map_edit(arena, gt_get(parent, key));
     gt_put(parent, key, map);
     return map;
 }

@@ -95,6 +95,29 @@ void gt_reply_defer(gt_reply *reply, gt_producer *producer)
     reply->producer = producer;
 }
 
+static void keep_waiting(gt_producer *producer, gt_reply *reply)
+{
+    (void)producer, (void)reply;
+}
+
+static void lose_client(gt_producer *producer)
+{
+    ((gt_held_reply *)producer)->reply = NULL;
+}
+
+void gt_reply_hold(gt_reply *reply, gt_held_reply *held)
+{
+    *held = (gt_held_reply){{keep_waiting, lose_client}, reply};
+    gt_reply_defer(reply, &held->producer);
+}
+
+gt_reply *gt_reply_take_back(gt_held_reply *held)
+{
+    if (held->reply)
+        gt_reply_defer(held->reply, NULL);
+    return held->reply;
+}
+
 void gt_reply_switch(gt_reply *reply, const char *protocol, gt_producer *producer)
 {
     reply->is_last = false; /* the connection lives on, even if the server drains */

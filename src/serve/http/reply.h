@@ -62,6 +62,16 @@ void gt_reply_defer(gt_reply *reply, gt_producer *producer);
  * handler's own callback. */
 void gt_reply_resume(gt_reply *reply);
 
+/* Keeps a reply open while its answer is found elsewhere. */
+typedef struct gt_held_reply {
+    gt_producer producer; /* comes first, so that it leads back here */
+    gt_reply *reply;      /* NULL once the client is gone */
+} gt_held_reply;
+
+void gt_reply_hold(gt_reply *reply, gt_held_reply *held);
+/* Returns the reply, for the caller to send and then resume, or NULL if the client is gone. */
+gt_reply *gt_reply_take_back(gt_held_reply *held);
+
 /* Sends a 101, and then gives the connection to `producer`, for a protocol such as "websocket". The
  * handler has checked that the request asks for that protocol. */
 void gt_reply_switch(gt_reply *reply, const char *protocol, gt_producer *producer);
